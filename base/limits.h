@@ -1,0 +1,19 @@
+/* The limits that docs/limits.md states. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+enum {
+    MAX_DEGREE = 32,
+    MAX_WIDTH = 256,         /* basis functions that act on one span of a loft */
+    MAX_POINTS = 20000000,   /* in one curve or surface */
+    MAX_COPIES = 10000,      /* of one surface */
+    MAX_WAVES = 10000,       /* on one guide */
+    MAX_PATCHES = 20000000,  /* in one mesh */
+    MAX_GRID_SIDE = 1000000, /* vertices */
+    MAX_TRIANGLES = 2000000000,
+    MAX_FILE_BYTES = 256 << 20
+};
+#define MAX_COORDINATE 1e15
+#define MAX_WEIGHT_RATIO 1e12
+
+#endif

@@ -1,0 +1,191 @@
+/* Running a task: failure, messages, and sharing a loop among threads. */
+#include "base/task.h"
+
+#include <locale.h>
+#include <omp.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+const char *batten_version(void) { return BATTEN_VERSION; }
+
+void struct_read(void *ours, size_t size, const void *theirs) {
+    memset(ours, 0, size);
+    if (theirs) {
+        size_t given = *(const size_t *)theirs;
+        memcpy(ours, theirs, given < size ? given : size);
+    }
+    *(size_t *)ours = size;
+}
+
+void struct_write(void *theirs, const void *ours, size_t size) {
+    size_t given = theirs ? *(size_t *)theirs : 0;
+    if (given > sizeof(size_t))
+        memcpy((size_t *)theirs + 1, (const size_t *)ours + 1, (given < size ? given : size) - sizeof(size_t));
+}
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+bool task_try(task *t, task_body *body, void *argument) {
+    jmp_buf landing, *outer = t->landing;
+    pool *keep = t->keep;
+    size_t place = t->place_length;
+    t->landing = &landing;
+    if (setjmp(landing)) {
+        t->landing = outer;
+        t->keep = keep;
+        place_leave(t, place);
+        return false;
+    }
+    body(t, argument);
+    t->landing = outer;
+    return true;
+}
+
+typedef struct {
+    task_body *body;
+    void *argument;
+    pool *made;
+} outermost;
+
+static void run_outermost(task *t, void *argument) {
+    outermost *call = argument;
+    t->keep = call->made = pool_child(t, &t->scratch);
+    call->body(t, call->argument);
+}
+
+bool task_run(const batten_hooks *hooks, task_body *body, void *argument, pool **made, batten_error *error) {
+    task t = {.threads = omp_in_parallel() ? 1 : omp_get_max_threads()};
+    struct_read(&t.hooks, sizeof t.hooks, hooks);
+    pool_start(&t.scratch, &t.hooks);
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
+    outermost call = {body, argument, NULL};
+    bool done = task_try(&t, run_outermost, &call);
+    if (done && made) {
+        /* On a ring of its own, the pool outlives the task. */
+        block *own = (block *)call.made - 1;
+        own->previous->next = own->next;
+        own->next->previous = own->previous;
+        own->previous = own->next = own;
+        *made = call.made;
+    }
+    pool_clear(&t.scratch);
+    uselocale(callers);
+    if (plain)
+        freelocale(plain);
+    if (error && !done) {
+        *error = t.error;
+    } else if (error) {
+        error->status = BATTEN_OK;
+        error->message[0] = 0;
+    }
+    return done;
+}
+
+static void compose(const task *t, char *text, size_t size, const char *format, va_list arguments) {
+    size_t length = t->place_length;
+    while (length && (t->place[length - 1] == ' ' || t->place[length - 1] == ':'))
+        length--;
+    int used = snprintf(text, size, "%.*s%s", (int)length, t->place, length ? ": " : "");
+    vsnprintf(text + used, size - (size_t)used, format, arguments);
+    for (char *c = text; *c; c++) /* a file's own text must not steer a terminal */
+        if ((unsigned char)*c < ' ')
+            *c = '?';
+}
+
+void fail(task *t, batten_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    batten_error error = {.status = status};
+    compose(t, error.message, sizeof error.message, format, arguments);
+    va_end(arguments);
+    t->error = error;
+    fail_again(t);
+}
+
+void fail_again(task *t) { longjmp(*t->landing, 1); }
+
+void report(task *t, batten_level level, const char *format, ...) {
+    if (!t->hooks.log || t->helper)
+        return;
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    compose(t, text, sizeof text, format, arguments);
+    va_end(arguments);
+    t->hooks.log(t->hooks.user, level, text);
+}
+
+void progress(task *t, const char *stage, double fraction) {
+    if (t->hooks.progress && !t->helper && !t->hooks.progress(t->hooks.user, stage, fraction))
+        fail(t, BATTEN_ERROR_CANCELLED, "cancelled");
+}
+
+size_t place_enter(task *t, const char *format, ...) {
+    size_t before = t->place_length;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(t->place + before, sizeof t->place - before, format, arguments);
+    va_end(arguments);
+    t->place_length += strlen(t->place + before);
+    return before;
+}
+
+void place_leave(task *t, size_t length) { t->place[t->place_length = length] = 0; }
+
+typedef struct {
+    void (*body)(task *, void *, size_t);
+    void *argument;
+    size_t count, stride;
+    atomic_size_t next;
+} shared_loop;
+
+static void take_turns(task *t, void *argument) {
+    shared_loop *loop = argument;
+    for (size_t first; (first = atomic_fetch_add(&loop->next, loop->stride)) < loop->count;)
+        for (size_t i = first; i < first + loop->stride && i < loop->count; i++) {
+            size_t mark = scratch_mark(t);
+            loop->body(t, loop->argument, i);
+            scratch_release(t, mark);
+        }
+}
+
+void parallel_for(task *t, size_t count, void (*body)(task *, void *, size_t), void *argument) {
+    shared_loop loop = {body, argument, count, 1 + count / (64 * (size_t)t->threads), 0};
+    if (t->threads < 2 || count < 2) {
+        take_turns(t, &loop);
+        return;
+    }
+    const task model = *t;
+    bool failed = false;
+#pragma omp parallel num_threads(t->threads)
+    {
+        task own = model;
+        pool keep;
+        pool_start(&keep, &own.hooks);
+        pool_start(&own.scratch, &own.hooks);
+        own.keep = &keep;
+        own.threads = 1;
+        own.helper = own.helper || omp_get_thread_num() != 0;
+        bool done = task_try(&own, take_turns, &loop);
+        if (!done)
+            atomic_store(&loop.next, count);
+        pool_clear(&own.scratch);
+#pragma omp critical(batten_merge)
+        {
+            pool_merge(t->keep, &keep);
+            if (!done && !failed) {
+                failed = true;
+                t->error = own.error;
+            }
+        }
+    }
+    if (failed)
+        fail_again(t);
+}

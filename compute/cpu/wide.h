@@ -1,0 +1,100 @@
+/* A vector of LANES floats, and the few operations on it that differ between instruction sets. */
+#ifndef COMPUTE_CPU_WIDE_H
+#define COMPUTE_CPU_WIDE_H
+
+#include "base/vec.h"
+
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+#define EACH4(f, k, from) f(k, (from)), f(k, (from) + 1), f(k, (from) + 2), f(k, (from) + 3)
+#if defined(__AVX512F__)
+#define LANES 16
+#define KERNEL kernel_16_lanes
+#define EACH(f, k) EACH4(f, k, 0), EACH4(f, k, 4), EACH4(f, k, 8), EACH4(f, k, 12)
+#define ESTIMATE_ROOT _mm512_rsqrt14_ps
+#define STREAM _mm512_stream_ps
+#elif defined(__AVX2__)
+#define LANES 8
+#define KERNEL kernel_8_lanes
+#define EACH(f, k) EACH4(f, k, 0), EACH4(f, k, 4)
+#define ESTIMATE_ROOT _mm256_rsqrt_ps
+#define STREAM _mm256_stream_ps
+#else
+#define LANES 4
+#define KERNEL kernel_4_lanes
+#define EACH(f, k) EACH4(f, k, 0)
+#ifdef __SSE2__
+#define STREAM _mm_stream_ps
+#endif
+#endif
+
+typedef float wide __attribute__((vector_size(4 * LANES), aligned(4)));
+typedef int wide_mask __attribute__((vector_size(4 * LANES)));
+
+#define LANE_NUMBER(k, i) (i)
+#define LANE_NUMBERS ((wide){EACH(LANE_NUMBER, 0)})
+
+INLINE wide splat(float x) { return x - (wide){0}; }
+INLINE wide wide_load(const float *from) { return *(const wide *)from; }
+INLINE void wide_store(float *to, wide x) { *(wide *)to = x; }
+
+INLINE wide inverse_root(wide x) {
+#ifdef ESTIMATE_ROOT
+    wide y = ESTIMATE_ROOT(x);
+    return y * (1.5F - 0.5F * x * y * y);
+#else
+    for (int i = 0; i < LANES; i++)
+        x[i] = 1 / sqrtf(x[i]);
+    return x;
+#endif
+}
+
+/* Lane i of half k of two vectors zipped; then, for vector k of three zipped in pairs, the same in two steps. */
+#define ZIP(k, i) ((k)*LANES / 2 + (i) / 2 + (i) % 2 * LANES)
+#define PAIR(k, i) (((k)*LANES + (i)) / 2)
+#define FIRST_TWO(k, i) (PAIR(k, i) / 3 * 2 + (i) % 2 + (PAIR(k, i) % 3 == 1) * LANES)
+#define WITH_THIRD(k, i) (PAIR(k, i) % 3 == 2 ? LANES + PAIR(k, i) / 3 * 2 + (i) % 2 : (i))
+#define WEAVE(k, a, b, c) __builtin_shufflevector(__builtin_shufflevector(a, b, EACH(FIRST_TWO, k)), c, EACH(WITH_THIRD, k))
+#define STORE_HALF(half, to, v)                                                                                        \
+    do {                                                                                                               \
+        wide a = __builtin_shufflevector((v)[0], (v)[1], EACH(ZIP, half));                                             \
+        wide b = __builtin_shufflevector((v)[2], (v)[3], EACH(ZIP, half));                                             \
+        wide c = __builtin_shufflevector((v)[4], (v)[5], EACH(ZIP, half));                                             \
+        wide_store(to, WEAVE(0, a, b, c));                                                                             \
+        wide_store((to) + LANES, WEAVE(1, a, b, c));                                                                   \
+        wide_store((to) + 2 * LANES, WEAVE(2, a, b, c));                                                               \
+    } while (0)
+
+/* Stores six vectors as LANES records of six floats. */
+INLINE void store_records(float *to, const wide v[6]) {
+    STORE_HALF(0, to, v);
+    STORE_HALF(1, to + 3 * LANES, v);
+}
+
+INLINE void copy_floats(float *to, const float *from, size_t count, bool stream) {
+#ifdef STREAM
+    size_t head = -(uintptr_t)to % 64 / 4;
+    if (stream && count >= head + 16) {
+        memcpy(to, from, 4 * head);
+        size_t end = head + (count - head) / 16 * 16;
+        for (size_t i = head; i < end; i += LANES)
+            STREAM(to + i, wide_load(from + i));
+        to += end, from += end, count -= end;
+    }
+#endif
+    (void)stream;
+    memcpy(to, from, 4 * count);
+}
+
+INLINE void finish_streams(void) {
+#ifdef STREAM
+    _mm_sfence();
+#endif
+}
+
+#endif

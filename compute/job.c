@@ -1,0 +1,97 @@
+/* Cutting grids and points into tiles. */
+#include "compute/job.h"
+
+job_surface job_surface_make(task *t, const surface *s, const rect *within, bool flip) {
+    job_surface on = {.surface = s, .within = *within, .flip = flip};
+    for (int d = 0; d < 2; d++) {
+        on.first[d] = basis_piece(&s->along[d], within->low[d]);
+        on.count[d] = MAX(basis_piece_before(&s->along[d], within->high[d]) - on.first[d], 0) + 1;
+    }
+    on.patches = TMP(t, uint32_t, (size_t)on.count[U] * on.count[V]);
+    return on;
+}
+
+/* The samples that lie on one piece. */
+typedef struct {
+    int piece, count;
+    float first, step;
+} run;
+
+static run run_from(const job_surface *on, int d, const samples *along, int from, int to) {
+    const basis *b = &on->surface->along[d];
+    double at = sample_at(along, from), step = along->count > 1 ? (along->last - along->first) / (along->count - 1) : 0;
+    int last = on->first[d] + on->count[d] - 1;
+    run r = {.piece = on->first[d] + interval_of(b->breaks + on->first[d], on->count[d], at), .count = MIN(to - from, TILE_SIDE)};
+    double low = b->breaks[r.piece], high = b->breaks[r.piece + 1];
+    if (r.piece < last && r.count > 1) {
+        int most_here = r.count;
+        r.count = (int)clamp((high - at) / step, 1, most_here);
+        while (r.count < most_here && sample_at(along, from + r.count) < high)
+            r.count++;
+    }
+    r.first = (float)((at - low) / (high - low));
+    r.step = r.count > 1 ? (float)(step / (high - low)) : 0;
+    return r;
+}
+
+static void add_tile(task *t, job *j, job_surface *on, run rows, run columns, size_t out, int stride, bool beside) {
+    int piece[2] = {rows.piece, columns.piece};
+    uint32_t *patch = &on->patches[(size_t)(piece[U] - on->first[U]) * on->count[V] + piece[V] - on->first[V]];
+    if (!*patch) {
+        size_t size = patch_size(on->surface);
+        RESERVE_IN(t, t->keep, j->words, j->words.count + size);
+        patch_write(on->surface, piece, on->flip, j->words.at + j->words.count);
+        *patch = (uint32_t)j->words.count + 1;
+        j->words.count += size;
+    }
+    j->band_width += (unsigned)columns.count;
+    if (!beside || j->band_width > TILE_SIDE) {
+        PUSH(t, j->bands, (uint32_t)j->tiles.count);
+        j->band_width = (unsigned)columns.count;
+    }
+    PUSH(t, j->tiles, {*patch - 1, (uint32_t)out, (uint32_t)stride, (uint16_t)rows.count, (uint16_t)columns.count,
+                       rows.first, rows.step, columns.first, columns.step});
+    PUSH(t, j->sources, {on->surface, {piece[U], piece[V]}, patch_class_of(on->surface)});
+}
+
+void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int from, int to) {
+    int width = along[V].count;
+    while (from < to) {
+        run rows = run_from(on, U, &along[U], from, to);
+        for (int column = 0; column < width;) {
+            run columns = run_from(on, V, &along[V], column, width);
+            add_tile(t, j, on, rows, columns, j->vertex_count + column, width, column > 0);
+            column += columns.count;
+        }
+        j->vertex_count += (size_t)rows.count * width;
+        from += rows.count;
+    }
+}
+
+void job_add_point(task *t, job *j, job_surface *on, uv p, size_t out) {
+    run row = run_from(on, U, &(samples){p.at[U], p.at[U], 1}, 0, 1), column = run_from(on, V, &(samples){p.at[V], p.at[V], 1}, 0, 1);
+    add_tile(t, j, on, row, column, out, 1, false);
+    j->vertex_count = MAX(j->vertex_count, out + 1);
+}
+
+static double parameter(const tile_source *from, int d, double local) {
+    const double *ends = from->surface->along[d].breaks + from->piece[d];
+    return mix(ends[0], ends[1], local < 1e-7 ? 0 : local > 1 - 2e-7 ? 1 : local);
+}
+
+void job_mend_normals(const job *j, size_t index, batten_vertex *vertices) {
+    const tile *own = &j->tiles.at[index];
+    const tile_source *from = &j->sources.at[index];
+    double side = j->words.at[own->patch][3] < 0 ? -1 : 1;
+    for (size_t row = 0; row < own->rows; row++)
+        for (size_t column = 0; column < own->columns; column++) {
+            float *normal = vertices[own->out + row * own->stride + column].normal;
+            if (normal[0] != 0 || normal[1] != 0 || normal[2] != 0)
+                continue;
+            uv p = {{parameter(from, U, own->s + (double)row * own->ds), parameter(from, V, own->t + (double)column * own->dt)}};
+            tangents at = surface_tangents_on(from->surface, from->piece, p);
+            vec limit = surface_normal_on(from->surface, from->piece, p, &at) * side;
+            for (int k = 0; k < 3; k++)
+                normal[k] = (float)limit[k];
+        }
+}

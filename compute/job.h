@@ -1,0 +1,67 @@
+/* Jobs: what an evaluator is asked for. A job is patches in single precision, and tiles of even samples on them. */
+#ifndef COMPUTE_JOB_H
+#define COMPUTE_JOB_H
+
+#include "geom/surface.h"
+#include "shaders/layout.h"
+#include <batten/mesh.h>
+
+enum { TILE_SIDE = 256 };
+
+/* Vertex (i, j) is at (s + i ds, t + j dt) on the patch, and goes to place out + i stride + j. */
+typedef struct tile {
+    uint32_t patch, out, stride;
+    uint16_t rows, columns;
+    float s, ds, t, dt;
+} tile;
+
+/* What the shader is specialised for. */
+typedef struct patch_class {
+    uint8_t rows, degree; /* the degree is 0 where it is left to vary */
+    bool rational, general;
+} patch_class;
+
+typedef struct tile_source {
+    const surface *surface;
+    int piece[2];
+    patch_class class;
+} tile_source;
+
+typedef struct job {
+    LIST(vecf) words;
+    LIST(tile) tiles;
+    LIST(tile_source) sources; /* one for each tile */
+    LIST(uint32_t) bands;      /* the first tile of each run that lies side by side, at most TILE_SIDE wide */
+    size_t vertex_count;
+    unsigned band_width;
+} job;
+
+/* count samples: first, then steps up to last. */
+typedef struct samples {
+    double first, last;
+    int count;
+} samples;
+
+INLINE double sample_at(const samples *s, int i) { return i ? mix(s->first, s->last, (double)i / (s->count - 1)) : s->first; }
+
+/* A surface, as a job's tiles use it. It remembers which of its patches the job has. */
+typedef struct job_surface {
+    const surface *surface;
+    rect within;
+    bool flip;
+    int first[2], count[2]; /* its pieces */
+    uint32_t *patches;      /* scratch: 1 + the word of each, or 0 */
+} job_surface;
+
+job_surface job_surface_make(task *t, const surface *s, const rect *within, bool flip);
+/* The words of one patch. */
+size_t patch_size(const surface *s);
+patch_class patch_class_of(const surface *s);
+void patch_write(const surface *s, const int piece[2], bool flip, vecf *words);
+/* Adds rows `from` to `to` - 1 of a grid, as the job's next vertices. */
+void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int from, int to);
+void job_add_point(task *t, job *j, job_surface *on, uv p, size_t out);
+/* Gives the limit normal, in double precision, to each vertex of a tile that an evaluator left with a zero normal. */
+void job_mend_normals(const job *j, size_t tile, batten_vertex *vertices);
+
+#endif

@@ -1,0 +1,116 @@
+/* The box round a model: samples of each face, then a climb from the outermost. */
+#include "engine/model.h"
+
+enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256 };
+
+typedef struct {
+    box box;
+    const sheet *sheet;
+    uv at[6]; /* where each side of the box touches */
+    double step[2];
+    LIST(uv) outline; /* pairs of points: the trim loops as segments */
+    size_t part;
+} reach;
+
+static bool is_inside(const reach *r, uv p) {
+    bool inside = !r->outline.count;
+    for (const uv *s = r->outline.at; s && s < r->outline.at + r->outline.count; s += 2)
+        if ((s[0].at[V] > p.at[V]) != (s[1].at[V] > p.at[V]) &&
+            p.at[U] < mix(s[0].at[U], s[1].at[U], (p.at[V] - s[0].at[V]) / (s[1].at[V] - s[0].at[V])))
+            inside = !inside;
+    return inside;
+}
+
+static double outwards(vec p, int side) { return side < 3 ? -p[side] : p[side - 3]; }
+static double box_side(const box *b, int side) { return outwards(side < 3 ? b->low : b->high, side); }
+
+static void visit(reach *r, const motion *m, uv p) {
+    vec point = moved(m, surface_at(&r->sheet->surface, rect_clamp(&UNIT_RECT, p)));
+    for (int side = 0; side < 6; side++)
+        if (outwards(point, side) > box_side(&r->box, side))
+            r->at[side] = p;
+    box_add(&r->box, point);
+}
+
+static double sample_of(const basis *b, int i, int count) {
+    double piece = (double)i * b->pieces / count;
+    int whole = MIN((int)piece, b->pieces - 1);
+    return mix(b->breaks[whole], b->breaks[whole + 1], piece - whole);
+}
+
+static int sample_count(const basis *b, int limit) {
+    return b->pieces > limit ? limit : b->pieces * MAX(1, MIN(b->width > 2 ? b->width : 1, limit / b->pieces));
+}
+
+static void sample_sheet(task *t, reach *r, const motion *m) {
+    const sheet *s = r->sheet;
+    for (size_t i = 0; i < s->trim_count; i++) {
+        const curve *c = &s->trims[i].curve;
+        for (int k = 0, count = MAX(8, sample_count(&c->basis, TRIM_SAMPLES)); k <= count; k++) {
+            vec p = curve_at(c, sample_of(&c->basis, k, count));
+            visit(r, m, (uv){{p[0], p[1]}});
+            for (int times = (k > 0) + (k < count); times--;)
+                PUSH_TMP(t, r->outline, {{p[0], p[1]}});
+        }
+    }
+    int limit = s->trim_count ? 16 : MOST_SAMPLES, count[2] = {sample_count(&s->surface.along[U], limit), sample_count(&s->surface.along[V], limit)};
+    for (int i = 0; i <= count[U]; i++)
+        for (int j = 0; j <= count[V]; j++) {
+            uv p = {{sample_of(&s->surface.along[U], i, count[U]), sample_of(&s->surface.along[V], j, count[V])}};
+            if (is_inside(r, p))
+                visit(r, m, p);
+        }
+    r->step[U] = 0.5 / count[U];
+    r->step[V] = 0.5 / count[V];
+}
+
+static void climb(reach *r, const motion *m, int side) {
+    for (int level = 0; level < 12; level++)
+        for (int way = 0; way < 4; way++) {
+            uv p = r->at[side];
+            p.at[way / 2] = clamp(p.at[way / 2] + ldexp(way % 2 ? r->step[way / 2] : -r->step[way / 2], -level), 0, 1);
+            if (is_inside(r, p))
+                visit(r, m, p);
+        }
+}
+
+box model_box(task *t, const batten_model *m, bool curves) {
+    box all = EMPTY_BOX;
+    for (size_t f = 0; f < model_face_count(m); f++) {
+        const item *it = model_face(m, f);
+        for (size_t i = 0; i < it->sheet_count * part_placements(m, face_part(it)); i++) {
+            size_t mark = scratch_mark(t);
+            motion place = part_placement(m, face_part(it), i / it->sheet_count);
+            reach r = {.box = EMPTY_BOX, .sheet = &it->sheets[i % it->sheet_count]};
+            sample_sheet(t, &r, &place);
+            for (int side = 0; side < 6; side++)
+                if (box_side(&r.box, side) + 0.05 * box_diagonal(&r.box) > box_side(&all, side))
+                    climb(&r, &place, side);
+            box_add(&all, r.box.low);
+            box_add(&all, r.box.high);
+            scratch_release(t, mark);
+        }
+    }
+    for (size_t i = 0; curves && i < m->items[BATTEN_CURVES].count; i++) {
+        const curve *c = &m->items[BATTEN_CURVES].at[i].curve;
+        for (int k = 0, count = MAX(256, 4 * c->basis.pieces); k <= count; k++)
+            box_add(&all, curve_at(c, sample_of(&c->basis, k, count)));
+    }
+    return all.low[0] <= all.high[0] ? all : (box){0};
+}
+
+typedef struct {
+    const batten_model *model;
+    double *box;
+} bounding;
+
+static void bound(task *t, void *argument) {
+    const bounding *b = argument;
+    box all = model_box(t, b->model, true);
+    store3(b->box, all.low);
+    store3(b->box + 3, all.high);
+}
+
+bool batten_model_bounds(const batten_model *model, double box[6], batten_error *error) {
+    return task_run(&model->hooks, bound, &(bounding){model, box}, NULL, error);
+}

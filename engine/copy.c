@@ -1,0 +1,97 @@
+/* Deep copies of definitions, in the current layout of each struct, with their sizes and numbers checked. */
+#include "engine/model.h"
+
+static double *copy_numbers(task *t, const char *key, const double *from, size_t count) {
+    if (count > 3 * (size_t)MAX_POINTS)
+        fail(t, BATTEN_ERROR_LIMIT, "%s has %zu numbers, and the limit is %d points", key, count, MAX_POINTS);
+    return duplicate(t, from, count, sizeof(double));
+}
+
+static double *copy_points(task *t, const char *key, const double *from, size_t count) {
+    check_points(t, key, from, count);
+    return copy_numbers(t, key, from, 3 * count);
+}
+
+static const batten_interpolation *copy_interpolation(task *t, const batten_interpolation *from) {
+    STRUCT_READ(batten_interpolation, how, from);
+    how.parameters = copy_numbers(t, "spacing", how.parameters, how.parameter_count);
+    how.start_tangent = copy_numbers(t, "start_tangent", how.start_tangent, 3);
+    how.end_tangent = copy_numbers(t, "end_tangent", how.end_tangent, 3);
+    how.tangents = copy_points(t, "tangents", how.tangents, how.tangent_count);
+    how.inner = copy_numbers(t, "inner", how.inner, 3 * MIN(how.inner_count, MAX_POINTS + 1));
+    return duplicate(t, &how, 1, sizeof how);
+}
+
+batten_curve copy_curve(task *t, const batten_curve *from) {
+    STRUCT_READ(batten_curve, c, from);
+    c.name = duplicate_text(t, c.name);
+    c.points = copy_points(t, "points", c.points, c.count);
+    c.weights = copy_numbers(t, "weights", c.weights, c.count);
+    c.knots = copy_numbers(t, "knots", c.knots, c.knot_count);
+    c.interpolation = c.type == BATTEN_CURVE_THROUGH ? copy_interpolation(t, c.interpolation) : NULL;
+    return c;
+}
+
+static const batten_curve *copy_curve_at(task *t, const char *key, size_t index, const batten_curve *from) {
+    size_t place = place_enter(t, ".%s[%zu]", key, index);
+    batten_curve c = copy_curve(t, from);
+    place_leave(t, place);
+    return duplicate(t, &c, 1, sizeof c);
+}
+
+static void check_list(task *t, const char *key, const void *list, size_t count) {
+    if (count > MAX_POINTS || (count && !list))
+        reject(t, "%s is missing, or longer than %d", key, MAX_POINTS);
+}
+
+batten_surface copy_surface(task *t, const batten_surface *from) {
+    STRUCT_READ(batten_surface, s, from);
+    if ((double)s.count[U] * (double)s.count[V] > MAX_POINTS || MAX(s.count[U], s.count[V]) > MAX_POINTS)
+        fail(t, BATTEN_ERROR_LIMIT, "it has %zu by %zu points, and the limit is %d", s.count[U], s.count[V], MAX_POINTS);
+    size_t total = s.count[U] * s.count[V];
+    for (size_t i = 0; s.points && i < 3 * total; i++)
+        if (!(fabs(s.points[i]) <= MAX_COORDINATE))
+            reject(t, "points[%zu][%zu] has the coordinate %g; each must be finite, and within %g", i / 3 / s.count[V], i / 3 % s.count[V], s.points[i], MAX_COORDINATE);
+    check_list(t, "points", s.points, total);
+    s.name = duplicate_text(t, s.name);
+    s.points = copy_numbers(t, "points", s.points, 3 * total);
+    s.weights = copy_numbers(t, "weights", s.weights, total);
+    for (int d = 0; d < 2; d++)
+        s.knots[d] = copy_numbers(t, "knots", s.knots[d], s.knot_count[d]);
+    s.u = s.type == BATTEN_SURFACE_GRID || s.type == BATTEN_SURFACE_LOFT ? copy_interpolation(t, s.u) : NULL;
+    s.v = s.type == BATTEN_SURFACE_GRID ? copy_interpolation(t, s.v) : NULL;
+    s.color = copy_numbers(t, "color", s.color, 3);
+    for (int k = 0; s.color && k < 3; k++)
+        if (!(s.color[k] >= 0 && s.color[k] <= 1))
+            reject(t, "color has the value %g; each must be from 0 to 1", s.color[k]);
+    check_list(t, "guides", s.guides, s.guide_count);
+    const batten_curve **guides = s.guide_count ? NEW(t, const batten_curve *, s.guide_count) : NULL;
+    for (size_t i = 0; i < s.guide_count; i++)
+        guides[i] = copy_curve_at(t, "guides", i, s.guides[i]);
+    s.guides = guides;
+    check_list(t, "trims", s.trims, s.trim_count);
+    const batten_trim **trims = s.trim_count ? NEW(t, const batten_trim *, s.trim_count) : NULL;
+    for (size_t i = 0; i < s.trim_count; i++) {
+        STRUCT_READ(batten_trim, own, s.trims[i]);
+        own.curve = copy_curve_at(t, "trims", i, own.curve);
+        trims[i] = duplicate(t, &own, 1, sizeof own);
+    }
+    s.trims = trims;
+    return s;
+}
+
+batten_solid copy_solid(task *t, const batten_solid *from) {
+    STRUCT_READ(batten_solid, s, from);
+    s.name = duplicate_text(t, s.name);
+    s.generatrix = copy_interpolation(t, s.generatrix);
+    check_list(t, "guides", s.guides, s.guide_count);
+    const batten_surface **guides = NEW(t, const batten_surface *, s.guide_count);
+    for (size_t i = 0; i < s.guide_count; i++) {
+        size_t place = place_enter(t, ".guides[%zu]", i);
+        batten_surface guide = copy_surface(t, s.guides[i]);
+        guides[i] = duplicate(t, &guide, 1, sizeof guide);
+        place_leave(t, place);
+    }
+    s.guides = guides;
+    return s;
+}

@@ -1,0 +1,191 @@
+/* The model's lists, and reading values from it. */
+#include "engine/model.h"
+
+#include <string.h>
+#include <strings.h>
+
+const unit_of_length units_of_length[] = {{"mm", 1e-3}, {"um", 1e-6}, {"cm", 1e-2}, {"m", 1}, {"km", 1e3}, {"in", 0.0254}, {"ft", 0.3048}};
+const char *const kind_names[] = {"curves", "surfaces", "solids", "parts"};
+
+int find_units(task *t, const char *name) {
+    for (size_t i = 0; i < COUNT(units_of_length); i++)
+        if (!name || !strcasecmp(name, units_of_length[i].name))
+            return (int)i;
+    reject(t, "the units \"%.40s\" are unknown; use um, mm, cm, m, km, in or ft", name);
+}
+
+typedef struct {
+    batten_model_options options;
+    void (*fill)(task *, batten_model *, void *);
+    void *argument;
+    batten_model *model;
+} making;
+
+static void make(task *t, void *argument) {
+    making *m = argument;
+    if (!(m->options.join >= 0 && m->options.join <= MAX_COORDINATE))
+        reject(t, "join is %g; it must be a distance", m->options.join);
+    m->model = NEW(t, batten_model, 1);
+    *m->model = (batten_model){.memory = t->keep, .hooks = t->hooks, .units = find_units(t, m->options.units), .join = m->options.join};
+    if (m->fill)
+        m->fill(t, m->model, m->argument);
+}
+
+batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *), void *argument, batten_error *error) {
+    making m = {.fill = fill, .argument = argument};
+    struct_read(&m.options, sizeof m.options, options);
+    pool *memory;
+    return task_run(m.options.hooks, make, &m, &memory, error) ? m.model : NULL;
+}
+
+batten_model *batten_model_create(const batten_model_options *options, batten_error *error) { return model_make(options, NULL, NULL, error); }
+
+void batten_model_destroy(batten_model *model) {
+    if (model)
+        pool_destroy(model->memory);
+}
+
+static motion placement_of(const batten_part *part, size_t index) {
+    motion m;
+    memcpy(&m, part->placements + 12 * index, sizeof m);
+    return m;
+}
+
+static batten_part copy_part(task *t, const batten_part *from) {
+    STRUCT_READ(batten_part, part, from);
+    if (!part.placement_count || !part.placements || part.placement_count > MAX_POINTS / 4)
+        reject(t, "a part needs from 1 to %d placements", MAX_POINTS / 4);
+    check_points(t, "placements", part.placements, 4 * part.placement_count);
+    for (size_t i = 0; i < part.placement_count; i++) {
+        motion m = placement_of(&part, i);
+        for (int k = 0; k < 3; k++)
+            if (fabs(norm(m.row[k]) - 1) > 1e-5 || fabs(dot(m.row[k], m.row[(k + 1) % 3])) > 1e-5)
+                reject(t, "placements[%zu] stretches the part; it may only turn, mirror and move it", i);
+    }
+    part.name = duplicate_text(t, part.name);
+    part.placements = duplicate(t, part.placements, 12 * part.placement_count, sizeof(double));
+    return part;
+}
+
+item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition) {
+    item it = {.memory = t->keep};
+    if (!definition)
+        reject(t, "the definition is missing");
+    if (kind == BATTEN_CURVES) {
+        it.as.curve = copy_curve(t, definition);
+        if (it.as.curve.type == BATTEN_CURVE_POINT)
+            reject(t, "a point can be a guide of a loft, but is not a curve");
+        it.curve = build_curve(t, &it.as.curve);
+    } else if (kind == BATTEN_SURFACES) {
+        it.as.surface = copy_surface(t, definition);
+        if (it.as.surface.part > model->items[BATTEN_PARTS].count)
+            reject(t, "its part is not one of the model's %zu parts", model->items[BATTEN_PARTS].count);
+        build_sheets(t, &it);
+    } else if (kind == BATTEN_SOLIDS) {
+        it.as.solid = copy_solid(t, definition);
+        build_solid(t, &it);
+    } else {
+        it.as.part = copy_part(t, definition);
+    }
+    return it;
+}
+
+void model_add(task *t, batten_model *model, batten_kind kind, const void *definition) {
+    size_t place = place_enter(t, "%s[%zu]", kind_names[kind], model->items[kind].count), mark = scratch_mark(t);
+    pool *outer = t->keep;
+    t->keep = pool_child(t, outer);
+    item it = item_build(t, model, kind, definition);
+    PUSH_IN(t, model->memory, model->items[kind], it);
+    pool_adopt(model->memory, it.memory);
+    model->revision++;
+    t->keep = outer;
+    scratch_release(t, mark);
+    place_leave(t, place);
+}
+
+typedef struct {
+    batten_model *model;
+    batten_kind kind;
+    const void *definition;
+} adding;
+
+static void add(task *t, void *argument) {
+    adding *a = argument;
+    model_add(t, a->model, a->kind, a->definition);
+}
+
+static bool add_item(batten_model *model, batten_kind kind, const void *definition, batten_error *error) {
+    return task_run(&model->hooks, add, &(adding){model, kind, definition}, NULL, error);
+}
+
+bool batten_model_add_curve(batten_model *model, const batten_curve *curve, batten_error *error) { return add_item(model, BATTEN_CURVES, curve, error); }
+bool batten_model_add_surface(batten_model *model, const batten_surface *surface, batten_error *error) { return add_item(model, BATTEN_SURFACES, surface, error); }
+bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batten_error *error) { return add_item(model, BATTEN_SOLIDS, solid, error); }
+bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error) { return add_item(model, BATTEN_PARTS, part, error); }
+
+size_t batten_model_count(const batten_model *model, batten_kind kind) { return (unsigned)kind <= BATTEN_PARTS ? model->items[kind].count : 0; }
+const char *batten_model_units(const batten_model *model) { return units_of_length[model->units].name; }
+
+static const void *definition(const batten_model *model, batten_kind kind, size_t index) {
+    return index < model->items[kind].count ? &model->items[kind].at[index].as : NULL;
+}
+
+const batten_curve *batten_model_curve(const batten_model *model, size_t index) { return definition(model, BATTEN_CURVES, index); }
+const batten_surface *batten_model_surface(const batten_model *model, size_t index) { return definition(model, BATTEN_SURFACES, index); }
+const batten_solid *batten_model_solid(const batten_model *model, size_t index) { return definition(model, BATTEN_SOLIDS, index); }
+const batten_part *batten_model_part(const batten_model *model, size_t index) { return definition(model, BATTEN_PARTS, index); }
+
+size_t part_placements(const batten_model *m, size_t part) { return part ? batten_model_part(m, part - 1)->placement_count : 1; }
+motion part_placement(const batten_model *m, size_t part, size_t index) { return part ? placement_of(batten_model_part(m, part - 1), index) : NO_MOTION; }
+
+item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index) {
+    if ((unsigned)kind >= BATTEN_PARTS)
+        reject(t, "this is for curves, surfaces and solids");
+    if (index >= model->items[kind].count)
+        reject(t, "there is no %s[%zu]: the model has %zu, numbered from 0", kind_names[kind], index, model->items[kind].count);
+    return &model->items[kind].at[index];
+}
+
+typedef struct {
+    const batten_model *model;
+    batten_kind kind;
+    size_t index, count;
+    const double *parameters;
+    double *results;
+    const item *item;
+} evaluating;
+
+enum { AT_ONCE = 512 };
+
+static void evaluate_some(task *t, void *argument, size_t group) {
+    const evaluating *e = argument;
+    size_t given = (size_t)e->kind + 1;
+    for (size_t i = group * AT_ONCE; i < MIN(e->count, (group + 1) * AT_ONCE); i++) {
+        const double *at = e->parameters + given * i;
+        for (size_t k = 0; k < given; k++)
+            if (!(at[k] >= 0 && at[k] <= 1))
+                reject(t, "the parameter %g is outside 0 to 1", at[k]);
+        if (e->kind == BATTEN_CURVES) {
+            vec series[4];
+            curve_series(&e->item->curve, basis_piece(&e->item->curve.basis, *at), *at, 1, 3, series);
+            for (int k = 0; k < 4; k++)
+                store3(e->results + 12 * i + 3 * k, series[k] * (k == 3 ? 6.0 : k == 2 ? 2.0 : 1.0));
+        } else if (e->kind == BATTEN_SURFACES) {
+            vec point, normal = surface_normal(&e->item->sheets->surface, &UNIT_RECT, (uv){{at[U], at[V]}}, &point);
+            store3(e->results + 6 * i, point);
+            store3(e->results + 6 * i + 3, e->item->sheets->flip ? -normal : normal);
+        } else {
+            store3(e->results + 3 * i, solid_at(e->item, at));
+        }
+    }
+}
+
+static void evaluate(task *t, void *argument) {
+    evaluating *e = argument;
+    e->item = model_item(t, e->model, e->kind, e->index);
+    parallel_for(t, (e->count + AT_ONCE - 1) / AT_ONCE, evaluate_some, e);
+}
+
+bool batten_model_evaluate(const batten_model *model, batten_kind kind, size_t index, const double *parameters, size_t count, double *results, batten_error *error) {
+    return task_run(&model->hooks, evaluate, &(evaluating){model, kind, index, count, parameters, results, NULL}, NULL, error);
+}

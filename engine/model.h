@@ -1,0 +1,86 @@
+/* A model: each item's definition, and the geometry that was built from it. */
+#ifndef ENGINE_MODEL_H
+#define ENGINE_MODEL_H
+
+#include "geom/interpolate.h"
+
+typedef struct trim {
+    curve curve;
+    size_t loop, edge;
+    bool reversed, pole;
+} trim;
+
+/* A surface with what meshing needs to know of it. */
+typedef struct sheet {
+    surface surface;
+    const trim *trims;
+    size_t trim_count;
+    bool flip;
+} sheet;
+
+typedef struct item {
+    pool *memory;
+    union {
+        batten_curve curve;
+        batten_surface surface;
+        batten_solid solid;
+        batten_part part;
+    } as;
+    curve curve;
+    sheet *sheets; /* a surface and its copies, or a solid's six sides */
+    size_t sheet_count;
+    surface *guides; /* of a solid */
+    curve weights;   /* of a solid: its basis along w, and for each function a row of the guides' weights */
+    double *parameters; /* of a curve that is being edited */
+    size_t capacity;    /* the points that it has room for */
+} item;
+
+struct batten_model {
+    pool *memory;
+    batten_hooks hooks;
+    LIST(item) items[BATTEN_PARTS + 1];
+    int units;
+    double join;
+    uint64_t revision;
+};
+
+typedef struct unit_of_length {
+    const char *name;
+    double metres;
+} unit_of_length;
+
+extern const unit_of_length units_of_length[];
+extern const char *const kind_names[];
+int find_units(task *t, const char *name);
+
+/* An empty model in the task's memory, and the wrapper that runs `fill` on one as a public function would. */
+batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *), void *argument, batten_error *error);
+void model_add(task *t, batten_model *model, batten_kind kind, const void *definition);
+/* Copies a definition into t->keep, and builds its geometry. */
+item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition);
+item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index);
+
+batten_curve copy_curve(task *t, const batten_curve *from);
+batten_surface copy_surface(task *t, const batten_surface *from);
+batten_solid copy_solid(task *t, const batten_solid *from);
+curve build_curve(task *t, const batten_curve *c);
+void build_sheets(task *t, item *it);
+void build_solid(task *t, item *it);
+vec solid_at(const item *it, const double at[3]);
+
+/* Surfaces, then solids, by the number that batten_source gives. */
+INLINE size_t model_face_count(const batten_model *m) { return m->items[BATTEN_SURFACES].count + m->items[BATTEN_SOLIDS].count; }
+INLINE const item *model_face(const batten_model *m, size_t face) {
+    size_t surfaces = m->items[BATTEN_SURFACES].count;
+    return face < surfaces ? &m->items[BATTEN_SURFACES].at[face] : &m->items[BATTEN_SOLIDS].at[face - surfaces];
+}
+INLINE size_t face_part(const item *it) { return it->guides ? 0 : it->as.surface.part; }
+INLINE const char *face_name(const item *it) { return it->guides ? it->as.solid.name : it->as.surface.name; }
+INLINE const double *face_color(const item *it) { return it->guides ? NULL : it->as.surface.color; }
+/* Part 0, of the surfaces that are in none, has one placement, which does not move them. */
+size_t part_placements(const batten_model *m, size_t part);
+motion part_placement(const batten_model *m, size_t part, size_t index);
+/* The box round the surfaces and solids, and round the curves too if asked. */
+box model_box(task *t, const batten_model *m, bool curves);
+
+#endif

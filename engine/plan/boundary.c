@@ -1,0 +1,141 @@
+/* Putting a face's boundary into its triangulation. Loops that cross only because they are coarsely sampled get more
+ * samples. Loops that really touch or cross are pulled apart in the triangulation alone; their vertices stay. */
+#include "engine/plan/fill.h"
+
+enum { MOST_NUDGES = 200 };
+
+static point_key key_of(const shape *sh, const side *s, int station) {
+    if (!station || s->pole)
+        return (point_key)s->corner + 1;
+    return ((point_key)s->edge + 1) << 32 | (point_key)(s->backwards ? segments_of(sh, s) - station : station);
+}
+
+void ask_for_split(task *t, filling *fl, int boundary_node) {
+    const node *n = &fl->face->nodes.at[boundary_node];
+    PUSH(t, fl->face->splits, {n->side, n->station});
+}
+
+int segment_between(const filling *fl, int a, int b) {
+    if (a >= fl->boundary_end || b >= fl->boundary_end)
+        return -1;
+    if (fl->merged[fl->following[a]] == b)
+        return a;
+    if (fl->merged[fl->following[b]] == a)
+        return b;
+    for (int i = FRAME_POINTS; i < fl->boundary_end; i++)
+        if (fl->merged[i] != i && ((fl->merged[i] == a && fl->merged[fl->following[i]] == b) || (fl->merged[i] == b && fl->merged[fl->following[i]] == a)))
+            return i;
+    return -1;
+}
+
+static void list_boundary(task *t, filling *fl) {
+    const shape *sh = fl->shape;
+    const face *f = fl->face;
+    int *starts = TMP_RAW(t, int, (size_t)f->side_count + 1);
+    for (int i = 0; i < f->side_count; i++) {
+        const side *s = sides_of(sh, f) + i;
+        starts[i] = (int)f->nodes.count;
+        for (int k = 0; k < segments_of(sh, s); k++)
+            add_node(t, fl, (node){s->stations[k].at, key_of(sh, s, k), f->first_side + i, k, -1});
+    }
+    fl->boundary_end = starts[f->side_count] = (int)f->nodes.count;
+    fl->following = TMP(t, int, fl->boundary_end);
+    fl->merged = TMP(t, int, fl->boundary_end);
+    for (int i = 0; i < f->side_count; i++)
+        for (int n = starts[i]; n < starts[i + 1]; n++)
+            fl->following[n] = n + 1 < starts[i + 1] ? n + 1 : starts[sides_of(sh, f)[i].next - f->first_side];
+}
+
+static void move_site(filling *fl, int point, double x, double y) {
+    site *s = &fl->mesh.sites.at[point];
+    s->at[0] = (int32_t)clamp(round(x), -LATTICE_SIZE / 2.0, LATTICE_SIZE * 1.5);
+    s->at[1] = (int32_t)clamp(round(y), -LATTICE_SIZE / 2.0, LATTICE_SIZE * 1.5);
+}
+
+/* Moves a point a little towards the middle of its two neighbours. */
+static void draw_in(filling *fl, int point, int strength) {
+    int before = FRAME_POINTS;
+    while (fl->following[before] != point)
+        before++;
+    const int32_t *a = fl->mesh.sites.at[before].at, *b = fl->mesh.sites.at[fl->following[point]].at, *p = fl->mesh.sites.at[point].at;
+    double x = (a[0] + (double)b[0]) / 2 - p[0], y = (a[1] + (double)b[1]) / 2 - p[1], length = hypot(x, y);
+    double share = least(0.5, 64.0 * strength * strength / most(length, 1));
+    move_site(fl, point, p[0] + x * share + (length < 4) * 3 * strength, p[1] + y * share + (length < 4) * 2 * strength);
+}
+
+/* Of the four ends of two crossing segments, moves the one that is nearest to the other segment just across it. */
+static void uncross(filling *fl, const int ends[4], int strength) {
+    double nearest = INFINITY, to[2] = {0, 0};
+    int chosen = ends[0];
+    for (int k = 0; k < 4; k++) {
+        const int32_t *p = fl->mesh.sites.at[ends[k]].at, *a = fl->mesh.sites.at[ends[k < 2 ? 2 : 0]].at, *b = fl->mesh.sites.at[ends[k < 2 ? 3 : 1]].at;
+        double x = (double)b[0] - a[0], y = (double)b[1] - a[1], length = hypot(x, y), height = (double)turn_of(a, b, p) / length;
+        if (fabs(height) < nearest) {
+            nearest = fabs(height);
+            chosen = ends[k];
+            height += copysign(4.0 * strength + nearest / 8, height);
+            to[0] = p[0] + y / length * height;
+            to[1] = p[1] - x / length * height;
+        }
+    }
+    move_site(fl, chosen, to[0], to[1]);
+}
+
+static bool is_curved(const filling *fl, int boundary_node) {
+    const node *n = &fl->face->nodes.at[boundary_node];
+    return fl->shape->sides.at[n->side].stations[n->station].bulge * fl->shape->unit > 4 * fl->shape->rounding;
+}
+
+/* Returns whether the loops went in as they are. Otherwise it has asked for splits, or moved points. */
+static bool try_loops(task *t, filling *fl, int strength) {
+    const face *f = fl->face;
+    bool clean = true;
+    triangulation_insert_all(&fl->mesh, FRAME_POINTS, fl->boundary_end, fl->merged + FRAME_POINTS);
+    for (int i = FRAME_POINTS; i < fl->boundary_end; i++)
+        if (f->nodes.at[fl->merged[i]].key != f->nodes.at[i].key) {
+            draw_in(fl, i, strength);
+            clean = false;
+        }
+    for (int i = FRAME_POINTS; i < fl->boundary_end && (clean || f->splits.count); i++) {
+        int a = fl->merged[i], b = fl->merged[fl->following[i]];
+        obstacle o = a == b ? (obstacle){-1, -1} : triangulation_fix(&fl->mesh, a, b, true);
+        if (o.a < 0)
+            continue;
+        clean = false;
+        const int both[2] = {i, o.a == o.b ? -1 : segment_between(fl, o.a, o.b)};
+        for (int k = 0; k < 2 && fl->shape->untangling; k++)
+            if (both[k] >= 0 && is_curved(fl, both[k]))
+                ask_for_split(t, fl, both[k]);
+        if (!f->splits.count && o.a == o.b)
+            draw_in(fl, o.a, strength);
+        else if (!f->splits.count)
+            uncross(fl, (int[]){a, b, o.a, o.b}, strength);
+    }
+    return clean;
+}
+
+bool fill_boundary(task *t, filling *fl) {
+    face *f = fl->face;
+    list_boundary(t, fl);
+    for (int try = 1; !try_loops(t, fl, try); try++) {
+        if (f->splits.count)
+            return false;
+        if (try == MOST_NUDGES) {
+            f->failure = "its trim loops cross each other";
+            return false;
+        }
+        triangulation old = fl->mesh;
+        triangulation_start(t, &fl->mesh, old.sites.count);
+        for (size_t i = FRAME_POINTS; i < old.sites.count; i++)
+            PUSH_TMP(t, fl->mesh.sites, old.sites.at[i]);
+        release(t, old.sites.at);
+        release(t, old.triangles.at);
+    }
+    triangulation_mark(&fl->mesh);
+    for (int i = FRAME_POINTS; i < fl->boundary_end; i++) {
+        int a = fl->merged[i], b = fl->merged[fl->following[i]], e = a == b ? -1 : triangulation_find(&fl->mesh, a, b);
+        if (e >= 0)
+            fl->shape->sides.at[f->nodes.at[i].side].face_on_left = fl->mesh.triangles.at[e / 3].state & INSIDE;
+    }
+    return true;
+}

@@ -1,0 +1,354 @@
+/* Running the planner's stages (shape.h) over each part of a model. */
+#include "engine/plan/shape.h"
+
+#include <float.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { UNTANGLING_ROUNDS = 5, MOST_ROUNDS = 16 };
+
+/* What joining, cutting off series, ignoring slight kinks and simplifying may take of the tolerance together. */
+#define SLACK (2 * PROXY_SHARE + 0.004)
+
+static bool is_in_part(const batten_model *m, size_t source, size_t part) { return face_part(model_face(m, source)) == part; }
+
+static void check_size(task *t, const batten_model *model) {
+    double patches = 0;
+    for (size_t f = 0; f < model_face_count(model); f++)
+        for (size_t i = 0; i < model_face(model, f)->sheet_count; i++)
+            patches += (double)model_face(model, f)->sheets[i].surface.along[U].pieces * model_face(model, f)->sheets[i].surface.along[V].pieces;
+    if (patches == 0)
+        reject(t, "the model has no surface to mesh%s", model->items[BATTEN_CURVES].count ? ", only curves" : "");
+    if (patches > MAX_PATCHES)
+        fail(t, BATTEN_ERROR_LIMIT, "the model has %.0f patches, and the limit is %d", patches, MAX_PATCHES);
+}
+
+plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
+    check_size(t, model);
+    if (MIN(grid[U], grid[V]) < 2 || MAX(grid[U], grid[V]) > MAX_GRID_SIDE)
+        fail(t, MIN(grid[U], grid[V]) < 2 ? BATTEN_ERROR_INPUT : BATTEN_ERROR_LIMIT, "a grid of %zu by %zu was asked for; each side must be from 2 to %d", grid[U], grid[V], MAX_GRID_SIDE);
+    plan p = {0};
+    double triangles = 0;
+    for (size_t part = 0; part <= model->items[BATTEN_PARTS].count; part++) {
+        body b = {.part = part};
+        LIST(mesh_face) faces = {0};
+        for (uint32_t source = 0; source < model_face_count(model); source++)
+            for (size_t i = 0; is_in_part(model, source, part) && i < model_face(model, source)->sheet_count; i++) {
+                const sheet *s = &model_face(model, source)->sheets[i];
+                grid_block whole = {{{0, 1, (int)grid[U]}, {0, 1, (int)grid[V]}}, .first_vertex = (uint32_t)b.vertices};
+                PUSH(t, faces, {.surface = &s->surface, .within = UNIT_RECT, .flip = s->flip, .source = source, .blocks = duplicate(t, &whole, 1, sizeof whole), .block_count = 1});
+                b.vertices += block_vertices(&whole);
+                b.triangles += block_triangles(&whole);
+                b.open_edges += 2 * (grid[U] + grid[V] - 2);
+            }
+        b.faces = faces.at;
+        b.face_count = faces.count;
+        triangles += (double)b.triangles * (double)part_placements(model, part);
+        if (faces.count)
+            PUSH(t, p.bodies, b);
+    }
+    if (triangles > MAX_TRIANGLES)
+        fail(t, BATTEN_ERROR_LIMIT, "that grid makes %.3g triangles, and the limit is %d", triangles, MAX_TRIANGLES);
+    return p;
+}
+
+/* Rounds up to two digits, so that a figure in a message is itself good enough. */
+static double rounded_up(double x) {
+    double step = pow(10, floor(log10(x)) - 1);
+    return ceil(x / step * 1.001) * step;
+}
+
+typedef struct {
+    box box;
+    double arithmetic; /* the most that an evaluator's own rounding can add */
+} extent;
+
+/* From a few samples of each surface, widened by as much as it could swell between them. */
+static void add_extent(const sheet *s, extent *e) {
+    const basis *along = s->surface.along;
+    int count[2];
+    for (int d = 0; d < 2; d++)
+        count[d] = along[d].size == 2 ? 1 : along[d].pieces > 3 ? 6 : 3;
+    box own = EMPTY_BOX;
+    for (int i = 0; i <= count[U]; i++)
+        for (int j = 0; j <= count[V]; j++)
+            box_add(&own, surface_at(&s->surface, (uv){{(double)i / count[U], (double)j / count[V]}}));
+    for (size_t i = 0; along[U].term_count + along[V].term_count == 2 && along[U].pieces * along[V].pieces > 9 && along[U].width + along[V].width < 13 && i < (size_t)along[U].size * along[V].size; i++)
+        box_add(&own, s->surface.net[i] / (s->surface.rational ? s->surface.net[i][3] : 1));
+    double longest = 0;
+    for (int d = 0; d < 2; d++)
+        for (int k = 0; k < along[d].pieces; k++)
+            longest = most(longest, along[d].breaks[k + 1] - along[d].breaks[k]);
+    double patch = box_diagonal(&own) * least(1, 2 * longest);
+    e->arithmetic = most(e->arithmetic, patch * FLT_EPSILON * (1 + 0.25 * (along[U].width + along[V].width)) * (s->surface.rational ? 1.5 : 1));
+    box_add(&e->box, own.low);
+    box_add(&e->box, own.high);
+}
+
+static double half_last_places(vec largest) {
+    for (int k = 0; k < 3; k++)
+        largest[k] = largest[k] > 0 ? ldexp(FLT_EPSILON / 2, ilogb(largest[k])) : 0;
+    return norm(largest);
+}
+
+static void measure_part(shape *sh) {
+    extent e = {EMPTY_BOX, 0};
+    for (size_t source = 0; source < model_face_count(sh->model); source++)
+        for (size_t i = 0; is_in_part(sh->model, source, sh->part) && i < model_face(sh->model, source)->sheet_count; i++)
+            add_extent(&model_face(sh->model, source)->sheets[i], &e);
+    sh->size = box_diagonal(&e.box);
+    if (!(e.box.low[0] <= e.box.high[0]))
+        return;
+    vec largest = {0};
+    for (int k = 0; k < 3; k++)
+        largest[k] = most(-e.box.low[k], e.box.high[k]) + 0.15 * (e.box.high[k] - e.box.low[k]);
+    double farthest = 0;
+    for (size_t i = 0; sh->part && i < part_placements(sh->model, sh->part); i++) {
+        motion m = part_placement(sh->model, sh->part, i);
+        farthest = most(farthest, norm(shift_of(&m)) + norm(largest));
+    }
+    sh->rounding = half_last_places(largest) + e.arithmetic + farthest * FLT_EPSILON / 2;
+    sh->join = sh->model->join > 0 ? least(sh->model->join, sh->tolerance / 4) : least(1e-6 * sh->size, sh->tolerance / 20);
+    sh->join = most(sh->join, 64 * DBL_EPSILON * norm(largest));
+}
+
+typedef struct {
+    shape *shapes;
+    size_t count;
+    LIST(struct { shape *shape; void *thing; }) work;
+    void (*stage)(task *, const shape *, face *);
+    pool *lasting;
+} planner;
+
+static void run_stage(task *t, void *argument, size_t index) {
+    const planner *p = argument;
+    p->stage(t, p->work.at[index].shape, p->work.at[index].thing);
+    if (index % 256 == 255)
+        progress(t, "planning", (double)index / (double)p->work.count);
+}
+
+static double weight_of(const face *f) {
+    const basis *along = f->mesh.surface->along;
+    return f->expected > 0 ? f->expected : f->flat ? 1 : 30.0 * along[U].pieces * along[V].pieces * (f->mesh.within.high[U] - f->mesh.within.low[U]) * (f->mesh.within.high[V] - f->mesh.within.low[V]);
+}
+
+/* Runs a stage on the pending faces. One that outweighs the rest has all the threads to itself. */
+static void each_face(task *t, planner *p, bool curved_only, void (*stage)(task *, const shape *, face *)) {
+    double total = 0;
+    p->stage = stage;
+    p->work.count = 0;
+    for (int pass = 0; pass < 2; pass++)
+        for (shape *sh = p->shapes; sh < p->shapes + p->count; sh++)
+            for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
+                if (!f->pending || f->failure || (curved_only && f->flat))
+                    continue;
+                if (!pass)
+                    total += weight_of(f);
+                else if (weight_of(f) > 2000 && weight_of(f) > 1.2 * total / t->threads)
+                    stage(t, sh, f);
+                else
+                    PUSH_IN(t, p->lasting, p->work, {sh, f});
+            }
+    parallel_for(t, p->work.count, run_stage, p);
+}
+
+static void resample(task *t, void *argument, size_t index) {
+    const planner *p = argument;
+    edge *e = p->work.at[index].thing;
+    pool *outer = t->keep;
+    t->keep = e->memory;
+    sample_edge(t, p->work.at[index].shape, e);
+    t->keep = outer;
+}
+
+static void sample_edges(task *t, planner *p) {
+    p->work.count = 0;
+    for (shape *sh = p->shapes; sh < p->shapes + p->count; sh++)
+        for (edge *e = sh->edges.at; e && e < sh->edges.at + sh->edges.count; e++) {
+            if (!e->resample)
+                continue;
+            e->resample = false;
+            e->memory = e->memory ? e->memory : pool_child(t, p->lasting);
+            PUSH_IN(t, p->lasting, p->work, {sh, e});
+            EACH_USE(sh, e, use)
+                sh->faces.at[use->face].pending = true;
+        }
+    parallel_for(t, p->work.count, resample, p);
+}
+
+/* A closed edge needs three segments, and a curved one that shares both its ends with another needs two. */
+static void set_least_segments(task *t, shape *sh) {
+    size_t mark = scratch_mark(t);
+    int *heads = TMP(t, int, sh->sides.count), *later = TMP(t, int, sh->edges.count + 1), *far = TMP(t, int, sh->edges.count + 1);
+    for (int i = 1; i <= (int)sh->edges.count; i++) {
+        edge *e = &sh->edges.at[i - 1];
+        int a = sh->sides.at[e->side].corner, b = sh->sides.at[sh->sides.at[e->side].next].corner, tries = 64;
+        if (e->pole)
+            continue;
+        e->least_segments = a == b ? 3 : 1;
+        far[i] = MAX(a, b);
+        for (int k = heads[MIN(a, b)]; k && tries-- && a != b; k = later[k])
+            if (far[k] == far[i])
+                e->least_segments = sh->edges.at[k - 1].least_segments = 2;
+        later[i] = heads[MIN(a, b)];
+        heads[MIN(a, b)] = i;
+    }
+    scratch_release(t, mark);
+}
+
+typedef struct {
+    point_key a, b;
+    int face, uses;
+} chord;
+
+/* Finds pairs of shared points that are joined in more than one place, which would pinch the mesh there. */
+static bool forbid_doubled_chords(task *t, shape *sh) {
+    size_t mark = scratch_mark(t), size = 64, before = sh->forbidden.count;
+    LIST(chord) chords = {0};
+    for (int index = 0; index < (int)sh->faces.count; index++) {
+        const face *f = &sh->faces.at[index];
+        for (size_t k = 0; !f->failure && k < 3 * f->mesh.triangle_count; k++) {
+            const node *from = &f->nodes.at[f->mesh.triangles[k / 3][k % 3]], *to = &f->nodes.at[f->mesh.triangles[k / 3][(k + 1) % 3]];
+            bool along_edge = from->key >> 32 && to->key >> 32 == from->key >> 32 && (from->key + 1 == to->key || to->key + 1 == from->key);
+            if (from->key && to->key && !along_edge)
+                PUSH_TMP(t, chords, {MIN(from->key, to->key), MAX(from->key, to->key), index, 0});
+        }
+    }
+    while (size < 2 * chords.count)
+        size *= 2;
+    chord **table = TMP(t, chord *, size), **firsts = TMP_RAW(t, chord *, chords.count);
+    for (size_t i = 0; i < chords.count; i++) {
+        chord *own = &chords.at[i];
+        size_t at = (own->a * 0x9e3779b97f4a7c15U + own->b) * 0xbf58476d1ce4e5b9U >> 32;
+        while (table[at &= size - 1] && (table[at]->a != own->a || table[at]->b != own->b))
+            at++;
+        firsts[i] = table[at] = table[at] ? table[at] : own;
+        firsts[i]->uses++;
+    }
+    for (size_t i = 0; i < chords.count; i++) {
+        const chord *own = &chords.at[i];
+        if (firsts[i]->uses <= 2 || (before && bsearch(own, sh->forbidden.at, before / 2, 2 * sizeof(point_key), compare_key_pairs)))
+            continue;
+        sh->faces.at[own->face].pending = true;
+        PUSH(t, sh->forbidden, own->a);
+        PUSH(t, sh->forbidden, own->b);
+    }
+    if (sh->forbidden.count > before)
+        qsort(sh->forbidden.at, sh->forbidden.count / 2, 2 * sizeof(point_key), compare_key_pairs);
+    scratch_release(t, mark);
+    return sh->forbidden.count > before;
+}
+
+/* Halves the segments that faces asked for. Returns whether anything has to be done again. */
+static bool take_requests(task *t, shape *sh) {
+    bool again = false;
+    for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
+        for (size_t i = 0; i < f->splits.count && !f->failure; i++) {
+            const side *s = &sh->sides.at[f->splits.at[i].side];
+            edge *e = edge_of(sh, s);
+            size_t count = 1; /* its samples before this round's were added */
+            while (e->samples.at[count - 1] < 1)
+                count++;
+            size_t k = s->backwards ? count - 2 - f->splits.at[i].station : (size_t)f->splits.at[i].station;
+            PUSH(t, e->samples, (e->samples.at[k] + e->samples.at[k + 1]) / 2);
+            again = e->resample = true;
+        }
+        f->splits.count = 0;
+        again = again || (f->pending && !f->failure);
+    }
+    return again || forbid_doubled_chords(t, sh);
+}
+
+static void start_shape(task *t, shape *sh) {
+    const batten_model *m = sh->model;
+    for (uint32_t source = 0; source < model_face_count(m); source++) {
+        const item *it = model_face(m, source);
+        for (size_t i = 0; face_part(it) == sh->part && i < it->sheet_count; i++)
+            add_faces(t, sh, &it->sheets[i], source, !it->guides && it->as.surface.caps);
+    }
+    join_sides(t, sh);
+    add_caps(t, sh);
+    set_least_segments(t, sh);
+    sh->unit = sh->tolerance * (1 - SLACK) - sh->rounding - least(sh->gap, sh->join);
+    for (size_t i = 0; i < sh->faces.count; i++) {
+        sh->faces.at[i].memory = pool_child(t, t->keep);
+        sh->faces.at[i].lasting = sh->faces.at[i].flat ? NULL : pool_child(t, t->keep);
+    }
+}
+
+static void start_some(task *t, void *shapes, size_t index) { start_shape(t, (shape *)shapes + index); }
+
+static void check_count(task *t, const planner *p) {
+    double triangles = 0;
+    for (const shape *sh = p->shapes; sh < p->shapes + p->count; sh++)
+        for (size_t i = 0; i < sh->faces.count; i++)
+            triangles += sh->faces.at[i].expected * (double)part_placements(sh->model, sh->part);
+    if (triangles > 0.9 * MAX_TRIANGLES)
+        fail(t, BATTEN_ERROR_LIMIT, "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", triangles, MAX_TRIANGLES,
+             rounded_up(p->shapes->tolerance * triangles / (0.7 * MAX_TRIANGLES)), p->shapes->angle < 1 * RADIANS ? " and a wider angle" : "");
+}
+
+static uint64_t name_failures(task *t, const shape *sh) {
+    uint64_t count = 0;
+    for (const face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
+        if (!f->failure && !f->unproven)
+            continue;
+        const item *it = model_face(sh->model, f->mesh.source);
+        const char *name = face_name(it);
+        report(t, BATTEN_WARNING, "%s[%zu]%s%.200s%s %s%s", it->guides ? "solids" : "surfaces", f->mesh.source - (it->guides ? sh->model->items[BATTEN_SURFACES].count : 0),
+               name ? " (" : "", name ? name : "", name ? ")" : "", f->failure ? "could not be meshed: " : "has a triangle that is not proven to be within the tolerance", f->failure ? f->failure : "");
+        count++;
+    }
+    return count;
+}
+
+plan plan_within(task *t, const batten_model *model, double tolerance, double angle) {
+    check_size(t, model);
+    size_t mark = scratch_mark(t);
+    plan result = {.tolerance = tolerance};
+    planner p = {.shapes = TMP(t, shape, model->items[BATTEN_PARTS].count + 1), .lasting = t->keep};
+    double rounding = 0;
+    angle = angle > 0 ? least(angle, WIDEST_ANGLE) : WIDEST_ANGLE;
+    for (size_t part = 0; part <= model->items[BATTEN_PARTS].count; part++) {
+        shape *sh = &p.shapes[p.count];
+        *sh = (shape){.model = model, .part = part, .tolerance = tolerance, .angle = angle, .angle_cosine = cos(angle) - 1e-9};
+        measure_part(sh);
+        rounding = most(rounding, sh->rounding);
+        p.count += sh->size > 0;
+    }
+    if (!p.count)
+        reject(t, "the model's surfaces have no extent");
+    if (tolerance < 1.5 * rounding)
+        fail(t, BATTEN_ERROR_LIMIT, "a tolerance of %g is finer than 32-bit floats can hold at this model's size and distance from the origin; the smallest is %.2g", tolerance, rounded_up(1.5 * rounding));
+    parallel_for(t, p.count, start_some, p.shapes);
+    each_face(t, &p, true, choose_cells);
+    check_count(t, &p);
+    each_face(t, &p, true, prove_cells);
+    for (int round = 1, again = true; again && round <= MOST_ROUNDS; round++) {
+        progress(t, "planning", 1 - 0.5 / round);
+        for (size_t i = 0; i < p.count; i++) {
+            p.shapes[i].untangling = round <= UNTANGLING_ROUNDS;
+            p.shapes[i].last_round = round == MOST_ROUNDS;
+        }
+        sample_edges(t, &p);
+        each_face(t, &p, false, fill_face);
+        again = false;
+        for (size_t i = 0; i < p.count; i++)
+            again = take_requests(t, &p.shapes[i]) || again;
+    }
+    for (shape *sh = p.shapes; sh < p.shapes + p.count; sh++) {
+        orient_faces(t, sh);
+        uint64_t failed = name_failures(t, sh);
+        PUSH(t, result.bodies, number_vertices(t, sh));
+        result.bodies.at[result.bodies.count - 1].failed_faces = failed;
+        for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
+            release(t, f->memory);
+            release(t, f->proxy.coefficients);
+            release(t, f->proxy.pieces);
+        }
+        release(t, sh->faces.at);
+        release(t, sh->sides.at);
+    }
+    scratch_release(t, mark);
+    return result;
+}

@@ -1,0 +1,355 @@
+/* Interval bounds on second derivatives, from power series, and the distances that follow from them. */
+#include "geom/bend.h"
+
+#include <float.h>
+
+enum { MOST_TERMS = MAX_DEGREE + 1, ARC_ORDER = 11 };
+
+static int series_order(const basis *b) {
+    for (int i = 1; i < b->term_count; i++)
+        if (b->terms[i].kind != TERM_ARC)
+            return basis_order(b);
+    return MAX(b->terms[0].degree, b->term_count > 1 ? ARC_ORDER : 1);
+}
+
+/* Lowers the orders for as long as what is dropped stays within the allowance. */
+static void cut_series(const vec *c, int stride, int order[2], bool rational, double allowance) {
+    for (int d = 0; d < 2; d++)
+        for (double left = allowance / 2; order[d] > (rational && d == U ? MAX_DEGREE : 3); order[d]--) {
+            for (int k = 0; k <= order[!d]; k++) {
+                vec dropped = c[d == U ? order[U] * stride + k : k * stride + order[V]];
+                left -= norm(dropped) + (dropped[3] != 0 ? INFINITY : 0);
+            }
+            if (left < 0)
+                break;
+        }
+}
+
+proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
+    proxy p = {.rational = s->rational, .unit = unit};
+    int first[2], full[2];
+    for (int d = 0; d < 2; d++) {
+        first[d] = basis_piece(&s->along[d], within->low[d]);
+        p.count[d] = MAX(basis_piece_before(&s->along[d], within->high[d]) - first[d], 0) + 1;
+        p.breaks[d] = s->along[d].breaks + first[d];
+        full[d] = series_order(&s->along[d]);
+    }
+    size_t count = (size_t)p.count[U] * p.count[V];
+    series_piece *own = p.pieces = NEW_RAW(t, series_piece, count);
+    LIST(vecf) all = {0};
+    RESERVE_IN(t, t->keep, all, count * MIN(full[U] + 1, 4) * MIN(full[V] + 1, 4));
+    vec c[(full[U] + 1) * (full[V] + 1)];
+    for (int i = 0; i < p.count[U]; i++)
+        for (int j = 0; j < p.count[V]; j++, own++) {
+            const double *bu = p.breaks[U] + i, *bv = p.breaks[V] + j;
+            *own = (series_piece){.first = all.count, .order = {full[U], full[V]}};
+            own->origin = surface_series(s, (int[]){first[U] + i, first[V] + j}, (uv){{(bu[0] + bu[1]) / 2, (bv[0] + bv[1]) / 2}},
+                                         (double[]){(bu[1] - bu[0]) / 2, (bv[1] - bv[0]) / 2}, full, c);
+            double weight = s->rational ? c[0][3] : 1, lightest = 2;
+            vec middle = c[0] / weight, scale = (vec){1 / unit, 1 / unit, 1 / unit, 1} / weight;
+            middle[3] = 0;
+            own->origin += middle;
+            for (size_t k = 0; k < COUNT(c); k++) {
+                c[k] = (c[k] - middle * (s->rational ? c[k][3] : !k)) * scale;
+                lightest -= fabs(c[k][3]);
+            }
+            cut_series(c, full[V] + 1, own->order, s->rational, PROXY_SHARE / 2 * clamp(lightest, 0, 1));
+            RESERVE_IN(t, t->keep, all, all.count + COUNT(c));
+            for (int a = 0; a <= own->order[U]; a++)
+                for (int b = 0; b <= own->order[V]; b++)
+                    all.at[all.count++] = narrow(c[a * (full[V] + 1) + b]);
+        }
+    p.coefficients = all.at;
+    return p;
+}
+
+/* The series of a piece about another point of it. */
+INLINE void shift_series(const vecf *from, int ou, int ov, float x, float y, vecf *restrict c) {
+    int n = ov + 1;
+    for (int k = 0; k < (ou + 1) * n; k++)
+        c[k] = from[k];
+    for (int i = 0; i <= ou; i++)
+        for (int pass = 0; pass < ov; pass++)
+            for (int j = ov - 1; j >= pass; j--)
+                c[i * n + j] += c[i * n + j + 1] * y;
+    for (int pass = 0; pass < ou; pass++)
+        for (int i = ou - 1; i >= pass; i--)
+            for (int j = 0; j <= ov; j++)
+                c[i * n + j] += c[(i + 1) * n + j] * x;
+}
+
+typedef struct {
+    const series_piece *piece;
+    float at[2], half[2]; /* the middle and half the size of the part in question, where the piece is -1 to 1 */
+    float rate[2];        /* of those coordinates by u and v */
+} part;
+
+static part part_of(const proxy *p, const int index[2], const rect *r) {
+    part own = {.piece = p->pieces + (size_t)index[U] * p->count[V] + index[V]};
+    for (int d = 0; d < 2; d++) {
+        const double *ends = p->breaks[d] + index[d];
+        double low = most(r->low[d], ends[0]), high = least(r->high[d], ends[1]), scale = 1 / (ends[1] - ends[0]);
+        own.at[d] = (float)(((low - ends[0]) + (high - ends[1])) * scale);
+        own.half[d] = (float)(most(high - low, 0) * scale);
+        own.rate[d] = (float)(2 * scale);
+    }
+    return own;
+}
+
+/* The point from the piece's origin, and its derivatives by u and v. */
+static const series_piece *proxy_at(const proxy *p, uv at, vecf out[3]) {
+    rect here = rect_at(at);
+    part own = part_of(p, (int[]){interval_of(p->breaks[U], p->count[U], at.at[U]), interval_of(p->breaks[V], p->count[V], at.at[V])}, &here);
+    const vecf *c = p->coefficients + own.piece->first;
+    int ou = own.piece->order[U], ov = own.piece->order[V];
+    vecf value = {0}, by_u = {0}, by_v = {0};
+    for (int i = ou; i >= 0; i--) {
+        vecf row = {0}, slope = {0};
+        for (int j = ov; j >= 0; j--) {
+            slope = slope * own.at[V] + row;
+            row = row * own.at[V] + c[i * (ov + 1) + j];
+        }
+        by_u = by_u * own.at[U] + value;
+        value = value * own.at[U] + row;
+        by_v = by_v * own.at[U] + slope;
+    }
+    float inverse = p->rational ? 1 / value[3] : 1;
+    out[0] = value * inverse;
+    out[1] = (by_u - out[0] * by_u[3]) * (inverse * own.rate[U]);
+    out[2] = (by_v - out[0] * by_v[3]) * (inverse * own.rate[V]);
+    return own.piece;
+}
+
+INLINE vecf into_frame(const bend *b, vecf a) { return b->axes[0] * a[0] + b->axes[1] * a[1] + b->axes[2] * a[2]; }
+
+static void set_frame(bend *b, vec su, vec sv) {
+    vec n = cross(su, sv), x = dot(su, su) > 0 ? unit(su) : dot(sv, sv) > 0 ? perpendicular(sv) : (vec){1, 0, 0, 0};
+    vec z = dot(n, n) > 1e-12 * dot(su, su) * dot(sv, sv) ? unit(n) : perpendicular(x), y = cross(z, x);
+    for (int k = 0; k < 3; k++)
+        b->axes[k] = narrow((vec){x[k], y[k], z[k], 0});
+    b->ux = (float)dot(su, x);
+    b->vx = (float)dot(sv, x);
+    b->vy = (float)most(dot(sv, y), 0);
+}
+
+typedef struct {
+    vecf middle, spread;
+} range;
+
+/* The range of the derivative of order (du, dv) of a series, given the sizes of its coefficients. */
+INLINE range derivative_range(const vecf *c, int ou, int ov, int du, int dv, const float half[2]) {
+    range r = {{0}, {0}};
+    if (du > ou || dv > ov)
+        return r;
+    r.middle = c[du * (ov + 1) + dv] * (du == 2 || dv == 2 ? 2.0F : 1.0F);
+    for (int i = ou; i >= du; i--) {
+        vecf row = {0};
+        for (int j = ov; j >= dv; j--)
+            row = row * half[V] + (i == du && j == dv ? (vecf){0} : abs4(c[i * (ov + 1) + j]) * (float)(dv == 2 ? j * (j - 1) : dv ? j : 1));
+        r.spread = r.spread * half[U] + row * (float)(du == 2 ? i * (i - 1) : du ? i : 1);
+    }
+    return r;
+}
+
+/* a - b w, where w is the weight's part of another range. */
+INLINE range less_product(range a, range b, range w) {
+    return (range){a.middle - b.middle * w.middle[3], a.spread + abs4(b.middle) * w.spread[3] + b.spread * (fabsf(w.middle[3]) + w.spread[3])};
+}
+
+INLINE range scaled(range a, float middle, float spread) {
+    return (range){a.middle * middle, abs4(a.middle) * spread + a.spread * (middle + spread)};
+}
+
+INLINE void part_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, bool rational, range second[3]) {
+    vecf c[MOST_TERMS * MOST_TERMS];
+    shift_series(p->coefficients + own->piece->first, ou, ov, own->at[U], own->at[V], c);
+    vecf here = rational ? c[0] / c[0][3] : (vecf){0};
+    for (int k = rational ? 0 : 2; k < (ou + 1) * (ov + 1); k++)
+        c[k] = rational ? into_frame(b, c[k] - here * c[k][3]) + (vecf){0, 0, 0, c[k][3]} : into_frame(b, c[k]);
+    second[UU] = derivative_range(c, ou, ov, 2, 0, own->half);
+    second[UV] = derivative_range(c, ou, ov, 1, 1, own->half);
+    second[VV] = derivative_range(c, ou, ov, 0, 2, own->half);
+    if (!rational)
+        return;
+    /* The quotient rule, on intervals. */
+    range q = derivative_range(c, ou, ov, 0, 0, own->half), qu = derivative_range(c, ou, ov, 1, 0, own->half), qv = derivative_range(c, ou, ov, 0, 1, own->half);
+    float largest = 1 / mostf(q.middle[3] - q.spread[3], 1e-6F * q.middle[3]), smallest = 1 / (q.middle[3] + q.spread[3]);
+    float middle = (largest + smallest) / 2, spread = (largest - smallest) / 2;
+    range s = scaled(q, middle, spread), su = scaled(less_product(qu, s, qu), middle, spread), sv = scaled(less_product(qv, s, qv), middle, spread);
+    second[UU] = scaled(less_product(less_product(less_product(second[UU], s, second[UU]), su, qu), su, qu), middle, spread);
+    second[UV] = scaled(less_product(less_product(less_product(second[UV], s, second[UV]), su, qv), sv, qu), middle, spread);
+    second[VV] = scaled(less_product(less_product(less_product(second[VV], s, second[VV]), sv, qv), sv, qv), middle, spread);
+}
+
+bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone) {
+    bend b;
+    rect wider;
+    uv center = rect_point(r, 0.5, 0.5);
+    int first[2], last[2], index[2];
+    for (int d = 0; d < 2; d++) {
+        b.margin[d] = (float)(size[d] / 16);
+        wider.low[d] = most(r->low[d] - size[d] / 16, zone->low[d]);
+        wider.high[d] = least(r->high[d] + size[d] / 16, zone->high[d]);
+        b.reach[d] = (float)most(center.at[d] - wider.low[d], wider.high[d] - center.at[d]);
+        first[d] = last[d] = interval_of(p->breaks[d], p->count[d], wider.low[d]);
+        while (last[d] + 1 < p->count[d] && p->breaks[d][last[d] + 1] < wider.high[d])
+            last[d]++;
+    }
+    vecf at[3], low[3], high[3];
+    proxy_at(p, center, at);
+    set_frame(&b, widen(at[1]), widen(at[2]));
+    for (int k = 0; k < 3; k++)
+        high[k] = -(low[k] = (vecf){FLT_MAX, FLT_MAX, FLT_MAX, FLT_MAX});
+    for (index[U] = first[U]; index[U] <= last[U]; index[U]++)
+        for (index[V] = first[V]; index[V] <= last[V]; index[V]++) {
+            part own = part_of(p, index, &wider);
+            int ou = own.piece->order[U], ov = own.piece->order[V];
+            range second[3];
+            if (p->rational)
+                part_ranges(p, &b, &own, ou, ov, true, second);
+            else if (ou == 3 && ov == 3)
+                part_ranges(p, &b, &own, 3, 3, false, second);
+            else
+                part_ranges(p, &b, &own, ou, ov, false, second);
+            for (int k = 0; k < 3; k++) {
+                float rate = own.rate[k == VV] * own.rate[k != UU];
+                low[k] = min4(low[k], (second[k].middle - second[k].spread) * rate);
+                high[k] = max4(high[k], (second[k].middle + second[k].spread) * rate);
+            }
+        }
+    for (int k = 0; k < 3; k++) {
+        b.middle[k] = (low[k] + high[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
+        b.spread[k] = (high[k] - low[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
+    }
+    return b;
+}
+
+INLINE vecf largest(const bend *b, int k) { return abs4(b->middle[k]) + b->spread[k]; }
+INLINE vecf form(const vecf q[3], float u, float v) { return q[UU] * (u * u) + q[UV] * (2 * u * v) + q[VV] * (v * v); }
+INLINE float length2(float x, float y) { return sqrtf(x * x + y * y); }
+
+/* The most of (l0 l1 a + l1 l2 b + l2 l0 c) / 2 over a triangle's barycentric coordinates l. */
+INLINE vecf peak(vecf a, vecf b, vecf c) {
+    vecf longest = max4(max4(a, b), max4(c, (vecf){0})), inverse = 1 / (longest + 1e-30F);
+    a *= inverse, b *= inverse, c *= inverse;
+    vecf within = a * b * c / (2 * (2 * (a * b + b * c + c * a) - a * a - b * b - c * c) + 1e-30F);
+    maskf acute = a + b + c > 2.001F;
+    /* An acute triangle's circumcircle is no wider than an equilateral one's. */
+    return longest * pick4(acute, min4(max4(within, (vecf){0} + 0.125F), (vecf){0} + 1.0F / 6), (vecf){0} + 0.1251F);
+}
+
+/* How much Su (d = U) or Sv can differ from the middle's. */
+INLINE vecf drift(const bend *b, int d) { return largest(b, d) * b->reach[U] + largest(b, d + 1) * b->reach[V]; }
+
+float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
+    float edges[3][2] = {{a[U], a[V]}, {c[U], c[V]}, {a[U] + c[U], a[V] + c[V]}}, size[2];
+    for (int d = 0; d < 2; d++)
+        size[d] = mostf(mostf(fabsf(edges[0][d]), fabsf(edges[1][d])), mostf(fabsf(edges[2][d]), 1e-12F));
+    /* Two quadratic forms that enclose every Hessian in the range. */
+    vecf wide_u = b->spread[UU] + b->spread[UV] * (size[V] / size[U]), wide_v = b->spread[VV] + b->spread[UV] * (size[U] / size[V]);
+    vecf above[3], below[3];
+    for (int e = 0; e < 3; e++) {
+        vecf middle = form(b->middle, edges[e][U], edges[e][V]), spread = wide_u * (edges[e][U] * edges[e][U]) + wide_v * (edges[e][V] * edges[e][V]);
+        above[e] = spread + middle;
+        below[e] = spread - middle;
+    }
+    vecf error = max4(peak(above[0], above[1], above[2]), peak(below[0], below[1], below[2]));
+    float plain = length2(error[2], mostf(length2(error[0], error[1]), sag));
+    if (!(b->ux > 0 && b->vy > 0))
+        return plain;
+    /* Sliding along the surface, by no more than the margin, takes up the error in its tangent plane. */
+    float wanted_v = error[1] / b->vy, wanted_u = (error[0] + fabsf(b->vx) * wanted_v) / b->ux;
+    float slide_u = leastf(wanted_u, b->margin[U]), slide_v = leastf(wanted_v, b->margin[V]);
+    vecf rest = (drift(b, U) * slide_u + drift(b, V) * slide_v) * 1.125F;
+    rest += (vecf){(wanted_u - slide_u) * b->ux + (wanted_v - slide_v) * fabsf(b->vx), (wanted_v - slide_v) * b->vy, error[2], 0};
+    return leastf(length2(rest[2], length2(rest[0], rest[1]) + sag), plain);
+}
+
+float bend_slab_error(const proxy *p, const bend *b, const rect *r, float sag) {
+    vecf corner[4], at[3];
+    vec origin = {0};
+    for (int k = 0; k < 4; k++) {
+        vec own = proxy_at(p, rect_point(r, k & 1, k >> 1), at)->origin;
+        if (!k)
+            origin = own;
+        corner[k] = into_frame(b, narrow((own - origin) / p->unit) + at[0]);
+    }
+    vecf along = (corner[1] - corner[0] + corner[3] - corner[2]) / 2, across = (corner[2] - corner[0] + corner[3] - corner[1]) / 2;
+    vecf twist = corner[3] - corner[2] - corner[1] + corner[0];
+    float area = along[0] * across[1] - along[1] * across[0];
+    float skew = fabsf(twist[0] * across[1] - twist[1] * across[0]) + fabsf(twist[0] * along[1] - twist[1] * along[0]);
+    if (!(area > 0 && skew <= 2.001F * area)) /* the corners do not make a convex quadrilateral */
+        return INFINITY;
+    vecf height = {(across[2] * along[1] - along[2] * across[1]) / area, (along[2] * across[0] - across[2] * along[0]) / area, 1, 0};
+    vecf level = twist * height, astray = {0};
+    float thickness = fabsf(level[0] + level[1] + level[2]) / 2;
+    for (int d = 0; d < 2; d++) {
+        float square = (float)((r->high[d] - r->low[d]) * (r->high[d] - r->low[d]) / 8);
+        vecf middle = b->middle[2 * d] * square, spread = b->spread[2 * d] * square, m = middle * height, s = spread * abs4(height);
+        thickness += mostf(fabsf(m[0] + m[1] + m[2]), s[0] + s[1] + s[2]) + s[0] + s[1] + s[2];
+        astray += abs4(middle) + spread;
+    }
+    float aside = mostf(length2(astray[0], astray[1]), sag);
+    return length2(thickness + aside * length2(height[0], height[1]), aside);
+}
+
+static vecf stray(const bend *b, const float step[2], vecf *spread) {
+    *spread = form(b->spread, fabsf(step[U]), fabsf(step[V])) / 8;
+    return form(b->middle, step[U], step[V]) / 8;
+}
+
+float bend_sag(const bend *b, const float step[2]) {
+    vecf spread, middle = stray(b, step, &spread);
+    float x = b->ux * step[U] + b->vx * step[V], y = b->vy * step[V];
+    return (fabsf(middle[1] * x - middle[0] * y) + spread[1] * fabsf(x) + spread[0] * fabsf(y)) / (length2(x, y) + 1e-30F);
+}
+
+float bend_stray(const bend *b, const float step[2]) {
+    vecf spread, middle = stray(b, step, &spread);
+    return (float)norm(widen(abs4(middle) + spread));
+}
+
+float bend_distortion(const bend *b) {
+    if (!(b->ux > 0 && b->vy > 0))
+        return INFINITY;
+    vecf ku = drift(b, U), kv = drift(b, V);
+    float lean = fabsf(b->vx) / b->vy;
+    return mostf((ku[0] + lean * ku[1]) / b->ux, kv[1] / b->vy) + sqrtf(ku[1] / b->vy * ((kv[0] + lean * kv[1]) / b->ux));
+}
+
+float bend_turn(const bend *b, const float step[2]) {
+    float h = fabsf(step[U]), k = fabsf(step[V]), keeps = 1 - bend_distortion(b);
+    vecf su = largest(b, UU) * h + largest(b, UV) * k, sv = largest(b, UV) * h + largest(b, VV) * k;
+    float x = su[2] / b->ux;
+    return length2(x, (sv[2] + fabsf(b->vx) * x) / b->vy) / (keeps * keeps * keeps);
+}
+
+/* The most of a + (b - a) s + 4 q s (1 - s) for s in [0, 1]. */
+static double crest(double a, double b, double q) {
+    return 4 * q > fabs(b - a) ? (a + b) / 2 + q + (b - a) * (b - a) / (16 * q) : most(a, b);
+}
+
+void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
+    const basis *b = &c->basis;
+    int order = series_order(b);
+    vec series[MOST_TERMS], start = curve_at(c, from);
+    low[0] = low[1] = high[0] = high[1] = 0;
+    if (from > to)
+        SWAP(from, to);
+    for (int piece = basis_piece(b, from); piece < b->pieces && b->breaks[piece] < to; piece++) {
+        double left = most(from, b->breaks[piece]), right = least(to, b->breaks[piece + 1]);
+        curve_series(c, piece, (left + right) / 2, (right - left) / 2, order, series);
+        series[0] -= start;
+        for (int i = 0; i < 2; i++) {
+            /* It differs from its chord by (1 - x^2) times a series whose terms are sums of its own. */
+            double sums[2] = {0, 0}, swing = 0, bow = 0;
+            for (int k = order; k >= 0; k--) {
+                sums[k % 2] += dot(g[i], series[k]);
+                bow = k == 2 ? -sums[0] : bow;
+                swing += k > 2 ? fabs(sums[k % 2]) : 0;
+            }
+            high[i] = most(high[i], crest(sums[0] - sums[1], sums[0] + sums[1], bow + swing));
+            low[i] = least(low[i], -crest(sums[1] - sums[0], -sums[0] - sums[1], swing - bow));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+/* Bounds on how a surface bends over a rectangle of its parameters, and from them on how far a triangle can be from
+ * it. docs/tolerance.md has the argument. Lengths are in units of the tolerance, so 1 is the most that passes. */
+#ifndef GEOM_BEND_H
+#define GEOM_BEND_H
+
+#include "geom/surface.h"
+
+typedef struct series_piece {
+    vec origin;
+    size_t first; /* of its coefficients */
+    int order[2];
+} series_piece;
+
+/* A surface's pieces as power series about their middles, cut off where the rest is below `remainder`. */
+typedef struct proxy {
+    const double *breaks[2];
+    int count[2];
+    series_piece *pieces;
+    vecf *coefficients;
+    bool rational;
+    double unit; /* the tolerance */
+} proxy;
+
+/* The share of the tolerance that cutting off the series may take. */
+#define PROXY_SHARE 0.004
+
+proxy proxy_make(task *t, const surface *s, const rect *within, double unit);
+
+enum { UU, UV, VV };
+
+/* In the frame of the rectangle's middle: x along Su, z along the normal. */
+typedef struct bend {
+    vecf middle[3], spread[3]; /* the range of each second derivative */
+    float ux, vx, vy;          /* Su = (ux, 0, 0) and Sv = (vx, vy, 0) */
+    float reach[2];            /* from the middle to the sides, margin included */
+    float margin[2];
+    vecf axes[3]; /* the frame, as the columns of the matrix that turns into it */
+} bend;
+
+/* Over `r` and a margin of 1/16 of `size` round it, as far as that lies in `zone`, where the surface is C1. */
+bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone);
+
+/* How far a triangle in the rectangle, with edges a, b and their sum in (u, v), can be from the surface. `sag` is how
+ * far the face's boundary can be from one of its edges, within the surface. */
+float bend_error(const bend *b, const float a[2], const float c[2], float sag);
+/* Another bound, for any triangle in `r`, which is the better one on cones and near poles. */
+float bend_slab_error(const proxy *p, const bend *b, const rect *r, float sag);
+/* How far the image of a straight step in (u, v) strays from its chord: sideways in the surface, and in any way. */
+float bend_sag(const bend *b, const float step[2]);
+float bend_stray(const bend *b, const float step[2]);
+/* How much Su and Sv can differ from those of the middle, as a share of them. Below 1 the surface does not fold. */
+float bend_distortion(const bend *b);
+/* The most that the normal turns over a step, in radians, given a distortion well below 1. */
+float bend_turn(const bend *b, const float step[2]);
+
+/* The range of g . (C(t) - C(from)) for t between `from` and `to`, for each of two directions g. */
+void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]);
+
+#endif

@@ -1,0 +1,71 @@
+/* A constrained triangulation of points in a square. Its points have integer coordinates, so that every test of
+ * orientation is exact. Edges are flipped towards Delaunay's in a metric that each point brings with it.
+ *
+ * Triangle k has the half-edges 3k, 3k + 1 and 3k + 2, counter-clockwise. Everything is scratch. */
+#ifndef GEOM_TRIANGULATION_H
+#define GEOM_TRIANGULATION_H
+
+#include "base/task.h"
+#include "base/vec.h"
+
+enum { LATTICE_SIZE = 1 << 29, FRAME_POINTS = 4 }; /* the first four points are a frame round the square */
+
+typedef struct site {
+    int32_t at[2];
+    float metric[3]; /* xx, xy, yy */
+    int edge;        /* a half-edge that leaves it, or -1 */
+    bool on_line[2]; /* an edge between two such points with that coordinate equal is never flipped */
+} site;
+
+enum { FIXED = 1, WALL = 2 }; /* of a half-edge: it is never flipped; crossing it leads in or out */
+enum { INSIDE = 1, FRESH = 2 }; /* of a triangle: FRESH is set whenever it changes */
+
+typedef struct triangle {
+    int point[3], twin[3];
+    uint8_t flags[3], state;
+} triangle;
+
+typedef struct triangulation {
+    task *task;
+    LIST(site) sites;
+    LIST(triangle) triangles;
+    LIST(int) stack;
+    uint32_t seed;
+} triangulation;
+
+INLINE int next_edge(int e) { return e % 3 == 2 ? e - 2 : e + 1; }
+INLINE int previous_edge(int e) { return e % 3 ? e - 1 : e + 2; }
+INLINE int edge_start(const triangulation *m, int e) { return m->triangles.at[e / 3].point[e % 3]; }
+INLINE int edge_twin(const triangulation *m, int e) { return m->triangles.at[e / 3].twin[e % 3]; }
+INLINE uint8_t edge_flags(const triangulation *m, int e) { return m->triangles.at[e / 3].flags[e % 3]; }
+/* Twice the signed area. */
+INLINE int64_t turn_of(const int32_t a[2], const int32_t b[2], const int32_t c[2]) {
+    return ((int64_t)b[0] - a[0]) * ((int64_t)c[1] - a[1]) - ((int64_t)b[1] - a[1]) * ((int64_t)c[0] - a[0]);
+}
+
+void triangulation_start(task *t, triangulation *m, size_t expected_points);
+/* A half-edge of the triangle that holds a place, found by a walk from a point that is already in. */
+int triangulation_locate(triangulation *m, const int32_t at[2], int near);
+/* Puts a listed site in. Returns it, or the site that is already there, or -1 if it lies on a fixed edge. */
+int triangulation_insert(triangulation *m, int point, int near);
+/* Puts in a run of listed sites, in an order that keeps the work in proportion to their number. */
+void triangulation_insert_all(triangulation *m, int from, int to, int *results);
+/* Puts a site on an edge, though rounding may have moved it just off. False if a triangle would turn over. */
+bool triangulation_split(triangulation *m, int edge, int point);
+/* The half-edge from a to b, or -1. */
+int triangulation_find(const triangulation *m, int a, int b);
+
+typedef struct obstacle {
+    int a, b; /* the fixed edge that is crossed, or twice the point that is in the way; -1 if there was none */
+} obstacle;
+
+/* Makes a fixed edge from a to b. A wall that is made twice is no wall. */
+obstacle triangulation_fix(triangulation *m, int a, int b, bool wall);
+/* Marks as INSIDE what lies behind an odd number of walls. */
+void triangulation_mark(triangulation *m);
+/* Clears INSIDE from a triangle, and from all that can be reached from it without crossing a fixed edge. */
+void triangulation_cut_out(triangulation *m, int edge);
+/* Flips inside edges until they are Delaunay's, or nearly so. */
+void triangulation_relax(triangulation *m);
+
+#endif

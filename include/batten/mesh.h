@@ -1,0 +1,106 @@
+/* Engines and meshes. One thread at a time may use an engine and its meshes; engines share nothing. */
+#ifndef BATTEN_MESH_H
+#define BATTEN_MESH_H
+
+#include "model.h"
+
+typedef struct batten_engine batten_engine;
+typedef struct batten_mesh batten_mesh;
+
+typedef enum batten_backend {
+    BATTEN_AUTO, /* a real GPU when the job repays its start, else the CPU, which also takes over if the GPU fails */
+    BATTEN_CPU,
+    BATTEN_VULKAN
+} batten_backend;
+
+typedef struct batten_engine_options {
+    size_t size;
+    const batten_hooks *hooks;
+    batten_backend backend;
+    int device;  /* a `number` of batten_device_list; 0 for the best */
+    int threads; /* default: every core */
+} batten_engine_options;
+#define BATTEN_ENGINE_OPTIONS(...) BATTEN_STRUCT(batten_engine_options, __VA_ARGS__)
+
+typedef struct batten_device {
+    int number;
+    bool gpu; /* false for a driver that runs on the CPU */
+    char name[256];
+} batten_device;
+
+/* Fills up to `capacity` entries, and returns how many Vulkan devices there are: none without a loader. */
+BATTEN_API size_t batten_device_list(batten_device *devices, size_t capacity);
+BATTEN_API batten_engine *batten_engine_create(const batten_engine_options *options, batten_error *error);
+BATTEN_API void batten_engine_destroy(batten_engine *engine);
+
+typedef struct batten_mesh_options {
+    size_t size;
+    double tolerance; /* in model units; default 1/1000 of the diagonal */
+    double angle;     /* degrees between the normals of a triangle's corners; default 30 without a tolerance */
+    size_t grid[2];   /* in place of both: so many vertices along u and v of each surface, nothing joined */
+} batten_mesh_options;
+#define BATTEN_MESH_OPTIONS(...) BATTEN_STRUCT(batten_mesh_options, __VA_ARGS__)
+
+/* Plans a mesh. Its size is then known, and its vertices are evaluated whenever it is written, read or streamed.
+ * The engine and the model must outlive it, and it is void once the model changes. */
+BATTEN_API batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model,
+                                          const batten_mesh_options *options, batten_error *error);
+BATTEN_API void batten_mesh_destroy(batten_mesh *mesh);
+
+typedef struct batten_mesh_info {
+    size_t size;
+    uint64_t vertices, triangles;
+    uint64_t boundary_edges; /* edges that have one triangle; the mesh is closed if there are none */
+    uint64_t failed_faces;   /* faces that could not be meshed; the log names each */
+    double tolerance;        /* 0 for a grid */
+    double gap;              /* the most by which the model's own faces miss each other along an edge */
+    double area, volume;     /* known once the mesh was written or streamed; the volume only if it is closed */
+    batten_backend backend;
+    const char *device;
+    double start_seconds, plan_seconds, evaluate_seconds, write_seconds;
+} batten_mesh_info;
+
+/* Set `info->size` first. */
+BATTEN_API void batten_mesh_describe(const batten_mesh *mesh, batten_mesh_info *info);
+
+typedef struct batten_vertex {
+    float position[3], normal[3];
+} batten_vertex;
+
+/* Where a vertex lies. On an edge, it is one of the faces that meet there. */
+typedef struct batten_source {
+    float u, v;
+    uint32_t face; /* the surface's index; solids are numbered on from the surfaces */
+} batten_source;
+
+/* Fills the caller's arrays, any of which may be NULL: `vertices` and `sources` with one entry for each vertex, and
+ * `indices` with three for each triangle, counter-clockwise from outside. */
+BATTEN_API bool batten_mesh_read(batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources,
+                                 batten_error *error);
+
+/* The next vertices, or the next triangles, which use only vertices that came before. */
+typedef struct batten_chunk {
+    size_t size;
+    const batten_vertex *vertices;
+    const batten_source *sources; /* NULL unless asked for */
+    size_t first_vertex, vertex_count;
+    const uint32_t *indices;
+    size_t triangle_count;
+} batten_chunk;
+
+/* Hands over the mesh in order, on the calling thread, in bounded memory. `receive` returns false to cancel. */
+BATTEN_API bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *user, const batten_chunk *),
+                                   void *user, batten_error *error);
+
+typedef struct batten_write_options {
+    size_t size;
+    const char *format; /* stl, obj, ply or glb; default: the path's extension */
+    bool ascii;         /* for stl and ply */
+} batten_write_options;
+#define BATTEN_WRITE_OPTIONS(...) BATTEN_STRUCT(batten_write_options, __VA_ARGS__)
+
+/* "-" is standard output. A failure leaves an existing file as it was. */
+BATTEN_API bool batten_mesh_write(batten_mesh *mesh, const char *path, const batten_write_options *options,
+                                  batten_error *error);
+
+#endif

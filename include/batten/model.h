@@ -1,0 +1,200 @@
+/* Models: curves, surfaces and solids. The structs mirror the model file; docs/model-file.md explains each key.
+ *
+ * A point is three doubles. batten copies whatever it is given. Any number of threads may read one model, and none
+ * may while it is being changed. Indices start at 0, and parameters run over [0, 1]. */
+#ifndef BATTEN_MODEL_H
+#define BATTEN_MODEL_H
+
+#include "core.h"
+
+typedef struct batten_model batten_model;
+
+typedef enum batten_method {
+    BATTEN_METHOD_DEFAULT, /* cubic, unless a function says otherwise */
+    BATTEN_LINEAR,
+    BATTEN_BEZIER,
+    BATTEN_OVERHAUSER,
+    BATTEN_CUBIC,
+    BATTEN_BSPLINE,
+    BATTEN_HERMITE,
+    BATTEN_LAGRANGE,
+    BATTEN_MONOTONE
+} batten_method;
+
+typedef enum batten_spacing {
+    BATTEN_SPACING_DEFAULT, /* centripetal for curves, chord for surfaces */
+    BATTEN_UNIFORM,
+    BATTEN_CHORD,
+    BATTEN_CENTRIPETAL,
+    BATTEN_PROJECTED
+} batten_spacing;
+
+/* How a curve passes through n points, or a surface through n rows or guides. */
+typedef struct batten_interpolation {
+    size_t size;
+    batten_method method;
+    batten_spacing spacing;
+    const double *parameters; /* in place of `spacing`: n of them, or n + 1 when closed */
+    size_t parameter_count;
+    int degree; /* of bspline and lagrange; default 3 */
+    bool closed;
+    const double *start_tangent, *end_tangent; /* of bezier, cubic and bspline */
+    const double *tangents;                    /* of hermite: one for each point */
+    size_t tangent_count;
+    const double *inner; /* of lagrange: degree - 1 points for each span; NaN marks the one to solve for */
+    size_t inner_count;  /* in points */
+} batten_interpolation;
+#define BATTEN_INTERPOLATION(...) BATTEN_STRUCT(batten_interpolation, __VA_ARGS__)
+
+typedef enum batten_curve_type {
+    BATTEN_CURVE_NURBS,
+    BATTEN_CURVE_THROUGH,
+    BATTEN_CURVE_FIT,
+    BATTEN_CURVE_ELLIPSE,
+    BATTEN_CURVE_WAVE,
+    BATTEN_CURVE_POINT /* as a guide only */
+} batten_curve_type;
+
+typedef struct batten_curve {
+    size_t size;
+    batten_curve_type type;
+    const char *name;
+    const double *points; /* an ellipse or a wave has three: the centre, a and b */
+    size_t count;
+    int degree;            /* of nurbs and fit */
+    const double *weights; /* of nurbs, as are the next four; points are not premultiplied */
+    const double *knots;   /* NULL for clamped, or for `uniform` */
+    size_t knot_count;
+    bool uniform, closed;
+    const batten_interpolation *interpolation; /* of through */
+    bool interpolate;                          /* of fit */
+    double angles[2];                          /* degrees; two zeros mean 0 to 360 */
+    double waves;
+    double amplitude; /* default 1 / waves */
+} batten_curve;
+#define BATTEN_CURVE(...) BATTEN_STRUCT(batten_curve, __VA_ARGS__)
+
+/* One curve of a trim loop, with (u, v) as its x and y. */
+typedef struct batten_trim {
+    size_t size;
+    const batten_curve *curve;
+    size_t loop;   /* trims of one loop follow each other and share this number */
+    bool reversed; /* the loop runs along the curve backwards */
+    bool pole;     /* the surface collapses to a point along it, though perhaps not exactly */
+    size_t edge;   /* trims with one number, not 0, are one edge, and their curves run the same way */
+} batten_trim;
+#define BATTEN_TRIM(...) BATTEN_STRUCT(batten_trim, __VA_ARGS__)
+
+typedef enum batten_surface_type {
+    BATTEN_SURFACE_NURBS,
+    BATTEN_SURFACE_GRID,
+    BATTEN_SURFACE_LOFT,
+    BATTEN_SURFACE_REVOLUTION
+} batten_surface_type;
+
+/* A circular array about an axis. */
+typedef struct batten_copies {
+    size_t count;
+    double center[3], axis[3]; /* the default axis is Z */
+} batten_copies;
+
+typedef struct batten_surface {
+    size_t size;
+    batten_surface_type type;
+    const char *name;
+    const double *points; /* of nurbs and grid: point (i, j) is number i * count[1] + j, with i along u */
+    size_t count[2];
+    int degree[2]; /* of nurbs, as are the next five: for u, then for v */
+    const double *weights;
+    const double *knots[2];
+    size_t knot_count[2];
+    bool uniform[2], closed[2];
+    const batten_interpolation *u, *v; /* of grid; `u` is also the generatrix of a loft */
+    const batten_curve *const *guides; /* of loft; a revolution has one, its profile */
+    size_t guide_count;
+    double center[3], axis[3], angles[2]; /* of revolution */
+    bool flip, caps;
+    batten_copies copies;
+    const batten_trim *const *trims;
+    size_t trim_count;
+    const double *color; /* sRGB, from 0 to 1 */
+    size_t part;         /* 1 for the model's first part; 0 for none */
+} batten_surface;
+#define BATTEN_SURFACE(...) BATTEN_STRUCT(batten_surface, __VA_ARGS__)
+
+/* A generatrix along w through guide surfaces. */
+typedef struct batten_solid {
+    size_t size;
+    const char *name;
+    const batten_surface *const *guides;
+    size_t guide_count;
+    const batten_interpolation *generatrix;
+} batten_solid;
+#define BATTEN_SOLID(...) BATTEN_STRUCT(batten_solid, __VA_ARGS__)
+
+/* Surfaces that are meshed once and shown in several places. */
+typedef struct batten_part {
+    size_t size;
+    const char *name;
+    const double *placements; /* 12 numbers each: the rows of [rotation | translation]; it may mirror */
+    size_t placement_count;
+} batten_part;
+#define BATTEN_PART(...) BATTEN_STRUCT(batten_part, __VA_ARGS__)
+
+typedef enum batten_kind { BATTEN_CURVES, BATTEN_SURFACES, BATTEN_SOLIDS, BATTEN_PARTS } batten_kind;
+
+typedef struct batten_model_options {
+    size_t size;
+    const batten_hooks *hooks;
+    const char *units; /* um, mm (the default), cm, m, km, in or ft; for a file, the units if it states none */
+    double join;       /* sides closer than this are one edge; default 1e-6 of the diagonal */
+} batten_model_options;
+#define BATTEN_MODEL_OPTIONS(...) BATTEN_STRUCT(batten_model_options, __VA_ARGS__)
+
+BATTEN_API batten_model *batten_model_create(const batten_model_options *options, batten_error *error);
+/* Reads any format of docs/formats.md. */
+BATTEN_API batten_model *batten_model_read(const char *path, const batten_model_options *options, batten_error *error);
+/* The same from memory. `name` serves for its extension and in messages. STEP and IGES need a file. */
+BATTEN_API batten_model *batten_model_parse(const char *name, const void *bytes, size_t size,
+                                            const batten_model_options *options, batten_error *error);
+/* Writes the model file; "-" is standard output. A failure leaves an existing file as it was. */
+BATTEN_API bool batten_model_write(const batten_model *model, const char *path, batten_error *error);
+BATTEN_API void batten_model_destroy(batten_model *model);
+
+/* Each adds at the end of its list, or leaves the model as it was. */
+BATTEN_API bool batten_model_add_curve(batten_model *model, const batten_curve *curve, batten_error *error);
+BATTEN_API bool batten_model_add_surface(batten_model *model, const batten_surface *surface, batten_error *error);
+BATTEN_API bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batten_error *error);
+BATTEN_API bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error);
+
+BATTEN_API size_t batten_model_count(const batten_model *model, batten_kind kind);
+BATTEN_API const char *batten_model_units(const batten_model *model);
+/* The definitions, valid until the model changes; NULL past the end. */
+BATTEN_API const batten_curve *batten_model_curve(const batten_model *model, size_t index);
+BATTEN_API const batten_surface *batten_model_surface(const batten_model *model, size_t index);
+BATTEN_API const batten_solid *batten_model_solid(const batten_model *model, size_t index);
+BATTEN_API const batten_part *batten_model_part(const batten_model *model, size_t index);
+/* The box round everything, copies and placements included: lowest x, y, z, then highest. */
+BATTEN_API bool batten_model_bounds(const batten_model *model, double box[6], batten_error *error);
+
+/* Evaluates one curve (at t), surface (at u, v) or solid (at u, v, w) `count` times, in double precision.
+ * Each result is, for a curve, the point and its first three derivatives by t (12 numbers); for a surface, the point
+ * and its unit normal (6); for a solid, the point (3). */
+BATTEN_API bool batten_model_evaluate(const batten_model *model, batten_kind kind, size_t index,
+                                      const double *parameters, size_t count, double *results, batten_error *error);
+
+/* What an edit rebuilt, for t or u, and for v. Spans wrap round on a closed curve. */
+typedef struct batten_change {
+    size_t size;
+    size_t first_span[2], span_count[2];
+} batten_change;
+
+/* Moves one of `points`; those of a loft's or a solid's guides are numbered on from guide to guide. A local method
+ * rebuilds only the spans that the point touches. `change` may be NULL. A failure changes nothing. */
+BATTEN_API bool batten_model_move_point(batten_model *model, batten_kind kind, size_t index, size_t point,
+                                        const double to[3], batten_change *change, batten_error *error);
+/* Adds a point at the end of an open `through` curve; an Overhauser curve rebuilds two spans. */
+BATTEN_API bool batten_model_append_point(batten_model *model, size_t curve, const double point[3],
+                                          batten_change *change, batten_error *error);
+
+#endif
