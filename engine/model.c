@@ -95,12 +95,24 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
     pool *outer = t->keep;
     t->keep = pool_child(t, outer);
     item it = item_build(t, model, kind, definition);
+    it.revision = model->revision + 1;
     PUSH_IN(t, model->memory, model->items[kind], it);
     pool_adopt(model->memory, it.memory);
     model->revision++;
     t->keep = outer;
     scratch_release(t, mark);
     place_leave(t, place);
+}
+
+void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition) {
+    pool *outer = t->keep;
+    t->keep = pool_child(t, outer);
+    item it = item_build(t, model, kind, definition);
+    t->keep = outer;
+    release(t, model->items[kind].at[index].memory);
+    pool_adopt(model->memory, it.memory);
+    it.revision = ++model->revision;
+    model->items[kind].at[index] = it;
 }
 
 typedef struct {
@@ -167,7 +179,8 @@ static void evaluate_some(task *t, void *argument, size_t group) {
                 reject(t, "the parameter %g is outside 0 to 1", at[k]);
         if (e->kind == BATTEN_CURVES) {
             vec series[4];
-            curve_series(&e->item->curve, basis_piece(&e->item->curve.basis, *at), *at, 1, 3, series);
+            double end = basis_end(&e->item->curve.basis); /* not 1 once it has been edited */
+            curve_series(&e->item->curve, basis_piece(&e->item->curve.basis, *at * end), *at * end, end, 3, series);
             for (int k = 0; k < 4; k++)
                 store3(e->results + 12 * i + 3 * k, series[k] * (k == 3 ? 6.0 : k == 2 ? 2.0 : 1.0));
         } else if (e->kind == BATTEN_SURFACES) {

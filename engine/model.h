@@ -31,8 +31,11 @@ typedef struct item {
     size_t sheet_count;
     surface *guides; /* of a solid */
     curve weights;   /* of a solid: its basis along w, and for each function a row of the guides' weights */
-    double *parameters; /* of a curve that is being edited */
-    size_t capacity;    /* the points that it has room for */
+    double scale;       /* of a curve that is being edited: its parameter for each unit of its spacing's steps */
+    size_t capacity;    /* and the points that it has room for */
+    uint64_t revision;  /* the model's, when this last changed */
+    rect changed;       /* by that change, if `local` */
+    uint64_t local;     /* the revision that it changed from, if only control points moved */
 } item;
 
 struct batten_model {
@@ -42,6 +45,7 @@ struct batten_model {
     int units;
     double join;
     uint64_t revision;
+    uint64_t lost_faces; /* that its file had, and the importer could not convert */
 };
 
 typedef struct unit_of_length {
@@ -49,13 +53,15 @@ typedef struct unit_of_length {
     double metres;
 } unit_of_length;
 
-extern const unit_of_length units_of_length[];
+enum { UNITS_OF_LENGTH = 7 };
+extern const unit_of_length units_of_length[UNITS_OF_LENGTH];
 extern const char *const kind_names[];
 int find_units(task *t, const char *name);
 
 /* An empty model in the task's memory, and the wrapper that runs `fill` on one as a public function would. */
 batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *), void *argument, batten_error *error);
 void model_add(task *t, batten_model *model, batten_kind kind, const void *definition);
+void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition);
 /* Copies a definition into t->keep, and builds its geometry. */
 item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition);
 item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index);

@@ -41,7 +41,7 @@ static void add_cap(task *t, shape *sh, const ring *r) {
         shadow.row[k][3] = -dot(shadow.row[k], corner);
     mesh_face mesh = {.surface = duplicate(t, &plane, 1, sizeof plane), .within = UNIT_RECT, .source = sh->faces.at[sh->sides.at[r->at->side].face].mesh.source};
     face *f = add_face(t, sh, &mesh);
-    f->trimmed = f->cap = f->flat = true;
+    f->trimmed = f->mesh.cap = f->flat = true;
     for (size_t i = 0; i < r->count; i++) {
         link l = r->at[i];
         const side rim = sh->sides.at[l.side];

@@ -60,7 +60,7 @@ static void measure(task *t, sampler *p, probe a, probe b, int depth) {
 static void add_stops(task *t, const sampler *p, const side *s, number_list *stops) {
     const shape *sh = p->shape;
     const face *f = &sh->faces.at[s->face];
-    const basis *b = s->curve && !f->cap ? &s->curve->basis : NULL;
+    const basis *b = s->curve && !f->mesh.cap ? &s->curve->basis : NULL;
     for (int piece = 1; b && piece < b->pieces; piece++) {
         int last = b->term_count - 1;
         double along = (b->breaks[piece] - s->range[0]) / (s->range[1] - s->range[0]);

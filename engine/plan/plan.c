@@ -107,7 +107,8 @@ static void measure_part(shape *sh) {
         motion m = part_placement(sh->model, sh->part, i);
         farthest = most(farthest, norm(shift_of(&m)) + norm(largest));
     }
-    sh->rounding = half_last_places(largest) + e.arithmetic + farthest * FLT_EPSILON / 2;
+    /* A coordinate is rounded when it is evaluated, and again if it is written in other units. */
+    sh->rounding = 2 * half_last_places(largest) + e.arithmetic + farthest * FLT_EPSILON / 2;
     sh->join = sh->model->join > 0 ? least(sh->model->join, sh->tolerance / 4) : least(1e-6 * sh->size, sh->tolerance / 20);
     sh->join = most(sh->join, 64 * DBL_EPSILON * norm(largest));
 }
@@ -339,8 +340,12 @@ plan plan_within(task *t, const batten_model *model, double tolerance, double an
     for (shape *sh = p.shapes; sh < p.shapes + p.count; sh++) {
         orient_faces(t, sh);
         uint64_t failed = name_failures(t, sh);
-        PUSH(t, result.bodies, number_vertices(t, sh));
-        result.bodies.at[result.bodies.count - 1].failed_faces = failed;
+        body made = number_vertices(t, sh);
+        made.failed_faces = failed;
+        if (made.triangles)
+            PUSH(t, result.bodies, made);
+        else
+            result.lost_faces += failed;
         for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
             release(t, f->memory);
             release(t, f->proxy.coefficients);

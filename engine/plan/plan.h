@@ -27,7 +27,7 @@ typedef struct mesh_face {
     const surface *surface; /* that the samples are on */
     const surface *stated;  /* the model's own, if the one above is a simpler one of the same shape */
     rect within;
-    bool flip;
+    bool flip, cap;
     uint32_t source;
     grid_block *blocks;
     size_t block_count;
@@ -58,6 +58,7 @@ typedef struct body {
 typedef struct plan {
     LIST(body) bodies;
     double tolerance;
+    uint64_t lost_faces; /* of parts of which nothing could be meshed */
 } plan;
 
 INLINE size_t block_vertices(const grid_block *b) { return (size_t)b->along[U].count * b->along[V].count; }

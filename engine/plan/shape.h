@@ -74,7 +74,7 @@ typedef struct split {
 typedef struct face {
     mesh_face mesh;
     int first_side, side_count;
-    bool trimmed, cap, flat;
+    bool trimmed, flat;
     bool pending;  /* it has to be filled, or filled again */
     bool unproven; /* one of its triangles could be neither proven nor split */
     const char *failure;

@@ -88,7 +88,8 @@ typedef struct batten_chunk {
     size_t triangle_count;
 } batten_chunk;
 
-/* Hands over the mesh in order, on the calling thread, in bounded memory. `receive` returns false to cancel. */
+/* Hands over the mesh in order, on the calling thread, in bounded memory. `receive` returns false to cancel.
+ * With NULL for it, the mesh is only measured. */
 BATTEN_API bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *user, const batten_chunk *),
                                    void *user, batten_error *error);
 

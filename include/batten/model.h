@@ -159,6 +159,8 @@ BATTEN_API batten_model *batten_model_parse(const char *name, const void *bytes,
                                             const batten_model_options *options, batten_error *error);
 /* Writes the model file; "-" is standard output. A failure leaves an existing file as it was. */
 BATTEN_API bool batten_model_write(const batten_model *model, const char *path, batten_error *error);
+/* Writes an SVG of the curves from above, with their points, curvature combs and slopes. */
+BATTEN_API bool batten_model_draw(const batten_model *model, const char *path, batten_error *error);
 BATTEN_API void batten_model_destroy(batten_model *model);
 
 /* Each adds at the end of its list, or leaves the model as it was. */

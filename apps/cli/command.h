@@ -1,0 +1,69 @@
+/* The command line, as it was understood, and what the commands share. */
+#ifndef APPS_CLI_COMMAND_H
+#define APPS_CLI_COMMAND_H
+
+#include <batten/batten.h>
+#include <stdio.h>
+
+#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+enum { DONE, FAILED, WRONG_USAGE, FINDINGS };
+typedef enum verb { MESH, LOFT, FIT, CHECK, EVAL, VIEW, RENDER, CONVERT, INFO, DEVICES, VERBS } verb;
+extern const char *const verb_names[VERBS];
+
+typedef struct command {
+    verb verb;
+    const char **inputs;
+    size_t input_count;
+    const char *output, *shaders;
+    bool json, quiet, fix, interpolate;
+    bool tabular; /* an option says that the inputs are tables */
+    int kind;     /* to evaluate, or -1 */
+    size_t index;
+    int size[2];
+    batten_engine_options engine;
+    batten_model_options model;
+    batten_mesh_options mesh;
+    batten_write_options write;
+    batten_table_options table;
+    batten_loft_options loft;
+    batten_interpolation method;
+    batten_view view;
+    double angles[2], zoom;
+} command;
+
+/* Prints help, or the fault, and exits, unless the line is a command. */
+command parse_command(int argc, char **argv);
+void print_help(FILE *to, int which);
+__attribute__((noreturn, format(printf, 2, 3))) void wrong_usage(const command *c, const char *format, ...);
+/* --format, or the output's extension. */
+const char *output_format(const command *c);
+
+/* Messages and a progress bar on standard error. Ctrl-C cancels a file that is being written. */
+const batten_hooks *start_reporting(const command *c);
+void say(const command *c, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* Reports an error, also as JSON if that was asked for, and returns FAILED. */
+int failed(const command *c, const batten_error *error);
+void complain(const char *input, const batten_error *error);
+bool was_interrupted(void);
+/* Ends as a signal would have, if one came. */
+int finish_reporting(int status);
+void print_string(const char *text);
+/* The members "notes" and "warnings", with a comma before. */
+void print_messages(void);
+double clock_seconds(void);
+
+batten_model *load_model(const command *c, const char *const *inputs, size_t count, batten_error *error);
+/* Points the camera as the options ask. */
+void frame_model(const command *c, const batten_model *model, batten_view *view);
+
+int run_mesh(const command *c);
+int run_fit(const command *c);
+int run_check(const command *c);
+int run_eval(const command *c);
+int run_render(const command *c);
+int run_convert(const command *c);
+int run_info(const command *c);
+int run_devices(const command *c);
+
+#endif

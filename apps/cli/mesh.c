@@ -1,0 +1,207 @@
+/* batten mesh and batten loft, of one model or of many files. */
+#include "apps/cli/command.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <omp.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct {
+    const char *const *inputs;
+    size_t count;
+    char *output;
+    int status;
+    batten_mesh_info info;
+    const char *units;
+    double read_seconds;
+    batten_error error;
+} result;
+
+typedef struct {
+    const command *command;
+    batten_engine *engine;
+    pthread_mutex_t lock; /* of the engine */
+    batten_write_options write;
+    result *results;
+    atomic_size_t next;
+} work;
+
+static void summarise(const command *c, const result *r) {
+    const batten_mesh_info *i = &r->info;
+    char within[96] = "", state[128], faults[160] = "";
+    if (i->tolerance > 0)
+        snprintf(within, sizeof within, " within %.3g %s", i->tolerance, r->units);
+    if (i->boundary_edges)
+        snprintf(state, sizeof state, "%" PRIu64 " open edges, area %.6g", i->boundary_edges, i->area);
+    else
+        snprintf(state, sizeof state, "closed, area %.6g, volume %.6g", i->area, i->volume);
+    int length = i->gap > i->tolerance / 10 ? snprintf(faults, sizeof faults, "; the model's own edges miss its faces by up to %.3g", i->gap) : 0;
+    if (i->failed_faces)
+        snprintf(faults + length, sizeof faults - (size_t)length, "; %" PRIu64 " face%s failed", i->failed_faces, i->failed_faces > 1 ? "s" : "");
+    say(c, "%s: %" PRIu64 " triangles%s, %s%s (%.3g s on %s)", strcmp(r->output, "-") != 0 ? r->output : "standard output", i->triangles, within, state, faults,
+        r->read_seconds + i->start_seconds + i->plan_seconds + i->evaluate_seconds + i->write_seconds, i->device);
+}
+
+static void print_result(const result *r) {
+    const batten_mesh_info *i = &r->info;
+    printf("{\"input\": ");
+    print_string(*r->inputs);
+    printf(r->status == FAILED ? ", \"error\": " : ", \"output\": ");
+    print_string(r->status == FAILED ? r->error.message : r->output);
+    if (r->status == FAILED)
+        return;
+    printf(", \"backend\": \"%s\", \"device\": ", i->backend == BATTEN_VULKAN ? "vulkan" : "cpu");
+    print_string(i->device);
+    printf(", \"units\": \"%s\", \"vertices\": %" PRIu64 ", \"triangles\": %" PRIu64 ", \"boundary_edges\": %" PRIu64 ", \"failed_faces\": %" PRIu64, r->units, i->vertices, i->triangles, i->boundary_edges, i->failed_faces);
+    printf(i->tolerance > 0 ? ", \"tolerance\": %.15g" : ", \"tolerance\": null", i->tolerance);
+    printf(", \"gap\": %.6g, \"area\": %.12g", i->gap, i->area);
+    printf(i->boundary_edges ? ", \"volume\": null" : ", \"volume\": %.12g", i->volume);
+    printf(", \"seconds\": {\"read\": %.6f, \"start\": %.6f, \"plan\": %.6f, \"evaluate\": %.6f, \"write\": %.6f}", r->read_seconds, i->start_seconds, i->plan_seconds, i->evaluate_seconds, i->write_seconds);
+}
+
+static void mesh_one(work *w, result *r) {
+    const command *c = w->command;
+    double start = clock_seconds();
+    batten_model *model = load_model(c, r->inputs, r->count, &r->error);
+    r->read_seconds = clock_seconds() - start;
+    r->status = FAILED;
+    pthread_mutex_lock(&w->lock);
+    batten_mesh *mesh = model ? batten_tessellate(w->engine, model, &c->mesh, &r->error) : NULL;
+    if (mesh && batten_mesh_write(mesh, r->output, &w->write, &r->error)) {
+        r->info.size = sizeof r->info;
+        batten_mesh_describe(mesh, &r->info);
+        r->units = batten_model_units(model);
+        r->status = r->info.failed_faces ? FINDINGS : DONE;
+        summarise(c, r);
+    }
+    batten_mesh_destroy(mesh);
+    pthread_mutex_unlock(&w->lock);
+    batten_model_destroy(model);
+}
+
+/* Files are read side by side, which is most of the time for CAD files, and take turns on the engine. */
+static void *take_files(void *argument) {
+    work *w = argument;
+    for (size_t i; !was_interrupted() && (i = atomic_fetch_add(&w->next, 1)) < w->command->input_count;) {
+        mesh_one(w, &w->results[i]);
+        if (w->results[i].status == FAILED)
+            complain(*w->results[i].inputs, &w->results[i].error);
+    }
+    return NULL;
+}
+
+static int by_output(const void *a, const void *b) {
+    const result *x = *(result *const *)a, *y = *(result *const *)b;
+    int order = strcmp(x->output, y->output);
+    return order ? order : (x > y) - (x < y);
+}
+
+/* part.step becomes part.stl; if part.igs came too, they become part.step.stl and part.igs.stl, or else are numbered. */
+static bool name_outputs(work *w) {
+    const command *c = w->command;
+    result **order = calloc(c->input_count, sizeof(result *));
+    bool good = order;
+    for (size_t i = 0; good && i < c->input_count; i++) {
+        *(order[i] = &w->results[i]) = (result){.inputs = &c->inputs[i], .count = 1};
+        good = (order[i]->output = calloc(strlen(c->output) + strlen(c->inputs[i]) + 64, 1));
+    }
+    for (int round = 0; good && round < 3; round++) {
+        for (size_t i = 0; i < c->input_count; i++)
+            order[i]->status = !round || (i && !strcmp(order[i]->output, order[i - 1]->output)) || (i + 1 < c->input_count && !strcmp(order[i]->output, order[i + 1]->output));
+        for (result *r = w->results; r < w->results + c->input_count; r++) {
+            const char *slash = strrchr(*r->inputs, '/'), *name = slash ? slash + 1 : *r->inputs, *dot = round ? NULL : strrchr(name, '.');
+            char number[24] = "";
+            if (round == 2)
+                snprintf(number, sizeof number, ".%td", r - w->results + 1);
+            if (r->status)
+                snprintf(r->output, strlen(c->output) + strlen(*r->inputs) + 64, "%s%s%.*s%s.%s", c->output, c->output[strlen(c->output) - 1] == '/' ? "" : "/",
+                         (int)(dot ? (size_t)(dot - name) : strlen(name)), name, number, w->write.format);
+        }
+        qsort(order, c->input_count, sizeof(result *), by_output);
+    }
+    free(order);
+    return good;
+}
+
+static void make_folders(const char *path) {
+    char *own = strdup(path);
+    for (char *slash = own; slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = 0;
+        mkdir(own, 0777);
+    }
+    free(own);
+}
+
+static int report_files(const work *w, double seconds) {
+    const command *c = w->command;
+    size_t counts[4] = {0};
+    uint64_t triangles = 0;
+    for (size_t i = 0; i < c->input_count; i++) {
+        counts[w->results[i].status]++;
+        triangles += w->results[i].info.triangles;
+        if (c->json) {
+            printf(i ? "}, " : "{\"files\": [");
+            print_result(&w->results[i]);
+        }
+    }
+    if (c->json)
+        printf("}], \"meshed\": %zu, \"failed\": %zu, \"triangles\": %" PRIu64 "}\n", c->input_count - counts[FAILED], counts[FAILED], triangles);
+    say(c, "%zu of %zu files meshed, %zu of them with faces that failed: %" PRIu64 " triangles in %.3g s", c->input_count - counts[FAILED], c->input_count, counts[FINDINGS], triangles, seconds);
+    return counts[FAILED] ? FAILED : counts[FINDINGS] ? FINDINGS : DONE;
+}
+
+static int mesh_files(work *w) {
+    enum { MOST_READERS = 64 };
+    const command *c = w->command;
+    double start = clock_seconds();
+    w->write.format = w->write.format ? w->write.format : "stl";
+    w->results = calloc(c->input_count, sizeof(result));
+    int status = FAILED;
+    if (w->results && name_outputs(w)) {
+        make_folders(w->results->output);
+        pthread_t readers[MOST_READERS];
+        size_t count = 0;
+        while (count + 1 < (size_t)omp_get_max_threads() && count + 1 < c->input_count && count < MOST_READERS && !pthread_create(&readers[count], NULL, take_files, w))
+            count++;
+        take_files(w);
+        while (count)
+            pthread_join(readers[--count], NULL);
+        status = was_interrupted() ? FAILED : report_files(w, clock_seconds() - start);
+    } else {
+        failed(c, &(batten_error){BATTEN_ERROR_MEMORY, "out of memory"});
+    }
+    for (size_t i = 0; w->results && i < c->input_count; i++)
+        free(w->results[i].output);
+    free(w->results);
+    return status;
+}
+
+int run_mesh(const command *c) {
+    struct stat about;
+    bool folder = c->verb == MESH && (c->output[strlen(c->output) - 1] == '/' || (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
+    if (c->verb == MESH && c->input_count > 1 && !folder)
+        wrong_usage(c, "several inputs need a folder, as in -o meshes/; `batten loft` joins sections into one solid");
+    if (!strcasecmp(output_format(c), "json"))
+        return run_convert(c);
+    result r = {.inputs = c->inputs, .count = c->input_count, .output = (char *)c->output};
+    work w = {c, batten_engine_create(&c->engine, &r.error), PTHREAD_MUTEX_INITIALIZER, c->write, NULL, 0};
+    if (!w.engine)
+        return failed(c, &r.error);
+    if (folder)
+        r.status = mesh_files(&w);
+    else
+        mesh_one(&w, &r);
+    if (!folder && r.status == FAILED) {
+        failed(c, &r.error);
+    } else if (!folder && c->json) {
+        print_result(&r);
+        print_messages();
+        printf("}\n");
+    }
+    batten_engine_destroy(w.engine);
+    return r.status;
+}

@@ -1,0 +1,160 @@
+/* Messages, progress, interruption, and the pieces of JSON results. */
+#include "apps/cli/command.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { MOST_KEPT = 200, BAR = 30 };
+
+/* One process runs one command, and a signal handler has nowhere else to look. */
+static volatile sig_atomic_t writing, interruption;
+static struct {
+    pthread_mutex_t lock;
+    bool terminal, bar_shown, quiet;
+    double next_bar;
+    char *kept[2][MOST_KEPT];
+    size_t count[2];
+} reporter = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+double clock_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void print_line(const char *start, const char *text) {
+    pthread_mutex_lock(&reporter.lock);
+    fprintf(stderr, "%s%s%s\n", reporter.bar_shown ? "\r\033[K" : "", start, text);
+    reporter.bar_shown = false;
+    pthread_mutex_unlock(&reporter.lock);
+}
+
+static void on_log(void *user, batten_level level, const char *message) {
+    (void)user;
+    if (level == BATTEN_WARNING || !reporter.quiet)
+        print_line(level == BATTEN_WARNING ? "batten: warning: " : "", message);
+    pthread_mutex_lock(&reporter.lock);
+    if (reporter.count[level] < MOST_KEPT && (reporter.kept[level][reporter.count[level]] = strdup(message)))
+        reporter.count[level]++;
+    pthread_mutex_unlock(&reporter.lock);
+}
+
+static bool on_progress(void *user, const char *stage, double fraction) {
+    (void)user;
+    if (!strcmp(stage, "writing"))
+        writing = true;
+    pthread_mutex_lock(&reporter.lock);
+    if (reporter.terminal && clock_seconds() > reporter.next_bar) {
+        fprintf(stderr, "\r%-10s [%-*.*s] %3.0f%%", stage, BAR, (int)(fraction * BAR), "##############################", 100 * fraction);
+        reporter.bar_shown = true;
+        reporter.next_bar = clock_seconds() + 0.1;
+    }
+    pthread_mutex_unlock(&reporter.lock);
+    return !interruption;
+}
+
+/* Once there may be a temporary file, the library is asked to stop, so that it removes the file. */
+static void on_signal(int number) {
+    if (writing && !interruption) {
+        interruption = number;
+        alarm(5); /* in case a pipe that nobody reads holds the write up */
+        return;
+    }
+    number = interruption ? interruption : number;
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+const batten_hooks *start_reporting(const command *c) {
+    static const batten_hooks hooks = {.size = sizeof hooks, .log = on_log, .progress = on_progress};
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGALRM};
+    reporter.quiet = c->quiet;
+    reporter.terminal = !c->quiet && c->verb != VIEW && isatty(STDERR_FILENO);
+    reporter.next_bar = clock_seconds() + 0.2;
+    for (size_t i = 0; i < COUNT(signals) && c->verb != VIEW; i++)
+        if (signal(signals[i], on_signal) == SIG_IGN)
+            signal(signals[i], SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* a write past a size limit then fails like any other */
+    return &hooks;
+}
+
+bool was_interrupted(void) { return interruption; }
+
+int finish_reporting(int status) {
+    if (reporter.bar_shown)
+        fputs("\r\033[K", stderr);
+    if (fflush(stdout) || ferror(stdout)) {
+        print_line("batten: ", "standard output: cannot write");
+        status = FAILED;
+    }
+    if (interruption)
+        on_signal(interruption);
+    return status;
+}
+
+void say(const command *c, const char *format, ...) {
+    char text[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (!c->quiet)
+        print_line("", text);
+}
+
+void complain(const char *input, const batten_error *error) {
+    char start[512];
+    bool named = !input || strstr(error->message, ": cannot write") || !strncmp(error->message, input, strnlen(input, 400));
+    snprintf(start, sizeof start, "batten: %.400s%s", named ? "" : input, named ? "" : ": ");
+    print_line(start, error->message);
+}
+
+int failed(const command *c, const batten_error *error) {
+    complain(c->input_count == 1 && error->status != BATTEN_ERROR_DEVICE && error->status != BATTEN_ERROR_FILE ? c->inputs[0] : NULL, error);
+    if (c->json) {
+        printf("{\"error\": ");
+        print_string(error->message);
+        printf("}\n");
+    }
+    return FAILED;
+}
+
+void print_string(const char *text) {
+    if (!text) {
+        printf("null");
+        return;
+    }
+    putchar('"');
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        int length = *c < 0xc2 ? 1 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : *c < 0xf5 ? 4 : 1;
+        unsigned code = length == 1 ? *c : *c & (0xffU >> (length + 1));
+        for (int k = 1; k < length; k++) {
+            code = (c[k] & 0xc0) == 0x80 ? code << 6 | (c[k] & 0x3f) : *c; /* a stray byte stands for itself */
+            length = (c[k] & 0xc0) == 0x80 ? length : 1;
+        }
+        c += length - 1;
+        if (code > 0xffff)
+            printf("\\u%04x\\u%04x", 0xd800 + ((code - 0x10000) >> 10 & 0x3ff), 0xdc00 + (code & 0x3ff));
+        else if (code < ' ' || code > '~')
+            printf("\\u%04x", code >> 11 == 0x1b ? 0xfffd : code);
+        else
+            printf(code == '"' || code == '\\' ? "\\%c" : "%c", (char)code);
+    }
+    putchar('"');
+}
+
+void print_messages(void) {
+    for (int level = 0; level < 2; level++) {
+        printf(", \"%s\": [", level == BATTEN_NOTE ? "notes" : "warnings");
+        for (size_t i = 0; i < reporter.count[level]; i++) {
+            printf("%s", i ? ", " : "");
+            print_string(reporter.kept[level][i]);
+        }
+        printf("]");
+    }
+}

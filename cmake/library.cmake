@@ -1,0 +1,76 @@
+# The library. Its objects make the shared and the static form, and serve the tests that need its inside.
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+find_path(BATTEN_VOLK_DIR volk.c PATH_SUFFIXES volk REQUIRED)
+find_path(BATTEN_STB_DIR stb_image_write.h PATH_SUFFIXES stb REQUIRED)
+find_path(BATTEN_JANSSON_DIR jansson.h REQUIRED)
+find_library(BATTEN_JANSSON jansson REQUIRED)
+find_program(BATTEN_GLSLC glslc REQUIRED)
+
+# Compiles shaders into lists of words that a target's sources include as NAME.inc.
+function(batten_embed_shaders target)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/spirv)
+  file(MAKE_DIRECTORY ${folder})
+  file(GLOB shared ${batten_SOURCE_DIR}/shaders/*.glsl ${batten_SOURCE_DIR}/shaders/*.h)
+  foreach(shader ${ARGN})
+    get_filename_component(name ${shader} NAME)
+    add_custom_command(
+      OUTPUT ${folder}/${name}.inc
+      COMMAND ${BATTEN_GLSLC} -O -Werror -mfmt=c -I ${batten_SOURCE_DIR}/shaders ${shader} -o ${folder}/${name}.inc
+      DEPENDS ${shader} ${shared})
+    target_sources(${target} PRIVATE ${folder}/${name}.inc)
+  endforeach()
+  target_include_directories(${target} PRIVATE ${folder})
+endfunction()
+
+add_library(batten_inside INTERFACE)
+target_include_directories(batten_inside INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(batten_inside SYSTEM INTERFACE ${BATTEN_VOLK_DIR} ${BATTEN_STB_DIR} ${BATTEN_JANSSON_DIR})
+set(needs OpenMP::OpenMP_C Threads::Threads ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
+target_link_libraries(batten_inside INTERFACE ${needs})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c geom/*.c compute/*.c engine/*.c formats/*.c)
+file(GLOB shaders CONFIGURE_DEPENDS shaders/*.comp shaders/*.vert shaders/*.frag)
+# The CPU kernel is written once, and compiled for each width of vector.
+set(kernels ${PROJECT_SOURCE_DIR}/compute/cpu/kernel.c)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  foreach(set avx2 avx512dq)
+    set(kernel ${PROJECT_BINARY_DIR}/kernel_${set}.c)
+    file(CONFIGURE OUTPUT ${kernel} CONTENT "#include \"compute/cpu/kernel.c\"\n")
+    set_source_files_properties(${kernel} PROPERTIES COMPILE_FLAGS "-m${set} -mfma")
+    list(APPEND kernels ${kernel})
+  endforeach()
+endif()
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+set_source_files_properties(formats/cad.c PROPERTIES COMPILE_DEFINITIONS BATTEN_LIBEXEC="${CMAKE_INSTALL_FULL_LIBEXECDIR}/batten")
+
+add_library(batten_objects OBJECT ${sources} ${kernels})
+set_target_properties(batten_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+# A program that fetches batten and sets no build type should still get its speed.
+target_compile_options(batten_objects PRIVATE -ffp-contract=off $<$<CONFIG:>:-O3>)
+target_link_libraries(batten_objects PUBLIC batten_inside)
+batten_embed_shaders(batten_objects ${shaders})
+
+# One object, with all but the API made local, so that the static library's names cannot clash with a program's.
+set(merged ${PROJECT_BINARY_DIR}/batten_merged.o)
+add_custom_command(
+  OUTPUT ${merged}
+  COMMAND ${CMAKE_LINKER} -r $<TARGET_OBJECTS:batten_objects> -o ${merged}
+  COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=batten_* --keep-global-symbol=__* ${merged}
+  DEPENDS batten_objects $<TARGET_OBJECTS:batten_objects>
+  COMMAND_EXPAND_LISTS VERBATIM)
+add_library(batten_static STATIC ${merged})
+add_library(batten SHARED $<TARGET_OBJECTS:batten_objects>)
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/exports.map CONTENT "{ global: batten_*; local: *; };\n")
+target_link_options(batten PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
+# OpenMP's threads outlive a call, so the library must not be unloaded under them.
+target_link_options(batten PRIVATE LINKER:-z,nodelete)
+set_target_properties(batten PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(batten_static PROPERTIES OUTPUT_NAME batten EXPORT_NAME static LINKER_LANGUAGE C)
+foreach(target batten batten_static)
+  target_link_libraries(${target} PRIVATE ${OpenMP_C_LIBRARIES} ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
+  target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()
+add_library(batten::batten ALIAS batten)
+add_library(batten::static ALIAS batten_static)

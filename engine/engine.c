@@ -1,0 +1,86 @@
+/* Engines: choosing a back end, and starting a device only when it is needed. */
+#include "compute/vulkan/device.h"
+#include "engine/mesh.h"
+
+enum { MOST_THREADS = 1024 };
+#define REPAYING_SECONDS 0.5 /* on the CPU; a driver takes some tenths to start */
+
+typedef struct {
+    const batten_engine *engine;
+    task_body *body;
+    void *argument;
+} engine_call;
+
+static void run_call(task *t, void *argument) {
+    const engine_call *call = argument;
+    t->threads = call->engine->threads;
+    call->body(t, call->argument);
+}
+
+bool engine_run(const batten_engine *engine, task_body *body, void *argument, pool **made, batten_error *error) {
+    return task_run(&engine->hooks, run_call, &(engine_call){engine, body, argument}, made, error);
+}
+
+static void open_vulkan(task *t, batten_engine *engine, const batten_vulkan *given, bool only_gpu) {
+    double start = seconds_now();
+    pool *outer = t->keep;
+    t->keep = pool_child(t, outer);
+    device *d = device_open(t, given, engine->number, only_gpu);
+    engine->vulkan = vulkan_evaluator(t, d);
+    engine->device = d;
+    pool_adopt(engine->memory, t->keep);
+    t->keep = outer;
+    engine->start_seconds += seconds_now() - start;
+}
+
+static void open_gpu(task *t, void *engine) { open_vulkan(t, engine, NULL, true); }
+
+device *engine_device(task *t, batten_engine *engine) {
+    if (!engine->device)
+        open_vulkan(t, engine, NULL, false);
+    return engine->device;
+}
+
+evaluator *engine_evaluator(task *t, batten_engine *engine, double core_seconds) {
+    if (engine->wanted != BATTEN_AUTO)
+        return engine->wanted == BATTEN_CPU ? engine->cpu : engine->vulkan;
+    if (!engine->device && !engine->gpu_failed && core_seconds > REPAYING_SECONDS * engine->threads)
+        engine->gpu_failed = !task_try(t, open_gpu, engine);
+    bool repays = engine->device && engine->device->staged && core_seconds > 1e-3 * engine->threads;
+    return repays && !engine->gpu_failed ? engine->vulkan : engine->cpu;
+}
+
+typedef struct {
+    batten_engine_options options;
+    const batten_vulkan *vulkan;
+    batten_engine *engine;
+} creating;
+
+static void create(task *t, void *argument) {
+    creating *c = argument;
+    const batten_engine_options *o = &c->options;
+    if (o->threads < 0 || o->threads > MOST_THREADS)
+        reject(t, "threads is %d; it must be from 1 to %d", o->threads, MOST_THREADS);
+    if ((unsigned)o->backend > BATTEN_VULKAN || o->device < 0)
+        reject(t, "the back end or the device is unknown");
+    batten_engine *engine = c->engine = NEW(t, batten_engine, 1);
+    *engine = (batten_engine){.memory = t->keep, .hooks = t->hooks, .wanted = o->backend == BATTEN_AUTO && o->device ? BATTEN_VULKAN : o->backend,
+                              .threads = o->threads ? o->threads : t->threads, .number = o->device, .cpu = cpu_evaluator(t)};
+    if (engine->wanted == BATTEN_VULKAN || c->vulkan)
+        open_vulkan(t, engine, c->vulkan, false);
+}
+
+batten_engine *batten_engine_create_vulkan(const batten_engine_options *options, const batten_vulkan *vulkan, batten_error *error) {
+    STRUCT_READ(batten_vulkan, given, vulkan);
+    creating c = {.vulkan = vulkan ? &given : NULL};
+    struct_read(&c.options, sizeof c.options, options);
+    pool *memory;
+    return task_run(c.options.hooks, create, &c, &memory, error) ? c.engine : NULL;
+}
+
+batten_engine *batten_engine_create(const batten_engine_options *options, batten_error *error) { return batten_engine_create_vulkan(options, NULL, error); }
+
+void batten_engine_destroy(batten_engine *engine) {
+    if (engine)
+        pool_destroy(engine->memory);
+}

@@ -1,0 +1,195 @@
+/* Matching each section to the one before it: its direction, its start, and its corners. */
+#include "engine/loft/loft.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SAMPLES = 64, FINER = 4, MOST_TRACKS = 512 };
+
+typedef LIST(double) number_list;
+
+/* Carries an offset from the middle of one section to the next, by the least turn between their planes. */
+static vec carried(const section *from, const section *to, vec p) {
+    vec a = unit(from->normal), b = unit(to->normal), axis = cross(a, b);
+    p -= from->middle;
+    if (!from->closed || dot(a, b) < -0.999)
+        return p;
+    return p + cross(axis, p) + cross(axis, cross(axis, p)) / (1 + dot(a, b));
+}
+
+/* Whether a section winds with the way that the loft goes there: from -1 to 1. */
+static double winding(const section *all, size_t count, size_t i, bool ring) {
+    vec after = all[i + 1 < count ? i + 1 : ring ? 0 : i].middle - all[i].middle, before = all[i].middle - all[i ? i - 1 : ring ? count - 1 : 0].middle;
+    return dot(unit(all[i].normal), unit(unit(after) + unit(before)));
+}
+
+static bool runs_backwards(const section *all, size_t count, size_t i, bool ring) {
+    const section *before = &all[i - 1], *own = &all[i];
+    double facing = dot(unit(before->normal), unit(own->normal));
+    if (own->closed)
+        return fabs(facing) > 0.8 ? facing < 0 : winding(all, count, i - 1, ring) * winding(all, count, i, ring) < 0;
+    double agreement = 0;
+    for (size_t k = 0; k <= 8; k++) {
+        vec a = before->points[interval_of(before->places, (int)before->count, (double)k / 8 + 1e-9)] - before->middle;
+        agreement += dot(a, own->points[interval_of(own->places, (int)own->count, (double)k / 8 + 1e-9)] - own->points[interval_of(own->places, (int)own->count, 1 - (double)k / 8 + 1e-9)]);
+    }
+    return agreement < 0;
+}
+
+/* What to add to a place on the section before, to get the place on this one that is most like it. */
+static double best_shift(const section *before, const section *own) {
+    enum { SHIFTS = SAMPLES * FINER };
+    vec a[SAMPLES], b[SHIFTS];
+    double score[SHIFTS] = {0};
+    int best = 0;
+    for (int k = 0; k < SAMPLES; k++)
+        a[k] = carried(before, own, section_at(before, before->tracks.at[0] + (double)k / SAMPLES, NULL));
+    for (int k = 0; k < SHIFTS; k++)
+        b[k] = section_at(own, (double)k / SHIFTS, NULL) - own->middle;
+    for (int shift = 0; shift < SHIFTS; shift++) {
+        for (int k = 0; k < SAMPLES; k++)
+            score[shift] += dot(a[k], b[(k * FINER + shift) % SHIFTS]);
+        best = score[shift] > score[best] ? shift : best;
+    }
+    double left = score[(best + SHIFTS - 1) % SHIFTS], right = score[(best + 1) % SHIFTS], bend = 2 * score[best] - left - right;
+    double place = (best + (bend > 0 ? (right - left) / (2 * bend) : 0)) / SHIFTS;
+    place -= floor(place);
+    int i = interval_of(own->places, (int)own->count, place);
+    double nearest = own->places[i + (2 * place > own->places[i] + own->places[i + 1])];
+    /* Starting on a point lets sections of equal counts be joined point to point. */
+    return (fabs(nearest - place) < 0.005 ? nearest : place) - before->tracks.at[0];
+}
+
+/* A place on the section before, and the place on this one that goes with it. */
+typedef struct {
+    double before, own;
+} pair;
+typedef LIST(pair) pair_list;
+
+static bool is_corner(const section *s, double place) {
+    size_t i = point_at(s, place);
+    return i != SIZE_MAX && s->corners[i];
+}
+
+/* With as many corners on each, they pair off in order, and only the first pair has to be chosen. */
+static void pair_in_order(task *t, const section *before, const section *own, number_list tracks, number_list corners, bool align, pair_list *pairs) {
+    size_t n = corners.count, best = 0;
+    double top = -INFINITY;
+    for (size_t turn = 0; align && own->closed && turn < n; turn++) {
+        double score = 0;
+        for (size_t k = 0; k < n; k++)
+            score += dot(carried(before, own, section_at(before, tracks.at[k], NULL)), section_at(own, corners.at[(k + turn) % n], NULL) - own->middle);
+        best = score > top + 1e-9 * fabs(score) ? turn : best;
+        top = most(top, score);
+    }
+    for (size_t k = 0; k < n; k++)
+        PUSH_TMP(t, *pairs, {tracks.at[k], corners.at[(k + best) % n] + (k + best >= n)});
+}
+
+/* Each track takes the nearest of the corners to which it is itself the nearest track, if that is near enough. */
+static void pair_by_distance(task *t, const section *before, const section *own, number_list corners, double shift, bool loose_start, pair_list *pairs) {
+    const double *tracks = before->tracks.at;
+    size_t runs = before->tracks.count - 1;
+    double *taken = TMP_RAW(t, double, runs + 1);
+    for (size_t k = 0; k <= runs; k++)
+        taken[k] = INFINITY;
+    for (size_t j = 0; j < corners.count; j++) {
+        double place = corners.at[j] - shift;
+        place -= own->closed ? floor(place - tracks[0]) : 0;
+        size_t k = (size_t)interval_of(tracks, (int)runs, place);
+        k += 2 * place > tracks[k] + tracks[k + 1];
+        double miss = place - tracks[k], reach = is_corner(before, tracks[k]) ? 0.1 : loose_start && k % runs == 0 ? 0.002 : 0.03;
+        k = own->closed ? k % runs : k;
+        if (fabs(miss) < least(reach, fabs(taken[k])))
+            taken[k] = miss;
+    }
+    for (size_t k = 0; k < runs + !own->closed; k++)
+        if (isfinite(taken[k]))
+            PUSH_TMP(t, *pairs, {tracks[k], tracks[k] + shift + taken[k]});
+}
+
+/* Follows a place through the pairs, which end with the first again. */
+static double follow(const pair_list *pairs, double place, bool closed) {
+    double turns = closed ? floor(place - pairs->at[0].before + 1e-13) : 0;
+    size_t k = 0;
+    for (place -= turns; k + 2 < pairs->count && pairs->at[k + 1].before <= place;)
+        k++;
+    const pair *p = pairs->at + k;
+    return turns + mix(p[0].own, p[1].own, (place - p[0].before) / (p[1].before - p[0].before));
+}
+
+/* Starts a track at a corner of the last section, and gives it a place on all before. */
+static void add_track(task *t, section *all, size_t last, double place) {
+    const section *own = &all[last];
+    place -= own->closed ? floor(place - own->tracks.at[0]) : 0;
+    size_t k = (size_t)interval_of(own->tracks.at, (int)own->tracks.count - 1, place);
+    double share = (place - own->tracks.at[k]) / (own->tracks.at[k + 1] - own->tracks.at[k]);
+    if (least(place - own->tracks.at[k], own->tracks.at[k + 1] - place) < 1e-10 || own->tracks.count > MOST_TRACKS)
+        return;
+    for (section *s = all; s <= own; s++) {
+        PUSH_TMP(t, s->tracks, 0);
+        double *at = s->tracks.at + k;
+        memmove(at + 2, at + 1, (s->tracks.count - k - 2) * sizeof *at);
+        at[1] = mix(at[0], at[2], share);
+    }
+}
+
+static number_list corners_of(task *t, const section *s) {
+    number_list corners = {0};
+    for (size_t j = 0; j < s->count; j++)
+        if (s->corners[j])
+            PUSH_TMP(t, corners, s->places[j]);
+    return corners;
+}
+
+static void match_next(task *t, section *all, size_t i, bool align, bool loose_start) {
+    const section *before = &all[i - 1];
+    section *own = &all[i];
+    number_list corners = corners_of(t, own), real = {0};
+    for (size_t k = 0; k < before->tracks.count - own->closed; k++)
+        if (is_corner(before, before->tracks.at[k]))
+            PUSH_TMP(t, real, before->tracks.at[k]);
+    pair_list pairs = {0};
+    double shift = 0;
+    if (corners.count && corners.count == real.count) {
+        pair_in_order(t, before, own, real, corners, align, &pairs);
+    } else {
+        shift = align && own->closed ? best_shift(before, own) : 0;
+        pair_by_distance(t, before, own, corners, shift, loose_start, &pairs);
+    }
+    if (!pairs.count)
+        PUSH_TMP(t, pairs, {before->tracks.at[0], before->tracks.at[0] + shift});
+    if (own->closed)
+        PUSH_TMP(t, pairs, {pairs.at[0].before + 1, pairs.at[0].own + 1});
+    for (size_t k = 0; k < before->tracks.count; k++)
+        PUSH_TMP(t, own->tracks, follow(&pairs, before->tracks.at[k], own->closed));
+    for (size_t j = 0; j < corners.count; j++)
+        add_track(t, all, i, corners.at[j]);
+}
+
+static void interpolate_one(task *t, void *sections, size_t i) { section_interpolate(t, (section *)sections + i); }
+
+void match_sections(task *t, section *all, size_t count, const batten_loft_options *options) {
+    for (size_t i = 0; i < count; i++) {
+        if (i && !options->no_align && runs_backwards(all, count, i, options->generatrix->closed))
+            section_reverse(t, &all[i]);
+        all[i].segments = TMP_RAW(t, segment, all[i].count);
+    }
+    parallel_for(t, count, interpolate_one, all);
+    PUSH_TMP(t, all->tracks, 0);
+    PUSH_TMP(t, all->tracks, 1);
+    number_list corners = corners_of(t, all);
+    for (size_t j = 0; j < corners.count; j++)
+        add_track(t, all, 0, corners.at[j]);
+    bool loose_start = !all->corners[0];
+    for (size_t i = 1; i < count; i++) {
+        match_next(t, all, i, !options->no_align, loose_start);
+        loose_start = loose_start && !is_corner(&all[i], all[i].tracks.at[0]);
+    }
+    /* A start that is nowhere a corner must not become a crease. */
+    for (size_t i = 0; loose_start && i < count && all[i].tracks.count > 2; i++) {
+        double *at = all[i].tracks.at;
+        memmove(at, at + 1, --all[i].tracks.count * sizeof *at);
+        at[all[i].tracks.count - 1] = at[0] + 1;
+    }
+}

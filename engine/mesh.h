@@ -1,0 +1,97 @@
+/* Engines, meshes, and the one walk over a mesh that every kind of delivery uses. */
+#ifndef ENGINE_MESH_H
+#define ENGINE_MESH_H
+
+#include "compute/evaluator.h"
+#include "engine/plan/plan.h"
+
+struct batten_engine {
+    pool *memory;
+    batten_hooks hooks;
+    batten_backend wanted;
+    int threads, number;
+    evaluator *cpu, *vulkan;
+    struct device *device;
+    bool gpu_failed;      /* `auto` found no GPU, or lost it */
+    double start_seconds; /* that no mesh has reported yet */
+};
+
+/* Runs `body` as a public function of an engine would. */
+bool engine_run(const batten_engine *engine, task_body *body, void *argument, pool **made, batten_error *error);
+/* The evaluator for work that would take one core so long. */
+evaluator *engine_evaluator(task *t, batten_engine *engine, double core_seconds);
+/* Opens the engine's device, if that has not been done. */
+struct device *engine_device(task *t, batten_engine *engine);
+
+/* Rows `from` to `to` - 1 of a block, or, with no block, a face's listed triangles. */
+typedef struct strip {
+    const mesh_face *face;
+    const grid_block *block;
+    int from, to;
+    size_t first_triangle; /* in its stage */
+} strip;
+
+/* One job, and the triangles that its vertices complete. */
+typedef struct stage {
+    job job;
+    LIST(strip) strips;
+    size_t first_vertex, triangle_count;
+} stage;
+
+typedef struct schedule {
+    LIST(stage) stages; /* those of the loose vertices come first */
+    size_t widest, largest; /* row of a block, and job */
+    double core_seconds;
+} schedule;
+
+schedule schedule_make(task *t, const body *b);
+
+struct batten_mesh {
+    pool *memory;
+    batten_engine *engine;
+    const batten_model *model;
+    uint64_t revision;
+    plan plan;
+    schedule *schedules; /* one for each body */
+    evaluator *evaluator;
+    batten_mesh_info info;
+    bool measured;
+};
+
+/* A stage as a walk hands it over. */
+typedef struct batch {
+    const body *body;
+    const stage *stage;
+    const batten_vertex *vertices; /* the row before them, if a block goes on, lies just before */
+    const batten_vertex *fixed;    /* the loose vertices, then those of the rims */
+    size_t vertex_count, triangle_count;
+    size_t base, position_base; /* the vertices, and the distinct positions, of the bodies before */
+    bool mirrored;
+} batch;
+
+typedef struct walk {
+    void (*visit)(task *t, void *user, const batch *b);
+    void *user;
+    bool topology;       /* evaluates nothing */
+    bool unplaced;       /* each body once, where it was made, and numbered from 0 */
+    bool unmeasured;     /* leaves area and volume unknown, and the batches' triangles without corners */
+    batten_vertex *into; /* the whole mesh's array, to evaluate straight into; needs `unmeasured` */
+    const char *stage;   /* for progress, which runs from done[0] to done[1] */
+    double done[2];
+} walk;
+
+void mesh_walk(task *t, batten_mesh *mesh, const walk *w);
+/* Fails if the model has changed since the mesh was planned. */
+void mesh_check(task *t, const batten_mesh *mesh);
+
+enum { TRIANGLE_GROUP = 1024 }; /* a good number to ask for at once */
+
+/* A batch's triangles `from` to `to` - 1, counter-clockwise from outside. */
+void batch_indices(const batch *b, size_t from, size_t to, uint32_t *indices);
+void batch_corners(const batch *b, size_t from, size_t to, const batten_vertex **corners);
+void batch_sources(task *t, const batch *b, batten_source *sources);
+
+INLINE vec position_of(const batten_vertex *v) { return (vec){v->position[0], v->position[1], v->position[2], 0}; }
+INLINE vec normal_of(const batten_vertex *v) { return (vec){v->normal[0], v->normal[1], v->normal[2], 0}; }
+
+#endif

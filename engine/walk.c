@@ -1,0 +1,174 @@
+/* The walk over a mesh: each stage is evaluated, placed, joined to those before it, measured and handed over. */
+#include "engine/mesh.h"
+
+#include <string.h>
+
+enum { SHARE = 8 * TRIANGLE_GROUP };
+
+typedef struct {
+    batten_mesh *mesh;
+    const walk *walk;
+    batch batch;
+    const stage *next;
+    batten_vertex *buffer, *out, *fixed;
+    size_t rim; /* the next that is not in `fixed` */
+    motion placement;
+    vec center;
+    double (*sums)[2], area, volume;
+    double visited, total; /* vertices */
+} walker;
+
+static void evaluate(task *t, void *argument) {
+    const walker *w = argument;
+    w->mesh->evaluator->run(t, w->mesh->evaluator, &w->batch.stage->job, w->next ? &w->next->job : NULL, w->out);
+}
+
+static void evaluate_or_fall_back(task *t, walker *w) {
+    batten_mesh *mesh = w->mesh;
+    if (task_try(t, evaluate, w))
+        return;
+    if (mesh->engine->wanted != BATTEN_AUTO || t->error.status != BATTEN_ERROR_DEVICE)
+        fail_again(t);
+    report(t, BATTEN_WARNING, "%.900s; going on with the CPU", t->error.message);
+    mesh->evaluator->abandon(mesh->evaluator);
+    mesh->engine->gpu_failed = true;
+    mesh->evaluator = mesh->engine->cpu;
+    evaluate(t, w);
+}
+
+static void place_share(task *t, void *argument, size_t share) {
+    (void)t;
+    const walker *w = argument;
+    for (size_t i = share * SHARE; i < MIN((share + 1) * SHARE, w->batch.vertex_count); i++) {
+        vecf position = narrow(moved(&w->placement, position_of(&w->out[i]))), normal = narrow(turned(&w->placement, normal_of(&w->out[i])));
+        w->out[i] = (batten_vertex){{position[0], position[1], position[2]}, {normal[0], normal[1], normal[2]}};
+    }
+}
+
+/* Each point of the mesh has one position, whichever faces use it, and whichever stage they are in. */
+static void join(walker *w) {
+    const body *b = w->batch.body;
+    size_t first = w->batch.stage->first_vertex, end = first + w->batch.vertex_count;
+    for (size_t i = first; i < MIN(end, b->loose_count); i++) {
+        if (i >= b->distinct_count)
+            memcpy(w->out[i - first].position, w->fixed[b->loose[i].position].position, sizeof w->out->position);
+        w->fixed[i] = w->out[i - first];
+    }
+    for (; w->rim < b->rims.count && b->rims.at[w->rim] < end; w->rim++)
+        w->fixed[b->loose_count + w->rim] = w->out[b->rims.at[w->rim] - first];
+}
+
+static void finish_vertices(task *t, walker *w) {
+    const body *b = w->batch.body;
+    for (size_t i = 0; w->batch.stage->first_vertex < b->loose_count && i < b->tips.count; i++) {
+        size_t at = b->tips.at[i].vertex - w->batch.stage->first_vertex;
+        if (at < w->batch.vertex_count)
+            memcpy(w->out[at].normal, b->tips.at[i].normal, sizeof w->out->normal);
+    }
+    if (b->part && !w->walk->unplaced)
+        parallel_for(t, (w->batch.vertex_count + SHARE - 1) / SHARE, place_share, w);
+    join(w);
+}
+
+static void measure_share(task *t, void *argument, size_t share) {
+    (void)t;
+    const walker *w = argument;
+    const batten_vertex *corners[3 * TRIANGLE_GROUP];
+    double area = 0, volume = 0;
+    for (size_t from = share * SHARE, end = MIN(from + SHARE, w->batch.triangle_count); from < end; from += TRIANGLE_GROUP) {
+        size_t count = MIN(TRIANGLE_GROUP, end - from);
+        batch_corners(&w->batch, from, from + count, corners);
+        for (size_t k = 0; k < 3 * count; k += 3) {
+            vec a = position_of(corners[k]), normal = cross(position_of(corners[k + 1]) - a, position_of(corners[k + 2]) - a);
+            area += norm(normal);
+            volume += dot(normal, a - w->center);
+        }
+    }
+    w->sums[share][0] = area / 2;
+    w->sums[share][1] = volume / 6;
+}
+
+static void measure(task *t, walker *w, double times) {
+    size_t shares = (w->batch.triangle_count + SHARE - 1) / SHARE;
+    if (!w->batch.stage->first_vertex)
+        w->center = position_of(w->out);
+    w->sums = allocate(t, &t->scratch, shares, sizeof *w->sums, false);
+    parallel_for(t, shares, measure_share, w);
+    for (size_t i = 0; i < shares; i++) {
+        w->area += w->sums[i][0] * times;
+        w->volume += w->sums[i][1] * times;
+    }
+    release(t, w->sums);
+}
+
+static void walk_body(task *t, walker *w, const schedule *s, double weight) {
+    const walk *how = w->walk;
+    batten_mesh_info *info = &w->mesh->info;
+    w->rim = 0;
+    for (size_t i = 0; i < s->stages.count; i++) {
+        const stage *now = w->batch.stage = &s->stages.at[i];
+        if (i && w->buffer && now->strips.count && now->strips.at->from) {
+            size_t width = (size_t)now->strips.at->block->along[V].count;
+            memcpy(w->out - width, w->out + w->batch.vertex_count - width, width * sizeof *w->out);
+        }
+        w->next = i + 1 < s->stages.count ? now + 1 : NULL;
+        w->batch.vertex_count = now->job.vertex_count;
+        w->batch.triangle_count = now->triangle_count;
+        w->batch.vertices = w->out = how->into ? how->into + w->batch.base + now->first_vertex : w->buffer ? w->buffer + s->widest : NULL;
+        double start = seconds_now();
+        if (w->out) {
+            evaluate_or_fall_back(t, w);
+            finish_vertices(t, w);
+        }
+        if (w->out && weight > 0)
+            measure(t, w, weight);
+        double evaluated = seconds_now();
+        if (how->visit)
+            how->visit(t, how->user, &w->batch);
+        info->evaluate_seconds += evaluated - start;
+        w->visited += (double)now->job.vertex_count;
+        progress(t, how->stage, mix(how->done[0], how->done[1], w->visited / w->total));
+    }
+}
+
+static void walk_bodies(task *t, void *argument) {
+    walker *w = argument;
+    const batten_mesh *mesh = w->mesh;
+    const walk *how = w->walk;
+    size_t most_vertices = 0, most_fixed = 0;
+    for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
+        const body *b = &mesh->plan.bodies.at[i];
+        most_vertices = MAX(most_vertices, mesh->schedules[i].widest + mesh->schedules[i].largest);
+        most_fixed = MAX(most_fixed, b->loose_count + b->rims.count);
+        w->total += (double)b->vertices * (double)(how->unplaced ? 1 : part_placements(mesh->model, b->part));
+    }
+    w->buffer = how->topology || how->into ? NULL : TMP_RAW(t, batten_vertex, most_vertices);
+    w->batch.fixed = w->fixed = how->topology ? NULL : TMP_RAW(t, batten_vertex, most_fixed);
+    for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
+        const body *b = w->batch.body = &mesh->plan.bodies.at[i];
+        size_t placements = part_placements(mesh->model, b->part);
+        for (size_t k = 0; k < (how->unplaced ? 1 : placements); k++) {
+            w->placement = part_placement(mesh->model, b->part, k);
+            w->batch.mirrored = !how->unplaced && mirrors(&w->placement);
+            walk_body(t, w, &mesh->schedules[i], k || mesh->measured || how->unmeasured ? 0 : (double)placements);
+            w->batch.base += how->unplaced ? 0 : b->vertices;
+            w->batch.position_base += b->vertices - (b->loose_count - b->distinct_count);
+        }
+    }
+}
+
+void mesh_walk(task *t, batten_mesh *mesh, const walk *w) {
+    mesh_check(t, mesh);
+    size_t mark = scratch_mark(t);
+    walker own = {.mesh = mesh, .walk = w};
+    if (!task_try(t, walk_bodies, &own)) {
+        mesh->evaluator->abandon(mesh->evaluator);
+        fail_again(t);
+    }
+    if (!mesh->measured && !w->topology && !w->unmeasured) {
+        mesh->measured = true;
+        mesh->info.area = own.area;
+        mesh->info.volume = mesh->info.boundary_edges ? 0 : own.volume;
+    }
+    scratch_release(t, mark);
+}

@@ -1,0 +1,73 @@
+/* Wavefront OBJ meshes. The two sides of a crease share their position, and each has its own normal. */
+#include "formats/text.h"
+#include "formats/writers.h"
+
+#include <string.h>
+
+static char *print_vertices(const void *context, size_t from, size_t to, char *at) {
+    const batch *b = context;
+    for (; from < to; from++) {
+        size_t number = b->stage->first_vertex + from;
+        if (number < b->body->distinct_count || number >= b->body->loose_count)
+            at = print_triple(at, "v ", b->vertices[from].position, POSITION_DIGITS, '\n');
+        at = print_triple(at, "vn ", b->vertices[from].normal, NORMAL_DIGITS, '\n');
+    }
+    return at;
+}
+
+static char *print_faces(const void *context, size_t from, size_t to, char *at) {
+    const batch *b = context;
+    const body *own = b->body;
+    uint32_t indices[3 * ENCODED_AT_ONCE];
+    batch_indices(b, from, to, indices);
+    for (size_t k = 0; k < 3 * (to - from); k++) {
+        size_t number = indices[k] - b->base;
+        size_t position = number < own->loose_count ? own->loose[number].position : number - (own->loose_count - own->distinct_count);
+        at = print_integer(k % 3 ? at : mempcpy(at, "f ", 2), (uint32_t)(b->position_base + position + 1), '/');
+        *at = '/';
+        at = print_integer(at + 1, indices[k] + 1, k % 3 == 2 ? '\n' : ' ');
+    }
+    return at;
+}
+
+typedef struct {
+    const mesh_file *file;
+    const char *group;
+} obj_file;
+
+/* A name is one word, without the characters that start a comment, or end or join lines. */
+static void put_group(task *t, output *o, const char *name) {
+    put_text(t, o, "g ");
+    for (size_t length; *name; name += MAX(length, 1)) {
+        length = utf8_length(name);
+        bool breaks_line = !strncmp(name, "\u2028", 3) || !strncmp(name, "\u2029", 3) || !strncmp(name, "\xc2\x85", 2);
+        bool plain = length && (unsigned char)*name > ' ' && !strchr("#\\\x7f", *name) && !breaks_line;
+        put_bytes(t, o, plain ? name : "_", plain ? length : 1);
+    }
+    put_text(t, o, "\n");
+}
+
+static void put_batch(task *t, void *user, const batch *b) {
+    obj_file *f = user;
+    const batten_model *model = f->file->mesh->model;
+    output *o = f->file->output;
+    put_items(t, o, 0, b->vertex_count, 6 * FLOAT_CHARS + 5, print_vertices, b);
+    size_t done = 0, largest = 6 * INTEGER_CHARS + 5;
+    for (size_t i = 0; i < b->stage->strips.count; i++) {
+        const strip *s = &b->stage->strips.at[i];
+        const char *name = b->body->part ? batten_model_part(model, b->body->part - 1)->name : NULL;
+        name = name ? name : face_name(model_face(model, s->face->source));
+        name = name && *name ? name : "default";
+        if (!strcmp(name, f->group))
+            continue;
+        put_items(t, o, done, s->first_triangle, largest, print_faces, b);
+        put_group(t, o, f->group = name);
+        done = s->first_triangle;
+    }
+    put_items(t, o, done, b->triangle_count, largest, print_faces, b);
+}
+
+void write_obj(task *t, mesh_file *f) {
+    put_text(t, f->output, "# batten, units %s\n", batten_model_units(f->mesh->model));
+    mesh_walk(t, f->mesh, &(walk){put_batch, &(obj_file){f, "default"}, .stage = "writing", .done = {0, 1}});
+}

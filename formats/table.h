@@ -1,0 +1,36 @@
+/* Text as rows of fields, however a spreadsheet, a program or a person separated them. */
+#ifndef FORMATS_TABLE_H
+#define FORMATS_TABLE_H
+
+#include "formats/text.h"
+
+typedef struct field {
+    char *text; /* trimmed, and without its quotes; it may be empty */
+    double value;
+    bool number;
+} field;
+
+typedef struct table_row {
+    field *at;
+    int count; /* empty fields at the end are dropped */
+    int numbers, filled;
+    int line;
+    bool after_gap; /* a blank line comes before it */
+    bool comment;
+} table_row;
+
+typedef struct table {
+    table_row *rows;
+    size_t count;
+} table;
+
+/* Cuts up the text. The table is scratch. */
+table table_parse(task *t, char *text);
+/* The n-th field that is not empty, or NULL. */
+const field *filled_field(const table_row *row, int n);
+/* Fails, naming the line, unless the field is there and is a number. */
+double number_at(task *t, const table_row *row, int column);
+
+static inline bool is_numeric(const table_row *row) { return !row->comment && row->numbers && row->numbers == row->filled; }
+
+#endif

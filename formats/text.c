@@ -1,0 +1,165 @@
+/* Reading and decoding text. */
+#include "formats/text.h"
+#include "base/limits.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+size_t utf8_length(const char *text) {
+    const unsigned char *c = (const unsigned char *)text;
+    if (*c < 0x80)
+        return 1;
+    size_t length = *c < 0xc2 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : *c < 0xf5 ? 4 : 0;
+    for (size_t k = 1; k < length; k++)
+        if ((c[k] & 0xc0) != 0x80)
+            return 0;
+    bool forbidden = (*c == 0xe0 && c[1] < 0xa0) || (*c == 0xed && c[1] >= 0xa0) || (*c == 0xf0 && c[1] < 0x90) || (*c == 0xf4 && c[1] >= 0x90);
+    return forbidden ? 0 : length;
+}
+
+static char *put_character(char *at, uint32_t c) {
+    int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
+    *at++ = (char)(more ? (0xff80U >> more) | c >> 6 * more : c);
+    while (more--)
+        *at++ = (char)(0x80 | (c >> 6 * more & 0x3f));
+    return at;
+}
+
+static char *from_utf16(task *t, const unsigned char *b, size_t *size, bool big) {
+    char *text = TMP_RAW(t, char, *size / 2 * 3 + 1), *at = text;
+    for (size_t i = 0; i + 1 < *size; i += 2) {
+        uint32_t c = (uint32_t)b[i + !big] << 8 | b[i + big], low = i + 3 < *size ? (uint32_t)b[i + 2 + !big] << 8 | b[i + 2 + big] : 0;
+        if (c >> 10 == 0x36 && low >> 10 == 0x37) {
+            c = 0x10000 + ((c & 0x3ff) << 10 | (low & 0x3ff));
+            i += 2;
+        }
+        at = put_character(at, c >> 11 == 0x1b ? 0xfffd : c);
+    }
+    *at = 0;
+    *size = (size_t)(at - text);
+    return text;
+}
+
+/* Bytes that are not UTF-8 are taken as Windows-1252. Numbers read the same in every code page. */
+static char *from_code_page(task *t, char *bytes, size_t size) {
+    static const uint16_t high[32] = {0x20ac, 0xfffd, 0x201a, 0x192, 0x201e, 0x2026, 0x2020, 0x2021, 0x2c6, 0x2030, 0x160, 0x2039, 0x152, 0xfffd, 0x17d, 0xfffd,
+                                      0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014, 0x2dc, 0x2122, 0x161, 0x203a, 0x153, 0xfffd, 0x17e, 0x178};
+    size_t strays = 0;
+    for (size_t i = 0, length; i < size; i += length ? length : 1)
+        strays += !(length = utf8_length(bytes + i));
+    if (!strays)
+        return bytes;
+    char *text = TMP_RAW(t, char, size + 2 * strays + 1), *at = text;
+    for (size_t i = 0, length; i < size; i += length ? length : 1) {
+        unsigned char c = (unsigned char)bytes[i];
+        length = utf8_length(bytes + i);
+        at = length ? mempcpy(at, bytes + i, length) : put_character(at, c < 0xa0 ? high[c - 0x80] : c);
+    }
+    *at = 0;
+    return text;
+}
+
+/* CR, CR LF, and the CR CR LF of a file that was converted twice. */
+static void unify_line_ends(char *text) {
+    char *to = strchr(text, '\r');
+    if (!to)
+        return;
+    for (const char *from = to; *from; from++)
+        if (*from != '\r')
+            *to++ = *from;
+        else if (from[1] != '\n' && !(from[1] == '\r' && from[2] == '\n'))
+            *to++ = '\n';
+    *to = 0;
+}
+
+/* Takes `size` bytes with room for one more, and may change them. */
+static char *decode(task *t, char *text, size_t size) {
+    const unsigned char *b = (unsigned char *)text;
+    text[size] = 0;
+    bool big = size >= 4 && ((b[0] == 0xfe && b[1] == 0xff) || (!b[0] && b[1] && !b[2] && b[3]));
+    if (big || (size >= 4 && ((b[0] == 0xff && b[1] == 0xfe) || (b[0] && !b[1] && b[2] && !b[3]))))
+        text = from_utf16(t, b, &size, big);
+    while (size && (text[size - 1] == 0x1a || !text[size - 1])) /* padding, and DOS's end of file */
+        text[--size] = 0;
+    if (memchr(text, 0, size))
+        reject(t, !strncmp(text, "PK", 2) ? "this is a zip file or a workbook; save the sheet as CSV" : "this is a binary file, not text in UTF-8, UTF-16 or a code page");
+    for (; !strncmp(text, "\xef\xbb\xbf", 3); size -= 3)
+        text += 3;
+    text = from_code_page(t, text, size);
+    unify_line_ends(text);
+    if (!text[strspn(text, " \t\n")])
+        reject(t, "the file is empty");
+    return text;
+}
+
+static void check_size(task *t, size_t size) {
+    if (size > MAX_FILE_BYTES)
+        fail(t, BATTEN_ERROR_LIMIT, "the file is larger than the limit of %d MiB", MAX_FILE_BYTES >> 20);
+}
+
+char *text_decode(task *t, const void *bytes, size_t size) {
+    check_size(t, size);
+    char *copy = TMP_RAW(t, char, size + 1);
+    if (size)
+        memcpy(copy, bytes, size);
+    return decode(t, copy, size);
+}
+
+static void close_file(void *file) {
+    if (*(int *)file > STDIN_FILENO)
+        close(*(int *)file);
+}
+
+char *text_read(task *t, const char *path) {
+    int *file = defer(t, &t->scratch, sizeof *file, close_file);
+    struct stat about;
+    *file = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
+    if (*file < 0 || fstat(*file, &about))
+        fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
+    size_t size = 0, room = (S_ISREG(about.st_mode) ? (size_t)about.st_size : 0) + 1;
+    check_size(t, room - 1);
+    char *bytes = TMP_RAW(t, char, room + 1);
+    for (ssize_t got; (got = read(*file, bytes + size, room - size));) {
+        if (got < 0 && errno != EINTR)
+            fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
+        size += got < 0 ? 0 : (size_t)got;
+        check_size(t, size);
+        if (size == room) {
+            room = size > MAX_FILE_BYTES / 2 ? MAX_FILE_BYTES + 1 : 2 * size + 65536;
+            bytes = resize(t, &t->scratch, bytes, room + 1, 1);
+        }
+    }
+    release(t, file);
+    return decode(t, bytes, size);
+}
+
+char *next_line(char **rest) {
+    char *line = *rest, *end = strchrnul(line, '\n');
+    *rest = end + (*end != 0);
+    if (!*line)
+        return NULL;
+    *end = 0;
+    return line;
+}
+
+bool parse_number(const char *word, double *value) {
+    char plain[80], *end;
+    size_t length = 0;
+    if (!strncmp(word, "\u2212", 3) || !strncmp(word, "\u2013", 3)) { /* a typeset minus */
+        plain[length++] = '-';
+        word += 3;
+    }
+    for (; *word; word++) {
+        if (length + 1 == sizeof plain || !((*word >= '0' && *word <= '9') || strchr("+-.eEdD", *word)))
+            return false;
+        plain[length++] = (char)((*word | 0x20) == 'd' ? 'e' : *word); /* Fortran's exponent */
+    }
+    plain[length] = 0;
+    *value = strtod(plain, &end);
+    return length && !*end && isfinite(*value);
+}
