@@ -9,7 +9,7 @@ typedef struct evaluator evaluator;
 struct evaluator {
     batten_backend backend;
     const char *name;
-    /* Evaluates a job into `out`, which a Vulkan device may be spared by passing NULL. `next`, if not NULL, is the job
+    /* Evaluates a job into `out`. `next`, if not NULL, is the job
      * that will be asked for next, and a device may start on it meanwhile. */
     void (*run)(task *t, evaluator *self, const job *now, const job *next, batten_vertex *out);
     /* Forgets a `next` job that will not be asked for after all. */

@@ -1,5 +1,5 @@
 /* Engines: choosing a back end, and starting a device only when it is needed. */
-#include "compute/vulkan/device.h"
+#include "compute/vulkan/evaluate.h"
 #include "engine/mesh.h"
 
 enum { MOST_THREADS = 1024 };
@@ -79,6 +79,19 @@ batten_engine *batten_engine_create_vulkan(const batten_engine_options *options,
 }
 
 batten_engine *batten_engine_create(const batten_engine_options *options, batten_error *error) { return batten_engine_create_vulkan(options, NULL, error); }
+
+typedef struct {
+    batten_engine *engine;
+    batten_vulkan *vulkan;
+} asking;
+
+static void tell_device(task *t, void *argument) {
+    const asking *a = argument;
+    const device *d = engine_device(t, a->engine);
+    struct_write(a->vulkan, BATTEN_VULKAN_DEVICE(d->find, d->instance, d->physical, d->handle, d->queue, d->family), sizeof(batten_vulkan));
+}
+
+bool batten_engine_vulkan(batten_engine *engine, batten_vulkan *vulkan, batten_error *error) { return engine_run(engine, tell_device, &(asking){engine, vulkan}, NULL, error); }
 
 void batten_engine_destroy(batten_engine *engine) {
     if (engine)

@@ -34,8 +34,11 @@ static void schedule_body(task *t, void *argument, size_t index) {
 static void tessellate(task *t, void *argument) {
     planning *p = argument;
     double start = seconds_now(), core_seconds = 0;
-    batten_mesh *mesh = p->mesh = NEW(t, batten_mesh, 1);
-    *mesh = (batten_mesh){.memory = t->keep, .engine = p->engine, .model = p->model, .revision = p->model->revision, .plan = plan_as_asked(t, p->model, &p->options)};
+    batten_mesh made = {.memory = p->mesh ? p->mesh->memory : t->keep, .planned = pool_child(t, t->keep), .options = p->options, .engine = p->engine, .model = p->model, .revision = p->model->revision};
+    batten_mesh *mesh = &made, *old = p->mesh;
+    p->mesh = old ? old : NEW(t, batten_mesh, 1);
+    t->keep = made.planned;
+    made.plan = plan_as_asked(t, p->model, &p->options);
     batten_mesh_info *info = &mesh->info;
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
         const body *b = &mesh->plan.bodies.at[i];
@@ -59,6 +62,14 @@ static void tessellate(task *t, void *argument) {
     info->plan_seconds = seconds_now() - start;
     mesh->evaluator = engine_evaluator(t, p->engine, core_seconds);
     SWAP(info->start_seconds, p->engine->start_seconds);
+    made.recording = p->mesh->recording;
+    release(t, p->mesh->planned);
+    pool_adopt(made.memory, made.planned);
+    *p->mesh = made;
+}
+
+bool batten_mesh_update(batten_mesh *mesh, batten_error *error) {
+    return mesh->revision == mesh->model->revision || engine_run(mesh->engine, tessellate, &(planning){mesh->engine, mesh->model, mesh->options, mesh}, NULL, error);
 }
 
 batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model, const batten_mesh_options *options, batten_error *error) {
@@ -82,7 +93,7 @@ void batten_mesh_describe(const batten_mesh *mesh, batten_mesh_info *info) {
 
 void mesh_check(task *t, const batten_mesh *mesh) {
     if (mesh->revision != mesh->model->revision)
-        reject(t, "the model has changed since this mesh was planned");
+        reject(t, "the model has changed since this mesh was planned; update the mesh");
 }
 
 enum { INDEX_SHARE = 16 * TRIANGLE_GROUP, CHUNK_TRIANGLES = 1 << 20 };

@@ -47,7 +47,9 @@ typedef struct schedule {
 schedule schedule_make(task *t, const body *b);
 
 struct batten_mesh {
-    pool *memory;
+    pool *memory, *planned; /* the second is replaced by an update */
+    batten_mesh_options options;
+    struct recording *recording; /* what it keeps on the device */
     batten_engine *engine;
     const batten_model *model;
     uint64_t revision;
@@ -73,6 +75,7 @@ typedef struct walk {
     void (*visit)(task *t, void *user, const batch *b);
     void *user;
     bool topology;       /* evaluates nothing */
+    bool loose_only;     /* evaluates, on the CPU, only the stages that have loose vertices; needs `unmeasured` */
     bool unplaced;       /* each body once, where it was made, and numbered from 0 */
     bool unmeasured;     /* leaves area and volume unknown, and the batches' triangles without corners */
     batten_vertex *into; /* the whole mesh's array, to evaluate straight into; needs `unmeasured` */

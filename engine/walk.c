@@ -20,7 +20,8 @@ typedef struct {
 
 static void evaluate(task *t, void *argument) {
     const walker *w = argument;
-    w->mesh->evaluator->run(t, w->mesh->evaluator, &w->batch.stage->job, w->next ? &w->next->job : NULL, w->out);
+    evaluator *e = w->walk->loose_only ? w->mesh->engine->cpu : w->mesh->evaluator;
+    e->run(t, e, &w->batch.stage->job, w->next ? &w->next->job : NULL, w->out);
 }
 
 static void evaluate_or_fall_back(task *t, walker *w) {
@@ -107,7 +108,7 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
     w->rim = 0;
     for (size_t i = 0; i < s->stages.count; i++) {
         const stage *now = w->batch.stage = &s->stages.at[i];
-        if (i && w->buffer && now->strips.count && now->strips.at->from) {
+        if (i && w->buffer && !how->loose_only && now->strips.count && now->strips.at->from) {
             size_t width = (size_t)now->strips.at->block->along[V].count;
             memcpy(w->out - width, w->out + w->batch.vertex_count - width, width * sizeof *w->out);
         }
@@ -116,7 +117,7 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
         w->batch.triangle_count = now->triangle_count;
         w->batch.vertices = w->out = how->into ? how->into + w->batch.base + now->first_vertex : w->buffer ? w->buffer + s->widest : NULL;
         double start = seconds_now();
-        if (w->out) {
+        if (w->out && (!how->loose_only || now->first_vertex < w->batch.body->loose_count)) {
             evaluate_or_fall_back(t, w);
             finish_vertices(t, w);
         }

@@ -9,13 +9,17 @@ layout(constant_id = 2) const int DEGREE = 0;
 layout(constant_id = 3) const bool RATIONAL = false;
 layout(constant_id = 4) const bool GENERAL = false;
 layout(constant_id = 5) const uint STRETCH = 16;
+layout(constant_id = 6) const bool PLACED = false;
+// A second pass, where nothing is read back: it gives the vertices with weak normals those of points nearby.
+layout(constant_id = 7) const bool MENDING = false;
 
 layout(std430, binding = 0) readonly buffer Patches { vec4 words[]; };
 // Two words for each tile, then for each invocation its tile, and its first row and column.
 layout(std430, binding = 1) readonly buffer Work { uvec2 work[]; };
 layout(std430, binding = 2) writeonly buffer Vertices { float vertices[]; };
-layout(std430, binding = 3) writeonly buffer Weak { uint weak[]; };
-layout(push_constant) uniform Range { uint first, end, base; };
+// A flag for each tile, then the size of each mending pass, which stays 0 unless it is needed.
+layout(std430, binding = 3) buffer Weak { uint weak[]; };
+layout(push_constant) uniform Range { uint first, end, base, mending; mat3x4 placement; };
 
 #include "patch.glsl"
 
@@ -26,7 +30,10 @@ void main() {
     uvec2 own = work[id], place = work[4 * own.x], shape = work[4 * own.x + 1];
     vec2 along_s = uintBitsToFloat(work[4 * own.x + 2]), along_t = uintBitsToFloat(work[4 * own.x + 3]);
     uint row = own.y >> 16, column = own.y & 0xffff, last = min(row + STRETCH, shape.y & 0xffff);
-    find_guides(place.x, along_t.x + along_t.y * float(column));
+    if (MENDING && weak[own.x] == 0)
+        return;
+    float t = along_t.x + along_t.y * float(column);
+    find_guides(place.x, t);
     uint at = base + 6 * (place.y + row * shape.x + column);
     float least = 1, scale = abs(origin.w), side = sign(origin.w);
     for (; row < last; row++, at += 6 * shape.x) {
@@ -37,6 +44,14 @@ void main() {
         least = min(least, size);
         normal *= size < WEAK_NORMAL ? 0 : side * inversesqrt(size);
         precise vec3 position = origin.xyz + point * scale;
+        if (MENDING && size < WEAK_NORMAL) {
+            normal = side * nearby_normal(place.x, vec2(along_s.x + along_s.y * float(row), t));
+            find_guides(place.x, t);
+        }
+        if (PLACED) {
+            position = vec4(position, 1) * placement;
+            normal = vec4(normal, 0) * placement;
+        }
         vertices[at] = position.x;
         vertices[at + 1] = position.y;
         vertices[at + 2] = position.z;
@@ -44,6 +59,8 @@ void main() {
         vertices[at + 4] = normal.y;
         vertices[at + 5] = normal.z;
     }
-    if (least < WEAK_NORMAL)
-        weak[own.x] = 1;
+    if (!MENDING && least < WEAK_NORMAL) {
+        weak[own.x] = weak[mending + 1] = weak[mending + 2] = 1;
+        weak[mending] = gl_NumWorkGroups.x;
+    }
 }

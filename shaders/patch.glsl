@@ -104,3 +104,17 @@ void march(float s, out vec3 point, out vec3 by_s, out vec3 by_t) {
     by_s = RATIONAL ? (ps.xyz - point * ps.w) * scale : ps.xyz;
     by_t = RATIONAL ? (pt.xyz - point * pt.w) * scale : pt.xyz;
 }
+
+// Where Su x Sv vanishes, the normal from as near as floats allow. It changes the guides.
+vec3 nearby_normal(uint at, vec2 st) {
+    for (float share = 1.0 / 1024; share < 2; share *= 4) {
+        vec2 inner = mix(st, vec2(0.45, 0.55), share);
+        vec3 point, by_s, by_t;
+        find_guides(at, inner.y);
+        march(inner.x, point, by_s, by_t);
+        vec3 normal = cross(by_s, by_t);
+        if (length(normal) > 1e-4 * max(length(by_s), length(by_t)) + 1e-12)
+            return normalize(normal);
+    }
+    return vec3(0, 0, 1);
+}

@@ -30,7 +30,6 @@ void check_result(task *t, VkResult result, const char *call);
 
 /* `number` is from batten_device_list, or 0 for the best; then `only_gpu` passes over drivers that run on the CPU. */
 device *device_open(task *t, const batten_vulkan *given, int number, bool only_gpu);
-evaluator *vulkan_evaluator(task *t, device *d);
 
 typedef enum memory_use { FOR_DEVICE, FOR_UPLOAD, FOR_READBACK } memory_use;
 
@@ -84,7 +83,7 @@ typedef struct program {
 
 program *program_make(task *t, pool *in, const device *d, uint32_t buffers, uint32_t push_bytes, uint32_t sets, VkShaderStageFlags stages);
 VkDescriptorSet program_set(task *t, program *p);
-void program_bind(const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset, size_t size);
+void program_bind(task *t, const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset, size_t size);
 VkShaderModule program_module(task *t, program *p, spirv code);
 /* A place for a pipeline that is destroyed with the program. */
 VkPipeline *program_slot(task *t, program *p);

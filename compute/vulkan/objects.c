@@ -27,10 +27,7 @@ static void destroy_buffer(void *memory) {
 void buffer_reserve(task *t, pool *in, const device *d, buffer **at, size_t size, memory_use use) {
     if (*at && (*at)->size >= size)
         return;
-    size_t range = d->properties.limits.maxStorageBufferRange;
-    if (use == FOR_DEVICE && size > range)
-        fail(t, BATTEN_ERROR_DEVICE, "this needs a buffer of %zu bytes, and %s allows %zu", size, d->properties.deviceName, range);
-    size = *at ? MAX(size, MIN(size + size / 4, range)) : MAX(size, 256);
+    size = *at ? MAX(size, MIN(size + size / 4, d->properties.limits.maxStorageBufferRange)) : MAX(size, 256);
     release(t, *at);
     *at = NULL;
     buffer *b = *at = defer(t, in, sizeof(buffer), destroy_buffer);
@@ -148,7 +145,10 @@ VkDescriptorSet program_set(task *t, program *p) {
     return set;
 }
 
-void program_bind(const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset, size_t size) {
+void program_bind(task *t, const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset, size_t size) {
+    const VkPhysicalDeviceProperties *about = &p->device->properties;
+    if (size > about->limits.maxStorageBufferRange)
+        fail(t, BATTEN_ERROR_DEVICE, "this needs a buffer of %zu bytes, and %s allows %u", size, about->deviceName, about->limits.maxStorageBufferRange);
     VkWriteDescriptorSet write = {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, .dstSet = set, .dstBinding = binding, .descriptorCount = 1,
                                   .descriptorType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, .pBufferInfo = &(VkDescriptorBufferInfo){b, offset, size}};
     p->device->vk.vkUpdateDescriptorSets(p->device->handle, 1, &write, 0, NULL);

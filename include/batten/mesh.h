@@ -42,9 +42,11 @@ typedef struct batten_mesh_options {
 #define BATTEN_MESH_OPTIONS(...) BATTEN_STRUCT(batten_mesh_options, __VA_ARGS__)
 
 /* Plans a mesh. Its size is then known, and its vertices are evaluated whenever it is written, read or streamed.
- * The engine and the model must outlive it, and it is void once the model changes. */
+ * The engine and the model must outlive it, and it must be updated once the model changes. */
 BATTEN_API batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model,
                                           const batten_mesh_options *options, batten_error *error);
+/* Plans it again, with the same options. A grid keeps its size and its indices. A failure changes nothing. */
+BATTEN_API bool batten_mesh_update(batten_mesh *mesh, batten_error *error);
 BATTEN_API void batten_mesh_destroy(batten_mesh *mesh);
 
 typedef struct batten_mesh_info {

@@ -1,0 +1,88 @@
+/* The benchmark's cases, and its peers. A peer that was not found when it was built is NULL. */
+#ifndef APPS_BENCH_BENCH_H
+#define APPS_BENCH_BENCH_H
+
+#include <batten/batten.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#include "tests/checker.h"
+
+#define PEER __attribute__((weak))
+
+typedef struct settings {
+    bool json, quick;
+    int threads;
+    const char *corpus;
+} settings;
+extern settings bench;
+
+/* A case's results: times in seconds, and other figures. */
+void begin_case(const char *name, const char *about);
+void put_seconds(const char *contender, double seconds);
+void put_figure(const char *name, double value);
+/* The least of several runs, after one that warms up, unless that alone takes long. */
+double best_time(void (*run)(void *), void *context);
+__attribute__((noreturn, format(printf, 1, 2))) void give_up(const char *format, ...);
+void *bench_memory(size_t count, size_t size);
+/* NULL for Vulkan if there is no device. */
+batten_engine *bench_engine(batten_backend backend);
+
+/* Clamped B-spline surfaces of one size, with uniform knots; point (i, j) of surface k is (k * side + i) * side + j. */
+typedef struct nets {
+    int degree, side;
+    size_t count;
+    double *points, *weights, *knots;
+    bool revolved; /* in their place, the Bezier curve of the first degree + 1 points, turned about Z along v */
+} nets;
+
+nets wavy_net(int degree, int side, bool rational);
+nets rough_net(int degree, int side);
+nets small_patches(size_t count, int degree);
+void nets_free(nets *n);
+batten_model *model_of(const nets *n);
+/* "sphere", "torus" or "teapot"; NULL if the corpus is missing. */
+batten_model *named_model(const char *name);
+
+/* Evaluates each surface on an even grid, with unit normals. `start` returns NULL for what the peer cannot do. */
+typedef struct grid_peer {
+    const char *name;
+    void *(*start)(const nets *n, int grid);
+    void (*run)(void *state, batten_vertex *out);
+    void (*end)(void *state);
+} grid_peer;
+extern const grid_peer sisl_peer PEER, occt_peer PEER, opensubdiv_peer PEER;
+
+/* Both return seconds, and the point at the middle parameter. The points are side by side, or one curve's. */
+double sisl_interpolate(const double *points, size_t rows, size_t columns, double middle[3]) PEER;
+
+typedef struct peer_mesh {
+    double read_seconds, build_seconds, seconds;
+    mesh_arrays arrays; /* with no normals */
+} peer_mesh;
+
+/* BRepMesh in parallel mode at an angle of 0.5 rad: of a model's NURBS, sewn; of a file; and of ThruSections. */
+peer_mesh occt_mesh_model(const batten_model *model, double tolerance) PEER;
+peer_mesh occt_mesh_file(const char *path, double tolerance) PEER;
+peer_mesh occt_mesh_loft(const double *points, size_t sections, size_t each, double tolerance) PEER;
+
+void grid_case(const char *name);
+void tolerance_case(const char *name);
+void scaling_case(const char *name);
+void build_case(const char *name);
+void loft_case(const char *name);
+void corpus_case(const char *name);
+void frame_case(const char *name);
+
+/* The best time from a model to its mesh in arrays, planning included. */
+double time_meshing(batten_engine *engine, const batten_model *model, double tolerance, mesh_arrays *arrays);
+/* The best time of the batten command, which lies beside this program. */
+double time_command(const char *input, double tolerance);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,2 @@
+#include "apps/bench/bench.h"
+void frame_case(const char *name){(void)name;}
