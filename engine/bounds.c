@@ -74,13 +74,17 @@ static void climb(reach *r, const motion *m, int side) {
         }
 }
 
-box model_box(task *t, const batten_model *m, bool curves) {
+box model_box(task *t, const batten_model *m, bool curves) { return model_box_in(t, m, curves, &NO_MOTION); }
+
+box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame) {
     box all = EMPTY_BOX;
     for (size_t f = 0; f < model_face_count(m); f++) {
         const item *it = model_face(m, f);
         for (size_t i = 0; i < it->sheet_count * part_placements(m, face_part(it)); i++) {
             size_t mark = scratch_mark(t);
-            motion place = part_placement(m, face_part(it), i / it->sheet_count);
+            motion own = part_placement(m, face_part(it), i / it->sheet_count), place;
+            for (int k = 0; k < 3; k++)
+                place.row[k] = own.row[0] * frame->row[k][0] + own.row[1] * frame->row[k][1] + own.row[2] * frame->row[k][2];
             reach r = {.box = EMPTY_BOX, .sheet = &it->sheets[i % it->sheet_count]};
             sample_sheet(t, &r, &place);
             for (int side = 0; side < 6; side++)
@@ -94,7 +98,7 @@ box model_box(task *t, const batten_model *m, bool curves) {
     for (size_t i = 0; curves && i < m->items[BATTEN_CURVES].count; i++) {
         const curve *c = &m->items[BATTEN_CURVES].at[i].curve;
         for (int k = 0, count = MAX(256, 4 * c->basis.pieces); k <= count; k++)
-            box_add(&all, curve_at(c, sample_of(&c->basis, k, count)));
+            box_add(&all, turned(frame, curve_at(c, sample_of(&c->basis, k, count))));
     }
     return all.low[0] <= all.high[0] ? all : (box){0};
 }

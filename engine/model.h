@@ -88,5 +88,7 @@ size_t part_placements(const batten_model *m, size_t part);
 motion part_placement(const batten_model *m, size_t part, size_t index);
 /* The box round the surfaces and solids, and round the curves too if asked. */
 box model_box(task *t, const batten_model *m, bool curves);
+/* The same along the axes that are a rotation's rows. */
+box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame);
 
 #endif

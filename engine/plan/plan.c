@@ -303,10 +303,9 @@ static uint64_t name_failures(task *t, const shape *sh) {
     return count;
 }
 
-plan plan_within(task *t, const batten_model *model, double tolerance, double angle) {
+/* The shapes are scratch. */
+static planner fill_shapes(task *t, const batten_model *model, double tolerance, double angle) {
     check_size(t, model);
-    size_t mark = scratch_mark(t);
-    plan result = {.tolerance = tolerance};
     planner p = {.shapes = TMP(t, shape, model->items[BATTEN_PARTS].count + 1), .lasting = t->keep};
     double rounding = 0;
     angle = angle > 0 ? least(angle, WIDEST_ANGLE) : WIDEST_ANGLE;
@@ -337,6 +336,22 @@ plan plan_within(task *t, const batten_model *model, double tolerance, double an
         for (size_t i = 0; i < p.count; i++)
             again = take_requests(t, &p.shapes[i]) || again;
     }
+    return p;
+}
+
+void plan_inspect(task *t, const batten_model *model, double tolerance, void (*inspect)(task *, const shape *, void *), void *argument) {
+    planner p = fill_shapes(t, model, tolerance, 0);
+    for (shape *sh = p.shapes; sh < p.shapes + p.count; sh++) {
+        orient_faces(t, sh);
+        name_failures(t, sh);
+        inspect(t, sh, argument);
+    }
+}
+
+plan plan_within(task *t, const batten_model *model, double tolerance, double angle) {
+    size_t mark = scratch_mark(t);
+    plan result = {.tolerance = tolerance};
+    planner p = fill_shapes(t, model, tolerance, angle);
     for (shape *sh = p.shapes; sh < p.shapes + p.count; sh++) {
         orient_faces(t, sh);
         uint64_t failed = name_failures(t, sh);

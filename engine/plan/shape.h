@@ -157,5 +157,7 @@ void sample_edge(task *t, const shape *sh, edge *e);
 void fill_face(task *t, const shape *sh, face *f);
 void orient_faces(task *t, shape *sh);
 body number_vertices(task *t, shape *sh);
+/* Plans a model as far as its faces' orientation, and shows each part's shape. */
+void plan_inspect(task *t, const batten_model *model, double tolerance, void (*inspect)(task *, const shape *, void *), void *argument);
 
 #endif

@@ -22,6 +22,7 @@ typedef struct batten_view {
     double target[3];          /* the point in the middle of the picture */
     double azimuth, elevation; /* of the eye, in degrees: from X towards Y, and up towards Z */
     double height;             /* of the picture at the target, in model units */
+    double distance;           /* of the eye from the target; at least 1.9 times the height is used */
     bool parallel;
     batten_shading shading;
     unsigned overlays;
@@ -29,7 +30,7 @@ typedef struct batten_view {
 } batten_view;
 #define BATTEN_VIEW(...) BATTEN_STRUCT(batten_view, __VA_ARGS__)
 
-/* Sets the target and the height so that the model fills a picture `aspect` times as wide as it is high. */
+/* Sets the target, height and distance so that the model fills a picture `aspect` times as wide as it is high. */
 BATTEN_API bool batten_view_fit(batten_view *view, const batten_model *model, double aspect, batten_error *error);
 /* The matrix, column by column, from a point less the target to Vulkan's clip space, for picking and for overlays. */
 BATTEN_API void batten_view_matrix(const batten_view *view, double aspect, double matrix[16]);

@@ -1,0 +1,132 @@
+/* What is drawn over the surfaces: curves, nets and guides, combs, open edges, and oscillation. */
+#include "engine/render/scene.h"
+#include "geom/shape.h"
+
+#define ON_TOP 1e9F
+
+static const stroke curve_style = {.color = RGB(25, 60, 130), .half_width = 1.1F, .lift = 4};
+static const stroke link_style = {.color = RGB(90, 95, 105), .half_width = 0.5F, .lift = 3};
+static const stroke point_style = {.color = RGB(235, 120, 20), .kind = STROKE_DOT, .half_width = 4, .lift = ON_TOP};
+static const stroke comb_style = {.color = RGB(40, 150, 110), .half_width = 0.5F, .lift = 3};
+static const stroke wiggle_style = {.color = RGB(200, 20, 160), .half_width = 1.3F, .lift = 4};
+
+static path_point curve_point_at(task *t, const void *c, double at) {
+    (void)t;
+    vec p = curve_at(c, at);
+    return (path_point){p, p, {0}};
+}
+
+static void draw_curve(task *t, scene *s, const curve *c, stroke style, size_t part) {
+    for (int piece = 0; piece < c->basis.pieces; piece++)
+        add_path(t, s, &s->strokes, &(path){curve_point_at, c, style, part}, c->basis.breaks[piece], c->basis.breaks[piece + 1]);
+}
+
+static void draw_comb(task *t, scene *s, const curve *c, size_t part) {
+    enum { TEETH = 160 };
+    vec points[TEETH + 1], bends[TEETH + 1];
+    double sizes[TEETH + 1];
+    for (int k = 0; k <= TEETH; k++) {
+        double at = basis_end(&c->basis) * k / TEETH;
+        vec series[3];
+        curve_series(c, basis_piece(&c->basis, at), at, 1, 2, series);
+        double square = dot(series[1], series[1]);
+        points[k] = series[0];
+        bends[k] = square > 0 ? cross(series[1], cross(series[1], series[2])) * (2 / (square * square)) : (vec){0};
+        sizes[k] = norm(bends[k]);
+    }
+    double scale = 0.05 * s->size / most(sizes[sort_distinct(sizes, TEETH + 1, 0) * 9 / 10], 0.01 / s->size);
+    for (int k = 0; k <= TEETH; k++) {
+        bends[k] = points[k] + bends[k] * least(scale, 0.1 * s->size / (norm(bends[k]) + 1e-300));
+        add_line(t, s, comb_style, part, points[k], bends[k]);
+        add_line(t, s, comb_style, part, bends[k ? k - 1 : 0], bends[k]);
+    }
+}
+
+static void draw_net(task *t, scene *s, const double *points, size_t rows, size_t columns, bool linked, size_t part) {
+    stroke dot_style = point_style;
+    dot_style.half_width = rows * columns > 400 ? 2 : point_style.half_width;
+    for (size_t k = 0; k < rows * columns; k++) {
+        vec p = load3(points + 3 * k);
+        add_line(t, s, dot_style, part, p, p);
+        if (linked && k % columns)
+            add_line(t, s, link_style, part, load3(points + 3 * (k - 1)), p);
+        if (linked && k >= columns)
+            add_line(t, s, link_style, part, load3(points + 3 * (k - columns)), p);
+    }
+}
+
+static void draw_definition(task *t, scene *s, const batten_surface *own, unsigned overlays) {
+    if (own->type < BATTEN_SURFACE_LOFT && (overlays & BATTEN_SHOW_NET))
+        draw_net(t, s, own->points, own->count[U], own->count[V], own->type == BATTEN_SURFACE_NURBS, own->part);
+    for (size_t i = 0; own->type >= BATTEN_SURFACE_LOFT && i < own->guide_count; i++) {
+        size_t mark = scratch_mark(t);
+        pool *outer = t->keep;
+        t->keep = &t->scratch;
+        curve guide = build_curve(t, own->guides[i]);
+        t->keep = outer;
+        draw_curve(t, s, &guide, curve_style, own->part);
+        if (overlays & BATTEN_SHOW_NET)
+            draw_net(t, s, own->guides[i]->points, 1, own->guides[i]->count, own->guides[i]->type == BATTEN_CURVE_NURBS, own->part);
+        if (overlays & BATTEN_SHOW_COMBS)
+            draw_comb(t, s, &guide, own->part);
+        scratch_release(t, mark);
+    }
+}
+
+static void draw_oscillation(task *t, scene *s, const surface *shape_, size_t part) {
+    size_t mark = scratch_mark(t);
+    pool *outer = t->keep, *own = pool_child(t, &t->scratch);
+    stroke dot_style = point_style;
+    dot_style.color = wiggle_style.color;
+    for (int d = shape_->along[U].size == 1; d < 2; d++) {
+        finding_list findings = {0};
+        t->keep = own;
+        family rows_along = family_of(t, shape_, d);
+        family_check(t, &rows_along, &findings);
+        for (const batten_finding *f = findings.at; f && f < findings.at + findings.count; f++) {
+            t->keep = own;
+            curve worst = surface_iso(t, shape_, d, f->inflections[!d]);
+            t->keep = outer;
+            draw_curve(t, s, &worst, wiggle_style, part);
+            for (size_t k = 0; k < f->count; k++)
+                add_line(t, s, dot_style, part, load3(f->inflections + 5 * k + 2), load3(f->inflections + 5 * k + 2));
+        }
+    }
+    t->keep = outer;
+    scratch_release(t, mark);
+}
+
+static void draw_model_curve(task *t, scene *s, const item *it, unsigned overlays) {
+    draw_curve(t, s, &it->curve, curve_style, 0);
+    if (overlays & BATTEN_SHOW_NET)
+        draw_net(t, s, it->as.curve.points, 1, it->as.curve.count, it->as.curve.type == BATTEN_CURVE_NURBS, 0);
+    if (overlays & BATTEN_SHOW_COMBS)
+        draw_comb(t, s, &it->curve, 0);
+    if (overlays & BATTEN_SHOW_OSCILLATION) {
+        pool *outer = t->keep;
+        t->keep = &t->scratch;
+        surface one_row = curve_as_surface(t, &it->curve);
+        t->keep = outer;
+        draw_oscillation(t, s, &one_row, 0);
+    }
+}
+
+void draw_overlays(task *t, scene *s, const batten_view *view, int width, int height) {
+    const batten_model *m = s->model;
+    s->strokes.count = 0;
+    for (size_t i = 0; i < s->seams.count; i++)
+        PUSH(t, s->strokes, s->seams.at[i]);
+    for (size_t i = 0; (view->overlays & BATTEN_SHOW_OPEN_EDGES) && i < s->open_edges.count; i++)
+        PUSH(t, s->strokes, s->open_edges.at[i]);
+    for (size_t i = 0; i < m->items[BATTEN_CURVES].count; i++)
+        draw_model_curve(t, s, &m->items[BATTEN_CURVES].at[i], view->overlays);
+    for (size_t i = 0; i < model_face_count(m); i++) {
+        const item *it = model_face(m, i);
+        for (size_t k = 0; (view->overlays & (BATTEN_SHOW_NET | BATTEN_SHOW_COMBS)) && k < (it->guides ? it->as.solid.guide_count : 1); k++)
+            draw_definition(t, s, it->guides ? it->as.solid.guides[k] : &it->as.surface, view->overlays);
+        if ((view->overlays & BATTEN_SHOW_OSCILLATION) && !it->guides)
+            draw_oscillation(t, s, &it->sheets->surface, face_part(it));
+    }
+    if (view->shading == BATTEN_GAUSSIAN || view->shading == BATTEN_MEAN)
+        draw_legend(t, s, view->shading, width, height);
+}

@@ -1,0 +1,50 @@
+/* Strokes: cubics that follow a path closely enough for a thousandfold zoom. */
+#include "engine/render/scene.h"
+
+enum { MOST_STROKES = 400000 }; /* in one list; the rest are left out */
+
+static uint32_t pack_normal(vec n) {
+    n /= fabs(n[0]) + fabs(n[1]) + fabs(n[2]) + 1e-300;
+    double x = n[2] >= 0 ? n[0] : copysign(1 - fabs(n[1]), n[0]), y = n[2] >= 0 ? n[1] : copysign(1 - fabs(n[0]), n[1]);
+    return (uint32_t)(uint16_t)(int16_t)(x * 32767) | (uint32_t)(uint16_t)(int16_t)(y * 32767) << 16;
+}
+
+static void add_cubics(task *t, const scene *s, stroke_list *to, stroke own, size_t part, const path_point p[4]) {
+    for (size_t n = 0; n < part_placements(s->model, part) && to->count < MOST_STROKES; n++) {
+        motion m = part_placement(s->model, part, n);
+        for (int k = 0; k < 4; k++) {
+            own.a[k] = narrow(moved(&m, p[k].a) - s->center);
+            own.b[k] = narrow(moved(&m, p[k].b) - s->center);
+        }
+        own.normals[0] = pack_normal(turned(&m, p[0].normal));
+        own.normals[1] = pack_normal(turned(&m, p[3].normal));
+        PUSH(t, *to, own);
+    }
+}
+
+/* The control point beside a of the cubic through a, b, c and d at thirds. */
+static vec control_point(vec a, vec b, vec c, vec d) { return a + ((b - a) * 18 - (c - a) * 9 + (d - a) * 2) / 6; }
+
+static void add_stretch(task *t, const scene *s, stroke_list *to, const path *p, double from, double until, int depth) {
+    path_point at[4], check = p->at(t, p->context, mix(from, until, 1.0 / 6));
+    for (int k = 0; k < 4; k++)
+        at[k] = p->at(t, p->context, mix(from, until, k / 3.0));
+    double miss = norm((at[0].a * 5 + at[1].a * 15 - at[2].a * 5 + at[3].a) / 16 - check.a);
+    if (miss > 2e-7 * s->size && depth < 8 && to->count < MOST_STROKES) {
+        add_stretch(t, s, to, p, from, (from + until) / 2, depth + 1);
+        add_stretch(t, s, to, p, (from + until) / 2, until, depth + 1);
+        return;
+    }
+    path_point controls[4] = {at[0], {control_point(at[0].a, at[1].a, at[2].a, at[3].a), control_point(at[0].b, at[1].b, at[2].b, at[3].b), {0}},
+                              {control_point(at[3].a, at[2].a, at[1].a, at[0].a), control_point(at[3].b, at[2].b, at[1].b, at[0].b), {0}}, at[3]};
+    add_cubics(t, s, to, p->style, p->part, controls);
+}
+
+void add_path(task *t, const scene *s, stroke_list *to, const path *p, double from, double until) { add_stretch(t, s, to, p, from, until, 0); }
+
+void add_line(task *t, scene *s, stroke style, size_t part, vec from, vec to) {
+    path_point p[4] = {0};
+    for (int k = 0; k < 4; k++)
+        p[k].a = p[k].b = from + (to - from) * (k / 3.0);
+    add_cubics(t, s, &s->strokes, style, part, p);
+}
