@@ -1,10 +1,8 @@
-/* Running a task: failure, messages, and sharing a loop among threads. */
+/* Running a task: failure and messages. */
 #include "base/task.h"
 
 #include <locale.h>
-#include <omp.h>
 #include <stdarg.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -60,8 +58,8 @@ static void run_outermost(task *t, void *argument) {
     call->body(t, call->argument);
 }
 
-bool task_run(const batten_hooks *hooks, task_body *body, void *argument, pool **made, batten_error *error) {
-    task t = {.threads = omp_in_parallel() ? 1 : omp_get_max_threads()};
+bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *argument, pool **made, batten_error *error) {
+    task t = {.threads = threads, .helpers = &(int){0}};
     struct_read(&t.hooks, sizeof t.hooks, hooks);
     pool_start(&t.scratch, &t.hooks);
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
@@ -138,54 +136,3 @@ size_t place_enter(task *t, const char *format, ...) {
 }
 
 void place_leave(task *t, size_t length) { t->place[t->place_length = length] = 0; }
-
-typedef struct {
-    void (*body)(task *, void *, size_t);
-    void *argument;
-    size_t count, stride;
-    atomic_size_t next;
-} shared_loop;
-
-static void take_turns(task *t, void *argument) {
-    shared_loop *loop = argument;
-    for (size_t first; (first = atomic_fetch_add(&loop->next, loop->stride)) < loop->count;)
-        for (size_t i = first; i < first + loop->stride && i < loop->count; i++) {
-            size_t mark = scratch_mark(t);
-            loop->body(t, loop->argument, i);
-            scratch_release(t, mark);
-        }
-}
-
-void parallel_for(task *t, size_t count, void (*body)(task *, void *, size_t), void *argument) {
-    shared_loop loop = {body, argument, count, 1 + count / (64 * (size_t)t->threads), 0};
-    if (t->threads < 2 || count < 2) {
-        take_turns(t, &loop);
-        return;
-    }
-    const task model = *t;
-    bool failed = false;
-#pragma omp parallel num_threads(t->threads)
-    {
-        task own = model;
-        pool keep;
-        pool_start(&keep, &own.hooks);
-        pool_start(&own.scratch, &own.hooks);
-        own.keep = &keep;
-        own.threads = 1;
-        own.helper = own.helper || omp_get_thread_num() != 0;
-        bool done = task_try(&own, take_turns, &loop);
-        if (!done)
-            atomic_store(&loop.next, count);
-        pool_clear(&own.scratch);
-#pragma omp critical(batten_merge)
-        {
-            pool_merge(t->keep, &keep);
-            if (!done && !failed) {
-                failed = true;
-                t->error = own.error;
-            }
-        }
-    }
-    if (failed)
-        fail_again(t);
-}

@@ -30,7 +30,8 @@ typedef struct task {
     batten_hooks hooks;
     batten_error error;
     jmp_buf *landing;
-    int threads;
+    int threads;  /* that it may use; 0 for one on each core */
+    int *helpers; /* how many other threads are at work for it */
     bool helper; /* runs on another thread than the caller's, so calls no hook but the allocator */
     size_t place_length;
     char place[512]; /* the start of each message */
@@ -39,7 +40,8 @@ typedef struct task {
 typedef void task_body(task *t, void *argument);
 
 /* Runs `body` in the C locale. On success *made (if asked for) owns what it allocated with NEW. */
-bool task_run(const batten_hooks *hooks, task_body *body, void *argument, pool **made, batten_error *error);
+bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *argument, pool **made, batten_error *error);
+#define task_run(...) task_run_on(0, __VA_ARGS__)
 /* Runs `body` within a task, and returns false, with t->error set, if it failed. */
 bool task_try(task *t, task_body *body, void *argument);
 noreturn void fail(task *t, batten_status status, const char *format, ...) PRINTF(3);
@@ -53,7 +55,8 @@ void progress(task *t, const char *stage, double fraction);
 size_t place_enter(task *t, const char *format, ...) PRINTF(2);
 void place_leave(task *t, size_t length);
 
-/* Calls body for 0 to count - 1 on the task's threads. Each call's scratch is released after it. */
+int available_threads(void);
+/* Calls body for 0 to count - 1 on the task's threads. Each call's scratch is released after it. Loops nest. */
 void parallel_for(task *t, size_t count, void (*body)(task *t, void *argument, size_t index), void *argument);
 
 void *allocate(task *t, pool *from, size_t count, size_t size, bool zeroed);

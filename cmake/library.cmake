@@ -1,5 +1,4 @@
 # The library. Its objects make the shared and the static form, and serve the tests that need its inside.
-find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_path(BATTEN_VOLK_DIR volk.c PATH_SUFFIXES volk REQUIRED)
 find_path(BATTEN_STB_DIR stb_image_write.h PATH_SUFFIXES stb REQUIRED)
@@ -26,7 +25,7 @@ endfunction()
 add_library(batten_inside INTERFACE)
 target_include_directories(batten_inside INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(batten_inside SYSTEM INTERFACE ${BATTEN_VOLK_DIR} ${BATTEN_STB_DIR} ${BATTEN_JANSSON_DIR})
-set(needs OpenMP::OpenMP_C Threads::Threads ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
+set(needs Threads::Threads ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
 target_link_libraries(batten_inside INTERFACE ${needs})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c geom/*.c compute/*.c engine/*.c formats/*.c)
@@ -63,12 +62,12 @@ add_library(batten_static STATIC ${merged})
 add_library(batten SHARED $<TARGET_OBJECTS:batten_objects>)
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/exports.map CONTENT "{ global: batten_*; local: *; };\n")
 target_link_options(batten PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
-# OpenMP's threads outlive a call, so the library must not be unloaded under them.
+# The helper threads outlive a call, so the library must not be unloaded under them.
 target_link_options(batten PRIVATE LINKER:-z,nodelete)
 set_target_properties(batten PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 set_target_properties(batten_static PROPERTIES OUTPUT_NAME batten EXPORT_NAME static LINKER_LANGUAGE C)
 foreach(target batten batten_static)
-  target_link_libraries(${target} PRIVATE ${OpenMP_C_LIBRARIES} ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
+  target_link_libraries(${target} PRIVATE Threads::Threads ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
   target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endforeach()

@@ -116,5 +116,5 @@ static void bound(task *t, void *argument) {
 }
 
 bool batten_model_bounds(const batten_model *model, double box[6], batten_error *error) {
-    return task_run(&model->hooks, bound, &(bounding){model, box}, NULL, error);
+    return model_run(model, bound, &(bounding){model, box}, error);
 }

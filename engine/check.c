@@ -49,7 +49,7 @@ static void check(task *t, void *argument) {
 
 bool batten_model_check(const batten_model *model, batten_kind kind, size_t index, batten_verdict *verdict, void (*found)(void *, const batten_finding *), void *user, batten_error *error) {
     checking c = {(batten_model *)model, kind, index, .found = found, .user = user};
-    bool done = task_run(&model->hooks, check, &c, NULL, error);
+    bool done = model_run(model, check, &c, error);
     if (verdict)
         *verdict = c.verdict;
     return done;
@@ -267,7 +267,7 @@ static void fix(task *t, void *argument) {
 
 bool batten_model_fix(batten_model *model, batten_kind kind, size_t index, batten_repair *repair, batten_error *error) {
     checking c = {.model = model, .kind = kind, .index = index};
-    bool done = task_run(&model->hooks, fix, &c, NULL, error);
+    bool done = model_run(model, fix, &c, error);
     struct_write(repair, &c.repair, sizeof c.repair);
     return done;
 }

@@ -265,7 +265,7 @@ static void move_point(task *t, void *argument) {
 
 bool batten_model_move_point(batten_model *model, batten_kind kind, size_t index, size_t point, const double to[3], batten_change *change, batten_error *error) {
     editing e = {model, kind, index, point, to, {0}, NULL};
-    if (!task_run(&model->hooks, move_point, &e, NULL, error))
+    if (!model_run(model, move_point, &e, error))
         return false;
     struct_write(change, &e.change, sizeof e.change);
     return true;
@@ -312,7 +312,7 @@ static void append_point(task *t, void *argument) {
 
 bool batten_model_append_point(batten_model *model, size_t curve, const double point[3], batten_change *change, batten_error *error) {
     editing e = {model, BATTEN_CURVES, curve, 0, point, {0}, NULL};
-    if (!task_run(&model->hooks, append_point, &e, NULL, error))
+    if (!model_run(model, append_point, &e, error))
         return false;
     struct_write(change, &e.change, sizeof e.change);
     return true;

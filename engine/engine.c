@@ -2,23 +2,10 @@
 #include "compute/vulkan/evaluate.h"
 #include "engine/mesh.h"
 
-enum { MOST_THREADS = 1024 };
 #define REPAYING_SECONDS 0.5 /* on the CPU; a driver takes some tenths to start */
 
-typedef struct {
-    const batten_engine *engine;
-    task_body *body;
-    void *argument;
-} engine_call;
-
-static void run_call(task *t, void *argument) {
-    const engine_call *call = argument;
-    t->threads = call->engine->threads;
-    call->body(t, call->argument);
-}
-
 bool engine_run(const batten_engine *engine, task_body *body, void *argument, pool **made, batten_error *error) {
-    return task_run(&engine->hooks, run_call, &(engine_call){engine, body, argument}, made, error);
+    return task_run_on(engine->threads, &engine->hooks, body, argument, made, error);
 }
 
 static void open_vulkan(task *t, batten_engine *engine, const batten_vulkan *given, bool only_gpu) {
@@ -59,13 +46,13 @@ typedef struct {
 static void create(task *t, void *argument) {
     creating *c = argument;
     const batten_engine_options *o = &c->options;
-    if (o->threads < 0 || o->threads > MOST_THREADS)
-        reject(t, "threads is %d; it must be from 1 to %d", o->threads, MOST_THREADS);
+    if (o->threads < 0 || o->threads > MAX_THREADS)
+        reject(t, "threads is %d; it must be from 1 to %d", o->threads, MAX_THREADS);
     if ((unsigned)o->backend > BATTEN_VULKAN || o->device < 0)
         reject(t, "the back end or the device is unknown");
     batten_engine *engine = c->engine = NEW(t, batten_engine, 1);
     *engine = (batten_engine){.memory = t->keep, .hooks = t->hooks, .wanted = o->backend == BATTEN_AUTO && o->device ? BATTEN_VULKAN : o->backend,
-                              .threads = o->threads ? o->threads : t->threads, .number = o->device, .cpu = cpu_evaluator(t)};
+                              .threads = o->threads ? o->threads : available_threads(), .number = o->device, .cpu = cpu_evaluator(t)};
     if (engine->wanted == BATTEN_VULKAN || c->vulkan)
         open_vulkan(t, engine, c->vulkan, false);
 }

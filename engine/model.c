@@ -25,8 +25,10 @@ static void make(task *t, void *argument) {
     making *m = argument;
     if (!(m->options.join >= 0 && m->options.join <= MAX_COORDINATE))
         reject(t, "join is %g; it must be a distance", m->options.join);
+    if (t->threads < 0 || t->threads > MAX_THREADS)
+        reject(t, "threads is %d; it must be from 1 to %d", t->threads, MAX_THREADS);
     m->model = NEW(t, batten_model, 1);
-    *m->model = (batten_model){.memory = t->keep, .hooks = t->hooks, .units = find_units(t, m->options.units), .join = m->options.join};
+    *m->model = (batten_model){.memory = t->keep, .hooks = t->hooks, .units = find_units(t, m->options.units), .join = m->options.join, .threads = t->threads};
     if (m->fill)
         m->fill(t, m->model, m->argument);
 }
@@ -35,7 +37,7 @@ batten_model *model_make(const batten_model_options *options, void (*fill)(task 
     making m = {.fill = fill, .argument = argument};
     struct_read(&m.options, sizeof m.options, options);
     pool *memory;
-    return task_run(m.options.hooks, make, &m, &memory, error) ? m.model : NULL;
+    return task_run_on(m.options.threads, m.options.hooks, make, &m, &memory, error) ? m.model : NULL;
 }
 
 batten_model *batten_model_create(const batten_model_options *options, batten_error *error) { return model_make(options, NULL, NULL, error); }
@@ -127,7 +129,7 @@ static void add(task *t, void *argument) {
 }
 
 static bool add_item(batten_model *model, batten_kind kind, const void *definition, batten_error *error) {
-    return task_run(&model->hooks, add, &(adding){model, kind, definition}, NULL, error);
+    return model_run(model, add, &(adding){model, kind, definition}, error);
 }
 
 bool batten_model_add_curve(batten_model *model, const batten_curve *curve, batten_error *error) { return add_item(model, BATTEN_CURVES, curve, error); }
@@ -200,5 +202,5 @@ static void evaluate(task *t, void *argument) {
 }
 
 bool batten_model_evaluate(const batten_model *model, batten_kind kind, size_t index, const double *parameters, size_t count, double *results, batten_error *error) {
-    return task_run(&model->hooks, evaluate, &(evaluating){model, kind, index, count, parameters, results, NULL}, NULL, error);
+    return model_run(model, evaluate, &(evaluating){model, kind, index, count, parameters, results, NULL}, error);
 }

@@ -42,7 +42,7 @@ struct batten_model {
     pool *memory;
     batten_hooks hooks;
     LIST(item) items[BATTEN_PARTS + 1];
-    int units;
+    int units, threads;
     double join;
     uint64_t revision;
     uint64_t lost_faces; /* that its file had, and the importer could not convert */
@@ -60,6 +60,9 @@ int find_units(task *t, const char *name);
 
 /* An empty model in the task's memory, and the wrapper that runs `fill` on one as a public function would. */
 batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *), void *argument, batten_error *error);
+INLINE bool model_run(const batten_model *model, task_body *body, void *argument, batten_error *error) {
+    return task_run_on(model->threads, &model->hooks, body, argument, NULL, error);
+}
 void model_add(task *t, batten_model *model, batten_kind kind, const void *definition);
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition);
 /* Copies a definition into t->keep, and builds its geometry. */

@@ -257,4 +257,4 @@ static void save(task *t, void *argument) {
     output_commit(t, p.output);
 }
 
-bool batten_model_write(const batten_model *model, const char *path, batten_error *error) { return task_run(&model->hooks, save, &(saving){model, path}, NULL, error); }
+bool batten_model_write(const batten_model *model, const char *path, batten_error *error) { return model_run(model, save, &(saving){model, path}, error); }

@@ -6,15 +6,16 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <omp.h>
+#include <sched.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BUFFERED = 1 << 16, SHARE_BYTES = 1 << 18 };
+enum { BUFFERED = 1 << 16, SHARE_BYTES = 1 << 18, MOST_ENCODERS = 16 };
 
 struct output {
     int file; /* -1 in memory */
@@ -170,6 +171,27 @@ static char *encode_range(encoder *encode, const void *context, size_t from, siz
     return at;
 }
 
+typedef struct {
+    int file, cause;
+    size_t from, to, each, largest;
+    encoder *encode;
+    const void *context;
+    atomic_size_t taken, written; /* shares */
+} relay;
+
+/* One thread writes its share while the others encode the next. */
+static void encode_shares(task *t, void *argument, size_t thread) {
+    (void)thread;
+    relay *r = argument;
+    char *own = TMP_RAW(t, char, r->each * r->largest);
+    for (size_t share, from; (from = r->from + (share = r->taken++) * r->each) < r->to; r->written++) {
+        char *end = encode_range(r->encode, r->context, from, MIN(r->to, from + r->each), own);
+        for (int tries = 0; r->written != share; tries++)
+            tries < 2000 ? sched_yield() : usleep(200);
+        r->cause = r->cause ? r->cause : write_all(r->file, own, (size_t)(end - own));
+    }
+}
+
 void put_items(task *t, output *o, size_t from, size_t to, size_t largest, encoder *encode, const void *context) {
     size_t each = ENCODED_AT_ONCE * (1 + SHARE_BYTES / (ENCODED_AT_ONCE * largest)), shares = (to - from + each - 1) / each;
     if (shares < 2) {
@@ -178,16 +200,8 @@ void put_items(task *t, output *o, size_t from, size_t to, size_t largest, encod
         return;
     }
     flush(t, o);
-    int threads = (int)MIN((size_t)t->threads, shares), cause = 0;
-    char *buffers = allocate(t, &t->scratch, (size_t)threads * each, largest, false);
-#pragma omp parallel for ordered schedule(dynamic) num_threads(threads)
-    for (size_t share = 0; share < shares; share++) {
-        char *own = buffers + (size_t)omp_get_thread_num() * each * largest;
-        char *end = encode_range(encode, context, from + share * each, MIN(to, from + (share + 1) * each), own);
-#pragma omp ordered
-        cause = cause ? cause : write_all(o->file, own, (size_t)(end - own));
-    }
-    release(t, buffers);
-    if (cause)
-        fail_writing(t, o, cause);
+    relay r = {o->file, 0, from, to, each, largest, encode, context, 0, 0};
+    parallel_for(t, MIN(MIN((size_t)t->threads, MOST_ENCODERS), shares), encode_shares, &r);
+    if (r.cause)
+        fail_writing(t, o, r.cause);
 }

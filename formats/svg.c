@@ -149,4 +149,4 @@ static void draw(task *t, void *argument) {
     output_commit(t, d->output);
 }
 
-bool batten_model_draw(const batten_model *model, const char *path, batten_error *error) { return task_run(&model->hooks, draw, &(drawing){.model = model, .path = path}, NULL, error); }
+bool batten_model_draw(const batten_model *model, const char *path, batten_error *error) { return model_run(model, draw, &(drawing){.model = model, .path = path}, error); }

@@ -18,7 +18,7 @@ typedef struct {
 static void interpolate(void *context) {
     building *b = context;
     batten_error error;
-    batten_model *model = batten_model_create(NULL, &error);
+    batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
     const batten_interpolation *how = BATTEN_INTERPOLATION(.spacing = BATTEN_UNIFORM);
     bool curve = b->columns == 1;
     if (!model || !(curve ? batten_model_add_curve(model, BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points, .count = b->rows, .interpolation = how), &error)
@@ -58,7 +58,7 @@ static void loft(void *context) {
         sections[i] = *BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points + 3 * i * b->columns, .count = b->columns);
         list[i] = &sections[i];
     }
-    batten_model *model = batten_model_create(NULL, &error);
+    batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
     batten_mesh *mesh = model && batten_model_add_loft(model, list, b->rows, NULL, &error) ? batten_tessellate(b->engine, model, BATTEN_MESH_OPTIONS(.tolerance = LOFT_TOLERANCE), &error) : NULL;
     if (mesh && !b->arrays.vertices)
         b->arrays = arrays_of(mesh);

@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <limits.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -29,8 +28,6 @@ int main(int argc, char **argv) {
     command c = parse_command(argc, argv);
     if (c.verb == VIEW)
         return start_viewer(given);
-    if (c.engine.threads)
-        omp_set_num_threads(c.engine.threads);
     /* Without a desktop, Mesa complains each time that it starts. */
     setenv("XDG_RUNTIME_DIR", "/nonexistent", false);
     c.engine.hooks = c.model.hooks = start_reporting(&c);

@@ -3,12 +3,12 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <omp.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 typedef struct {
     const char *const *inputs;
@@ -165,7 +165,7 @@ static int mesh_files(work *w) {
         make_folders(w->results->output);
         pthread_t readers[MOST_READERS];
         size_t count = 0;
-        while (count + 1 < (size_t)omp_get_max_threads() && count + 1 < c->input_count && count < MOST_READERS && !pthread_create(&readers[count], NULL, take_files, w))
+        while (count + 1 < (size_t)(c->engine.threads ? c->engine.threads : sysconf(_SC_NPROCESSORS_ONLN)) && count + 1 < c->input_count && count < MOST_READERS && !pthread_create(&readers[count], NULL, take_files, w))
             count++;
         take_files(w);
         while (count)

@@ -115,7 +115,7 @@ static bool take_mesh_option(parser *p, command *c) {
     else if (is(p, "--device", ANY))
         take_device(p, &c->engine);
     else if (is(p, "--threads", ANY))
-        c->engine.threads = (int)number(p, "a whole number from 1 to 1024", 1, 1024, true);
+        c->model.threads = c->engine.threads = (int)number(p, "a whole number from 1 to 1024", 1, 1024, true);
     else if (is(p, "--join", LOFTING))
         c->model.join = positive(p);
     else

@@ -174,5 +174,5 @@ static void loft(task *t, void *argument) {
 }
 
 bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count, const batten_loft_options *options, batten_error *error) {
-    return task_run(&model->hooks, loft, &(lofting){model, sections, count, options}, NULL, error);
+    return model_run(model, loft, &(lofting){model, sections, count, options}, error);
 }

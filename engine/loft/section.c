@@ -1,6 +1,8 @@
 /* One section: its points, its corners, and the centripetal cubic through each stretch between them. */
 #include "engine/loft/loft.h"
 
+enum { SLIGHT = 12, MARKED = 40, SHARP = 85 }; /* turns, in degrees */
+
 static section empty_section(task *t, size_t room) { return (section){.points = TMP_RAW(t, vec, room + 2), .corners = TMP(t, bool, room + 2)}; }
 
 section section_of_points(task *t, const double *points, size_t count) {
@@ -74,16 +76,22 @@ static double turn_at(const section *s, long i) {
     return angle_between(p - s->points[(i + n - 1) % n], s->points[(i + n + 1) % n] - p) / RADIANS;
 }
 
+/* Whether the section runs on nearly straight from a point that turns so much, for two links or to the next corner. */
+static bool runs_straight(const section *s, long i, long way, double ratio) {
+    double turn = turn_at(s, i), next = turn_at(s, i + way), beyond = turn_at(s, i + 2 * way);
+    return ratio * next < turn && (3 * beyond < turn || (beyond > SLIGHT && next < 0.05));
+}
+
 void find_corners(section *s, double degrees) {
-    enum { SLIGHT = 12, MARKED = 40, SHARP = 85 };
     bool polygon = s->closed;
     for (long i = 0; i < (long)s->count; i++)
         polygon = polygon && (turn_at(s, i) > MARKED || turn_at(s, i) < 0.5);
     for (long i = 0; i < (long)s->count && !s->judged; i++) {
-        double turn = turn_at(s, i), before = turn_at(s, i - 1), after = turn_at(s, i + 1);
-        double gentler = before < 0 ? after : after < 0 ? before : least(before, after), sharper = most(before, after);
-        bool stands_out = turn > SLIGHT && sharper >= 0 && turn > (turn > MARKED ? 4 : 8) * sharper;
-        bool ends_straight = turn > MARKED && gentler >= 0 && turn > 8 * gentler;
+        double turn = turn_at(s, i), ratio = turn > MARKED ? 4 : 8;
+        bool stands_out = turn > SLIGHT && s->count > 3 && runs_straight(s, i, -1, ratio) && runs_straight(s, i, 1, ratio);
+        bool ends_straight = false;
+        for (long way = -1; way < 2 && turn > MARKED; way += 2)
+            ends_straight = ends_straight || (turn_at(s, i + way) >= 0 && runs_straight(s, i, way, 8));
         s->corners[i] = degrees > 0 ? turn > degrees : turn > SHARP || stands_out || ends_straight || (polygon && turn > MARKED);
     }
     if (!s->closed)

@@ -114,9 +114,14 @@ static void measure_part(shape *sh) {
 }
 
 typedef struct {
+    shape *shape;
+    void *thing;
+} piece_of_work;
+
+typedef struct {
     shape *shapes;
     size_t count;
-    LIST(struct { shape *shape; void *thing; }) work;
+    LIST(piece_of_work) work;
     void (*stage)(task *, const shape *, face *);
     pool *lasting;
 } planner;
@@ -133,23 +138,21 @@ static double weight_of(const face *f) {
     return f->expected > 0 ? f->expected : f->flat ? 1 : 30.0 * along[U].pieces * along[V].pieces * (f->mesh.within.high[U] - f->mesh.within.low[U]) * (f->mesh.within.high[V] - f->mesh.within.low[V]);
 }
 
-/* Runs a stage on the pending faces. One that outweighs the rest has all the threads to itself. */
+static int by_weight(const void *a, const void *b) {
+    double x = weight_of(((const piece_of_work *)a)->thing), y = weight_of(((const piece_of_work *)b)->thing);
+    return (x < y) - (x > y);
+}
+
+/* Runs a stage on the pending faces: if they are few, the heaviest first, so that the threads end together. */
 static void each_face(task *t, planner *p, bool curved_only, void (*stage)(task *, const shape *, face *)) {
-    double total = 0;
     p->stage = stage;
     p->work.count = 0;
-    for (int pass = 0; pass < 2; pass++)
-        for (shape *sh = p->shapes; sh < p->shapes + p->count; sh++)
-            for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
-                if (!f->pending || f->failure || (curved_only && f->flat))
-                    continue;
-                if (!pass)
-                    total += weight_of(f);
-                else if (weight_of(f) > 2000 && weight_of(f) > 1.2 * total / t->threads)
-                    stage(t, sh, f);
-                else
-                    PUSH_IN(t, p->lasting, p->work, {sh, f});
-            }
+    for (shape *sh = p->shapes; sh < p->shapes + p->count; sh++)
+        for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++)
+            if (f->pending && !f->failure && !(curved_only && f->flat))
+                PUSH_IN(t, p->lasting, p->work, {sh, f});
+    if (p->work.count && p->work.count < 64 * (size_t)t->threads)
+        qsort(p->work.at, p->work.count, sizeof(piece_of_work), by_weight);
     parallel_for(t, p->work.count, run_stage, p);
 }
 

@@ -63,7 +63,7 @@ void draw_legend(task *t, scene *s, batten_shading shading, int width, int heigh
         add_box(t, s, left + 2 * k * scale, top, left + 2 * (k + 1) * scale, top + 8 * scale, RGB(color[0], color[1], color[2]));
     }
     char text[64];
-    snprintf(text, sizeof text, gaussian ? "Gaussian, per %s^2" : "mean curvature, per %s", batten_model_units(s->model));
+    snprintf(text, sizeof text, gaussian ? "Gaussian, per %s^2" : "mean, per %s", batten_model_units(s->model));
     add_text(t, s, left, top - 12 * scale, scale, 0, text);
     for (int k = 0; k < 3; k++) {
         snprintf(text, sizeof text, "%.2g", (k - 1) * pow(s->curvature_scale, 1 + gaussian));

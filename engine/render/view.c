@@ -47,7 +47,7 @@ static void fit(task *t, void *argument) {
 bool batten_view_fit(batten_view *view, const batten_model *model, double aspect, batten_error *error) {
     fitting f = {.model = model, .aspect = aspect};
     struct_read(&f.view, sizeof f.view, view);
-    bool done = task_run(&model->hooks, fit, &f, NULL, error);
+    bool done = model_run(model, fit, &f, error);
     struct_write(view, &f.view, sizeof f.view);
     return done;
 }

@@ -125,7 +125,7 @@ void read_lofted(task *t, batten_model *model, const char *name, char *text, boo
 }
 
 bool batten_model_loft_files(batten_model *model, const char *const *paths, size_t count, const batten_table_options *table, const batten_loft_options *options, batten_error *error) {
-    return task_run(&model->hooks, loft_files, &(request){model, paths, count, table, options, .may_open = true}, NULL, error);
+    return model_run(model, loft_files, &(request){model, paths, count, table, options, .may_open = true}, error);
 }
 
 static void fit_file(task *t, void *argument) {
@@ -147,5 +147,5 @@ static void fit_file(task *t, void *argument) {
 }
 
 bool batten_model_fit_file(batten_model *model, const char *path, const batten_table_options *table, const batten_curve *pattern, batten_error *error) {
-    return task_run(&model->hooks, fit_file, &(request){model, &path, 1, table, .pattern = pattern}, NULL, error);
+    return model_run(model, fit_file, &(request){model, &path, 1, table, .pattern = pattern}, error);
 }

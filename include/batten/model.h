@@ -148,6 +148,7 @@ typedef struct batten_model_options {
     const batten_hooks *hooks;
     const char *units; /* um, mm (the default), cm, m, km, in or ft; for a file, the units if it states none */
     double join;       /* sides closer than this are one edge; default 1e-6 of the diagonal */
+    int threads;       /* for building and evaluating; default: every core */
 } batten_model_options;
 #define BATTEN_MODEL_OPTIONS(...) BATTEN_STRUCT(batten_model_options, __VA_ARGS__)
 
