@@ -1,11 +1,3 @@
-include(CheckLanguage)
-if(BATTEN_VIEWER OR BATTEN_IMPORTER OR BATTEN_BENCH)
-  check_language(CXX)
-  if(CMAKE_CXX_COMPILER)
-    enable_language(CXX)
-  endif()
-endif()
-
 if(BATTEN_COMMAND)
   add_library(batten_command_line OBJECT cli/options.c cli/help.c cli/report.c cli/load.c)
   target_include_directories(batten_command_line PUBLIC ${PROJECT_SOURCE_DIR})

@@ -11,6 +11,12 @@ typedef float vecf __attribute__((vector_size(16), aligned(4)));
 typedef int maskf __attribute__((vector_size(16)));
 
 #define INLINE static inline __attribute__((always_inline))
+/* A copy for each width of vector, chosen at run time. None fuses or reorders, so all give the same bits. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define WIDEST __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define WIDEST
+#endif
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define SWAP(a, b)                                                                                                     \

@@ -139,6 +139,18 @@ void build_sheets(task *t, item *it) {
 
 enum { SOLID_PROBES = 8, MAX_SOLID_GUIDES = 1000 };
 
+static bool are_closed(const surface *guides, size_t count, int d) {
+    for (size_t k = 0; k < count * SOLID_PROBES; k++) {
+        uv p[3];
+        for (int i = 0; i < 3; i++)
+            p[i].at[d] = i / 2.0, p[i].at[!d] = ((double)(k % SOLID_PROBES) + 0.5) / SOLID_PROBES;
+        const surface *s = &guides[k / SOLID_PROBES];
+        if (norm(surface_at(s, p[2]) - surface_at(s, p[0])) > 1e-7 * norm(surface_at(s, p[1]) - surface_at(s, p[0])) + 1e-13 * norm(surface_at(s, p[0])))
+            return false;
+    }
+    return true;
+}
+
 void build_solid(task *t, item *it) {
     const batten_solid *s = &it->as.solid;
     batten_interpolation how = *s->generatrix;
@@ -169,6 +181,8 @@ void build_solid(task *t, item *it) {
     it->sheets = NEW(t, sheet, 6);
     curve *rims = TMP(t, curve, n);
     for (int side = 0; side < 4; side++) {
+        if (are_closed(it->guides, n, !(side / 2))) /* these two sides would be one wall inside it */
+            continue;
         for (size_t i = 0; i < n; i++)
             rims[i] = surface_iso(t, &it->guides[i], side / 2, side % 2);
         it->sheets[it->sheet_count++].surface = surface_loft(t, &how, rims, n);

@@ -27,9 +27,47 @@ bool terms_equal(const term *a, const term *b) {
            (a->kind == TERM_SPLINE || same_numbers(a->weights, b->weights, a->count));
 }
 
-/* Cox and de Boor's recurrence, on series in place of numbers. */
+/* Cox and de Boor's recurrence for values, and from its last step their derivatives, if `rates` is not NULL. */
+INLINE void spline_values(const double *knots, int degree, double t, double step, double *restrict values, double *restrict rates) {
+    values[0] = 1;
+    if (rates)
+        rates[0] = 0;
+#pragma GCC unroll 3
+    for (int d = 1; d <= degree; d++) {
+        double carried = 0, rate = 0;
+#pragma GCC unroll 3
+        for (int i = 0; i < d; i++) {
+            double low = knots[1 - d + i], part = values[i] / (knots[1 + i] - low);
+            values[i] = carried + (knots[1 + i] - t) * part;
+            carried = (t - low) * part;
+            if (rates && d == degree)
+                rates[i] = rate - part * degree * step, rate = part * degree * step;
+        }
+        values[d] = carried;
+        if (rates && d == degree)
+            rates[d] = rate;
+    }
+}
+
+/* Most of planning's time goes here, so the usual degrees are unrolled. */
+INLINE void low_series(const double *knots, int degree, double t, double step, double *values, double *rates) {
+    if (degree == 1)
+        spline_values(knots, 1, t, step, values, rates);
+    else if (degree == 2)
+        spline_values(knots, 2, t, step, values, rates);
+    else if (degree == 3)
+        spline_values(knots, 3, t, step, values, rates);
+    else
+        spline_values(knots, degree, t, step, values, rates);
+}
+
+/* The same recurrence, on series in place of numbers. */
 void spline_series(const double *knots, int degree, int span, double t, double step, int order, double *out,
                    size_t stride) {
+    if (order < 2) {
+        order ? low_series(knots + span, degree, t, step, out, out + stride) : low_series(knots + span, degree, t, step, out, NULL);
+        return;
+    }
     int top = MIN(order, degree);
     for (int k = 0; k <= order; k++)
         for (int i = 0; i <= degree; i++)
@@ -109,8 +147,11 @@ static void weigh(const term *m, int span, int order, double *out, size_t stride
     }
 }
 
-static void term_series(const term *m, int span, double t, double step, int order, double *out, size_t stride) {
-    if (m->kind == TERM_ARC)
+INLINE void term_series(const term *m, int span, double t, double step, int order, double *out, size_t stride) {
+    if (m->kind == TERM_SPLINE && !m->degree)
+        for (int k = 0; k <= order; k++)
+            out[k * stride] = !k;
+    else if (m->kind == TERM_ARC)
         turn_series(m->sweep * t, m->sweep * step, order, out, stride);
     else if (m->kind == TERM_WAVE)
         wave_series(m, t, step, order, out, stride);
@@ -118,7 +159,7 @@ static void term_series(const term *m, int span, double t, double step, int orde
         spline_series(m->knots, m->degree, span, t, step, order, out, stride);
     if (m->kind != TERM_RATIONAL)
         return;
-    double sum[MOST_ORDER] = {1};
+    double sum[order + 1];
     weigh(m, span, order, out, stride, sum);
     double scale = 1 / sum[0];
     for (int k = 0; k <= order; k++)
@@ -135,15 +176,6 @@ void basis_series(const basis *b, int piece, double t, double step, int order, d
     for (int i = 0; i < b->term_count; i++) {
         term_series(&b->terms[i], b->spans[piece * b->term_count + i], t, step, order, out, (size_t)b->width);
         out += term_width(&b->terms[i]);
-    }
-}
-
-void basis_columns(const basis *b, int piece, int *columns) {
-    for (int i = 0; i < b->term_count; i++) {
-        const term *m = &b->terms[i];
-        int first = m->column + b->spans[piece * b->term_count + i] - m->degree, width = term_width(m);
-        for (int k = 0; k < width; k++)
-            *columns++ = first + k;
     }
 }
 

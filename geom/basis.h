@@ -65,7 +65,14 @@ basis basis_make(task *t, const term *terms, int count, const double *extra, siz
 basis basis_repeat(task *t, const basis *b, double low, double high);
 
 /* Which functions act on a piece: `width` numbers. */
-void basis_columns(const basis *b, int piece, int *columns);
+INLINE void basis_columns(const basis *b, int piece, int *columns) {
+    for (int i = 0; i < b->term_count; i++) {
+        const term *m = &b->terms[i];
+        int first = m->column + b->spans[piece * b->term_count + i] - m->degree, width = term_width(m);
+        for (int k = 0; k < width; k++)
+            *columns++ = first + k;
+    }
+}
 /* Their series f(t + step x) = sum of out[k * width + i] x^k, to `order`. */
 void basis_series(const basis *b, int piece, double t, double step, int order, double *out);
 /* The same for the degree + 1 B-splines of one span, with rows `stride` apart. */

@@ -3,7 +3,7 @@
 
 #include <float.h>
 
-enum { MOST_TERMS = MAX_DEGREE + 1, ARC_ORDER = 11 };
+enum { MOST_TERMS = MAX_DEGREE + 1, ARC_ORDER = 11, MOST_HALVINGS = 8 };
 
 static int series_order(const basis *b) {
     for (int i = 1; i < b->term_count; i++)
@@ -160,17 +160,32 @@ INLINE range scaled(range a, float middle, float spread) {
     return (range){a.middle * middle, abs4(a.middle) * spread + a.spread * (middle + spread)};
 }
 
-INLINE void part_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, bool rational, range second[3]) {
-    vecf c[MOST_TERMS * MOST_TERMS];
-    shift_series(p->coefficients + own->piece->first, ou, ov, own->at[U], own->at[V], c);
-    vecf here = rational ? c[0] / c[0][3] : (vecf){0};
-    for (int k = rational ? 0 : 2; k < (ou + 1) * (ov + 1); k++)
-        c[k] = rational ? into_frame(b, c[k] - here * c[k][3]) + (vecf){0, 0, 0, c[k][3]} : into_frame(b, c[k]);
+/* The numerator of a rational series less its own tangent plane, which has the same second derivatives. Intervals
+ * of what is left stay small even where the rectangle is long. It has one more order each way. */
+INLINE void take_out_plane(const bend *b, const vecf *c, int ou, int ov, vecf *restrict rest) {
+    float inverse = 1 / c[0][3];
+    vecf here = c[0] * inverse, by_u = (c[ov + 1] - here * c[ov + 1][3]) * inverse, by_v = (c[1] - here * c[1][3]) * inverse;
+    for (int i = 0; i <= ou + 1; i++)
+        for (int j = 0; j <= ov + 1; j++) {
+            vecf own = i <= ou && j <= ov ? c[i * (ov + 1) + j] : (vecf){0};
+            vecf plane = here * own[3] + by_u * (i && j <= ov ? c[(i - 1) * (ov + 1) + j][3] : 0) + by_v * (j && i <= ou ? c[i * (ov + 1) + j - 1][3] : 0);
+            rest[i * (ov + 2) + j] = into_frame(b, own - plane) + (vecf){0, 0, 0, own[3]};
+        }
+}
+
+/* Returns whether the weight is held closely enough for the bounds to be of use. */
+INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, bool rational, range second[3]) {
+    vecf shifted[MOST_TERMS * MOST_TERMS], c[(MOST_TERMS + 1) * (MOST_TERMS + 1)];
+    shift_series(p->coefficients + own->piece->first, ou, ov, own->at[U], own->at[V], shifted);
+    for (int k = 2; !rational && k < (ou + 1) * (ov + 1); k++)
+        c[k] = into_frame(b, shifted[k]);
+    if (rational)
+        take_out_plane(b, shifted, ou++, ov++, c);
     second[UU] = derivative_range(c, ou, ov, 2, 0, own->half);
     second[UV] = derivative_range(c, ou, ov, 1, 1, own->half);
     second[VV] = derivative_range(c, ou, ov, 0, 2, own->half);
     if (!rational)
-        return;
+        return true;
     /* The quotient rule, on intervals. */
     range q = derivative_range(c, ou, ov, 0, 0, own->half), qu = derivative_range(c, ou, ov, 1, 0, own->half), qv = derivative_range(c, ou, ov, 0, 1, own->half);
     float largest = 1 / mostf(q.middle[3] - q.spread[3], 1e-6F * q.middle[3]), smallest = 1 / (q.middle[3] + q.spread[3]);
@@ -179,6 +194,27 @@ INLINE void part_ranges(const proxy *p, const bend *b, const part *own, int ou, 
     second[UU] = scaled(less_product(less_product(less_product(second[UU], s, second[UU]), su, qu), su, qu), middle, spread);
     second[UV] = scaled(less_product(less_product(less_product(second[UV], s, second[UV]), su, qv), sv, qu), middle, spread);
     second[VV] = scaled(less_product(less_product(less_product(second[VV], s, second[VV]), sv, qv), sv, qv), middle, spread);
+    return q.spread[3] < 0.3F * q.middle[3];
+}
+
+static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
+    int ou = own->piece->order[U], ov = own->piece->order[V];
+    range second[3];
+    bool close = p->rational ? (ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second) : part_ranges(p, b, own, ou, ov, true, second))
+                 : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, false, second)
+                 : ou == 1 && ov > 1 ? part_ranges(p, b, own, 1, ov, false, second) : part_ranges(p, b, own, ou, ov, false, second);
+    for (int k = 0; k < 2 && !close && halvings; k++) {
+        part half = *own;
+        int d = own->half[V] * (float)ov > own->half[U] * (float)ou;
+        half.half[d] /= 2;
+        half.at[d] += k ? half.half[d] : -half.half[d];
+        add_part(p, b, &half, halvings - 1, low, high);
+    }
+    for (int k = 0; k < 3 && (close || !halvings); k++) {
+        float rate = own->rate[k == VV] * own->rate[k != UU];
+        low[k] = min4(low[k], (second[k].middle - second[k].spread) * rate);
+        high[k] = max4(high[k], (second[k].middle + second[k].spread) * rate);
+    }
 }
 
 bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone) {
@@ -203,19 +239,7 @@ bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *
     for (index[U] = first[U]; index[U] <= last[U]; index[U]++)
         for (index[V] = first[V]; index[V] <= last[V]; index[V]++) {
             part own = part_of(p, index, &wider);
-            int ou = own.piece->order[U], ov = own.piece->order[V];
-            range second[3];
-            if (p->rational)
-                part_ranges(p, &b, &own, ou, ov, true, second);
-            else if (ou == 3 && ov == 3)
-                part_ranges(p, &b, &own, 3, 3, false, second);
-            else
-                part_ranges(p, &b, &own, ou, ov, false, second);
-            for (int k = 0; k < 3; k++) {
-                float rate = own.rate[k == VV] * own.rate[k != UU];
-                low[k] = min4(low[k], (second[k].middle - second[k].spread) * rate);
-                high[k] = max4(high[k], (second[k].middle + second[k].spread) * rate);
-            }
+            add_part(p, &b, &own, MOST_HALVINGS, low, high);
         }
     for (int k = 0; k < 3; k++) {
         b.middle[k] = (low[k] + high[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
@@ -262,7 +286,16 @@ float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
     float slide_u = leastf(wanted_u, b->margin[U]), slide_v = leastf(wanted_v, b->margin[V]);
     vecf rest = (drift(b, U) * slide_u + drift(b, V) * slide_v) * 1.125F;
     rest += (vecf){(wanted_u - slide_u) * b->ux + (wanted_v - slide_v) * fabsf(b->vx), (wanted_v - slide_v) * b->vy, error[2], 0};
-    return leastf(length2(rest[2], length2(rest[0], rest[1]) + sag), plain);
+    float once = leastf(length2(rest[2], length2(rest[0], rest[1]) + sag), plain);
+    if (once <= 0.9F)
+        return once;
+    /* Sliding on to take up what that leaves, again and again, is a geometric series. */
+    vecf ku = drift(b, U) * 1.125F, kv = drift(b, V) * 1.125F;
+    float vu = ku[1] / b->vy, vv = 1 - kv[1] / b->vy, uu = 1 - (ku[0] + fabsf(b->vx) * vu) / b->ux, uv_ = (kv[0] + fabsf(b->vx) * (1 - vv)) / b->ux, room = uu * vv - uv_ * vu;
+    slide_u = (vv * wanted_u + uv_ * wanted_v) / room;
+    slide_v = (uu * wanted_v + vu * wanted_u) / room;
+    bool settles = uu > 0 && room > 0 && slide_u <= b->margin[U] && slide_v <= b->margin[V];
+    return settles ? leastf(length2(error[2] + ku[2] * slide_u + kv[2] * slide_v, sag), once) : once;
 }
 
 float bend_slab_error(const proxy *p, const bend *b, const rect *r, float sag) {
@@ -329,8 +362,24 @@ static double crest(double a, double b, double q) {
     return 4 * q > fabs(b - a) ? (a + b) / 2 + q + (b - a) * (b - a) / (16 * q) : most(a, b);
 }
 
+/* Along any direction an ellipse is a sine wave, whose extremes are at the ends unless its slope changes sign. */
+static void arc_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
+    double first = c->basis.terms[1].sweep * from, last = c->basis.terms[1].sweep * to, way = last > first ? 1 : -1;
+    double cosines[2] = {cos(first), cos(last)}, sines[2] = {sin(first), sin(last)};
+    for (int i = 0; i < 2; i++) {
+        double a = dot(g[i], c->points[1]), b = dot(g[i], c->points[2]), start = a * cosines[0] + b * sines[0], end = a * cosines[1] + b * sines[1];
+        bool rises[2] = {way * (b * cosines[0] - a * sines[0]) > 0, way * (b * cosines[1] - a * sines[1]) > 0};
+        high[i] = (rises[0] && !rises[1] ? sqrt(a * a + b * b) : most(start, end)) - start;
+        low[i] = (!rises[0] && rises[1] ? -sqrt(a * a + b * b) : least(start, end)) - start;
+    }
+}
+
 void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
     const basis *b = &c->basis;
+    if (b->size == 3 && b->term_count == 2 && b->terms[1].kind == TERM_ARC && fabs(b->terms[1].sweep * (to - from)) < 3) {
+        arc_ranges(c, from, to, g, low, high);
+        return;
+    }
     int order = series_order(b);
     vec series[MOST_TERMS], start = curve_at(c, from);
     low[0] = low[1] = high[0] = high[1] = 0;

@@ -98,7 +98,7 @@ curve curve_round(task *t, vec center, vec a, vec b, const double angles[2], dou
     return (curve){basis_make(t, (term[]){term_constant(t), round}, 2, NULL, 0), duplicate(t, points, 3, sizeof(vec))};
 }
 
-void curve_series(const curve *c, int piece, double at, double step, int order, vec *out) {
+INLINE void any_series(const curve *c, int piece, double at, double step, int order, vec *out) {
     int width = c->basis.width, columns[width];
     double series[(order + 1) * width];
     basis_columns(&c->basis, piece, columns);
@@ -114,9 +114,13 @@ void curve_series(const curve *c, int piece, double at, double step, int order, 
     }
 }
 
+void curve_series(const curve *c, int piece, double at, double step, int order, vec *out) { any_series(c, piece, at, step, order, out); }
+
 vec curve_at(const curve *c, double at) {
+    if (c->basis.size == 2 && c->basis.terms->degree == 1)
+        return at == 1 ? c->points[1] : c->points[0] + (c->points[1] - c->points[0]) * at;
     vec point;
-    curve_series(c, basis_piece(&c->basis, at), at, 1, 0, &point);
+    any_series(c, basis_piece(&c->basis, at), at, 1, 0, &point);
     return point;
 }
 

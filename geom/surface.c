@@ -89,7 +89,7 @@ curve surface_iso(task *t, const surface *s, int direction, double at) {
     return run->term_count > 1 ? (curve){*run, points} : curve_of_spline(t, spline, points);
 }
 
-vec surface_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2], vec *out) {
+INLINE vec any_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2], vec *restrict out) {
     const basis *bu = &s->along[U], *bv = &s->along[V];
     int wu = bu->width, wv = bv->width, rows[wu], columns[wv], nv = order[V] + 1;
     double fu[(order[U] + 1) * wu], fv[nv * wv];
@@ -106,21 +106,50 @@ vec surface_series(const surface *s, const int piece[2], uv p, const double step
     for (int i = 0; i < wu; i++) {
         const vec *row = s->net + (size_t)rows[i] * bv->size;
         int places = i <= bu->terms[0].degree ? bv->terms[0].degree + 1 : 0;
-        vec near[wv];
-        for (int j = 0; j < wv; j++)
-            near[j] = row[columns[j]] - origin * (s->rational ? row[columns[j]][3] : j < places);
-        for (int b = 0; b < nv; b++) {
-            vec guide = {0};
-            for (int j = 0; j < wv; j++)
-                guide += near[j] * fv[b * wv + j];
-            for (int a = 0; a <= order[U]; a++)
-                out[a * nv + b] += guide * fu[a * wu + i];
+        vec guides[nv];
+        for (int b = 0; b < nv; b++)
+            guides[b] = (vec){0};
+        for (int j = 0; j < wv; j++) {
+            vec near = s->rational ? row[columns[j]] - origin * row[columns[j]][3] : j < places ? row[columns[j]] - origin : row[columns[j]];
+            for (int b = 0; b < nv; b++)
+                guides[b] += near * fv[b * wv + j];
         }
+        for (int a = 0; a <= order[U]; a++)
+            for (int b = 0; b < nv; b++)
+                out[a * nv + b] += guides[b] * fu[a * wu + i];
     }
     return origin;
 }
 
+/* Vectors go by address, since the copies would pass them in different registers. */
+WIDEST static void series_of_any_order(const surface *s, const int piece[2], const uv *p, const double step[2], const int order[2], vec *origin, vec *out) {
+    if (!order[U] && !order[V])
+        *origin = any_series(s, piece, *p, step, (int[]){0, 0}, out);
+    else if (order[U] == 1 && order[V] == 1)
+        *origin = any_series(s, piece, *p, step, (int[]){1, 1}, out);
+    else
+        *origin = any_series(s, piece, *p, step, order, out);
+}
+
+vec surface_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2], vec *out) {
+    vec origin;
+    series_of_any_order(s, piece, &p, step, order, &origin, out);
+    return origin;
+}
+
+/* Most faces of a machined part are planes. */
+INLINE bool is_bilinear(const surface *s) {
+    return s->along[U].size == 2 && s->along[V].size == 2 && !s->rational && s->along[U].terms->degree == 1 && s->along[V].terms->degree == 1 && !s->along[U].repeats && !s->along[V].repeats;
+}
+
+INLINE tangents bilinear_tangents(const surface *s, uv p) {
+    vec twist = s->net[3] - s->net[2] - (s->net[1] - s->net[0]), by_u = s->net[2] - s->net[0] + twist * p.at[V];
+    return (tangents){s->net[0] + ((s->net[1] - s->net[0]) * p.at[V] + by_u * p.at[U]), {by_u, s->net[1] - s->net[0] + twist * p.at[U]}};
+}
+
 tangents surface_tangents_on(const surface *s, const int piece[2], uv p) {
+    if (is_bilinear(s))
+        return bilinear_tangents(s, p);
     vec c[4], origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){1, 1}, c);
     if (s->rational) {
         double scale = 1 / c[0][3];
@@ -145,6 +174,8 @@ tangents surface_tangents(const surface *s, const rect *within, uv p) {
 }
 
 vec surface_at(const surface *s, uv p) {
+    if (is_bilinear(s))
+        return bilinear_tangents(s, p).point;
     int piece[2];
     surface_pieces(s, NULL, p, piece);
     vec c, origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){0, 0}, &c);

@@ -23,18 +23,18 @@ INLINE void set_triangle(triangulation *m, int k, int a, int b, int c, outer ab,
 }
 
 static int add_two_triangles(triangulation *m) {
-    RESERVE_IN(m->task, &m->task->scratch, m->triangles, m->triangles.count + 2);
+    RESERVE_IN(m->task, m->memory, m->triangles, m->triangles.count + 2);
     m->triangles.count += 2;
     return (int)m->triangles.count - 2;
 }
 
-void triangulation_start(task *t, triangulation *m, size_t expected_points) {
-    *m = (triangulation){.task = t, .seed = 1};
-    RESERVE_IN(t, &t->scratch, m->sites, expected_points + FRAME_POINTS);
-    RESERVE_IN(t, &t->scratch, m->triangles, 2 * expected_points + 2);
-    RESERVE_IN(t, &t->scratch, m->stack, 64);
+void triangulation_start(task *t, pool *memory, triangulation *m, size_t expected_points) {
+    *m = (triangulation){.task = t, .memory = memory, .seed = 1};
+    RESERVE_IN(t, memory, m->sites, expected_points + FRAME_POINTS);
+    RESERVE_IN(t, memory, m->triangles, 2 * expected_points + 2);
+    RESERVE_IN(t, memory, m->stack, 64);
     for (int k = 0; k < FRAME_POINTS; k++)
-        PUSH_TMP(t, m->sites, {.at = {k == 1 || k == 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE, k >= 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE}});
+        PUSH_IN(t, memory, m->sites, {.at = {k == 1 || k == 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE, k >= 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE}});
     add_two_triangles(m);
     set_triangle(m, 0, 0, 1, 2, inner(-1), inner(-1), inner(3), 0);
     set_triangle(m, 1, 0, 2, 3, inner(2), inner(-1), inner(-1), 0);
@@ -42,7 +42,7 @@ void triangulation_start(task *t, triangulation *m, size_t expected_points) {
 
 /* Edge e from a to b, with c on its left and d on its right, becomes the edge from c to d. The edges that lie
  * opposite c afterwards are the first of each of the two triangles. */
-static void flip(triangulation *m, int e) {
+void triangulation_flip(triangulation *m, int e) {
     int f = edge_twin(m, e), left = e / 3, right = f / 3;
     int a = edge_start(m, e), b = edge_start(m, f), c = edge_start(m, previous_edge(e)), d = edge_start(m, previous_edge(f));
     outer bc = outer_of(m, next_edge(e)), ca = outer_of(m, previous_edge(e)), ad = outer_of(m, next_edge(f)), db = outer_of(m, previous_edge(f));
@@ -51,7 +51,7 @@ static void flip(triangulation *m, int e) {
     set_triangle(m, right, d, b, c, db, bc, inner(3 * left + 1), state);
 }
 
-static bool can_flip(const triangulation *m, int e) {
+bool triangulation_can_flip(const triangulation *m, int e) {
     int f = edge_twin(m, e);
     const int32_t *c = place(m, edge_start(m, previous_edge(e))), *d = place(m, edge_start(m, previous_edge(f)));
     return turn_of(place(m, edge_start(m, e)), d, c) > 0 && turn_of(d, place(m, edge_start(m, f)), c) > 0;
@@ -77,17 +77,17 @@ static bool should_flip(const triangulation *m, int e) {
     for (int d = 0; d < 2; d++)
         if (s[0]->on_line[d] && s[1]->on_line[d] && s[0]->at[d] == s[1]->at[d])
             return false;
-    return can_flip(m, e);
+    return triangulation_can_flip(m, e);
 }
 
-INLINE void push(triangulation *m, int e) { PUSH_TMP(m->task, m->stack, e); }
+INLINE void push(triangulation *m, int e) { PUSH_IN(m->task, m->memory, m->stack, e); }
 
 /* The stack holds edges that lie opposite a new point. */
 static void settle(triangulation *m) {
     while (m->stack.count) {
         int e = m->stack.at[--m->stack.count], f = edge_twin(m, e);
         if (should_flip(m, e)) {
-            flip(m, e);
+            triangulation_flip(m, e);
             push(m, e - e % 3);
             push(m, f - f % 3);
         }
@@ -119,9 +119,10 @@ bool triangulation_split(triangulation *m, int e, int p) {
             return false;
     const outer sides[4] = {outer_of(m, next_edge(e)), outer_of(m, previous_edge(e)), outer_of(m, next_edge(f)), outer_of(m, previous_edge(f))};
     int added = add_two_triangles(m), four[4] = {left, added, right, added + 1};
-    uint8_t state = m->triangles.at[left].state;
+    uint8_t states[2] = {m->triangles.at[left].state, m->triangles.at[right].state}, flags = edge_flags(m, e);
     for (int k = 0; k < 4; k++) {
-        set_triangle(m, four[k], ring[k], ring[k + 1], p, sides[k], inner(3 * four[(k + 1) % 4] + 2), inner(3 * four[(k + 3) % 4] + 1), state);
+        set_triangle(m, four[k], ring[k], ring[k + 1], p, sides[k], (outer){3 * four[(k + 1) % 4] + 2, k % 2 ? flags : 0},
+                     (outer){3 * four[(k + 3) % 4] + 1, k % 2 ? 0 : flags}, states[k / 2]);
         push(m, 3 * four[k]);
     }
     settle(m);
@@ -226,10 +227,10 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
         while (waiting) {
             int *pair = m->stack.at + head, c = pair[0], d = pair[1], crossing = find_inner(m, c, d);
             head = (head + 2) % size;
-            if (can_flip(m, crossing)) {
+            if (triangulation_can_flip(m, crossing)) {
                 c = edge_start(m, previous_edge(crossing));
                 d = edge_start(m, previous_edge(edge_twin(m, crossing)));
-                flip(m, crossing);
+                triangulation_flip(m, crossing);
             }
             int64_t one = turn_of(place(m, a), place(m, b), place(m, c)), other = turn_of(place(m, a), place(m, b), place(m, d));
             waiting -= 2;
@@ -274,6 +275,20 @@ void triangulation_cut_out(triangulation *m, int edge) {
     }
 }
 
+void triangulation_take_in(triangulation *m, int edge) {
+    for (push(m, edge / 3); m->stack.count;) {
+        triangle *own = &m->triangles.at[m->stack.at[--m->stack.count]];
+        for (int i = 0; i < 3 && !(own->state & INSIDE); i++) {
+            triangle *other = &m->triangles.at[own->twin[i] / 3];
+            if (!own->flags[i])
+                push(m, own->twin[i] / 3);
+            other->state |= FRESH;
+            own->flags[i] = other->flags[own->twin[i] % 3] = 0;
+        }
+        own->state |= INSIDE | FRESH;
+    }
+}
+
 void triangulation_relax(triangulation *m) {
     /* Where the metric varies, flips can go round in a circle, so they are rationed. */
     size_t ration = 16 * m->triangles.count;
@@ -285,7 +300,7 @@ void triangulation_relax(triangulation *m) {
             if (!ration || !should_flip(m, e))
                 continue;
             ration--;
-            flip(m, e);
+            triangulation_flip(m, e);
             const int round[4] = {e - e % 3, e - e % 3 + 2, f - f % 3, f - f % 3 + 1};
             for (int k = 0; k < 4; k++)
                 push(m, round[k]);

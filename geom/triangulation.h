@@ -1,7 +1,7 @@
 /* A constrained triangulation of points in a square. Its points have integer coordinates, so that every test of
  * orientation is exact. Edges are flipped towards Delaunay's in a metric that each point brings with it.
  *
- * Triangle k has the half-edges 3k, 3k + 1 and 3k + 2, counter-clockwise. Everything is scratch. */
+ * Triangle k has the half-edges 3k, 3k + 1 and 3k + 2, counter-clockwise. */
 #ifndef GEOM_TRIANGULATION_H
 #define GEOM_TRIANGULATION_H
 
@@ -27,6 +27,7 @@ typedef struct triangle {
 
 typedef struct triangulation {
     task *task;
+    pool *memory;
     LIST(site) sites;
     LIST(triangle) triangles;
     LIST(int) stack;
@@ -43,15 +44,18 @@ INLINE int64_t turn_of(const int32_t a[2], const int32_t b[2], const int32_t c[2
     return ((int64_t)b[0] - a[0]) * ((int64_t)c[1] - a[1]) - ((int64_t)b[1] - a[1]) * ((int64_t)c[0] - a[0]);
 }
 
-void triangulation_start(task *t, triangulation *m, size_t expected_points);
+void triangulation_start(task *t, pool *memory, triangulation *m, size_t expected_points);
 /* A half-edge of the triangle that holds a place, found by a walk from a point that is already in. */
 int triangulation_locate(triangulation *m, const int32_t at[2], int near);
 /* Puts a listed site in. Returns it, or the site that is already there, or -1 if it lies on a fixed edge. */
 int triangulation_insert(triangulation *m, int point, int near);
 /* Puts in a run of listed sites, in an order that keeps the work in proportion to their number. */
 void triangulation_insert_all(triangulation *m, int from, int to, int *results);
-/* Puts a site on an edge, though rounding may have moved it just off. False if a triangle would turn over. */
+/* Puts a site on an edge, or just off it; a fixed edge becomes two. False if a triangle would turn over. */
 bool triangulation_split(triangulation *m, int edge, int point);
+/* An edge can be flipped if no triangle would turn over. */
+bool triangulation_can_flip(const triangulation *m, int edge);
+void triangulation_flip(triangulation *m, int edge);
 /* The half-edge from a to b, or -1. */
 int triangulation_find(const triangulation *m, int a, int b);
 
@@ -65,6 +69,8 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall);
 void triangulation_mark(triangulation *m);
 /* Clears INSIDE from a triangle, and from all that can be reached from it without crossing a fixed edge. */
 void triangulation_cut_out(triangulation *m, int edge);
+/* Undoes that, and frees the fixed edges round what it reaches. */
+void triangulation_take_in(triangulation *m, int edge);
 /* Flips inside edges until they are Delaunay's, or nearly so. */
 void triangulation_relax(triangulation *m);
 

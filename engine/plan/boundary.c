@@ -1,8 +1,10 @@
 /* Putting a face's boundary into its triangulation. Loops that cross only because they are coarsely sampled get more
  * samples. Loops that really touch or cross are pulled apart in the triangulation alone; their vertices stay. */
 #include "engine/plan/fill.h"
+#include <stdio.h> //DBG
+#include <stdlib.h> //DBG
 
-enum { MOST_NUDGES = 200 };
+enum { MOST_NUDGES = 200, UNTANGLING_ROUNDS = 6 };
 
 static point_key key_of(const shape *sh, const side *s, int station) {
     if (!station || s->pole)
@@ -10,40 +12,75 @@ static point_key key_of(const shape *sh, const side *s, int station) {
     return ((point_key)s->edge + 1) << 32 | (point_key)(s->backwards ? segments_of(sh, s) - station : station);
 }
 
-void ask_for_split(task *t, filling *fl, int boundary_node) {
-    const node *n = &fl->face->nodes.at[boundary_node];
-    PUSH(t, fl->face->splits, {n->side, n->station});
+void ask_for_split(task *t, filling *fl, int at, double share) {
+    const node *n = &fl->face->nodes.at[at];
+    PUSH(t, fl->face->splits, {n->side, n->station, share});
 }
 
+static int stand_in(const filling *fl, int n) { return n < fl->boundary_end ? fl->merged[n] : n; }
+
 int segment_between(const filling *fl, int a, int b) {
-    if (a >= fl->boundary_end || b >= fl->boundary_end)
+    const node *nodes = fl->face->nodes.at;
+    if (nodes[a].side < 0 || nodes[b].side < 0)
         return -1;
-    if (fl->merged[fl->following[a]] == b)
+    if (stand_in(fl, nodes[a].next) == b)
         return a;
-    if (fl->merged[fl->following[b]] == a)
+    if (stand_in(fl, nodes[b].next) == a)
         return b;
     for (int i = FRAME_POINTS; i < fl->boundary_end; i++)
-        if (fl->merged[i] != i && ((fl->merged[i] == a && fl->merged[fl->following[i]] == b) || (fl->merged[i] == b && fl->merged[fl->following[i]] == a)))
+        if (fl->merged[i] != i && ((fl->merged[i] == a && stand_in(fl, nodes[i].next) == b) || (fl->merged[i] == b && stand_in(fl, nodes[i].next) == a)))
             return i;
     return -1;
+}
+
+static node boundary_node(const shape *sh, int index, int station, int next) {
+    const side *s = &sh->sides.at[index];
+    return (node){s->stations[station].at, key_of(sh, s, station), s->stations[station].sample, index, station, -1, next, 0, 0};
 }
 
 static void list_boundary(task *t, filling *fl) {
     const shape *sh = fl->shape;
     const face *f = fl->face;
     int *starts = TMP_RAW(t, int, (size_t)f->side_count + 1);
-    for (int i = 0; i < f->side_count; i++) {
-        const side *s = sides_of(sh, f) + i;
-        starts[i] = (int)f->nodes.count;
-        for (int k = 0; k < segments_of(sh, s); k++)
-            add_node(t, fl, (node){s->stations[k].at, key_of(sh, s, k), f->first_side + i, k, -1});
-    }
-    fl->boundary_end = starts[f->side_count] = (int)f->nodes.count;
-    fl->following = TMP(t, int, fl->boundary_end);
-    fl->merged = TMP(t, int, fl->boundary_end);
+    starts[0] = FRAME_POINTS;
+    for (int i = 0; i < f->side_count; i++)
+        starts[i + 1] = starts[i] + segments_of(sh, sides_of(sh, f) + i);
     for (int i = 0; i < f->side_count; i++)
         for (int n = starts[i]; n < starts[i + 1]; n++)
-            fl->following[n] = n + 1 < starts[i + 1] ? n + 1 : starts[sides_of(sh, f)[i].next - f->first_side];
+            add_node(t, fl, boundary_node(sh, f->first_side + i, n - starts[i], n + 1 < starts[i + 1] ? n + 1 : starts[sides_of(sh, f)[i].next - f->first_side]));
+    fl->boundary_end = starts[f->side_count];
+    fl->merged = NEW(t, int, fl->boundary_end);
+}
+
+/* Halves the segment that leaves a node at the middle one of its new stations, and so on. */
+static bool insert_stations(task *t, filling *fl, int from, int count) {
+    if (!count)
+        return true;
+    face *f = fl->face;
+    node start = f->nodes.at[from];
+    int added = add_node(t, fl, boundary_node(fl->shape, start.side, start.station + 1 + count / 2, start.next));
+    f->nodes.at[from].next = added;
+    return triangulation_split(&fl->mesh, triangulation_find(&fl->mesh, from, start.next), added) && insert_stations(t, fl, from, count / 2) && insert_stations(t, fl, added, count - count / 2 - 1);
+}
+
+bool extend_boundary(task *t, filling *fl) {
+    const shape *sh = fl->shape;
+    face *f = fl->face;
+    for (int first = FRAME_POINTS; first < fl->boundary_end; first++) {
+        const side *s = &sh->sides.at[f->nodes.at[first].side];
+        if (f->nodes.at[first].station)
+            continue;
+        for (int n = first, k = 0, later, next; k < segments_of(sh, s); n = next, k = later) {
+            next = f->nodes.at[n].next;
+            for (later = k + 1; later < segments_of(sh, s) && (!f->nodes.at[next].station || s->stations[later].sample != f->nodes.at[next].sample);)
+                later++;
+            f->nodes.at[n].station = k;
+            f->nodes.at[n].key = key_of(sh, s, k);
+            if (!insert_stations(t, fl, n, later - k - 1))
+                return false;
+        }
+    }
+    return true;
 }
 
 static void move_site(filling *fl, int point, double x, double y) {
@@ -55,11 +92,11 @@ static void move_site(filling *fl, int point, double x, double y) {
 /* Moves a point a little towards the middle of its two neighbours. */
 static void draw_in(filling *fl, int point, int strength) {
     int before = FRAME_POINTS;
-    while (fl->following[before] != point)
+    while (fl->face->nodes.at[before].next != point)
         before++;
-    const int32_t *a = fl->mesh.sites.at[before].at, *b = fl->mesh.sites.at[fl->following[point]].at, *p = fl->mesh.sites.at[point].at;
+    const int32_t *a = fl->mesh.sites.at[before].at, *b = fl->mesh.sites.at[fl->face->nodes.at[point].next].at, *p = fl->mesh.sites.at[point].at;
     double x = (a[0] + (double)b[0]) / 2 - p[0], y = (a[1] + (double)b[1]) / 2 - p[1], length = hypot(x, y);
-    double share = least(0.5, 64.0 * strength * strength / most(length, 1));
+    double share = least(strength < 8 ? 0.5 : 1, 32 * pow(2, strength) / most(length, 1));
     move_site(fl, point, p[0] + x * share + (length < 4) * 3 * strength, p[1] + y * share + (length < 4) * 2 * strength);
 }
 
@@ -81,8 +118,8 @@ static void uncross(filling *fl, const int ends[4], int strength) {
     move_site(fl, chosen, to[0], to[1]);
 }
 
-static bool is_curved(const filling *fl, int boundary_node) {
-    const node *n = &fl->face->nodes.at[boundary_node];
+static bool is_curved(const filling *fl, int at) {
+    const node *n = &fl->face->nodes.at[at];
     return fl->shape->sides.at[n->side].stations[n->station].bulge * fl->shape->unit > 4 * fl->shape->rounding;
 }
 
@@ -97,15 +134,15 @@ static bool try_loops(task *t, filling *fl, int strength) {
             clean = false;
         }
     for (int i = FRAME_POINTS; i < fl->boundary_end && (clean || f->splits.count); i++) {
-        int a = fl->merged[i], b = fl->merged[fl->following[i]];
+        int a = fl->merged[i], b = fl->merged[fl->face->nodes.at[i].next];
         obstacle o = a == b ? (obstacle){-1, -1} : triangulation_fix(&fl->mesh, a, b, true);
         if (o.a < 0)
             continue;
         clean = false;
         const int both[2] = {i, o.a == o.b ? -1 : segment_between(fl, o.a, o.b)};
-        for (int k = 0; k < 2 && fl->shape->untangling; k++)
+        for (int k = 0; k < 2 && fl->shape->round <= UNTANGLING_ROUNDS; k++)
             if (both[k] >= 0 && is_curved(fl, both[k]))
-                ask_for_split(t, fl, both[k]);
+                ask_for_split(t, fl, both[k], 0.5);
         if (!f->splits.count && o.a == o.b)
             draw_in(fl, o.a, strength);
         else if (!f->splits.count)
@@ -121,19 +158,22 @@ bool fill_boundary(task *t, filling *fl) {
         if (f->splits.count)
             return false;
         if (try == MOST_NUDGES) {
+            if(getenv("D")&&*getenv("D")=='3')for(int i=4;i<fl->boundary_end;i++)fprintf(stderr,"N %u side %d s %.9f (%.9f %.9f) %d %d\n",f->mesh.source,f->nodes.at[i].side,f->nodes.at[i].sample,f->nodes.at[i].at.at[0],f->nodes.at[i].at.at[1],fl->mesh.sites.at[i].at[0],fl->mesh.sites.at[i].at[1]); //DBG
             f->failure = "its trim loops cross each other";
             return false;
         }
         triangulation old = fl->mesh;
-        triangulation_start(t, &fl->mesh, old.sites.count);
+        fl->tangled = true;
+        triangulation_start(t, t->keep, &fl->mesh, old.sites.count);
         for (size_t i = FRAME_POINTS; i < old.sites.count; i++)
-            PUSH_TMP(t, fl->mesh.sites, old.sites.at[i]);
+            PUSH(t, fl->mesh.sites, old.sites.at[i]);
         release(t, old.sites.at);
         release(t, old.triangles.at);
     }
     triangulation_mark(&fl->mesh);
     for (int i = FRAME_POINTS; i < fl->boundary_end; i++) {
-        int a = fl->merged[i], b = fl->merged[fl->following[i]], e = a == b ? -1 : triangulation_find(&fl->mesh, a, b);
+        int a = fl->merged[i], b = fl->merged[fl->face->nodes.at[i].next], e = a == b ? -1 : triangulation_find(&fl->mesh, a, b);
+        fl->tangled = fl->tangled || a != i || e < 0 || !(edge_flags(&fl->mesh, e) & WALL);
         if (e >= 0)
             fl->shape->sides.at[f->nodes.at[i].side].face_on_left = fl->mesh.triangles.at[e / 3].state & INSIDE;
     }

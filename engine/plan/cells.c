@@ -6,12 +6,7 @@
 #include "engine/plan/shape.h"
 
 #include <string.h>
-
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define WIDEST __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define WIDEST
-#endif
+#include <stdlib.h> //DBG
 
 enum { ASPECTS = 32, MOST_BOXES = 65536, MOST_PARTS = 16 };
 #define ASPECT_STEP 1.14 /* between neighbours; it widens the steps one way and narrows them the other */
@@ -70,8 +65,8 @@ static estimate estimate_of(const shape *sh, const bend *b) {
     estimate e;
     float ux = mostf(b->ux, 1e-6F), vy = mostf(b->vy, 1e-6F), lean = b->vx / ux, scale = (float)(1 / sh->angle);
     for (int k = 0; k < 3; k++) {
-        vecf m = b->middle[k];
-        e.normal[k] = m[2];
+        vecf m = max4(abs4(b->middle[k]), b->spread[k] * 0.4F);
+        e.normal[k] = b->middle[k][2];
         e.spread[k] = b->spread[k][2];
         e.tangential[k] = sqrtf(m[0] * m[0] + m[1] * m[1]);
         e.slide[V][k] = fabsf(m[1]) / vy;
@@ -163,6 +158,11 @@ static void choose_lattice(task *t, chooser *c) {
                 *own = most(*own, most(sqrtf((curve + twist) / 6), leastf(sqrtf(e.turn[2 * d]) * size[d], (float)(4 / c->shape->angle))));
             }
         }
+    for (int d = 0; d < 2; d++)
+        for (int i = 0; i < f->lattice_size[d]; i++)
+            total[d] += quads[d][i];
+    /* In a large mesh, listed triangles cost more time and memory than smaller cells save. */
+    c->crowding = (float)(0.25 + sqrt(total[U] * total[V] * sqrt((double)c->shape->faces.count) / 36000));
     double room = sqrt((double)MOST_BOXES / f->lattice_size[U] / f->lattice_size[V]);
     for (int d = 0; d < 2; d++) {
         const basis *b = &f->mesh.surface->along[d];
@@ -170,8 +170,7 @@ static void choose_lattice(task *t, chooser *c) {
         /* Along an arc about an axis, nothing changes. */
         bool even = b->term_count == 2 && b->terms[1].kind == TERM_ARC;
         for (int i = 0; i < f->lattice_size[d]; i++) {
-            total[d] += quads[d][i];
-            parts[i] = (int)clamp(ceil(quads[d][i] / (even ? 4 : 2)), b->width > 2 && !even && quads[d][i] > 0.7 ? 2 : 1, clamp(room, 1, MOST_PARTS));
+            parts[i] = (int)clamp(ceil(quads[d][i] / (even ? 4 : 1.7 + 0.8 * c->crowding)), b->width > 2 && !even && quads[d][i] > 0.7 ? 2 : 1, clamp(room, 1, MOST_PARTS));
         }
         set_lattice(t, f, d, parts);
     }
@@ -298,13 +297,6 @@ void choose_cells(task *t, const shape *sh, face *f) {
     f->cell_at = NEW_RAW(t, int, boxes);
     c.needs = TMP_RAW(t, lanes, boxes);
     parallel_for(t, (size_t)f->lattice_size[U], measure_row, &c);
-    /* In a large mesh, listed triangles cost more time and memory than smaller cells save. */
-    double quads = 0;
-    for (int i = 0; i < f->lattice_size[U]; i++)
-        for (int j = 0; j < f->lattice_size[V]; j++)
-            quads += (f->lattice[U][i + 1] - f->lattice[U][i]) * (f->lattice[V][j + 1] - f->lattice[V][j]) * pow(c.needs[(size_t)i * f->lattice_size[V] + j].at[ASPECTS / 2], 2);
-    quads /= (double)c.steps[U].at[0] * c.steps[V].at[0];
-    c.crowding = (float)(0.25 + sqrt(quads * sqrt((double)sh->faces.count) / 300000));
     int roots[2] = {add_stretch(t, &c, U, 0, f->lattice_size[U]), add_stretch(t, &c, V, 0, f->lattice_size[V])};
     c.choices = TMP_RAW(t, choice, c.stretches[U].count * c.stretches[V].count);
     solve(t, &c, roots[U], TMP_RAW(t, lanes, c.stretches[V].count));

@@ -127,7 +127,15 @@ static void spread_samples(task *t, sampler *p) {
     EACH_USE(sh, e, use)
         add_stops(t, p, use, &stops);
     stops.count = sort_distinct(stops.at, stops.count, 1e-6);
-    stops.at[stops.count - 1] = 1;
+    size_t kept = 1;
+    for (size_t k = 1; k + 1 < stops.count; k++) {
+        vec here = probe_at(p, stops.at[k]).point;
+        double gap = least(norm(here - probe_at(p, stops.at[kept - 1]).point), stops.at[k] > 0.5 ? norm(here - p->first->points[1]) : INFINITY);
+        if (gap > least(negligible(sh), length / 100))
+            stops.at[kept++] = stops.at[k];
+    }
+    stops.at[kept] = 1;
+    stops.count = kept + 1;
     int fewest = e->pole || (bow <= 4 * sh->rounding && e->least_segments < 3) ? 1 : e->least_segments;
     for (size_t k = 1; k < stops.count; k++) {
         double from = need_at(p, stops.at[k - 1]), to = need_at(p, stops.at[k]);
@@ -164,19 +172,43 @@ static bool place_stations(task *t, const sampler *p, bool *halve) {
     size_t n = p->edge->samples.count - 1;
     bool any = false;
     EACH_USE(sh, p->edge, use) {
-        use->stations = NEW_RAW(t, station, n + 1);
+        station *old = use->stations, *known = old, *now = NEW_RAW(t, station, n + 1);
         for (size_t k = 0; k <= n; k++) {
-            double s = side_follow(t, sh, p->first, p->edge->samples.at[use->backwards ? n - k : k], use, k > 1 ? use->stations[k - 1].s : -1);
-            s = k ? most(s, use->stations[k - 1].s) : s;
-            use->stations[k] = (station){s, side_uv(sh, use, s), 0};
+            double sample = p->edge->samples.at[use->backwards ? n - k : k];
+            if (known && known->sample == sample) {
+                now[k] = *known++;
+                continue;
+            }
+            double s = side_follow(t, sh, p->first, sample, use, k > 1 ? now[k - 1].s : -1);
+            if (k && k < n) { /* where the faces do not quite meet, the nearest points need not be in order */
+                double rest = fabs((known ? known->sample : !use->backwards) - sample);
+                s = clamp(s, now[k - 1].s + fabs(sample - now[k - 1].sample) / 64, (known ? known->s : 1) - rest / 64);
+            }
+            now[k] = (station){s, sample, side_uv(sh, use, s), -1, {0}};
+            now[k - (k > 0)].bulge = -1;
         }
+        release(t, old);
+        use->stations = now;
         for (size_t k = 0; k < n; k++) {
-            use->stations[k].bulge = bulge_between(sh, use, &use->stations[k], &use->stations[k + 1]);
+            now[k].bulge = now[k].bulge < 0 ? bulge_between(sh, use, &now[k], &now[k + 1]) : now[k].bulge;
             if (use->stations[k].bulge > (sh->faces.at[use->face].flat ? 1 : 0.9F))
                 any = halve[use->backwards ? n - 1 - k : k] = true;
         }
     }
     return any;
+}
+
+/* Two faces may ask for nearly the same sample, so each old segment takes just one new one. */
+static void keep_one_each(const sampler *p) {
+    double *samples = p->edge->samples.at;
+    size_t count = sort_distinct(samples, p->edge->samples.count, 0), kept = 0;
+    const station *old = p->first->stations;
+    for (size_t k = 0; k < count; k++)
+        if (samples[k] == old->sample || samples[k + 1] == old->sample) {
+            old += samples[k] == old->sample;
+            samples[kept++] = samples[k];
+        }
+    p->edge->samples.count = kept;
 }
 
 void sample_edge(task *t, const shape *sh, edge *e) {
@@ -186,13 +218,13 @@ void sample_edge(task *t, const shape *sh, edge *e) {
         p.sag = sh->faces.at[use->face].flat ? p.sag : 0.9 * sh->unit;
     if (!e->samples.count)
         spread_samples(t, &p);
+    else
+        keep_one_each(&p);
     for (int round = 0; round < MOST_HALVINGS; round++) {
         size_t n = e->samples.count = sort_distinct(e->samples.at, e->samples.count, 0);
         bool *halve = TMP(t, bool, n);
         if (!place_stations(t, &p, halve) || round + 1 == MOST_HALVINGS)
             break;
-        EACH_USE(sh, e, use)
-            release(t, use->stations);
         for (size_t k = 0; k + 1 < n; k++)
             if (halve[k])
                 PUSH(t, e->samples, (e->samples.at[k] + e->samples.at[k + 1]) / 2);

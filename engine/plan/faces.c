@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_PIECES = 64 }; /* along each side of an untrimmed face, which bounds the memory of its triangulation */
+enum { MOST_PIECES = 16 }; /* along each side of an untrimmed face, which bounds the memory of its triangulation */
 
 typedef LIST(double) number_list;
 
@@ -130,7 +130,7 @@ static void add_untrimmed(task *t, shape *sh, mesh_face mesh, bool caps) {
                 add_side(t, sh, (side){.ends = {rect_point(&mesh.within, k == 1 || k == 2, k >= 2), rect_point(&mesh.within, k < 2, k == 1 || k == 2)},
                                        .end = caps && outer[k] ? k + 1 : 0});
         }
-    if (sh->faces.count == before)
+    if (sh->faces.count == before && !model_face(sh->model, mesh.source)->guides) /* a solid's side may well collapse */
         add_face(t, sh, &mesh)->failure = "it has no area";
     release(t, u.at);
     release(t, v.at);
@@ -168,17 +168,38 @@ static uv *find_shifts(task *t, const shape *sh, const sheet *from) {
     return shifts;
 }
 
+/* Most trims' control points lie in the rectangle already, or close to it, and then they serve as the bound. */
+static void add_trim_range(const curve *c, uv shift, rect *r) {
+    const basis *b = &c->basis;
+    rect hull = *r;
+    bool spline = term_has_knots(&b->terms[b->term_count - 1]), close = spline;
+    for (int i = b->term_count - 1; spline && i < b->size; i++) {
+        vec p = c->points[i] + (b->term_count > 1 ? c->points[0] : (vec){0});
+        rect_add(&hull, (uv){{p[0] + shift.at[U], p[1] + shift.at[V]}});
+    }
+    for (int d = 0; d < 2; d++)
+        close = close && hull.high[d] - hull.low[d] <= 1.02 * (r->high[d] - r->low[d]) && hull.low[d] >= least(r->low[d], 0) - 1e-9 && hull.high[d] <= most(r->high[d], 1) + 1e-9;
+    for (int k = 0, parts = spline ? 1 : (b->pieces + 1) / 2; !close && k < parts; k++) {
+        double low[2], high[2];
+        vec start = curve_at(c, (double)k / parts) + (vec){shift.at[U], shift.at[V], 0, 0};
+        curve_ranges(c, (double)k / parts, (k + 1.0) / parts, (vec[]){{1, 0, 0, 0}, {0, 1, 0, 0}}, low, high);
+        rect_add(r, (uv){{start[0] + low[U], start[1] + low[V]}});
+        rect_add(r, (uv){{start[0] + high[U], start[1] + high[V]}});
+    }
+    *r = close ? hull : *r;
+}
+
 /* Sets the face's rectangle round its loops, and repeats a closed surface if they pass its seam. */
 static void fit_to_loops(task *t, const shape *sh, const sheet *from, const uv *shifts, mesh_face *mesh) {
     rect *r = &mesh->within;
     *r = (rect){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     for (size_t i = 0; i < from->trim_count; i++) {
-        double low[2], high[2];
-        vec start = curve_at(&from->trims[i].curve, 0) + (vec){shifts[i].at[U], shifts[i].at[V], 0, 0};
-        curve_ranges(&from->trims[i].curve, 0, 1, (vec[]){{1, 0, 0, 0}, {0, 1, 0, 0}}, low, high);
-        rect_add(r, (uv){{start[0] + low[U], start[1] + low[V]}});
-        rect_add(r, (uv){{start[0] + high[U], start[1] + high[V]}});
+        uv start = trim_end(&from->trims[i], 0), end = trim_end(&from->trims[i], 1);
+        rect_add(r, (uv){{start.at[U] + shifts[i].at[U], start.at[V] + shifts[i].at[V]}});
+        rect_add(r, (uv){{end.at[U] + shifts[i].at[U], end.at[V] + shifts[i].at[V]}});
     }
+    for (size_t i = 0; i < from->trim_count; i++)
+        add_trim_range(&from->trims[i].curve, shifts[i], r);
     for (int d = 0; d < 2; d++) {
         if ((r->low[d] < -1e-6 || r->high[d] > 1 + 1e-6) && r->low[d] > -8 && r->high[d] < 8 && is_closed(sh, &from->surface, d)) {
             surface *repeated = duplicate(t, mesh->surface, 1, sizeof(surface));
@@ -205,6 +226,23 @@ static void bridge(task *t, shape *sh, face *f, side before, uv to) {
         add_side(t, sh, (side){.loop = before.loop, .ends = {from, to}, .pole = before.named || before.pole});
 }
 
+/* Many trims are straight, but run unevenly or even go back on themselves. The line between their ends serves better. */
+static bool is_line(const shape *sh, const face *f, const side *s) {
+    vec ends[2] = {curve_at(s->curve, 0), curve_at(s->curve, 1)}, along = unit(ends[1] - ends[0]), across = {-along[1], along[0], 0, 0};
+    if (s->curve->basis.size == 2 || s->curve->basis.terms[s->curve->basis.term_count - 1].kind > TERM_RATIONAL || norm(along) == 0)
+        return s->curve->basis.size == 2;
+    double aside = 0, speed = 0;
+    for (int i = s->curve->basis.term_count - 1; i < s->curve->basis.size; i++) {
+        vec arm = s->curve->points[i] + (s->curve->basis.term_count > 1 ? s->curve->points[0] : (vec){0}) - ends[0];
+        aside = most(aside, fabs(dot(arm, across)));
+    }
+    for (int k = 0; k < 3 && aside < 1e-4; k++) {
+        tangents at = surface_tangents(f->mesh.surface, &f->mesh.within, uv_mix(s->ends[0], s->ends[1], k / 2.0));
+        speed = most(speed, norm(at.by[U] * across[0] + at.by[V] * across[1]));
+    }
+    return aside < 1e-4 && aside * speed < sh->tolerance / 2000;
+}
+
 static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
     const uv *shifts = find_shifts(t, sh, from);
     fit_to_loops(t, sh, from, shifts, &mesh);
@@ -223,6 +261,8 @@ static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
         const trim *own = &from->trims[i];
         add_side(t, sh, (side){.loop = (int)start, .curve = &own->curve, .range = {own->reversed, !own->reversed}, .shift = shifts[i],
                                .named = own->edge, .pole = own->pole, .backwards = own->reversed});
+        side *added = &sh->sides.at[sh->sides.count - 1];
+        added->curve = is_line(sh, f, added) ? NULL : added->curve;
         bool last = i + 1 == from->trim_count || own[1].loop != own->loop;
         size_t next = last ? start : i + 1;
         uv to = trim_end(&from->trims[next], 0);
@@ -233,7 +273,7 @@ static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
         sh->sides.count = (size_t)f->first_side;
 }
 
-void add_faces(task *t, shape *sh, const sheet *from, uint32_t source, bool caps) {
+static void add_sheet(task *t, shape *sh, const sheet *from, uint32_t source, bool caps) {
     size_t mark = scratch_mark(t);
     mesh_face mesh = {.surface = &from->surface, .within = UNIT_RECT, .flip = from->flip, .source = source};
     if (from->trim_count)
@@ -241,4 +281,39 @@ void add_faces(task *t, shape *sh, const sheet *from, uint32_t source, bool caps
     else
         add_untrimmed(t, sh, mesh, caps);
     scratch_release(t, mark);
+}
+
+enum { SOURCES_AT_ONCE = 4 };
+
+typedef struct {
+    const shape *whole;
+    shape *shares;
+} gathering;
+
+static void add_share(task *t, void *argument, size_t share) {
+    const gathering *g = argument;
+    shape *own = &g->shares[share];
+    *own = *g->whole;
+    for (size_t k = share * SOURCES_AT_ONCE; k < MIN((share + 1) * SOURCES_AT_ONCE, own->source_count); k++) {
+        const item *it = model_face(own->model, own->sources[k]);
+        for (size_t i = 0; i < it->sheet_count; i++)
+            add_sheet(t, own, &it->sheets[i], own->sources[k], !it->guides && it->as.surface.caps);
+    }
+}
+
+void add_faces(task *t, shape *sh) {
+    size_t count = (sh->source_count + SOURCES_AT_ONCE - 1) / SOURCES_AT_ONCE;
+    gathering g = {sh, TMP_RAW(t, shape, count)};
+    parallel_for(t, count, add_share, &g);
+    for (shape *own = g.shares; own < g.shares + count; own++) {
+        for (size_t i = 0; i < own->sides.count; i++) {
+            own->sides.at[i].face += (int)sh->faces.count;
+            PUSH(t, sh->sides, own->sides.at[i]);
+        }
+        for (size_t i = 0; i < own->faces.count; i++)
+            PUSH(t, sh->faces, own->faces.at[i]);
+        release(t, own->sides.at);
+        release(t, own->faces.at);
+    }
+    release(t, g.shares);
 }

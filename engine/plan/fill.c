@@ -1,8 +1,7 @@
-/* Filling a face: the parts of its cells' grids that lie clear of its boundary become blocks, and the rest of it is
- * triangulated round them. */
+/* Filling a face with a triangulation round its blocks, which is kept and carried on with as its edges gain samples. */
 #include "engine/plan/fill.h"
-
-#define CLEARANCE 0.45 /* between a grid's points and the boundary, in steps */
+#include <stdio.h> //DBG
+#include <stdlib.h> //DBG
 
 /* The size of the second fundamental form, with a share of the cell's own steps so that it never degenerates. */
 static void metric_at(const filling *fl, uv p, float metric[3]) {
@@ -22,7 +21,7 @@ static void metric_at(const filling *fl, uv p, float metric[3]) {
     metric[2] = ((b * b + m * m + det) * inverse + floor) * y * y;
 }
 
-static int32_t on_lattice(const face *f, int d, double at) {
+int32_t on_lattice(const face *f, int d, double at) {
     return (int32_t)((at - f->mesh.within.low[d]) / (f->mesh.within.high[d] - f->mesh.within.low[d]) * LATTICE_SIZE + 0.5);
 }
 
@@ -39,146 +38,8 @@ int add_node(task *t, filling *fl, node n) {
     if (f->cells.count)
         metric_at(fl, n.at, s.metric);
     PUSH(t, f->nodes, n);
-    PUSH_TMP(t, fl->mesh.sites, s);
+    PUSH(t, fl->mesh.sites, s);
     return (int)f->nodes.count - 1;
-}
-
-/* A boundary segment, or with a == b a place to avoid, in the steps of a cell's grid. */
-typedef struct {
-    double a[2], b[2];
-    bool wall;
-} hindrance;
-
-typedef struct {
-    filling *filling;
-    const cell *cell;
-    LIST(grid_block) blocks;
-    LIST(hindrance) near; /* a stack of lists */
-    int last_inside;      /* a node to start walks from */
-} carving;
-
-static bool is_inside(carving *c, uv p) {
-    filling *fl = c->filling;
-    if (!fl->face->trimmed)
-        return true;
-    int e = triangulation_locate(&fl->mesh, (int32_t[]){on_lattice(fl->face, U, p.at[U]), on_lattice(fl->face, V, p.at[V])}, c->last_inside);
-    c->last_inside = edge_start(&fl->mesh, e);
-    return fl->mesh.triangles.at[e / 3].state & INSIDE;
-}
-
-static bool hinders(const hindrance *h, const int from[2], const int to[2]) {
-    double pad = h->wall ? CLEARANCE : 0, x = h->b[U] - h->a[U], y = h->b[V] - h->a[V];
-    for (int d = 0; d < 2; d++)
-        if (most(h->a[d], h->b[d]) < from[d] - pad || least(h->a[d], h->b[d]) > to[d] - 1 + pad)
-            return false;
-    double height = x * ((from[V] + to[V] - 1) / 2.0 - h->a[V]) - y * ((from[U] + to[U] - 1) / 2.0 - h->a[U]);
-    return fabs(height) <= (fabs(x) * (to[V] - 1 - from[V]) + fabs(y) * (to[U] - 1 - from[U])) / 2 + pad * hypot(x, y);
-}
-
-static uv grid_point(const cell *c, int i, int j) { return (uv){{sample_at(&c->along[U], i), sample_at(&c->along[V], j)}}; }
-
-/* Counter-clockwise round a block, from its first vertex. */
-static int rim_length(const grid_block *b) { return 2 * (b->along[U].count + b->along[V].count - 2); }
-
-static void add_block(task *t, carving *c, const int from[2], const int to[2]) {
-    const cell *own = c->cell;
-    size_t stride = (size_t)own->along[V].count - 1;
-    grid_block b = {.diagonals = own->diagonals, .first_quad = from[U] * stride + from[V], .quad_stride = stride};
-    for (int d = 0; d < 2; d++)
-        b.along[d] = (samples){sample_at(&own->along[d], from[d]), sample_at(&own->along[d], to[d] - 1), to[d] - from[d]};
-    int i = 0, j = 0, last[2] = {b.along[U].count - 1, b.along[V].count - 1};
-    for (int k = 0; k < rim_length(&b); k++) {
-        add_node(t, c->filling, (node){grid_point(own, from[U] + i, from[V] + j), 0, -1, i * b.along[V].count + j, (int)c->blocks.count});
-        if (j == 0 && i < last[U])
-            i++;
-        else if (i == last[U] && j < last[V])
-            j++;
-        else if (i > 0)
-            i--;
-        else
-            j--;
-    }
-    PUSH(t, c->blocks, b);
-}
-
-/* Places the grid's points from `from` up to `to`, given the hindrances that reach its parent. */
-static void carve(task *t, carving *c, const int from[2], const int to[2], size_t first, size_t end) {
-    size_t own = c->near.count;
-    for (size_t i = first; i < end; i++)
-        if (hinders(&c->near.at[i], from, to))
-            PUSH_TMP(t, c->near, c->near.at[i]);
-    size_t own_end = c->near.count;
-    int size[2] = {to[U] - from[U], to[V] - from[V]}, d = size[V] > size[U];
-    if (own == own_end && is_inside(c, grid_point(c->cell, from[U], from[V]))) {
-        if (size[U] > 1 && size[V] > 1)
-            add_block(t, c, from, to);
-        else
-            for (int k = 0; k < size[d]; k++)
-                add_node(t, c->filling, (node){grid_point(c->cell, from[U] + (d ? 0 : k), from[V] + (d ? k : 0)), 0, -1, 0, -1});
-    } else if (own < own_end && size[d] > 1) {
-        const hindrance *h = &c->near.at[(own + own_end) / 2];
-        int middle[2][2] = {{to[U], to[V]}, {from[U], from[V]}};
-        middle[0][d] = middle[1][d] = h->wall ? from[d] + size[d] / 2 : (int)clamp(ceil(h->a[d]), from[d] + 1, to[d] - 1);
-        carve(t, c, from, middle[0], own, own_end);
-        carve(t, c, middle[1], to, own, own_end);
-    }
-    c->near.count = own;
-}
-
-static void add_hindrance(task *t, carving *c, uv a, uv b, bool wall) {
-    hindrance h = {.wall = wall};
-    for (int d = 0; d < 2; d++) {
-        h.a[d] = (a.at[d] - c->cell->along[d].first) / c->cell->step[d];
-        h.b[d] = (b.at[d] - c->cell->along[d].first) / c->cell->step[d];
-    }
-    if (hinders(&h, (int[]){0, 0}, (int[]){c->cell->along[U].count, c->cell->along[V].count}))
-        PUSH_TMP(t, c->near, h);
-}
-
-static void place_cells(task *t, filling *fl) {
-    face *f = fl->face;
-    carving c = {.filling = fl};
-    /* The places to avoid, as a list for each cell. */
-    int *heads = TMP(t, int, f->cells.count), *later = TMP(t, int, f->avoided.count + 1);
-    for (size_t i = 0; i < f->avoided.count; i++) {
-        int *head = &heads[f->cell_at[lattice_box(f, f->avoided.at[i])]];
-        later[i + 1] = *head;
-        *head = (int)i + 1;
-    }
-    for (size_t index = 0; index < f->cells.count; index++) {
-        const cell *own = c.cell = &f->cells.at[index];
-        if (!own->along[U].count || !own->along[V].count)
-            continue;
-        c.near.count = 0;
-        for (int i = heads[index]; i; i = later[i])
-            add_hindrance(t, &c, f->avoided.at[i - 1], f->avoided.at[i - 1], false);
-        for (int i = FRAME_POINTS; f->trimmed && i < fl->boundary_end; i++)
-            add_hindrance(t, &c, f->nodes.at[i].at, f->nodes.at[fl->following[i]].at, true);
-        carve(t, &c, (int[]){0, 0}, (int[]){own->along[U].count, own->along[V].count}, 0, c.near.count);
-    }
-    f->mesh.blocks = c.blocks.at;
-    f->mesh.block_count = c.blocks.count;
-}
-
-/* Fixes each block's rim, and leaves its inside out. False if something is in the way of one. */
-static bool cut_out_blocks(filling *fl, const int *placed) {
-    face *f = fl->face;
-    for (int first = fl->boundary_end; first < (int)f->nodes.count; first++) {
-        if (f->nodes.at[first].block < 0)
-            continue;
-        const grid_block *b = &f->mesh.blocks[f->nodes.at[first].block];
-        int length = rim_length(b);
-        for (int k = 0; k < length; k++) {
-            int from = first + k, to = first + (k + 1) % length;
-            if (placed[from - fl->boundary_end] != from || placed[to - fl->boundary_end] != to || triangulation_fix(&fl->mesh, from, to, false).a >= 0) {
-                f->failure = "its spans differ too much in size for its grids to be told apart";
-                return false;
-            }
-        }
-        triangulation_cut_out(&fl->mesh, triangulation_find(&fl->mesh, first, first + 1));
-        first += length - 1;
-    }
-    return true;
 }
 
 static void list_triangles(task *t, filling *fl) {
@@ -186,7 +47,10 @@ static void list_triangles(task *t, filling *fl) {
     size_t count = 0;
     for (size_t k = 0; k < fl->mesh.triangles.count; k++)
         count += fl->mesh.triangles.at[k].state & INSIDE;
+    release(t, f->mesh.triangles);
+    f->mesh.triangles = NULL;
     f->mesh.triangles = allocate(t, t->keep, count, sizeof *f->mesh.triangles, false);
+    f->mesh.triangle_count = 0;
     for (size_t k = 0; k < fl->mesh.triangles.count; k++) {
         const triangle *own = &fl->mesh.triangles.at[k];
         bool kept = own->state & INSIDE;
@@ -199,41 +63,82 @@ static void list_triangles(task *t, filling *fl) {
     }
 }
 
-void fill_face(task *t, const shape *sh, face *f) {
-    size_t mark = scratch_mark(t);
-    pool *outer = t->keep;
-    pool_clear(t->keep = f->memory);
+/* What the later stages need to know of the listed triangles. */
+static void weigh(filling *fl) {
+    face *f = fl->face;
+    const corner_point *c = fl->corners.at;
+    vec center = fl->shape->center;
+    f->volume = 0;
+    f->box = EMPTY_BOX;
+    for (size_t i = FRAME_POINTS; i < f->nodes.count; i++) {
+        box_add(&f->box, c[i].point);
+        if (f->nodes.at[i].side >= 0)
+            fl->shape->sides.at[f->nodes.at[i].side].stations[f->nodes.at[i].station].point = c[i].point;
+    }
+    for (size_t k = 0; k < f->mesh.triangle_count; k++)
+        f->volume += dot(c[f->mesh.triangles[k][0]].point - center, cross(c[f->mesh.triangles[k][1]].point - center, c[f->mesh.triangles[k][2]].point - center));
+}
+
+/* Returns NULL if edges have to be split first, or the face failed. */
+static filling *start_filling(task *t, const shape *sh, face *f) {
+    pool_clear(f->memory);
     f->nodes = (__typeof__(f->nodes)){0};
     f->splits = (__typeof__(f->splits)){0};
+    f->mesh.triangles = NULL;
     f->mesh.triangle_count = f->mesh.block_count = 0;
-    f->pending = f->unproven = false;
-    filling fl = {.shape = sh, .face = f};
+    f->unproven = false;
+    filling *fl = NEW(t, filling, 1);
+    *fl = (filling){.shape = sh, .face = f};
     if (f->flat) {
         tangents at = surface_tangents(f->mesh.surface, NULL, rect_point(&f->mesh.within, 0.5, 0.5));
         vec x = at.by[U] * ((f->mesh.within.high[U] - f->mesh.within.low[U]) / sh->size), y = at.by[V] * ((f->mesh.within.high[V] - f->mesh.within.low[V]) / sh->size);
-        fl.flat_metric[0] = (float)dot(x, x), fl.flat_metric[1] = (float)dot(x, y), fl.flat_metric[2] = (float)dot(y, y);
+        fl->flat_metric[0] = (float)dot(x, x), fl->flat_metric[1] = (float)dot(x, y), fl->flat_metric[2] = (float)dot(y, y);
     }
-    size_t expected = 16;
-    for (int i = 0; i < f->side_count; i++)
-        expected += (size_t)segments_of(sh, sides_of(sh, f) + i);
+    size_t expected = 8;
+    for (int i = 0; i < f->side_count; i++) {
+        const side *own = sides_of(sh, f) + i;
+        expected += (size_t)segments_of(sh, own);
+        if (own->pole)
+            fl->poles[fl->poles[0] && fl->poles[0] != (point_key)own->corner + 1] = (point_key)own->corner + 1;
+        fl->doubles = fl->doubles || own->pole || (own->next_use >= 0 && sh->sides.at[own->next_use].face == own->face);
+    }
     for (size_t i = 0; i < f->cells.count; i++)
         expected += 3 * (size_t)(f->cells.at[i].along[U].count + f->cells.at[i].along[V].count);
-    triangulation_start(t, &fl.mesh, expected);
+    triangulation_start(t, t->keep, &fl->mesh, expected);
     RESERVE_IN(t, t->keep, f->nodes, expected);
     for (int k = 0; k < FRAME_POINTS; k++)
         PUSH(t, f->nodes, {.side = -1, .block = -1});
-    if (fill_boundary(t, &fl)) {
-        if (f->nodes.count > 64 && f->cells.count)
-            triangulation_relax(&fl.mesh);
-        place_cells(t, &fl);
-        int *placed = TMP(t, int, f->nodes.count - fl.boundary_end);
-        triangulation_insert_all(&fl.mesh, fl.boundary_end, (int)f->nodes.count, placed);
-        if (cut_out_blocks(&fl, placed)) {
-            triangulation_relax(&fl.mesh);
-            refine(t, &fl);
-            list_triangles(t, &fl);
-        }
+    if (!fill_boundary(t, fl))
+        return NULL;
+    if (f->nodes.count > 64 && f->cells.count)
+        triangulation_relax(&fl->mesh);
+    if (!place_blocks(t, fl))
+        return NULL;
+    triangulation_relax(&fl->mesh);
+    return fl;
+}
+
+void fill_face(task *t, const shape *sh, face *f) {
+    size_t mark = scratch_mark(t);
+    pool *outer = t->keep;
+    t->keep = f->memory;
+    f->pending = false;
+    double t0=seconds_now(); //DBG
+    filling *fl = f->filling;
+    if (fl)
+        fl->mesh.task = t;
+    if (!fl || sh->forbidden.count || !extend_boundary(t, fl))
+        fl = start_filling(t, sh, f);
+    if (fl) {
+        refine(t, fl);
+        list_triangles(t, fl);
     }
+    if (fl && !f->failure)
+        weigh(fl);
+    if(getenv("D")){size_t bt=0;for(size_t i=0;i<f->mesh.block_count;i++)bt+=block_triangles(&f->mesh.blocks[i]);const basis*b=f->mesh.surface->along;fprintf(stderr,"F %u %s%s w%dx%d p%dx%d lat %dx%d cells %zu exp %.0f %s nodes %zu listed %zu block %zu splits %zu avoid %zu pend %d %.2fms %s\n",f->mesh.source,f->flat?"flat":"",f->mesh.surface->rational?"R":"",b[0].width,b[1].width,f->proxy.count[0],f->proxy.count[1],f->lattice_size[0],f->lattice_size[1],f->cells.count,f->expected,fl==f->filling?"inc":"new",f->nodes.count,f->mesh.triangle_count,bt,f->splits.count,f->avoided.count,f->pending,1e3*(seconds_now()-t0),f->failure?f->failure:"");} //DBG
+    f->filling = fl && !fl->tangled && f->nodes.count <= sh->keeps ? fl : NULL;
+    for (int k = 0; fl && !f->filling && k < 4; k++)
+        release(t, (void *[]){fl->mesh.sites.at, fl->mesh.triangles.at, fl->mesh.stack.at, fl->corners.at}[k]);
     t->keep = outer;
     scratch_release(t, mark);
 }

@@ -9,19 +9,30 @@ typedef struct filling {
     const shape *shape;
     face *face;
     triangulation mesh;
-    int boundary_end; /* the nodes before it are the frame's and the boundary's */
-    int *following;   /* for each of those, the next in its loop */
-    int *merged;      /* and the node that stands for it, where loops touch */
+    int boundary_end; /* the nodes before it are the frame's, and those that the boundary had at first */
+    int *merged;      /* for each of those, the node that stands for it, where loops touch */
+    point_key poles[2];
+    bool doubles;     /* the face meets itself, at a seam or a pole */
+    bool tangled;     /* some of them were merged or moved */
+    LIST(corner_point) corners;  /* for the nodes that have been evaluated */
+    LIST(grid_block) blocks;     /* one that was opened has no samples */
     float flat_metric[3];
 } filling;
 
+int32_t on_lattice(const face *f, int d, double at);
 /* Lists a node, and its site, without putting it in. */
 int add_node(task *t, filling *fl, node n);
-void ask_for_split(task *t, filling *fl, int boundary_node);
+void ask_for_split(task *t, filling *fl, int at, double share);
 /* The boundary node at which the segment between two nodes starts, or -1 if they are not neighbours on it. */
 int segment_between(const filling *fl, int a, int b);
 /* Triangulates the boundary. False if edges have to be split first, or the face failed. */
 bool fill_boundary(task *t, filling *fl);
+/* Puts in the samples that its edges have gained. False if the face has to be filled afresh. */
+bool extend_boundary(task *t, filling *fl);
+/* These two return false if the face failed. */
+bool place_blocks(task *t, filling *fl);
+/* Replaces the block behind a half-edge of its rim with smaller ones that leave out the quad there. */
+bool open_block(task *t, filling *fl, int edge);
 void refine(task *t, filling *fl);
 
 #endif

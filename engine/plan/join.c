@@ -58,7 +58,7 @@ static match compare(task *t, const shape *sh, const side *a, const side *b, boo
     size_t mark = scratch_mark(t), count;
     const double *probes = side_probes(t, sh, a, 4, &count);
     match m = {0, true};
-    double before = backwards;
+    double before = backwards, unmatched = 0;
     for (size_t i = 1, stride = 1 + count / (a->named ? 5 : 64); i + 1 < count && m.gap <= limit; i += stride) {
         vec target = side_point(sh, a, probes[i]);
         double at = backwards ? 1 - probes[i] : probes[i], even = norm(side_point(sh, b, at) - target), distance = even;
@@ -67,10 +67,12 @@ static match compare(task *t, const shape *sh, const side *a, const side *b, boo
             if (distance > sh->join && !a->named)
                 at = side_nearest(t, sh, b, target, -1, &distance);
         }
-        m.in_step = m.in_step && even <= 2 * distance;
+        unmatched = most(unmatched, even);
+        m.in_step = unmatched <= most(2 * most(m.gap, distance), a->named ? sh->tolerance / 20 : sh->join / 4);
         m.gap = !a->named && (backwards ? at >= before : at <= before) && norm(target - side_point(sh, a, probes[i - 1])) > sh->join ? INFINITY : most(m.gap, distance);
         before = at;
     }
+    m.gap = m.in_step && a->named ? most(m.gap, unmatched) : m.gap;
     scratch_release(t, mark);
     return m;
 }

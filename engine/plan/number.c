@@ -121,28 +121,29 @@ static int compare_numbers(const void *a, const void *b) {
 
 /* Copies a face into the body, and numbers its blocks' vertices and their rims. */
 static void keep_face(task *t, const face *f, uint32_t *numbers, const uint32_t *renumbered, body *b, mesh_face *kept) {
+    size_t mark = scratch_mark(t), count = 0;
     *kept = f->mesh;
-    kept->blocks = f->mesh.block_count ? duplicate(t, f->mesh.blocks, f->mesh.block_count, sizeof(grid_block)) : NULL;
-    for (size_t i = 4; i < f->nodes.count; i++)
-        numbers[i] = numbers[i] ? renumbered[numbers[i] - 1] : 0;
-    uint64_t *order = TMP_RAW(t, uint64_t, f->nodes.count);
-    for (size_t k = 0, i = 4; k < kept->block_count; k++) {
-        grid_block *own = &kept->blocks[k];
-        size_t count = 0;
-        while (f->nodes.at[i].block != (int)k)
-            i++;
-        for (; i < f->nodes.count && f->nodes.at[i].block == (int)k; i++)
-            order[count++] = (uint64_t)f->nodes.at[i].station << 32 | i;
-        qsort(order, count, sizeof *order, compare_numbers);
-        own->first_vertex = (uint32_t)b->vertices;
-        for (size_t r = 0; r < count; r++) {
-            numbers[order[r] & UINT32_MAX] = (uint32_t)(b->loose_count + b->rims.count);
-            PUSH(t, b->rims, own->first_vertex + (uint32_t)(order[r] >> 32));
+    kept->blocks = f->mesh.block_count ? NEW_RAW(t, grid_block, f->mesh.block_count) : NULL;
+    kept->block_count = 0;
+    for (size_t k = 0; k < f->mesh.block_count; k++)
+        if (f->mesh.blocks[k].along[U].count) {
+            f->mesh.blocks[k].first_vertex = (uint32_t)b->vertices;
+            kept->blocks[kept->block_count++] = f->mesh.blocks[k];
+            b->vertices += block_vertices(&f->mesh.blocks[k]);
+            b->triangles += block_triangles(&f->mesh.blocks[k]);
         }
-        b->vertices += block_vertices(own);
-        b->triangles += block_triangles(own);
+    uint64_t *order = TMP_RAW(t, uint64_t, f->nodes.count);
+    for (size_t i = 0; i < f->nodes.count; i++) {
+        numbers[i] = numbers[i] ? renumbered[numbers[i] - 1] : 0;
+        if (f->nodes.at[i].block >= 0)
+            order[count++] = ((uint64_t)f->mesh.blocks[f->nodes.at[i].block].first_vertex + (uint64_t)f->nodes.at[i].station) << 32 | i;
     }
-    release(t, order);
+    qsort(order, count, sizeof *order, compare_numbers);
+    for (size_t r = 0; r < count; r++) {
+        numbers[order[r] & UINT32_MAX] = (uint32_t)(b->loose_count + b->rims.count);
+        PUSH(t, b->rims, (uint32_t)(order[r] >> 32));
+    }
+    scratch_release(t, mark);
     for (size_t k = 0; k < kept->triangle_count; k++)
         for (int i = 0; i < 3; i++)
             kept->triangles[k][i] = numbers[kept->triangles[k][i]];
@@ -185,8 +186,13 @@ body number_vertices(task *t, shape *sh) {
     for (size_t i = 0; i < sh->edges.count; i++) {
         const edge *e = &sh->edges.at[i];
         int live = 0;
-        EACH_USE(sh, e, use)
+        const side *first = &sh->sides.at[e->side];
+        EACH_USE(sh, e, use) {
             live += !sh->faces.at[use->face].failure;
+            bool comparable = !sh->faces.at[use->face].failure && !sh->faces.at[first->face].failure && !sh->faces.at[use->face].mesh.cap;
+            for (size_t n = e->samples.count - 1, k = 1; comparable && k < n; k++)
+                b.gap = most(b.gap, norm(first->stations[k].point - use->stations[use->backwards ? n - k : k].point));
+        }
         b.open_edges += live == 1 && !e->pole ? e->samples.count - 1 : 0;
         b.gap = most(b.gap, e->gap);
     }

@@ -24,7 +24,6 @@ static void spread(task *t, shape *sh, int *shell_of, shell *own, int number) {
         const face *f = &sh->faces.at[stack.at[--stack.count]];
         for (const side *s = sides_of(sh, f); s < sides_of(sh, f) + f->side_count; s++) {
             const edge *e = edge_of(sh, s);
-            box_add(&own->box, s->points[0]);
             own->open = own->open || (!e->pole && e->uses <= 2 && !is_paired(sh, e));
             if (!is_paired(sh, e))
                 continue;
@@ -60,27 +59,16 @@ typedef struct {
     const shell *shells;
     const int *shell_of;
     double *volumes;
-    box *boxes;
 } weighing;
 
 static void weigh_face(task *t, void *argument, size_t index) {
+    (void)t;
     const weighing *w = argument;
     const face *f = &w->shape->faces.at[index];
-    const shell *own = &w->shells[w->shell_of[index] - 1];
-    w->boxes[index] = EMPTY_BOX;
-    if (own->open || f->failure)
-        return;
-    vec origin = (own->box.low + own->box.high) / 2, *points = TMP_RAW(t, vec, f->nodes.count);
-    for (size_t i = 4; i < f->nodes.count; i++) {
-        box_add(&w->boxes[index], points[i] = surface_at(f->mesh.surface, f->nodes.at[i].at));
-        points[i] -= origin;
-    }
-    double sum = 0;
-    for (size_t k = 0; k < f->mesh.triangle_count; k++)
-        sum += dot(points[f->mesh.triangles[k][0]], cross(points[f->mesh.triangles[k][1]], points[f->mesh.triangles[k][2]]));
-    for (size_t k = 0; k < f->mesh.block_count; k++)
-        sum += block_volume(f, &f->mesh.blocks[k], origin);
-    w->volumes[index] = f->mesh.flip ? -sum : sum;
+    double sum = f->volume;
+    for (size_t k = 0; k < f->mesh.block_count && !w->shells[w->shell_of[index] - 1].open; k++)
+        sum += !f->mesh.blocks[k].along[U].count ? 0 : block_volume(f, &f->mesh.blocks[k], w->shape->center);
+    w->volumes[index] = w->shells[w->shell_of[index] - 1].open ? 0 : f->mesh.flip ? -sum : sum;
 }
 
 /* A shell that the model turns wholly inward, within one that it turns outward, is a cavity. */
@@ -102,14 +90,14 @@ void orient_faces(task *t, shape *sh) {
             PUSH_TMP(t, shells, {.first = (int)i, .open = sh->faces.at[i].failure != NULL, .box = EMPTY_BOX});
             spread(t, sh, shell_of, &shells.at[shells.count - 1], (int)shells.count);
         }
-    weighing w = {sh, shells.at, shell_of, TMP(t, double, count), TMP_RAW(t, box, count)};
+    weighing w = {sh, shells.at, shell_of, TMP(t, double, count)};
     parallel_for(t, count, weigh_face, &w);
     for (size_t i = 0; i < count; i++) {
         shell *own = &shells.at[shell_of[i] - 1];
         own->volume += w.volumes[i];
-        if (box_diagonal(&w.boxes[i]) > 0) {
-            box_add(&own->box, w.boxes[i].low);
-            box_add(&own->box, w.boxes[i].high);
+        if (!sh->faces.at[i].failure) {
+            box_add(&own->box, sh->faces.at[i].box.low);
+            box_add(&own->box, sh->faces.at[i].box.high);
         }
     }
     bool *turn = TMP(t, bool, shells.count);

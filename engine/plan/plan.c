@@ -5,12 +5,24 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { UNTANGLING_ROUNDS = 5, MOST_ROUNDS = 16 };
+enum { KEPT_NODES = 1000000 };
 
 /* What joining, cutting off series, ignoring slight kinks and simplifying may take of the tolerance together. */
-#define SLACK (2 * PROXY_SHARE + 0.004)
+#define SLACK (2 * PROXY_SHARE + 0.008)
 
-static bool is_in_part(const batten_model *m, size_t source, size_t part) { return face_part(model_face(m, source)) == part; }
+/* The surfaces and solids, part by part: those of part k are from first[k] up to first[k + 1]. Scratch. */
+static const uint32_t *sort_sources(task *t, const batten_model *m, const size_t **first) {
+    size_t parts = m->items[BATTEN_PARTS].count + 1, *next = TMP(t, size_t, parts + 2);
+    uint32_t *sources = TMP_RAW(t, uint32_t, model_face_count(m));
+    for (size_t k = 0; k < model_face_count(m); k++)
+        next[face_part(model_face(m, k)) + 2]++;
+    for (size_t part = 0; part < parts; part++)
+        next[part + 2] += next[part + 1];
+    for (uint32_t k = 0; k < model_face_count(m); k++)
+        sources[next[face_part(model_face(m, k)) + 1]++] = k;
+    *first = next;
+    return sources;
+}
 
 static void check_size(task *t, const batten_model *model) {
     double patches = 0;
@@ -28,12 +40,15 @@ plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
     if (MIN(grid[U], grid[V]) < 2 || MAX(grid[U], grid[V]) > MAX_GRID_SIDE)
         fail(t, MIN(grid[U], grid[V]) < 2 ? BATTEN_ERROR_INPUT : BATTEN_ERROR_LIMIT, "a grid of %zu by %zu was asked for; each side must be from 2 to %d", grid[U], grid[V], MAX_GRID_SIDE);
     plan p = {0};
+    const size_t *first;
+    const uint32_t *sources = sort_sources(t, model, &first);
     double triangles = 0;
     for (size_t part = 0; part <= model->items[BATTEN_PARTS].count; part++) {
         body b = {.part = part};
         LIST(mesh_face) faces = {0};
-        for (uint32_t source = 0; source < model_face_count(model); source++)
-            for (size_t i = 0; is_in_part(model, source, part) && i < model_face(model, source)->sheet_count; i++) {
+        for (size_t k = first[part]; k < first[part + 1]; k++)
+            for (size_t i = 0; i < model_face(model, sources[k])->sheet_count; i++) {
+                uint32_t source = sources[k];
                 const sheet *s = &model_face(model, source)->sheets[i];
                 grid_block whole = {{{0, 1, (int)grid[U]}, {0, 1, (int)grid[V]}}, .first_vertex = (uint32_t)b.vertices};
                 PUSH(t, faces, {.surface = &s->surface, .within = UNIT_RECT, .flip = s->flip, .source = source, .blocks = duplicate(t, &whole, 1, sizeof whole), .block_count = 1});
@@ -93,12 +108,13 @@ static double half_last_places(vec largest) {
 
 static void measure_part(shape *sh) {
     extent e = {EMPTY_BOX, 0};
-    for (size_t source = 0; source < model_face_count(sh->model); source++)
-        for (size_t i = 0; is_in_part(sh->model, source, sh->part) && i < model_face(sh->model, source)->sheet_count; i++)
-            add_extent(&model_face(sh->model, source)->sheets[i], &e);
+    for (size_t k = 0; k < sh->source_count; k++)
+        for (size_t i = 0; i < model_face(sh->model, sh->sources[k])->sheet_count; i++)
+            add_extent(&model_face(sh->model, sh->sources[k])->sheets[i], &e);
     sh->size = box_diagonal(&e.box);
     if (!(e.box.low[0] <= e.box.high[0]))
         return;
+    sh->center = (e.box.low + e.box.high) / 2;
     vec largest = {0};
     for (int k = 0; k < 3; k++)
         largest[k] = most(-e.box.low[k], e.box.high[k]) + 0.15 * (e.box.high[k] - e.box.low[k]);
@@ -243,36 +259,29 @@ static bool forbid_doubled_chords(task *t, shape *sh) {
     return sh->forbidden.count > before;
 }
 
-/* Halves the segments that faces asked for. Returns whether anything has to be done again. */
+/* Splits the segments that faces asked for. Returns whether anything has to be done again. */
 static bool take_requests(task *t, shape *sh) {
     bool again = false;
     for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
         for (size_t i = 0; i < f->splits.count && !f->failure; i++) {
             const side *s = &sh->sides.at[f->splits.at[i].side];
             edge *e = edge_of(sh, s);
-            size_t count = 1; /* its samples before this round's were added */
-            while (e->samples.at[count - 1] < 1)
-                count++;
-            size_t k = s->backwards ? count - 2 - f->splits.at[i].station : (size_t)f->splits.at[i].station;
-            PUSH(t, e->samples, (e->samples.at[k] + e->samples.at[k + 1]) / 2);
+            const station *ends = s->stations + f->splits.at[i].station;
+            PUSH(t, e->samples, mix(ends[0].sample, ends[1].sample, f->splits.at[i].share));
             again = e->resample = true;
         }
         f->splits.count = 0;
-        again = again || (f->pending && !f->failure);
     }
     return again || forbid_doubled_chords(t, sh);
 }
 
 static void start_shape(task *t, shape *sh) {
     const batten_model *m = sh->model;
-    for (uint32_t source = 0; source < model_face_count(m); source++) {
-        const item *it = model_face(m, source);
-        for (size_t i = 0; face_part(it) == sh->part && i < it->sheet_count; i++)
-            add_faces(t, sh, &it->sheets[i], source, !it->guides && it->as.surface.caps);
-    }
+    add_faces(t, sh);
     join_sides(t, sh);
     add_caps(t, sh);
     set_least_segments(t, sh);
+    sh->keeps = KEPT_NODES / (model_face_count(m) + sh->faces.count);
     sh->unit = sh->tolerance * (1 - SLACK) - sh->rounding - least(sh->gap, sh->join);
     for (size_t i = 0; i < sh->faces.count; i++) {
         sh->faces.at[i].memory = pool_child(t, t->keep);
@@ -310,11 +319,13 @@ static uint64_t name_failures(task *t, const shape *sh) {
 static planner fill_shapes(task *t, const batten_model *model, double tolerance, double angle) {
     check_size(t, model);
     planner p = {.shapes = TMP(t, shape, model->items[BATTEN_PARTS].count + 1), .lasting = t->keep};
+    const size_t *first;
+    const uint32_t *sources = sort_sources(t, model, &first);
     double rounding = 0;
     angle = angle > 0 ? least(angle, WIDEST_ANGLE) : WIDEST_ANGLE;
     for (size_t part = 0; part <= model->items[BATTEN_PARTS].count; part++) {
         shape *sh = &p.shapes[p.count];
-        *sh = (shape){.model = model, .part = part, .tolerance = tolerance, .angle = angle, .angle_cosine = cos(angle) - 1e-9};
+        *sh = (shape){.model = model, .part = part, .sources = sources + first[part], .source_count = first[part + 1] - first[part], .tolerance = tolerance, .angle = angle, .angle_cosine = cos(angle) - 1e-9};
         measure_part(sh);
         rounding = most(rounding, sh->rounding);
         p.count += sh->size > 0;
@@ -329,10 +340,8 @@ static planner fill_shapes(task *t, const batten_model *model, double tolerance,
     each_face(t, &p, true, prove_cells);
     for (int round = 1, again = true; again && round <= MOST_ROUNDS; round++) {
         progress(t, "planning", 1 - 0.5 / round);
-        for (size_t i = 0; i < p.count; i++) {
-            p.shapes[i].untangling = round <= UNTANGLING_ROUNDS;
-            p.shapes[i].last_round = round == MOST_ROUNDS;
-        }
+        for (size_t i = 0; i < p.count; i++)
+            p.shapes[i].round = round;
         sample_edges(t, &p);
         each_face(t, &p, false, fill_face);
         again = false;

@@ -4,30 +4,37 @@
 
 #include <string.h>
 
-flaw judge_corners(const shape *sh, const face *f, const corner_point *corners[3], int *edge) {
-    double length[3], turn[3], longest = 0, facing = 1;
-    vec normal = cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point);
+double facing_of(const corner_point *a, const corner_point *b, const corner_point *c) {
+    vec normal = unit(cross(b->point - a->point, c->point - a->point));
+    return least(least(dot(normal, a->normal), dot(normal, b->normal)), dot(normal, c->normal));
+}
+
+flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge) {
+    double length[3], turn[3], longest = 0, deepest = 0;
     int worst = 0;
     *edge = 0;
     for (int k = 0; k < 3; k++) {
         const corner_point *from = corners[k], *to = corners[(k + 1) % 3];
         length[k] = norm(to->point - from->point);
-        *edge = length[k] > longest ? k : *edge;
+        /* A triangle tilts by its edges' sag over its height, so the edge that sags most is the one to split. */
+        double sag = fabs(dot(to->normal - from->normal, to->point - from->point)) + 1e-6 * length[k];
+        *edge = sag > deepest ? k : *edge;
+        deepest = most(deepest, sag);
         longest = most(longest, length[k]);
     }
     /* Where the surface itself has no normal, no refinement would do. */
-    double smallest = most(sh->unit / 4, 64 * sh->rounding), area = norm(normal);
+    double smallest = most(sh->unit / 4, 64 * sh->rounding);
     for (int k = 0; k < 3; k++) {
         turn[k] = length[k] > smallest ? dot(corners[k]->normal, corners[(k + 1) % 3]->normal) : 1;
         worst = turn[k] < turn[worst] ? k : worst;
-        facing = least(dot(normal, corners[k]->normal) / area, facing);
     }
     if (turn[worst] < sh->angle_cosine) {
         *edge = worst;
         return TOO_BENT;
     }
-    bool sliver = area < 2 * sh->rounding * longest && !f->flat;
-    return longest > smallest && (facing < 0.2 || sliver) ? FOLDED : SOUND;
+    /* A needle faces any way that its short edge happens to, and splitting it would only make more. */
+    bool needle = least(least(length[0], length[1]), length[2]) < 16 * sh->rounding;
+    return facing_of(corners[0], corners[1], corners[2]) >= LEAST_FACING ? SOUND : longest > smallest && !needle ? FOLDED : TILTED;
 }
 
 typedef struct {
@@ -51,8 +58,8 @@ static bool corners_pass(const proof *p, const rect *r, int diagonal) {
     for (int k = 0; k < 4; k++)
         c[k].normal = surface_normal(p->face->mesh.surface, &p->zone, rect_point(r, k == 1 || k == 2, k >= 2), &c[k].point);
     int edge, d = diagonal;
-    return judge_corners(p->shape, p->face, (const corner_point *[]){&c[d], &c[d + 1], &c[d + 2]}, &edge) == SOUND &&
-           judge_corners(p->shape, p->face, (const corner_point *[]){&c[d + 2], &c[(d + 3) % 4], &c[d]}, &edge) == SOUND;
+    return judge_corners(p->shape, (const corner_point *[]){&c[d], &c[d + 1], &c[d + 2]}, &edge) == SOUND &&
+           judge_corners(p->shape, (const corner_point *[]){&c[d + 2], &c[(d + 3) % 4], &c[d]}, &edge) == SOUND;
 }
 
 static void mark_diagonals(const cell *c, const int from[2], const int to[2]) {

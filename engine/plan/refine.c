@@ -1,22 +1,23 @@
-/* Proving each listed triangle, and splitting those that fail, round after round. A fixed edge is never split here:
- * if one is at fault, the face is filled again with that segment halved, or that quad left out of its block. */
+/* Proving each listed triangle, and splitting those that fail, round after round. A boundary segment is never split
+ * here: its edge is asked to, so that the face on its other side gets the same vertex. */
 #include "engine/plan/fill.h"
 
 #include <stdlib.h>
+#include <stdio.h> //DBG
 
-enum { AT_ONCE = 128, MOST_ROUNDS = 200 };
-enum { ACROSS_KINK = FOLDED + 1, DOUBLED, EDGE_TOO_FAR };
+enum { AT_ONCE = 128, MOST_PASSES = 200, MOST_UNFOLDINGS = 7, FOLD_ROUNDS = 12 };
+enum { WAITING = 8, UNPROVEN = 16 }; /* of a triangle's state; the first is judged again once its face is */
+enum { ACROSS_KINK = TILTED + 1, DOUBLED, EDGE_TOO_FAR };
 
 typedef struct {
     int triangle;
     uint8_t flaw, edge, direction;
-    double line; /* the kink that it crosses */
+    double line;  /* the kink that it crosses */
+    double share; /* of the way along the edge at which to split it; 0 for the middle */
 } verdict;
 
 typedef struct {
     filling *filling;
-    LIST(corner_point) corners;
-    size_t known; /* how many of them have been evaluated */
     LIST(verdict) verdicts;
 } refining;
 
@@ -29,17 +30,50 @@ static bool is_forbidden(const shape *sh, point_key a, point_key b) {
     return a && b && sh->forbidden.count && bsearch((point_key[]){MIN(a, b), MAX(a, b)}, sh->forbidden.at, sh->forbidden.count / 2, 2 * sizeof a, compare_key_pairs);
 }
 
-static bool crosses_kink(const face *f, const node *const n[3], const rect *r, verdict *v) {
-    for (int d = 0; d < 2; d++) {
-        v->line = f->zones[d].at[interval_of(f->zones[d].at, (int)f->zones[d].count - 1, r->low[d]) + 1];
-        if (v->line >= r->high[d])
-            continue;
-        v->direction = (uint8_t)d;
-        for (v->edge = 0; (n[v->edge]->at.at[d] - v->line) * (n[(v->edge + 1) % 3]->at.at[d] - v->line) >= 0;)
-            v->edge++;
-        return true;
-    }
+/* Whether an inner node reaches the point at the end of `e` a second way, round a seam or along a pole. */
+static bool reaches_twice(const filling *fl, int e) {
+    const triangulation *m = &fl->mesh;
+    const node *nodes = fl->face->nodes.at;
+    point_key key = nodes[edge_start(m, next_edge(e))].key;
+    int changes = 0, turn = e;
+    do {
+        changes += (nodes[edge_start(m, next_edge(turn))].key == key) != (nodes[edge_start(m, previous_edge(turn))].key == key);
+        turn = edge_twin(m, previous_edge(turn));
+    } while (turn != e);
+    return changes > 2;
+}
+
+static double edge_length(const filling *fl, const triangle *own, int edge) { return norm(fl->corners.at[own->point[edge]].point - fl->corners.at[own->point[(edge + 1) % 3]].point); }
+
+/* Whether an edge crosses a kink, and reaches more than a negligible way past it. */
+static bool crosses_kink(const filling *fl, const triangle *own, const node *const n[3], verdict *v) {
+    const face *f = fl->face;
+    for (int d = 0; d < 2; d++)
+        for (v->edge = 0; v->edge < 3 && f->zones[d].count > 2; v->edge++) {
+            double a = n[v->edge]->at.at[d], b = n[(v->edge + 1) % 3]->at.at[d], spare = fabs(b - a) * 2 * negligible(fl->shape) / edge_length(fl, own, v->edge);
+            v->direction = (uint8_t)d;
+            v->line = f->zones[d].at[interval_of(f->zones[d].at, (int)f->zones[d].count - 1, least(a, b) + spare) + 1];
+            if (v->line > least(a, b) + spare && v->line < most(a, b) - spare)
+                return true;
+        }
     return false;
+}
+
+/* A strip that is narrower than its sides' sag stands on edge until they are halved. */
+static int edge_to_unfold(const filling *fl, const triangle *own, const corner_point *corners[3], int longest) {
+    double area = norm(cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point)), worst = 0.3;
+    for (int i = 0; i < 3; i++) {
+        if (!(own->flags[i] & WALL))
+            continue;
+        vec chord = corners[(i + 1) % 3]->point - corners[i]->point;
+        vec middle = surface_at(fl->face->mesh.surface, uv_mix(fl->face->nodes.at[own->point[i]].at, fl->face->nodes.at[own->point[(i + 1) % 3]].at, 0.5));
+        double sag = norm(cross(middle - corners[i]->point, chord));
+        if (sag > worst * area && sag > 4 * fl->shape->rounding * norm(chord)) {
+            worst = sag / area;
+            longest = i;
+        }
+    }
+    return longest;
 }
 
 static int judge_distance(const filling *fl, const triangle *own, const node *const n[3], const rect *r, const rect *zone, verdict *v) {
@@ -88,27 +122,30 @@ static int judge(const refining *r, verdict *v) {
     rect area = rect_at(n[0]->at);
     for (v->edge = 0; v->edge < 3; v->edge++) {
         point_key a = n[v->edge]->key, b = n[(v->edge + 1) % 3]->key;
-        if (!own->flags[v->edge] && is_forbidden(fl->shape, a, b))
+        if (!own->flags[v->edge] && (is_forbidden(fl->shape, a, b) || (fl->doubles && !a && b && reaches_twice(fl, 3 * v->triangle + v->edge))))
             return DOUBLED;
         collapsed = collapsed || (a && a == b);
         rect_add(&area, n[v->edge]->at);
     }
     if (f->flat)
         return SOUND;
-    if (crosses_kink(f, n, &area, v))
+    if (crosses_kink(fl, own, n, v))
         return ACROSS_KINK;
     rect zone = zone_at(f, rect_point(&area, 0.5, 0.5));
+    area = (rect){{most(area.low[U], zone.low[U]), most(area.low[V], zone.low[V])}, {least(area.high[U], zone.high[U]), least(area.high[V], zone.high[V])}};
     for (int i = 0; i < 3; i++) {
-        const bool *on_line = fl->mesh.sites.at[own->point[i]].on_line;
-        corners[i] = on_line[U] || on_line[V] ? &sided[i] : &r->corners.at[own->point[i]];
+        bool on_kink = false;
+        for (int d = 0; d < 2; d++)
+            on_kink = on_kink || (f->zones[d].count > 2 && (n[i]->at.at[d] <= zone.low[d] || n[i]->at.at[d] >= zone.high[d]));
+        corners[i] = on_kink ? &sided[i] : &fl->corners.at[own->point[i]];
         if (corners[i] == &sided[i])
-            sided[i].normal = surface_normal(f->mesh.surface, &zone, n[i]->at, &sided[i].point);
+            sided[i].normal = surface_normal(f->mesh.surface, &zone, rect_clamp(&zone, n[i]->at), &sided[i].point);
     }
     int edge = 0, flaw = judge_distance(fl, own, n, &area, &zone, v);
     if (flaw || collapsed)
         return flaw;
-    flaw = judge_corners(fl->shape, f, corners, &edge);
-    v->edge = (uint8_t)edge;
+    flaw = judge_corners(fl->shape, corners, &edge);
+    v->edge = (uint8_t)(flaw == FOLDED ? edge_to_unfold(fl, own, corners, edge) : edge);
     return flaw;
 }
 
@@ -121,100 +158,257 @@ static void judge_some(task *t, void *argument, size_t group) {
 
 static void evaluate_some(task *t, void *argument, size_t group) {
     (void)t;
-    const refining *r = argument;
-    const face *f = r->filling->face;
-    for (size_t i = r->known + group * AT_ONCE; i < MIN(r->known + (group + 1) * AT_ONCE, f->nodes.count); i++)
-        r->corners.at[i].normal = surface_normal(f->mesh.surface, &f->mesh.within, f->nodes.at[i].at, &r->corners.at[i].point);
+    const filling *fl = argument;
+    const face *f = fl->face;
+    corner_point *c = fl->corners.at;
+    for (size_t i = fl->corners.count + group * AT_ONCE; i < MIN(fl->corners.count + (group + 1) * AT_ONCE, f->nodes.count); i++)
+        if (f->flat)
+            c[i].point = surface_at(f->mesh.surface, f->nodes.at[i].at);
+        else
+            c[i].normal = surface_normal(f->mesh.surface, &f->mesh.within, f->nodes.at[i].at, &c[i].point);
 }
 
-/* The height of a triangle over one of its edges, as a share of that edge, in the local metric. */
-static double stoutness(const triangulation *m, const triangle *own, int edge) {
-    const site *a = &m->sites.at[own->point[edge]], *b = &m->sites.at[own->point[(edge + 1) % 3]], *c = &m->sites.at[own->point[(edge + 2) % 3]];
-    double x = (double)b->at[0] - a->at[0], y = (double)b->at[1] - a->at[1], g[3] = {c->metric[0], c->metric[1], c->metric[2]};
-    return (double)turn_of(a->at, b->at, c->at) * sqrt(g[0] * g[2] - g[1] * g[1]) / (g[0] * x * x + 2 * g[1] * x * y + g[2] * y * y);
+static void evaluate_nodes(task *t, filling *fl) {
+    size_t count = fl->face->nodes.count;
+    RESERVE_IN(t, t->keep, fl->corners, count);
+    fl->corners.count = MAX(fl->corners.count, FRAME_POINTS);
+    parallel_for(t, (count - fl->corners.count + AT_ONCE - 1) / AT_ONCE, evaluate_some, fl);
+    fl->corners.count = count;
 }
 
-/* Asks for another try without this fixed edge. Returns false if there will be none. */
-static bool blame(task *t, filling *fl, const triangle *own, int edge) {
-    face *f = fl->face;
-    int a = own->point[edge], b = own->point[(edge + 1) % 3], start = segment_between(fl, a, b);
-    if (fl->shape->last_round)
+/* Whether a place lies close beside the middle of an edge, in the local metric, as in Ruppert's method. */
+static bool encroaches(const triangulation *m, int e, const site *c) {
+    const site *a = &m->sites.at[edge_start(m, e)], *b = &m->sites.at[edge_start(m, next_edge(e))];
+    double p[2] = {(double)a->at[0] - c->at[0], (double)a->at[1] - c->at[1]}, q[2] = {(double)b->at[0] - c->at[0], (double)b->at[1] - c->at[1]};
+    double g[3] = {c->metric[0], c->metric[1], c->metric[2]}, inner = g[0] * p[0] * q[0] + g[1] * (p[0] * q[1] + p[1] * q[0]) + g[2] * p[1] * q[1];
+    return -inner > 1.5 * fabs(p[0] * q[1] - p[1] * q[0]) * sqrt(g[0] * g[2] - g[1] * g[1]); /* it sees the edge under 146 degrees or more */
+}
+
+/* Has a fixed edge split, or its block opened. Returns false if that cannot be. */
+static bool blame(task *t, filling *fl, int e, double share) {
+    const face *f = fl->face;
+    const triangle *own = &fl->mesh.triangles.at[e / 3];
+    if (!(edge_flags(&fl->mesh, e) & WALL))
+        return f->nodes.at[own->point[e % 3]].block >= 0 && (open_block(t, fl, e) || f->failure);
+    int start = segment_between(fl, own->point[e % 3], own->point[(e + 1) % 3]);
+    if (start < 0 || fl->shape->round == MOST_ROUNDS || (edge_length(fl, own, e % 3) < 4 * negligible(fl->shape) && !fl->shape->sides.at[f->nodes.at[start].side].pole))
         return false;
-    if (start >= 0) {
-        ask_for_split(t, fl, start);
-        return true;
-    }
-    uv from = f->nodes.at[a].at, to = f->nodes.at[b].at, middle = uv_mix(from, to, 0.5);
-    const cell *c = &f->cells.at[f->cell_at[lattice_box(f, middle)]];
-    int across = from.at[U] == to.at[U] ? U : V; /* the block lies to the right of the edge */
-    middle.at[across] += c->step[across] / 2 * ((to.at[!across] > from.at[!across]) == (across == U) ? 1 : -1);
-    PUSH_IN(t, f->lasting, f->avoided, middle);
-    f->pending = true;
+    ask_for_split(t, fl, start, share == 0 ? 0.5 : start == own->point[e % 3] ? share : 1 - share);
     return true;
+}
+
+/* A node that a verdict's triangle gives rise to, with no place yet. */
+static node offspring(const filling *fl, const verdict *v) {
+    node made = {.side = -1, .block = -1};
+    for (int i = 0; i < 3; i++) {
+        const node *parent = &fl->face->nodes.at[fl->mesh.triangles.at[v->triangle].point[i]];
+        made.generation = (short)MAX(made.generation, parent->generation + 1);
+        made.unfoldings = (short)MAX(made.unfoldings, parent->unfoldings + (v->flaw == FOLDED || v->flaw == DOUBLED));
+    }
+    return made;
+}
+
+static int add_offspring(task *t, filling *fl, const verdict *v, uv at) {
+    node made = offspring(fl, v);
+    made.at = at;
+    return add_node(t, fl, made);
+}
+
+static bool is_on_kink(const triangulation *m, int e) {
+    const site *a = &m->sites.at[edge_start(m, e)], *b = &m->sites.at[edge_start(m, next_edge(e))];
+    return (a->on_line[U] && b->on_line[U] && a->at[U] == b->at[U]) || (a->on_line[V] && b->on_line[V] && a->at[V] == b->at[V]);
+}
+
+/* An edge round `e` that cannot be flipped, and that the last node would crowd; or -1. */
+static int crowded_edge(const triangulation *m, int e) {
+    for (int k = 0; k < 4; k++) {
+        int beside = (k % 2 ? next_edge : previous_edge)(k < 2 ? e : edge_twin(m, e));
+        if ((edge_flags(m, beside) || is_on_kink(m, beside)) && encroaches(m, beside, &m->sites.at[m->sites.count - 1]))
+            return beside;
+    }
+    return -1;
+}
+
+static void drop_last_node(filling *fl) {
+    fl->face->nodes.count--;
+    fl->mesh.sites.count--;
+}
+
+static uv middle_of(const filling *fl, int e) { return uv_mix(fl->face->nodes.at[edge_start(&fl->mesh, e)].at, fl->face->nodes.at[edge_start(&fl->mesh, next_edge(e))].at, 0.5); }
+
+/* Puts a node inside a triangle whose fixed edge is not at fault itself. */
+static bool split_inside(task *t, filling *fl, const verdict *v) {
+    const triangle own = fl->mesh.triangles.at[v->triangle];
+    uv at = uv_mix(middle_of(fl, 3 * v->triangle + v->edge), fl->face->nodes.at[own.point[(v->edge + 2) % 3]].at, 0.4);
+    int added = add_offspring(t, fl, v, at);
+    bool within = true;
+    for (int i = 0; i < 3; i++)
+        within = within && turn_of(fl->mesh.sites.at[own.point[i]].at, fl->mesh.sites.at[own.point[(i + 1) % 3]].at, fl->mesh.sites.at[added].at) > 0;
+    if (within && triangulation_insert(&fl->mesh, added, own.point[0]) == added)
+        return true;
+    drop_last_node(fl);
+    return false;
+}
+
+static bool split_edge(task *t, filling *fl, const verdict *v) {
+    triangulation *m = &fl->mesh;
+    int e = 3 * v->triangle + v->edge;
+    uv at = middle_of(fl, e), from = fl->face->nodes.at[edge_start(m, e)].at;
+    at = v->share > 0 ? uv_mix(from, at, 2 * v->share) : at;
+    if (v->flaw == ACROSS_KINK) {
+        at = uv_mix(from, at, (v->line - from.at[v->direction]) / (at.at[v->direction] - from.at[v->direction]));
+        at.at[v->direction] = v->line;
+    }
+    int added = add_offspring(t, fl, v, at), crowded = v->flaw == ACROSS_KINK || v->share > 0 ? -1 : crowded_edge(m, e);
+    if (crowded >= 0 && !edge_flags(m, crowded)) {
+        drop_last_node(fl);
+        add_offspring(t, fl, v, middle_of(fl, e = crowded));
+        m->triangles.at[v->triangle].state |= FRESH;
+    } else if (crowded >= 0) {
+        drop_last_node(fl);
+        m->triangles.at[v->triangle].state |= edge_flags(m, crowded) & WALL ? 0 : FRESH;
+        if (blame(t, fl, crowded, 0))
+            return true;
+        add_offspring(t, fl, v, at);
+    }
+    if (triangulation_split(m, e, added))
+        return true;
+    drop_last_node(fl);
+    return false;
+}
+
+/* A flat triangle folds easily, and is mended better by another diagonal than by another node. */
+static bool flip_fold(filling *fl, int index) {
+    triangulation *m = &fl->mesh;
+    const node *nodes = fl->face->nodes.at;
+    int best = -1;
+    double gain = 0.02;
+    for (int e = 3 * index; e < 3 * index + 3; e++) {
+        int a = edge_start(m, e), b = edge_start(m, previous_edge(edge_twin(m, e))), c = edge_start(m, next_edge(e)), d = edge_start(m, previous_edge(e));
+        bool on_pole = nodes[b].key && (nodes[b].key == nodes[a].key || nodes[b].key == nodes[c].key || nodes[b].key == nodes[d].key);
+        if (edge_flags(m, e) || is_on_kink(m, e) || (size_t)b >= fl->corners.count || on_pole || is_forbidden(fl->shape, nodes[b].key, nodes[d].key) || !triangulation_can_flip(m, e))
+            continue;
+        const site *s = m->sites.at;
+        int64_t left = turn_of(s[a].at, s[b].at, s[d].at), right = turn_of(s[b].at, s[c].at, s[d].at);
+        if (MIN(left, right) < MAX(left, right) / 100)
+            continue;
+        const corner_point *p = fl->corners.at;
+        double before = least(facing_of(p + a, p + c, p + d), facing_of(p + a, p + b, p + c)), after = least(facing_of(p + a, p + b, p + d), facing_of(p + b, p + c, p + d));
+        if (before < LEAST_FACING && after - before > gain) {
+            gain = after - before;
+            best = e;
+        }
+    }
+    if (best >= 0)
+        triangulation_flip(m, best);
+    return best >= 0;
+}
+
+/* How much an edge turns, or sags along the normal. */
+static double blame_of(const filling *fl, int e, bool turning) {
+    const corner_point *a = &fl->corners.at[edge_start(&fl->mesh, e)], *b = &fl->corners.at[edge_start(&fl->mesh, next_edge(e))];
+    return turning ? norm(b->normal - a->normal) : sqrt(fabs(dot(b->normal - a->normal, b->point - a->point)));
+}
+
+/* Round a cusp, triangles of any size fold unless their outer corners lie on one ring. This evens a triangle's two
+ * edges from a pole, and returns whether they needed it. */
+static bool even_fan(const filling *fl, verdict *v) {
+    const triangle *own = &fl->mesh.triangles.at[v->triangle];
+    for (int i = 0; i < 3 && v->flaw == FOLDED; i++) {
+        point_key key = fl->face->nodes.at[own->point[i]].key;
+        double ratio = edge_length(fl, own, i) / edge_length(fl, own, (i + 2) % 3);
+        if (key && (key == fl->poles[0] || key == fl->poles[1]) && least(ratio, 1 / ratio) < 0.97) {
+            v->edge = (uint8_t)(ratio > 1 ? i : (i + 2) % 3);
+            v->share = ratio > 1 ? 1 / ratio : 1 - ratio;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Across a strip that is curved one way only, a long edge is at fault because of the short ones beside it. Splitting
+ * those keeps the triangles in line with the strip; splitting the long one would twist them. */
+static verdict shortest_cause(const filling *fl, verdict v) {
+    const triangulation *m = &fl->mesh;
+    int e = 3 * v.triangle + v.edge;
+    bool turning = v.flaw == TOO_BENT, seen = (size_t)edge_start(m, previous_edge(edge_twin(m, e))) < fl->corners.count;
+    if (even_fan(fl, &v) || edge_flags(m, e) || (v.flaw != TOO_FAR && v.flaw != FOLDED && !turning) || (m->triangles.at[edge_twin(m, e) / 3].state & FRESH) || !seen)
+        return v;
+    double least_blame = 0.6 * blame_of(fl, e, turning), longest = 0.4 * edge_length(fl, &m->triangles.at[v.triangle], v.edge);
+    if (v.flaw == TOO_FAR && !(least_blame * least_blame > fl->shape->unit))
+        return v;
+    for (int k = 0; k < 4; k++) {
+        int beside = (k % 2 ? next_edge : previous_edge)(k < 2 ? e : edge_twin(m, e));
+        double length = edge_length(fl, &m->triangles.at[beside / 3], beside % 3);
+        if (blame_of(fl, beside, turning) > least_blame && length < longest && length > 8 * negligible(fl->shape) && (edge_flags(m, beside) != FIXED || v.flaw != TOO_FAR)) {
+            least_blame = blame_of(fl, beside, turning);
+            v = (verdict){beside / 3, v.flaw == TOO_FAR && edge_flags(m, beside) ? EDGE_TOO_FAR : v.flaw, (uint8_t)(beside % 3), 0, 0, 0};
+        }
+    }
+    return v;
 }
 
 /* Returns false if the triangle stays as it is, with nothing asked for. */
 static bool mend(task *t, filling *fl, const verdict *v) {
-    face *f = fl->face;
+    const face *f = fl->face;
     const triangle own = fl->mesh.triangles.at[v->triangle];
-    uv p[3];
-    for (int i = 0; i < 3; i++)
-        p[i] = f->nodes.at[own.point[(v->edge + i) % 3]].at;
-    bool fixed = own.flags[v->edge];
-    if (fixed && (v->flaw != TOO_FAR || stoutness(&fl->mesh, &own, v->edge) < 0.1) && (v->flaw != FOLDED || (own.flags[v->edge] & WALL)))
-        return blame(t, fl, &own, v->edge);
-    uv at = fixed ? uv_mix(uv_mix(p[0], p[1], 0.5), p[2], 0.4) : uv_mix(p[0], p[1], 0.5);
-    if (v->flaw == ACROSS_KINK) {
-        at = uv_mix(p[0], p[1], (v->line - p[0].at[v->direction]) / (p[1].at[v->direction] - p[0].at[v->direction]));
-        at.at[v->direction] = v->line;
-    }
-    int added = add_node(t, fl, (node){at, 0, -1, 0, -1});
-    const int32_t *place = fl->mesh.sites.at[added].at;
-    bool within = fixed;
-    for (int i = 0; i < 3 && within; i++)
-        within = turn_of(fl->mesh.sites.at[own.point[i]].at, fl->mesh.sites.at[own.point[(i + 1) % 3]].at, place) > 0;
-    if (fixed ? within && triangulation_insert(&fl->mesh, added, own.point[0]) == added : triangulation_split(&fl->mesh, 3 * v->triangle + v->edge, added))
+    int apex = own.point[(v->edge + 2) % 3];
+    if (own.flags[v->edge] && (v->flaw != TOO_FAR || f->nodes.at[apex].generation > 1 || encroaches(&fl->mesh, 3 * v->triangle + v->edge, &fl->mesh.sites.at[apex])) && blame(t, fl, 3 * v->triangle + v->edge, v->share))
         return true;
-    f->nodes.count--;
-    fl->mesh.sites.count--;
+    if (own.flags[v->edge] ? v->flaw == TOO_FAR && split_inside(t, fl, v) : split_edge(t, fl, v))
+        return true;
     for (int i = 0; i < 3; i++)
-        if ((own.flags[i] & WALL) && v->flaw == TOO_FAR)
-            return blame(t, fl, &own, i);
+        if ((own.flags[i] & WALL) && v->flaw == TOO_FAR && blame(t, fl, 3 * v->triangle + i, 0))
+            return true;
     return false;
 }
 
 void refine(task *t, filling *fl) {
     face *f = fl->face;
-    refining r = {.filling = fl, .known = FRAME_POINTS};
+    refining r = {.filling = fl};
+    evaluate_nodes(t, fl);
     if (f->flat && !fl->shape->forbidden.count)
         return;
     /* Along a line where the surface has no normal, only the distance can be mended. */
     size_t cosmetic = 8 * f->nodes.count + 4096, limit = 64 * f->nodes.count + 1000000;
     for (int round = 0;; round++) {
+        int again = round ? FRESH : FRESH | WAITING;
         r.verdicts.count = 0;
+        f->unproven = false;
         for (int k = 0; k < (int)fl->mesh.triangles.count; k++) {
             triangle *own = &fl->mesh.triangles.at[k];
-            if ((own->state & INSIDE) && (own->state & FRESH))
+            if ((own->state & INSIDE) && (own->state & again))
                 PUSH_TMP(t, r.verdicts, {.triangle = k});
-            own->state &= ~FRESH;
+            own->state &= own->state & again ? ~(FRESH | WAITING | UNPROVEN) : ~0;
+            f->unproven = f->unproven || (own->state & (INSIDE | UNPROVEN)) == (INSIDE | UNPROVEN);
         }
-        if (!r.verdicts.count)
+        if (!r.verdicts.count || f->failure)
             return;
-        if (round == MOST_ROUNDS || f->nodes.count > limit) {
+        if (round == MOST_PASSES || f->nodes.count > limit) {
             f->failure = "its triangles could not be brought within the tolerance";
             return;
         }
-        RESERVE_IN(t, &t->scratch, r.corners, f->nodes.count);
-        parallel_for(t, (f->nodes.count - r.known + AT_ONCE - 1) / AT_ONCE, evaluate_some, &r);
-        r.known = f->nodes.count;
+        evaluate_nodes(t, fl);
         parallel_for(t, (r.verdicts.count + AT_ONCE - 1) / AT_ONCE, judge_some, &r);
-        for (size_t i = 0; i < r.verdicts.count; i++) {
+        for (size_t i = 0; i < r.verdicts.count && !f->failure; i++) {
             const verdict *v = &r.verdicts.at[i];
-            bool looks = v->flaw == TOO_BENT || v->flaw == FOLDED;
-            if (!v->flaw || (fl->mesh.triangles.at[v->triangle].state & FRESH) || (looks && (f->nodes.count > cosmetic || round > MOST_ROUNDS / 4)))
+            bool looks = v->flaw == TOO_BENT || v->flaw == FOLDED || v->flaw == TILTED;
+            triangle *own = &fl->mesh.triangles.at[v->triangle];
+            if (!v->flaw || (own->state & FRESH) || (looks && (round > MOST_PASSES / 2 || flip_fold(fl, v->triangle))))
                 continue;
-            if (!mend(t, fl, v) && (v->flaw == TOO_FAR || v->flaw == EDGE_TOO_FAR))
-                f->unproven = true;
+            if (v->flaw == TILTED || (looks && (f->nodes.count > cosmetic || round > MOST_PASSES / 4)) || offspring(fl, v).unfoldings > (v->flaw == FOLDED ? MOST_UNFOLDINGS : v->flaw == DOUBLED ? 2 * MOST_UNFOLDINGS : INT16_MAX))
+                continue;
+            if (v->flaw == FOLDED && (own->flags[v->edge] ? fl->shape->round > FOLD_ROUNDS : f->splits.count > 0 && fl->shape->round < 4)) {
+                own->state |= WAITING; /* the halving that was asked for may mend it too */
+                continue;
+            }
+            if(getenv("D")&&*getenv("D")=='2'&&f->mesh.source==(unsigned)atoi(getenv("D")+2)){const triangle*o=&fl->mesh.triangles.at[v->triangle];fprintf(stderr," r%d flaw %d edge %d fl %d:",round,v->flaw,v->edge,o->flags[v->edge]);for(int k=0;k<3;k++)fprintf(stderr," (%.6f %.6f)",f->nodes.at[o->point[k]].at.at[0],f->nodes.at[o->point[k]].at.at[1]);for(int k=0;k<3;k++)fprintf(stderr," %.3g",norm(fl->corners.at[o->point[k]].point-fl->corners.at[o->point[(k+1)%3]].point)/fl->shape->unit);fprintf(stderr,"\n");} //DBG
+            verdict cause = shortest_cause(fl, *v);
+            bool mended = mend(t, fl, &cause) || ((cause.triangle != v->triangle || cause.edge != v->edge) && mend(t, fl, v));
+            for (uint8_t k = 0; k < 3 && !mended && v->flaw == TOO_FAR; k++)
+                mended = mend(t, fl, &(verdict){v->triangle, TOO_FAR, k, 0, 0, 0});
+            own = &fl->mesh.triangles.at[v->triangle];
+            own->state |= (own->state & FRESH) ? 0 : mended ? WAITING : v->flaw == TOO_FAR || v->flaw == EDGE_TOO_FAR ? UNPROVEN : 0;
         }
     }
 }

@@ -19,8 +19,10 @@ typedef uint64_t point_key;
 
 typedef struct station {
     double s;    /* along its side */
+    double sample; /* of its edge */
     uv at;
     float bulge; /* how far the trim strays from the straight way to the next station, in tolerances */
+    vec point;   /* on its own face, once that is filled */
 } station;
 
 /* A stretch of a face's boundary, from s = 0 to 1 in the order of its loop. */
@@ -63,12 +65,16 @@ typedef struct cell {
 typedef struct node {
     uv at;
     point_key key;
+    double sample;     /* of its edge */
     int side, station; /* if it is on the boundary; else side is -1 */
     int block;         /* if it is on a block's rim, with `station` as its number in the block; else -1 */
+    int next;          /* the node that follows it on the boundary */
+    short generation, unfoldings; /* the splits that led to it, and how many of them were for a fold */
 } node;
 
 typedef struct split {
     int side, station;
+    double share; /* of the way to the next station */
 } split;
 
 typedef struct face {
@@ -89,6 +95,9 @@ typedef struct face {
     LIST(node) nodes;
     LIST(split) splits; /* boundary segments that have to be halved before it can be finished */
     double expected;    /* triangles */
+    struct filling *filling; /* while its triangulation can be carried on with */
+    double volume;           /* six times that under its listed triangles, from the shape's centre */
+    box box;
     pool *memory;       /* of what fill.c makes, which is cleared for each try */
     pool *lasting;      /* of `avoided` */
 } face;
@@ -96,23 +105,30 @@ typedef struct face {
 typedef struct shape {
     const batten_model *model;
     size_t part;
+    const uint32_t *sources; /* the surfaces and solids that are in it */
+    size_t source_count;
     LIST(face) faces;
     LIST(side) sides;
     LIST(edge) edges;
     LIST(point_key) forbidden; /* pairs of points that no two faces may both join; sorted */
+    vec center;
+    size_t keeps;              /* a face of up to so many nodes keeps its triangulation between rounds */
     double tolerance;          /* asked for */
     double unit;               /* what is left of it for the triangles, after rounding and joining */
     double rounding;           /* of a vertex */
     double angle, angle_cosine, join, size, gap;
-    bool untangling; /* loops that cross may still ask for more samples */
-    bool last_round; /* no edge will be split again */
+    int round; /* of filling its faces; in the last, no edge is split again */
 } shape;
+
+enum { MOST_ROUNDS = 32 };
 
 /* With no limit asked for, this one keeps triangles from folding over. */
 #define WIDEST_ANGLE (125 * RADIANS)
 /* A point this near to a kink, as a share of its face, is on it. */
 #define KINK_REACH 2e-6
 
+/* Points nearer than this are not worth telling apart. What that can cost is part of the planner's slack. */
+INLINE double negligible(const shape *sh) { return most(sh->unit / 500, 4 * sh->rounding); }
 INLINE side *sides_of(const shape *sh, const face *f) { return sh->sides.at + f->first_side; }
 INLINE edge *edge_of(const shape *sh, const side *s) { return sh->edges.at + s->edge; }
 INLINE int segments_of(const shape *sh, const side *s) { return (int)edge_of(sh, s)->samples.count - 1; }
@@ -129,7 +145,7 @@ double side_follow(task *t, const shape *sh, const side *from, double along, con
 
 /* A surface of the same shape with straight parameter lines, if this one is a plane or an extrusion; else itself. */
 const surface *simplest_surface(task *t, const surface *s, double slack);
-void add_faces(task *t, shape *sh, const sheet *from, uint32_t source, bool caps);
+void add_faces(task *t, shape *sh);
 face *add_face(task *t, shape *sh, const mesh_face *mesh);
 void add_side(task *t, shape *sh, side s);
 void link_loops(shape *sh);
@@ -147,10 +163,14 @@ typedef struct corner_point {
     vec point, normal;
 } corner_point;
 
-typedef enum flaw { SOUND, TOO_FAR, TOO_BENT, FOLDED } flaw;
+typedef enum flaw { SOUND, TOO_FAR, TOO_BENT, FOLDED, TILTED /* folded, and too small to split */ } flaw;
+
+/* The least cosine between a triangle's own normal and its corners'. */
+double facing_of(const corner_point *a, const corner_point *b, const corner_point *c);
+#define LEAST_FACING 0.2
 
 /* Judges a triangle's normals and its facing, unless it is too small to be improved. *edge is the one at fault. */
-flaw judge_corners(const shape *sh, const face *f, const corner_point *corners[3], int *edge);
+flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge);
 
 int compare_key_pairs(const void *a, const void *b);
 void sample_edge(task *t, const shape *sh, edge *e);

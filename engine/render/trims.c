@@ -98,7 +98,7 @@ static bool cuts_nothing(const shape *sh, const face *f) {
     bool whole = f->side_count == 4;
     for (const side *own = sides_of(sh, f); whole && own < sides_of(sh, f) + 4; own++)
         for (int d = 0; d < 2; d++)
-            whole = whole && own->curve && own->curve->basis.size == 2 && least(fabs(own->ends[0].at[d]), fabs(own->ends[0].at[d] - 1)) < 1e-7;
+            whole = whole && !own->curve && least(fabs(own->ends[0].at[d]), fabs(own->ends[0].at[d] - 1)) < 1e-7;
     return whole;
 }
 
