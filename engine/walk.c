@@ -80,9 +80,9 @@ static void measure_share(task *t, void *argument, size_t share) {
         size_t count = MIN(TRIANGLE_GROUP, end - from);
         batch_corners(&w->batch, from, from + count, corners);
         for (size_t k = 0; k < 3 * count; k += 3) {
-            vec a = position_of(corners[k]), normal = cross(position_of(corners[k + 1]) - a, position_of(corners[k + 2]) - a);
-            area += norm(normal);
-            volume += dot(normal, a - w->center);
+            double normal[3];
+            area += facet_cross(corners + k, normal);
+            volume += normal[0] * (corners[k]->position[0] - w->center[0]) + normal[1] * (corners[k]->position[1] - w->center[1]) + normal[2] * (corners[k]->position[2] - w->center[2]);
         }
     }
     w->sums[share][0] = area / 2;

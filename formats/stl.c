@@ -7,8 +7,8 @@
 enum { FACET_BYTES = 50, FACET_CHARS = 12 * FLOAT_CHARS + 80 };
 
 INLINE vecf facet_normal(const batten_vertex *const *corners) {
-    vec a = position_of(corners[0]);
-    return narrow(unit(cross(position_of(corners[1]) - a, position_of(corners[2]) - a)));
+    double normal[3], scale = 1 / (facet_cross(corners, normal) + 1e-300);
+    return (vecf){(float)(normal[0] * scale), (float)(normal[1] * scale), (float)(normal[2] * scale), 0};
 }
 
 static char *encode_binary(const void *b, size_t from, size_t to, char *at) {

@@ -1,8 +1,6 @@
 /* Putting a face's boundary into its triangulation. Loops that cross only because they are coarsely sampled get more
  * samples. Loops that really touch or cross are pulled apart in the triangulation alone; their vertices stay. */
 #include "engine/plan/fill.h"
-#include <stdio.h> //DBG
-#include <stdlib.h> //DBG
 
 enum { MOST_NUDGES = 200, UNTANGLING_ROUNDS = 6 };
 
@@ -158,7 +156,6 @@ bool fill_boundary(task *t, filling *fl) {
         if (f->splits.count)
             return false;
         if (try == MOST_NUDGES) {
-            if(getenv("D")&&*getenv("D")=='3')for(int i=4;i<fl->boundary_end;i++)fprintf(stderr,"N %u side %d s %.9f (%.9f %.9f) %d %d\n",f->mesh.source,f->nodes.at[i].side,f->nodes.at[i].sample,f->nodes.at[i].at.at[0],f->nodes.at[i].at.at[1],fl->mesh.sites.at[i].at[0],fl->mesh.sites.at[i].at[1]); //DBG
             f->failure = "its trim loops cross each other";
             return false;
         }

@@ -6,7 +6,6 @@
 #include "engine/plan/shape.h"
 
 #include <string.h>
-#include <stdlib.h> //DBG
 
 enum { ASPECTS = 32, MOST_BOXES = 65536, MOST_PARTS = 16 };
 #define ASPECT_STEP 1.14 /* between neighbours; it widens the steps one way and narrows them the other */

@@ -1,7 +1,5 @@
 /* Filling a face with a triangulation round its blocks, which is kept and carried on with as its edges gain samples. */
 #include "engine/plan/fill.h"
-#include <stdio.h> //DBG
-#include <stdlib.h> //DBG
 
 /* The size of the second fundamental form, with a share of the cell's own steps so that it never degenerates. */
 static void metric_at(const filling *fl, uv p, float metric[3]) {
@@ -123,7 +121,6 @@ void fill_face(task *t, const shape *sh, face *f) {
     pool *outer = t->keep;
     t->keep = f->memory;
     f->pending = false;
-    double t0=seconds_now(); //DBG
     filling *fl = f->filling;
     if (fl)
         fl->mesh.task = t;
@@ -135,7 +132,6 @@ void fill_face(task *t, const shape *sh, face *f) {
     }
     if (fl && !f->failure)
         weigh(fl);
-    if(getenv("D")){size_t bt=0;for(size_t i=0;i<f->mesh.block_count;i++)bt+=block_triangles(&f->mesh.blocks[i]);const basis*b=f->mesh.surface->along;fprintf(stderr,"F %u %s%s w%dx%d p%dx%d lat %dx%d cells %zu exp %.0f %s nodes %zu listed %zu block %zu splits %zu avoid %zu pend %d %.2fms %s\n",f->mesh.source,f->flat?"flat":"",f->mesh.surface->rational?"R":"",b[0].width,b[1].width,f->proxy.count[0],f->proxy.count[1],f->lattice_size[0],f->lattice_size[1],f->cells.count,f->expected,fl==f->filling?"inc":"new",f->nodes.count,f->mesh.triangle_count,bt,f->splits.count,f->avoided.count,f->pending,1e3*(seconds_now()-t0),f->failure?f->failure:"");} //DBG
     f->filling = fl && !fl->tangled && f->nodes.count <= sh->keeps ? fl : NULL;
     for (int k = 0; fl && !f->filling && k < 4; k++)
         release(t, (void *[]){fl->mesh.sites.at, fl->mesh.triangles.at, fl->mesh.stack.at, fl->corners.at}[k]);

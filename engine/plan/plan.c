@@ -377,6 +377,8 @@ plan plan_within(task *t, const batten_model *model, double tolerance, double an
             release(t, f->memory);
             release(t, f->proxy.coefficients);
             release(t, f->proxy.pieces);
+            release(t, f->curvature);
+            release(t, f->cell_at);
         }
         release(t, sh->faces.at);
         release(t, sh->sides.at);

@@ -3,7 +3,6 @@
 #include "engine/plan/fill.h"
 
 #include <stdlib.h>
-#include <stdio.h> //DBG
 
 enum { AT_ONCE = 128, MOST_PASSES = 200, MOST_UNFOLDINGS = 7, FOLD_ROUNDS = 12 };
 enum { WAITING = 8, UNPROVEN = 16 }; /* of a triangle's state; the first is judged again once its face is */
@@ -402,7 +401,6 @@ void refine(task *t, filling *fl) {
                 own->state |= WAITING; /* the halving that was asked for may mend it too */
                 continue;
             }
-            if(getenv("D")&&*getenv("D")=='2'&&f->mesh.source==(unsigned)atoi(getenv("D")+2)){const triangle*o=&fl->mesh.triangles.at[v->triangle];fprintf(stderr," r%d flaw %d edge %d fl %d:",round,v->flaw,v->edge,o->flags[v->edge]);for(int k=0;k<3;k++)fprintf(stderr," (%.6f %.6f)",f->nodes.at[o->point[k]].at.at[0],f->nodes.at[o->point[k]].at.at[1]);for(int k=0;k<3;k++)fprintf(stderr," %.3g",norm(fl->corners.at[o->point[k]].point-fl->corners.at[o->point[(k+1)%3]].point)/fl->shape->unit);fprintf(stderr,"\n");} //DBG
             verdict cause = shortest_cause(fl, *v);
             bool mended = mend(t, fl, &cause) || ((cause.triangle != v->triangle || cause.edge != v->edge) && mend(t, fl, v));
             for (uint8_t k = 0; k < 3 && !mended && v->flaw == TOO_FAR; k++)
