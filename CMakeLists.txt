@@ -4,7 +4,7 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(batten VERSION ${version} DESCRIPTION "Curved surfaces to watertight triangle meshes" LANGUAGES C)
 
 option(BATTEN_COMMAND "Build the batten command" ${PROJECT_IS_TOP_LEVEL})
-option(BATTEN_VIEWER "Build the viewer, if GLFW, Dear ImGui and cglm are found" ${PROJECT_IS_TOP_LEVEL})
+option(BATTEN_VIEWER "Build the viewer, if GLFW and Dear ImGui are found" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_IMPORTER "Build the STEP and IGES importer, if Open CASCADE is found" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_BENCH "Build the benchmark, with the peers that are found" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_TESTS "Build the tests and examples, if cmocka is found" ${PROJECT_IS_TOP_LEVEL})

@@ -116,6 +116,12 @@ pool *pool_child(task *t, pool *parent) {
     return child;
 }
 
+pool *keep_briefly(task *t) {
+    pool *outer = t->keep;
+    t->keep = pool_child(t, &t->scratch);
+    return outer;
+}
+
 void pool_adopt(pool *to, void *memory) {
     unlink_block((block *)memory - 1);
     link_block(to, (block *)memory - 1);

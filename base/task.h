@@ -78,6 +78,8 @@ void scratch_release(task *t, size_t mark);
 
 /* A pool that is freed with `parent`, or earlier by release(). */
 pool *pool_child(task *t, pool *parent);
+/* Makes NEW allocate what lasts only as long as the scratch of now. Returns the pool to set t->keep back to. */
+pool *keep_briefly(task *t);
 void pool_clear(pool *p);
 /* Moves one allocation, such as a child pool, to another pool. */
 void pool_adopt(pool *to, void *memory);

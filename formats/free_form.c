@@ -332,6 +332,7 @@ void read_free_form(task *t, batten_model *model, char *text) {
         reject_at(t, r.now.line, "this curve or surface has no `end`");
     if (!model->items[BATTEN_CURVES].count && !model->items[BATTEN_SURFACES].count)
         reject(t, r.polygons ? "it holds only polygons, so it is a mesh already; batten reads OBJ's free-form curves and surfaces" : "it has no free-form curve or surface");
+    widen_join(t, model);
     if (r.polygons)
         report(t, BATTEN_WARNING, "its polygons are left out; only free-form curves and surfaces are read");
 }

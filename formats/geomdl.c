@@ -38,10 +38,25 @@ static void read_trim(task *t, const json_t *from, const rect *range, size_t loo
         c.points = as_points(t, require(t, from, "points"), "points", &c.count);
     else
         c = read_spline(t, from);
+    if (c.count < 2)
+        reject(t, "a trim needs at least 2 points");
     for (size_t k = 0; k < 3 * c.count; k++)
         ((double *)c.points)[k] = k % 3 == 2 ? 0 : (c.points[k] - range->low[k % 3]) / (range->high[k % 3] - range->low[k % 3]);
     batten_trim own = {.size = sizeof own, .curve = STASH(t, c), .loop = loop};
     PUSH_TMP(t, *trims, STASH(t, own));
+}
+
+static vec end_of(const batten_trim *own, bool last) { return load3(own->curve->points + (last != own->reversed ? 3 * (own->curve->count - 1) : 0)); }
+
+/* The curves of a container follow each other, but run either way, and their `sense` does not say which. */
+static void chain(const batten_trim **loop, size_t count) {
+    for (size_t i = 0; i < count && count > 1; i++) {
+        const batten_trim *other = loop[i ? i - 1 : 1];
+        double gaps[2];
+        for (int last = 0; last < 2; last++)
+            gaps[last] = least(norm(end_of(loop[i], last) - end_of(other, true)), i ? INFINITY : norm(end_of(loop[i], last) - end_of(other, false)));
+        ((batten_trim *)loop[i])->reversed = i ? gaps[1] < gaps[0] : gaps[0] < gaps[1] - 1e-6;
+    }
 }
 
 /* A trim removes what it encloses, unless it is reversed, when it keeps only that. */
@@ -58,7 +73,10 @@ static void read_trims(task *t, const json_t *list, batten_surface *s) {
         const json_t *from = json_array_get(list, i);
         size_t place = place_enter(t, ".trims.data[%zu]", i);
         outer = outer || is_set(json_object_get(from, "reversed")) || is_set(json_object_get(from, "sense"));
+        size_t before = trims.count;
         read_trim(t, from, &range, i, 0, &trims);
+        if (trims.count > before)
+            chain(trims.at + before, trims.count - before);
         place_leave(t, place);
     }
     if (trims.count && !outer)
@@ -107,4 +125,5 @@ void read_geomdl(task *t, batten_model *model, json_t *root) {
         model_add(t, model, curves ? BATTEN_CURVES : BATTEN_SURFACES, &own);
         scratch_release(t, mark);
     }
+    widen_join(t, model);
 }

@@ -185,8 +185,7 @@ static void search_line(task *t, void *argument, size_t line) {
     batten_finding own = {sizeof own, f->along, at, at, (size_t)(last - across->terms->degree), (size_t)last, 0, 0, NULL};
     for (size_t row = own.first_row; row <= own.last_row; row++)
         own.allowed = MAX(own.allowed, (size_t)f->inflections[row]);
-    pool *outer = t->keep;
-    t->keep = &t->scratch;
+    pool *outer = keep_briefly(t);
     curve iso = surface_iso(t, f->surface, f->along, at);
     t->keep = outer;
     number_list found = {0};

@@ -12,7 +12,7 @@ typedef enum verb { MESH, LOFT, FIT, CHECK, EVAL, VIEW, RENDER, CONVERT, INFO, D
 extern const char *const verb_names[VERBS];
 
 typedef struct command {
-    verb verb;
+    enum verb verb;
     const char **inputs;
     size_t input_count;
     const char *output, *shaders;

@@ -41,8 +41,7 @@ static bool cuts_loop(const vec *p, const double *swept, size_t n, size_t i, siz
 static void inspect_ring(task *t, void *argument, size_t index) {
     const inspection *in = argument;
     size_t n = in->points, chunks = (n - 2) / CHUNK + 1;
-    pool *outer = t->keep;
-    t->keep = &t->scratch;
+    pool *outer = keep_briefly(t);
     curve iso = surface_iso(t, in->surface, V, in->u[index]);
     t->keep = outer;
     vec *p = TMP_RAW(t, vec, n), start = curve_at(&iso, 0), normal = {0}, widest = {0};

@@ -122,8 +122,7 @@ void loft_sections(task *t, batten_model *model, section *all, size_t count, con
         find_corners(s, options.corner);
         section_measure(t, s);
     }
-    pool *outer = t->keep;
-    t->keep = pool_child(t, &t->scratch);
+    pool *outer = keep_briefly(t);
     match_sections(t, curved, curved_count, &options);
     const batten_curve *made = make_guides(t, curved, curved_count, options.mirror), **guides = TMP(t, const batten_curve *, count);
     t->keep = outer;

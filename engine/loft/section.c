@@ -125,8 +125,7 @@ void section_reverse(task *t, section *s) {
 
 static void interpolate_stretch(task *t, section *s, size_t first, size_t count, bool periodic) {
     size_t mark = scratch_mark(t);
-    pool *outer = t->keep;
-    t->keep = &t->scratch;
+    pool *outer = keep_briefly(t);
     rows data = {TMP_RAW(t, vec, count + 1), count + !periodic, 1, 1};
     for (size_t i = 0; i <= count; i++)
         data.at[i] = s->points[(first + i) % s->count];

@@ -125,7 +125,7 @@ static void measure_part(shape *sh) {
     }
     /* A coordinate is rounded when it is evaluated, and again if it is written in other units. */
     sh->rounding = 2 * half_last_places(largest) + e.arithmetic + farthest * FLT_EPSILON / 2;
-    sh->join = sh->model->join > 0 ? least(sh->model->join, sh->tolerance / 4) : least(1e-6 * sh->size, sh->tolerance / 20);
+    sh->join = sh->model->join > 0 ? sh->model->join : least(1e-6 * sh->size, sh->tolerance / 20);
     sh->join = most(sh->join, 64 * DBL_EPSILON * norm(largest));
 }
 
@@ -282,7 +282,7 @@ static void start_shape(task *t, shape *sh) {
     add_caps(t, sh);
     set_least_segments(t, sh);
     sh->keeps = KEPT_NODES / (model_face_count(m) + sh->faces.count);
-    sh->unit = sh->tolerance * (1 - SLACK) - sh->rounding - least(sh->gap, sh->join);
+    sh->unit = sh->tolerance * (1 - SLACK) - sh->rounding - least(least(sh->gap, sh->join), sh->tolerance / 4);
     for (size_t i = 0; i < sh->faces.count; i++) {
         sh->faces.at[i].memory = pool_child(t, t->keep);
         sh->faces.at[i].lasting = sh->faces.at[i].flat ? NULL : pool_child(t, t->keep);

@@ -60,8 +60,7 @@ static void draw_definition(task *t, scene *s, const batten_surface *own, unsign
         draw_net(t, s, own->points, own->count[U], own->count[V], own->type == BATTEN_SURFACE_NURBS, own->part);
     for (size_t i = 0; own->type >= BATTEN_SURFACE_LOFT && i < own->guide_count; i++) {
         size_t mark = scratch_mark(t);
-        pool *outer = t->keep;
-        t->keep = &t->scratch;
+        pool *outer = keep_briefly(t);
         curve guide = build_curve(t, own->guides[i]);
         t->keep = outer;
         draw_curve(t, s, &guide, curve_style, own->part);
@@ -103,8 +102,7 @@ static void draw_model_curve(task *t, scene *s, const item *it, unsigned overlay
     if (overlays & BATTEN_SHOW_COMBS)
         draw_comb(t, s, &it->curve, 0);
     if (overlays & BATTEN_SHOW_OSCILLATION) {
-        pool *outer = t->keep;
-        t->keep = &t->scratch;
+        pool *outer = keep_briefly(t);
         surface one_row = curve_as_surface(t, &it->curve);
         t->keep = outer;
         draw_oscillation(t, s, &one_row, 0);

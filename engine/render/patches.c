@@ -14,8 +14,7 @@ typedef struct {
 
 /* Bounds over quarters of a piece are tighter than over the whole. */
 static void find_bends(task *t, const writing *w, const rect *area, scene_patch *p) {
-    pool *outer = t->keep;
-    t->keep = &t->scratch;
+    pool *outer = keep_briefly(t);
     proxy near = proxy_make(t, w->face->surface, area, 1e-7 * w->scene->size);
     t->keep = outer;
     double size[2] = {area->high[U] - area->low[U], area->high[V] - area->low[V]};

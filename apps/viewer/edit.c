@@ -1,0 +1,152 @@
+/* Picking and dragging points, and undoing that. */
+#include "apps/viewer/viewer.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define REACH 10.0 /* from the cursor, in the window's coordinates */
+
+static void push(handles *list, handle h) {
+    if (list->count % 1024 == 0 && !(list->at = realloc(list->at, (list->count + 1024) * sizeof h)))
+        give_up("out of memory");
+    list->at[list->count++] = h;
+}
+
+static const double *placement_of(const viewer *v, const handle *h) {
+    static const double none[12] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0};
+    return h->part ? batten_model_part(v->model, h->part - 1)->placements : none;
+}
+
+void place_point(const viewer *v, const handle *h, double out[3]) {
+    for (size_t k = 0; k < 3; k++) {
+        const double *row = placement_of(v, h) + 4 * k;
+        out[k] = row[0] * h->at[0] + row[1] * h->at[1] + row[2] * h->at[2] + row[3];
+    }
+}
+
+/* Calls `visit` for each point, in the order of batten_model_move_point. `followers` move with it: an ellipse's a and b. */
+typedef void visitor(viewer *v, void *context, const handle *h, const double *points, size_t followers);
+
+typedef struct {
+    viewer *viewer;
+    visitor *visit;
+    void *context;
+    handle next;
+} tour;
+
+static void tour_points(tour *t, const double *points, size_t count, bool round) {
+    for (size_t k = 0; k < count; k++, t->next.point++) {
+        memcpy(t->next.at, points + 3 * k, sizeof t->next.at);
+        t->visit(t->viewer, t->context, &t->next, points + 3 * k, round && !k ? 2 : 0);
+    }
+}
+
+static void tour_curve(tour *t, const batten_curve *c) { tour_points(t, c->points, c->count, c->type == BATTEN_CURVE_ELLIPSE || c->type == BATTEN_CURVE_WAVE); }
+
+static void tour_surface(tour *t, const batten_surface *s) {
+    tour_points(t, s->points, s->type < BATTEN_SURFACE_LOFT ? s->count[0] * s->count[1] : 0, false);
+    for (size_t i = 0; s->type >= BATTEN_SURFACE_LOFT && i < s->guide_count; i++)
+        tour_curve(t, s->guides[i]);
+}
+
+static void each_point(viewer *v, visitor *visit, void *context) {
+    for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
+        for (size_t i = 0; i < batten_model_count(v->model, kind); i++) {
+            tour t = {v, visit, context, {kind, i, .part = kind == BATTEN_SURFACES ? batten_model_surface(v->model, i)->part : 0}};
+            if (kind == BATTEN_CURVES)
+                tour_curve(&t, batten_model_curve(v->model, i));
+            if (kind == BATTEN_SURFACES)
+                tour_surface(&t, batten_model_surface(v->model, i));
+            for (size_t k = 0; kind == BATTEN_SOLIDS && k < batten_model_solid(v->model, i)->guide_count; k++)
+                tour_surface(&t, batten_model_solid(v->model, i)->guides[k]);
+        }
+}
+
+typedef struct {
+    handle nearest;
+    double distance;
+} search;
+
+static void consider(viewer *v, void *context, const handle *h, const double *points, size_t followers) {
+    (void)points, (void)followers;
+    search *s = context;
+    double placed[3], seen[3];
+    place_point(v, h, placed);
+    project_point(v, placed, seen);
+    double distance = hypot(seen[0] - v->cursor[0], seen[1] - v->cursor[1]) + 1e-3 * seen[2];
+    if (seen[2] > 0 && distance < s->distance)
+        *s = (search){*h, distance};
+}
+
+static void hold_if_there(viewer *v, void *context, const handle *h, const double *points, size_t followers) {
+    const handle *chosen = context;
+    bool there = h->part == chosen->part && h->at[0] == chosen->at[0] && h->at[1] == chosen->at[1] && h->at[2] == chosen->at[2];
+    for (size_t k = 0; there && k <= followers; k++) {
+        handle own = *h;
+        own.point += k;
+        memcpy(own.at, points + 3 * k, sizeof own.at);
+        push(&v->held, own);
+    }
+}
+
+bool grab_point(viewer *v) {
+    search s = {.distance = REACH};
+    v->held.count = 0;
+    if (v->view.overlays & BATTEN_SHOW_NET)
+        each_point(v, consider, &s);
+    if (s.distance < REACH)
+        each_point(v, hold_if_there, &s.nearest);
+    return v->held.count;
+}
+
+static bool move(viewer *v, const handle *h, const double to[3]) {
+    batten_error error;
+    bool moved = batten_model_move_point(v->model, h->kind, h->index, h->point, to, NULL, &error);
+    if (!moved)
+        tell(v, true, "%s", error.message);
+    v->drawn.size = 0;
+    v->redraws = 2;
+    return moved;
+}
+
+void drag_points(viewer *v, const double by[3]) {
+    if (v->action == GRABBED) {
+        size_t edit = v->history.count = v->done;
+        v->saved = v->saved > v->done ? SIZE_MAX : v->saved;
+        for (size_t i = 0; i < v->held.count; i++, v->done++) {
+            v->held.at[i].edit = edit;
+            push(&v->history, v->held.at[i]);
+        }
+        v->action = DRAGGING;
+    }
+    for (handle *h = v->held.at; h < v->held.at + v->held.count; h++) {
+        const double *m = placement_of(v, h);
+        double to[3];
+        for (int k = 0; k < 3; k++)
+            to[k] = h->at[k] + m[k] * by[0] + m[4 + k] * by[1] + m[8 + k] * by[2];
+        if (move(v, h, to))
+            memcpy(h->at, to, sizeof to);
+    }
+}
+
+static void find_place(viewer *v, void *context, const handle *h, const double *points, size_t followers) {
+    (void)v, (void)followers;
+    handle *wanted = context;
+    if (h->kind == wanted->kind && h->index == wanted->index && h->point == wanted->point)
+        memcpy(wanted->at, points, sizeof wanted->at);
+}
+
+/* Each step of the history swaps places with the model, so that the same step serves to redo it. */
+void undo(viewer *v, bool redo) {
+    if (v->action != IDLE || v->done == (redo ? v->history.count : 0))
+        return;
+    size_t first = v->history.at[v->done - !redo].edit, end = first;
+    for (; end < v->history.count && v->history.at[end].edit == first; end++) {
+        handle *h = &v->history.at[end], now = *h;
+        each_point(v, find_place, &now);
+        if (move(v, h, h->at))
+            *h = now;
+    }
+    v->done = redo ? end : first;
+}
