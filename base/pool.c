@@ -78,7 +78,9 @@ void *duplicate(task *t, const void *memory, size_t count, size_t size) {
     return memory ? memcpy(allocate(t, t->keep, count, size, false), memory, count * size) : NULL;
 }
 
-char *duplicate_text(task *t, const char *text) { return text ? duplicate(t, text, strlen(text) + 1, 1) : NULL; }
+char *duplicate_text(task *t, const char *text) {
+    return text ? duplicate(t, text, strlen(text) + 1, 1) : NULL;
+}
 
 void *defer(task *t, pool *from, size_t size, void (*cleanup)(void *)) {
     block *memory = allocate(t, from, 1, size, true);
@@ -100,10 +102,18 @@ static void release_after(pool *p, size_t mark) {
     }
 }
 
-size_t scratch_mark(const task *t) { return t->scratch.ring.serial; }
-void scratch_release(task *t, size_t mark) { release_after(&t->scratch, mark); }
-void pool_clear(pool *p) { release_after(p, 0); }
-static void clear_child(void *p) { pool_clear(p); }
+size_t scratch_mark(const task *t) {
+    return t->scratch.ring.serial;
+}
+void scratch_release(task *t, size_t mark) {
+    release_after(&t->scratch, mark);
+}
+void pool_clear(pool *p) {
+    release_after(p, 0);
+}
+static void clear_child(void *p) {
+    pool_clear(p);
+}
 
 void pool_start(pool *p, const batten_hooks *hooks) {
     p->ring = (block){&p->ring, &p->ring, 0, NULL};

@@ -7,7 +7,9 @@
 #include <string.h>
 #include <time.h>
 
-const char *batten_version(void) { return BATTEN_VERSION; }
+const char *batten_version(void) {
+    return BATTEN_VERSION;
+}
 
 void struct_read(void *ours, size_t size, const void *theirs) {
     memset(ours, 0, size);
@@ -58,7 +60,8 @@ static void run_outermost(task *t, void *argument) {
     call->body(t, call->argument);
 }
 
-bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *argument, pool **made, batten_error *error) {
+bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *argument, pool **made,
+                 batten_error *error) {
     task t = {.threads = threads, .helpers = &(int){0}};
     struct_read(&t.hooks, sizeof t.hooks, hooks);
     pool_start(&t.scratch, &t.hooks);
@@ -107,7 +110,9 @@ void fail(task *t, batten_status status, const char *format, ...) {
     fail_again(t);
 }
 
-void fail_again(task *t) { longjmp(*t->landing, 1); }
+void fail_again(task *t) {
+    longjmp(*t->landing, 1);
+}
 
 void report(task *t, batten_level level, const char *format, ...) {
     if (!t->hooks.log || t->helper)
@@ -135,4 +140,6 @@ size_t place_enter(task *t, const char *format, ...) {
     return before;
 }
 
-void place_leave(task *t, size_t length) { t->place[t->place_length = length] = 0; }
+void place_leave(task *t, size_t length) {
+    t->place[t->place_length = length] = 0;
+}

@@ -32,7 +32,7 @@ typedef struct task {
     jmp_buf *landing;
     int threads;  /* that it may use; 0 for one on each core */
     int *helpers; /* how many other threads are at work for it */
-    bool helper; /* runs on another thread than the caller's, so calls no hook but the allocator */
+    bool helper;  /* runs on another thread than the caller's, so calls no hook but the allocator */
     size_t place_length;
     char place[512]; /* the start of each message */
 } task;
@@ -40,7 +40,8 @@ typedef struct task {
 typedef void task_body(task *t, void *argument);
 
 /* Runs `body` in the C locale. On success *made (if asked for) owns what it allocated with NEW. */
-bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *argument, pool **made, batten_error *error);
+bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *argument, pool **made,
+                 batten_error *error);
 #define task_run(...) task_run_on(0, __VA_ARGS__)
 /* Runs `body` within a task, and returns false, with t->error set, if it failed. */
 bool task_try(task *t, task_body *body, void *argument);

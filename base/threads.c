@@ -76,7 +76,8 @@ static void note_failure(loop *l, const task *t) {
 /* Helps with a loop, of one call into the library or of any. False if none wants help. */
 static bool help(const int *call) {
     loop *l = crew.loops;
-    while (l && (l->next >= l->count || (call ? l->model->helpers != call : *l->model->helpers + 1 >= l->model->threads)))
+    while (l &&
+           (l->next >= l->count || (call ? l->model->helpers != call : *l->model->helpers + 1 >= l->model->threads)))
         l = l->later;
     if (!l)
         return false;
@@ -109,7 +110,9 @@ static void *serve(void *unused) {
 }
 
 /* A forked child has none of the threads. */
-static void start_afresh(void) { crew = (__typeof__(crew)){PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, NULL, 0, true}; }
+static void start_afresh(void) {
+    crew = (__typeof__(crew)){PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, NULL, 0, true};
+}
 
 /* A thread that cannot be started is done without. */
 static void hire(int wanted) {

@@ -28,17 +28,37 @@ typedef int maskf __attribute__((vector_size(16)));
 #define RADIANS (M_PI / 180)
 
 /* Unlike fmin and fmax, these are one instruction, and give b if either is NaN. */
-INLINE double least(double a, double b) { return a < b ? a : b; }
-INLINE double most(double a, double b) { return a > b ? a : b; }
-INLINE float leastf(float a, float b) { return a < b ? a : b; }
-INLINE float mostf(float a, float b) { return a > b ? a : b; }
-INLINE double clamp(double x, double low, double high) { return least(most(x, low), high); }
-INLINE double mix(double a, double b, double s) { return s == 1 ? b : a + (b - a) * s; }
+INLINE double least(double a, double b) {
+    return a < b ? a : b;
+}
+INLINE double most(double a, double b) {
+    return a > b ? a : b;
+}
+INLINE float leastf(float a, float b) {
+    return a < b ? a : b;
+}
+INLINE float mostf(float a, float b) {
+    return a > b ? a : b;
+}
+INLINE double clamp(double x, double low, double high) {
+    return least(most(x, low), high);
+}
+INLINE double mix(double a, double b, double s) {
+    return s == 1 ? b : a + (b - a) * s;
+}
 
-INLINE vec load3(const double *p) { return (vec){p[0], p[1], p[2], 0}; }
-INLINE void store3(double *p, vec a) { p[0] = a[0], p[1] = a[1], p[2] = a[2]; }
-INLINE double dot(vec a, vec b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-INLINE double norm(vec a) { return sqrt(dot(a, a)); }
+INLINE vec load3(const double *p) {
+    return (vec){p[0], p[1], p[2], 0};
+}
+INLINE void store3(double *p, vec a) {
+    p[0] = a[0], p[1] = a[1], p[2] = a[2];
+}
+INLINE double dot(vec a, vec b) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+INLINE double norm(vec a) {
+    return sqrt(dot(a, a));
+}
 INLINE vec cross(vec a, vec b) {
     return (vec){a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0], 0};
 }
@@ -49,14 +69,28 @@ INLINE vec unit(vec a) {
 INLINE vec perpendicular(vec a) {
     return unit(cross(a, fabs(a[0]) < 0.5 * norm(a) ? (vec){1, 0, 0, 0} : (vec){0, 1, 0, 0}));
 }
-INLINE double angle_between(vec a, vec b) { return atan2(norm(cross(a, b)), dot(a, b)); }
+INLINE double angle_between(vec a, vec b) {
+    return atan2(norm(cross(a, b)), dot(a, b));
+}
 
-INLINE vecf narrow(vec a) { return __builtin_convertvector(a, vecf); }
-INLINE vec widen(vecf a) { return __builtin_convertvector(a, vec); }
-INLINE vecf abs4(vecf a) { return (vecf)((maskf)a & 0x7fffffff); }
-INLINE vecf pick4(maskf first, vecf a, vecf b) { return (vecf)((first & (maskf)a) | (~first & (maskf)b)); }
-INLINE vecf max4(vecf a, vecf b) { return pick4(a > b, a, b); }
-INLINE vecf min4(vecf a, vecf b) { return pick4(a < b, a, b); }
+INLINE vecf narrow(vec a) {
+    return __builtin_convertvector(a, vecf);
+}
+INLINE vec widen(vecf a) {
+    return __builtin_convertvector(a, vec);
+}
+INLINE vecf abs4(vecf a) {
+    return (vecf)((maskf)a & 0x7fffffff);
+}
+INLINE vecf pick4(maskf first, vecf a, vecf b) {
+    return (vecf)((first & (maskf)a) | (~first & (maskf)b));
+}
+INLINE vecf max4(vecf a, vecf b) {
+    return pick4(a > b, a, b);
+}
+INLINE vecf min4(vecf a, vecf b) {
+    return pick4(a < b, a, b);
+}
 
 typedef struct box {
     vec low, high;
@@ -69,9 +103,13 @@ INLINE void box_add(box *b, vec p) {
         b->high[k] = most(p[k], b->high[k]);
     }
 }
-INLINE double box_diagonal(const box *b) { return b->low[0] <= b->high[0] ? norm(b->high - b->low) : 0; }
+INLINE double box_diagonal(const box *b) {
+    return b->low[0] <= b->high[0] ? norm(b->high - b->low) : 0;
+}
 /* The largest coordinate, which sets the size of rounding errors. */
-INLINE double box_reach(const box *b) { return b->low[0] <= b->high[0] ? most(norm(b->low), norm(b->high)) : 0; }
+INLINE double box_reach(const box *b) {
+    return b->low[0] <= b->high[0] ? most(norm(b->low), norm(b->high)) : 0;
+}
 
 /* A rigid motion, which may mirror: the rows of [rotation | translation]. */
 typedef struct motion {
@@ -79,10 +117,18 @@ typedef struct motion {
 } motion;
 #define NO_MOTION ((motion){{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}})
 
-INLINE vec turned(const motion *m, vec a) { return (vec){dot(m->row[0], a), dot(m->row[1], a), dot(m->row[2], a), 0}; }
-INLINE vec shift_of(const motion *m) { return (vec){m->row[0][3], m->row[1][3], m->row[2][3], 0}; }
-INLINE vec moved(const motion *m, vec p) { return turned(m, p) + shift_of(m); }
-INLINE bool mirrors(const motion *m) { return dot(cross(m->row[0], m->row[1]), m->row[2]) < 0; }
+INLINE vec turned(const motion *m, vec a) {
+    return (vec){dot(m->row[0], a), dot(m->row[1], a), dot(m->row[2], a), 0};
+}
+INLINE vec shift_of(const motion *m) {
+    return (vec){m->row[0][3], m->row[1][3], m->row[2][3], 0};
+}
+INLINE vec moved(const motion *m, vec p) {
+    return turned(m, p) + shift_of(m);
+}
+INLINE bool mirrors(const motion *m) {
+    return dot(cross(m->row[0], m->row[1]), m->row[2]) < 0;
+}
 
 static inline motion rotation_about(vec center, vec axis, double angle) {
     motion m = NO_MOTION;

@@ -21,7 +21,8 @@ static run run_from(const job_surface *on, int d, const samples *along, int from
     const basis *b = &on->surface->along[d];
     double at = sample_at(along, from), step = along->count > 1 ? (along->last - along->first) / (along->count - 1) : 0;
     int last = on->first[d] + on->count[d] - 1;
-    run r = {.piece = on->first[d] + interval_of(b->breaks + on->first[d], on->count[d], at), .count = MIN(to - from, TILE_SIDE)};
+    run r = {.piece = on->first[d] + interval_of(b->breaks + on->first[d], on->count[d], at),
+             .count = MIN(to - from, TILE_SIDE)};
     double low = b->breaks[r.piece], high = b->breaks[r.piece + 1];
     if (r.piece < last && r.count > 1) {
         int most_here = r.count;
@@ -49,8 +50,9 @@ static void add_tile(task *t, job *j, job_surface *on, run rows, run columns, si
         PUSH(t, j->bands, (uint32_t)j->tiles.count);
         j->band_width = (unsigned)columns.count;
     }
-    PUSH(t, j->tiles, {*patch - 1, (uint32_t)out, (uint32_t)stride, (uint16_t)rows.count, (uint16_t)columns.count,
-                       rows.first, rows.step, columns.first, columns.step});
+    PUSH(t, j->tiles,
+         {*patch - 1, (uint32_t)out, (uint32_t)stride, (uint16_t)rows.count, (uint16_t)columns.count, rows.first,
+          rows.step, columns.first, columns.step});
     PUSH(t, j->sources, {on->surface, {piece[U], piece[V]}, patch_class_of(on->surface)});
 }
 
@@ -69,7 +71,8 @@ void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int 
 }
 
 void job_add_point(task *t, job *j, job_surface *on, uv p, size_t out) {
-    run row = run_from(on, U, &(samples){p.at[U], p.at[U], 1}, 0, 1), column = run_from(on, V, &(samples){p.at[V], p.at[V], 1}, 0, 1);
+    run row = run_from(on, U, &(samples){p.at[U], p.at[U], 1}, 0, 1),
+        column = run_from(on, V, &(samples){p.at[V], p.at[V], 1}, 0, 1);
     add_tile(t, j, on, row, column, out, 1, false);
     j->vertex_count = MAX(j->vertex_count, out + 1);
 }
@@ -88,7 +91,8 @@ void job_mend_normals(const job *j, size_t index, batten_vertex *vertices) {
             float *normal = vertices[own->out + row * own->stride + column].normal;
             if (normal[0] != 0 || normal[1] != 0 || normal[2] != 0)
                 continue;
-            uv p = {{parameter(from, U, own->s + (double)row * own->ds), parameter(from, V, own->t + (double)column * own->dt)}};
+            uv p = {{parameter(from, U, own->s + (double)row * own->ds),
+                     parameter(from, V, own->t + (double)column * own->dt)}};
             tangents at = surface_tangents_on(from->surface, from->piece, p);
             vec limit = surface_normal_on(from->surface, from->piece, p, &at) * side;
             for (int k = 0; k < 3; k++)

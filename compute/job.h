@@ -42,7 +42,9 @@ typedef struct samples {
     int count;
 } samples;
 
-INLINE double sample_at(const samples *s, int i) { return i ? mix(s->first, s->last, (double)i / (s->count - 1)) : s->first; }
+INLINE double sample_at(const samples *s, int i) {
+    return i ? mix(s->first, s->last, (double)i / (s->count - 1)) : s->first;
+}
 
 /* A surface, as a job's tiles use it. It remembers which of its patches the job has. */
 typedef struct job_surface {

@@ -53,8 +53,9 @@ static void restate(const restating *r, vec *line, size_t step) {
         int n = term_width(m), first = b->spans[r->piece * b->term_count + i] - m->degree;
         vec old[n];
         for (int k = 0; k < n; k++)
-            old[k] = m->kind == TERM_RATIONAL ? (own[k * step] - own[0] + (vec){0, 0, 0, 1}) * (m->weights[first + k] / m->weights[first])
-                                              : own[k * step];
+            old[k] = m->kind == TERM_RATIONAL
+                         ? (own[k * step] - own[0] + (vec){0, 0, 0, 1}) * (m->weights[first + k] / m->weights[first])
+                         : own[k * step];
         if (m->kind == TERM_RATIONAL)
             moved_out += own[0];
         if (term_has_knots(m)) {
@@ -78,7 +79,8 @@ static void restate(const restating *r, vec *line, size_t step) {
 }
 
 static void write_extra_header(const basis *b, const term *m, int piece, vecf *words) {
-    double length = b->breaks[piece + 1] - b->breaks[piece], middle = b->breaks[piece] + length / 2 - basis_shift(b, piece);
+    double length = b->breaks[piece + 1] - b->breaks[piece],
+           middle = b->breaks[piece] + length / 2 - basis_shift(b, piece);
     double half = (m->phase + m->waves * m->sweep * middle + (m->amplitude < 0 ? M_PI : 0)) / 2;
     if (m->kind == TERM_RATIONAL)
         words[0] = (vecf){EXTRA_RATIONAL, (float)m->degree, 0, 0};
@@ -111,14 +113,16 @@ void patch_write(const surface *s, const int piece[2], bool flip, vecf *words) {
     center /= weight;
     center[3] = 0;
     words[0] = narrow(center);
-    double length_u = bu->breaks[piece[U] + 1] - bu->breaks[piece[U]], length_v = bv->breaks[piece[V] + 1] - bv->breaks[piece[V]];
+    double length_u = bu->breaks[piece[U] + 1] - bu->breaks[piece[U]],
+           length_v = bv->breaks[piece[V] + 1] - bv->breaks[piece[V]];
     double arc = bu->term_count > 1 ? bu->terms[1].sweep * length_u : 0;
     for (int k = 0, j = 0; k < bv->term_count; k++)
         for (int end = j + term_width(&bv->terms[k]); j < end; j++)
             for (int i = 0; i < wu; i++) {
                 net[j][i] /= weight;
                 double share = s->rational ? net[j][i][3] : !k && i < places[U];
-                double reach = (i < places[U] ? 1 : fabs(arc) / 2) * (bv->terms[k].kind == TERM_ARC ? fabs(bv->terms[k].sweep) * length_v / 2 : 1);
+                double reach = (i < places[U] ? 1 : fabs(arc) / 2) *
+                               (bv->terms[k].kind == TERM_ARC ? fabs(bv->terms[k].sweep) * length_v / 2 : 1);
                 vec arm = net[j][i] - center * share;
                 size = most(size, dot(arm, arm) * reach * reach);
                 net[j][i] -= widen(words[0]) * share;

@@ -18,9 +18,11 @@ INLINE void block_range(const batch *b, const strip *s, size_t from, size_t to, 
     const grid_block *g = s->block;
     size_t width = (size_t)g->along[V].count, per_row = 2 * (width - 1), second = s->face->flip != b->mirrored ? 2 : 1;
     for (size_t row = (size_t)MAX(s->from, 1) - 1 + from / per_row, k = from % per_row; from < to; row++, k = 0) {
-        size_t first = g->first_vertex + row * width, quads = g->first_quad + row * g->quad_stride, end = MIN(per_row, k + to - from);
+        size_t first = g->first_vertex + row * width, quads = g->first_quad + row * g->quad_stride,
+               end = MIN(per_row, k + to - from);
         for (from += end - k; k < end; k++, at += 3) {
-            size_t quad = quads + k / 2, other = g->diagonals ? g->diagonals[quad / 8] >> quad % 8 & 1 : 0, corner = first + k / 2;
+            size_t quad = quads + k / 2, other = g->diagonals ? g->diagonals[quad / 8] >> quad % 8 & 1 : 0,
+                   corner = first + k / 2;
             put(b, out, at, k % 2 ? corner + width + 1 : corner);
             put(b, out, at + second, k % 2 ? corner + 1 : corner + width);
             put(b, out, at + 3 - second, k % 2 ? corner + other * width : corner + 1 + (1 - other) * width);
@@ -35,7 +37,8 @@ INLINE void listed_range(const batch *b, const strip *s, size_t from, size_t to,
         for (int k = 0; k < 3; k++, at++) {
             uint32_t number = s->face->triangles[from][turn ? 2 - k : k];
             if (out.indices)
-                out.indices[at] = (uint32_t)b->base + (number < own->loose_count ? number : own->rims.at[number - own->loose_count]);
+                out.indices[at] =
+                    (uint32_t)b->base + (number < own->loose_count ? number : own->rims.at[number - own->loose_count]);
             else
                 out.corners[at] = b->fixed + number;
         }
@@ -60,7 +63,9 @@ void batch_indices(const batch *b, size_t from, size_t to, uint32_t *indices) {
         any_range(b, from, to, (destination){.indices = indices});
 }
 
-void batch_corners(const batch *b, size_t from, size_t to, const batten_vertex **corners) { any_range(b, from, to, (destination){.corners = corners}); }
+void batch_corners(const batch *b, size_t from, size_t to, const batten_vertex **corners) {
+    any_range(b, from, to, (destination){.corners = corners});
+}
 
 static batten_source source_at(const mesh_face *f, uv p) {
     if (f->stated && f->stated != f->surface)
@@ -81,7 +86,8 @@ static void strip_sources(task *t, void *argument, size_t index) {
     const strip *s = &job->batch->stage->strips.at[index];
     for (int i = s->from; i < s->to; i++) {
         const samples *along = s->block->along;
-        batten_source *row = job->sources + (s->block->first_vertex + (size_t)i * along[V].count - job->batch->stage->first_vertex);
+        batten_source *row =
+            job->sources + (s->block->first_vertex + (size_t)i * along[V].count - job->batch->stage->first_vertex);
         for (int j = 0; j < along[V].count; j++)
             row[j] = source_at(s->face, (uv){{sample_at(&along[U], i), sample_at(&along[V], j)}});
     }

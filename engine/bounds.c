@@ -21,8 +21,12 @@ static bool is_inside(const reach *r, uv p) {
     return inside;
 }
 
-static double outwards(vec p, int side) { return side < 3 ? -p[side] : p[side - 3]; }
-static double box_side(const box *b, int side) { return outwards(side < 3 ? b->low : b->high, side); }
+static double outwards(vec p, int side) {
+    return side < 3 ? -p[side] : p[side - 3];
+}
+static double box_side(const box *b, int side) {
+    return outwards(side < 3 ? b->low : b->high, side);
+}
 
 static void visit(reach *r, const motion *m, uv p) {
     vec point = moved(m, surface_at(&r->sheet->surface, rect_clamp(&UNIT_RECT, p)));
@@ -53,7 +57,8 @@ static void sample_sheet(task *t, reach *r, const motion *m) {
                 PUSH_TMP(t, r->outline, {{p[0], p[1]}});
         }
     }
-    int limit = s->trim_count ? 16 : MOST_SAMPLES, count[2] = {sample_count(&s->surface.along[U], limit), sample_count(&s->surface.along[V], limit)};
+    int limit = s->trim_count ? 16 : MOST_SAMPLES,
+        count[2] = {sample_count(&s->surface.along[U], limit), sample_count(&s->surface.along[V], limit)};
     for (int i = 0; i <= count[U]; i++)
         for (int j = 0; j <= count[V]; j++) {
             uv p = {{sample_of(&s->surface.along[U], i, count[U]), sample_of(&s->surface.along[V], j, count[V])}};
@@ -74,7 +79,9 @@ static void climb(reach *r, const motion *m, int side) {
         }
 }
 
-box model_box(task *t, const batten_model *m, bool curves) { return model_box_in(t, m, curves, &NO_MOTION); }
+box model_box(task *t, const batten_model *m, bool curves) {
+    return model_box_in(t, m, curves, &NO_MOTION);
+}
 
 box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame) {
     box all = EMPTY_BOX;
@@ -84,7 +91,8 @@ box model_box_in(task *t, const batten_model *m, bool curves, const motion *fram
             size_t mark = scratch_mark(t);
             motion own = part_placement(m, face_part(it), i / it->sheet_count), place;
             for (int k = 0; k < 3; k++)
-                place.row[k] = own.row[0] * frame->row[k][0] + own.row[1] * frame->row[k][1] + own.row[2] * frame->row[k][2];
+                place.row[k] =
+                    own.row[0] * frame->row[k][0] + own.row[1] * frame->row[k][1] + own.row[2] * frame->row[k][2];
             reach r = {.box = EMPTY_BOX, .sheet = &it->sheets[i % it->sheet_count]};
             sample_sheet(t, &r, &place);
             for (int side = 0; side < 6; side++)

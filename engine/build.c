@@ -21,7 +21,8 @@ static curve build_round(task *t, const batten_curve *c) {
         reject(t, "waves is %g; it must be positive, and make at most %d waves", c->waves, MAX_WAVES);
     double amplitude = c->amplitude != 0 ? c->amplitude : 1 / c->waves;
     if (!(fabs(amplitude) <= 1e3) || fabs(fabs(amplitude) - 1) < 1e-3)
-        reject(t, "the amplitude is %g; it must be at most 1000, and not 1, which pinches the wave to its centre", amplitude);
+        reject(t, "the amplitude is %g; it must be at most 1000, and not 1, which pinches the wave to its centre",
+               amplitude);
     if (!(norm(cross(a, b)) > 1e-12 * norm(a) * norm(b)))
         reject(t, "center, a and b lie in a line, so the wave has no plane");
     /* The paper's formula is that of a circle through a, in the plane of a and b. */
@@ -63,18 +64,20 @@ static surface build_nurbs_surface(task *t, const batten_surface *s) {
     term splines[2];
     for (int d = 0; d < 2; d++) {
         size_t place = place_enter(t, ", along %c", "uv"[d]);
-        splines[d] = spline_term(t, &(knot_rule){s->degree[d], s->count[d], s->knots[d], s->knot_count[d], s->uniform[d], s->closed[d]});
+        splines[d] = spline_term(
+            t, &(knot_rule){s->degree[d], s->count[d], s->knots[d], s->knot_count[d], s->uniform[d], s->closed[d]});
         place_leave(t, place);
     }
     check_weights(t, s->weights, s->count[U] * s->count[V], s->count[V]);
     bool rational = false;
     for (size_t i = 0; s->weights && i < s->count[U] * s->count[V]; i++)
         rational = rational || s->weights[i] != s->weights[0];
-    vec *net = NEW_RAW(t, vec, (size_t)splines[U].count *splines[V].count), *to = net;
+    vec *net = NEW_RAW(t, vec, (size_t)splines[U].count * splines[V].count), *to = net;
     for (size_t i = 0; i < (size_t)splines[U].count; i++)
         for (size_t j = 0; j < (size_t)splines[V].count; j++) {
             size_t from = i % s->count[U] * s->count[V] + j % s->count[V];
-            *to++ = (load3(s->points + 3 * from) + (vec){0, 0, 0, rational}) * (rational ? s->weights[from] / s->weights[0] : 1);
+            *to++ = (load3(s->points + 3 * from) + (vec){0, 0, 0, rational}) *
+                    (rational ? s->weights[from] / s->weights[0] : 1);
         }
     return surface_of_splines(t, splines[U], splines[V], net, rational);
 }
@@ -122,7 +125,8 @@ void build_sheets(task *t, item *it) {
     trim *trims = s->trim_count ? NEW(t, trim, s->trim_count) : NULL;
     for (size_t i = 0; i < s->trim_count; i++) {
         const batten_trim *from = s->trims[i];
-        trims[i] = (trim){build_curve_at(t, "trims", i, from->curve), from->loop, s->copies.count > 1 ? 0 : from->edge, from->reversed, from->pole};
+        trims[i] = (trim){build_curve_at(t, "trims", i, from->curve), from->loop, s->copies.count > 1 ? 0 : from->edge,
+                          from->reversed, from->pole};
     }
     it->sheet_count = MAX(s->copies.count, 1);
     it->sheets = NEW(t, sheet, it->sheet_count);
@@ -131,7 +135,8 @@ void build_sheets(task *t, item *it) {
     if ((double)along[U].size * along[V].size * ((double)it->sheet_count - 1) > MAX_POINTS)
         fail(t, BATTEN_ERROR_LIMIT, "its copies have more than %d control points between them", MAX_POINTS);
     for (size_t i = 1; i < it->sheet_count; i++) {
-        motion turn = rotation_about(load3(s->copies.center), take_axis(t, s->copies.center, s->copies.axis), 2 * M_PI * (double)i / (double)it->sheet_count);
+        motion turn = rotation_about(load3(s->copies.center), take_axis(t, s->copies.center, s->copies.axis),
+                                     2 * M_PI * (double)i / (double)it->sheet_count);
         it->sheets[i] = it->sheets[0];
         it->sheets[i].surface = surface_moved(t, &it->sheets->surface, &turn);
     }
@@ -145,7 +150,8 @@ static bool are_closed(const surface *guides, size_t count, int d) {
         for (int i = 0; i < 3; i++)
             p[i].at[d] = i / 2.0, p[i].at[!d] = ((double)(k % SOLID_PROBES) + 0.5) / SOLID_PROBES;
         const surface *s = &guides[k / SOLID_PROBES];
-        if (norm(surface_at(s, p[2]) - surface_at(s, p[0])) > 1e-7 * norm(surface_at(s, p[1]) - surface_at(s, p[0])) + 1e-13 * norm(surface_at(s, p[0])))
+        if (norm(surface_at(s, p[2]) - surface_at(s, p[0])) >
+            1e-7 * norm(surface_at(s, p[1]) - surface_at(s, p[0])) + 1e-13 * norm(surface_at(s, p[0])))
             return false;
     }
     return true;
@@ -167,7 +173,8 @@ void build_solid(task *t, item *it) {
         it->guides[i] = build_surface(t, s->guides[i]);
         for (int a = 0; a < SOLID_PROBES; a++)
             for (int b = 0; b < SOLID_PROBES; b++)
-                probes.at[i * probes.length + a * SOLID_PROBES + b] = surface_at(&it->guides[i], (uv){{(a + 0.5) / SOLID_PROBES, (b + 0.5) / SOLID_PROBES}});
+                probes.at[i * probes.length + a * SOLID_PROBES + b] =
+                    surface_at(&it->guides[i], (uv){{(a + 0.5) / SOLID_PROBES, (b + 0.5) / SOLID_PROBES}});
         place_leave(t, place);
     }
     how.parameters = space_rows(t, &how, BATTEN_CHORD, &probes, "guide");

@@ -40,14 +40,16 @@ static void check(task *t, void *argument) {
     c->verdict = judge(t, &s, &findings);
     for (size_t i = 0; c->found && i < findings.count; i++) {
         batten_finding *f = &findings.at[i];
-        for (double *at = (double *)f->inflections; c->kind == BATTEN_CURVES && at < f->inflections + 5 * f->count; at += 5)
+        for (double *at = (double *)f->inflections; c->kind == BATTEN_CURVES && at < f->inflections + 5 * f->count;
+             at += 5)
             at[U] = at[V] / basis_end(&s.along[V]), at[V] = 0;
         f->along = c->kind == BATTEN_CURVES ? U : f->along;
         c->found(c->user, f);
     }
 }
 
-bool batten_model_check(const batten_model *model, batten_kind kind, size_t index, batten_verdict *verdict, void (*found)(void *, const batten_finding *), void *user, batten_error *error) {
+bool batten_model_check(const batten_model *model, batten_kind kind, size_t index, batten_verdict *verdict,
+                        void (*found)(void *, const batten_finding *), void *user, batten_error *error) {
     checking c = {(batten_model *)model, kind, index, .found = found, .user = user};
     bool done = model_run(model, check, &c, error);
     if (verdict)
@@ -66,8 +68,9 @@ typedef struct {
 } candidate;
 
 static void try_out(task *t, candidate *c) {
-    term splines[2] = {c->rules[U].count == 1 ? term_constant(t) : spline_term(t, &c->rules[U]), spline_term(t, &c->rules[V])};
-    vec *net = NEW_RAW(t, vec, (size_t)splines[U].count *splines[V].count), *to = net;
+    term splines[2] = {c->rules[U].count == 1 ? term_constant(t) : spline_term(t, &c->rules[U]),
+                       spline_term(t, &c->rules[V])};
+    vec *net = NEW_RAW(t, vec, (size_t)splines[U].count * splines[V].count), *to = net;
     for (size_t i = 0; i < (size_t)splines[U].count; i++)
         for (size_t j = 0; j < (size_t)splines[V].count; j++, to++) {
             vec p = c->net[i % c->rules[U].count * c->rules[V].count + j % c->rules[V].count];
@@ -83,17 +86,20 @@ static void try_out(task *t, candidate *c) {
 
 static candidate first_candidate(task *t, const checking *c, const surface *s) {
     const item *it = model_item(t, c->model, c->kind, c->index);
-    bool is_curve = c->kind == BATTEN_CURVES, stated = is_curve ? it->as.curve.type == BATTEN_CURVE_NURBS : it->as.surface.type == BATTEN_SURFACE_NURBS;
+    bool is_curve = c->kind == BATTEN_CURVES,
+         stated = is_curve ? it->as.curve.type == BATTEN_CURVE_NURBS : it->as.surface.type == BATTEN_SURFACE_NURBS;
     candidate own = {.rational = s->rational};
     for (int d = 0; d < 2; d++) {
         const term *m = s->along[d].terms;
         knot_rule *r = &own.rules[d];
         *r = (knot_rule){m->degree, (size_t)m->count, m->knots, (size_t)m->count + m->degree + 1, false, false};
         if (stated && m->degree && !(is_curve ? it->as.curve.knots : it->as.surface.knots[d]))
-            *r = is_curve ? (knot_rule){m->degree, it->as.curve.count, NULL, 0, it->as.curve.uniform, it->as.curve.closed}
-                          : (knot_rule){m->degree, it->as.surface.count[d], NULL, 0, it->as.surface.uniform[d], it->as.surface.closed[d]};
+            *r = is_curve
+                     ? (knot_rule){m->degree, it->as.curve.count, NULL, 0, it->as.curve.uniform, it->as.curve.closed}
+                     : (knot_rule){m->degree, it->as.surface.count[d],   NULL,
+                                   0,         it->as.surface.uniform[d], it->as.surface.closed[d]};
     }
-    own.net = NEW_RAW(t, vec, own.rules[U].count *own.rules[V].count);
+    own.net = NEW_RAW(t, vec, own.rules[U].count * own.rules[V].count);
     for (size_t k = 0; k < own.rules[U].count * own.rules[V].count; k++) {
         vec p = s->net[k / own.rules[V].count * s->along[V].size + k % own.rules[V].count];
         double w = s->rational ? p[3] : 1;
@@ -128,7 +134,9 @@ static const double *knots_with_rows(task *t, const knot_rule *r, const bool *af
             middle += (r->knots[i + k] + r->knots[i + k + 1]) / (2 * r->degree);
         int span = r->degree + interval_of(r->knots + r->degree, (int)r->count - r->degree, middle);
         for (size_t k = 1; after[i] && k <= times; k++)
-            PUSH(t, knots, mix(r->knots[span], r->knots[span + 1], ((double)k + (double)i / (double)r->count) / ((double)times + 1.5)));
+            PUSH(t, knots,
+                 mix(r->knots[span], r->knots[span + 1],
+                     ((double)k + (double)i / (double)r->count) / ((double)times + 1.5)));
     }
     for (size_t k = 1; k < knots.count; k++)
         for (size_t j = k; j && knots.at[j - 1] > knots.at[j]; j--)
@@ -144,7 +152,7 @@ static candidate with_rows(task *t, const candidate *from, int d, const bool *af
         c.rules[d].count += after[i] * times;
     c.rules[d].knots = c.rules[d].knots ? knots_with_rows(t, &from->rules[d], after, times) : NULL;
     c.rules[d].knot_count = c.rules[d].knots ? c.rules[d].count + c.rules[d].degree + 1 : 0;
-    c.net = NEW_RAW(t, vec, c.rules[d].count *length);
+    c.net = NEW_RAW(t, vec, c.rules[d].count * length);
     size_t was[2] = {from->rules[V].count, 1}, now[2] = {c.rules[V].count, 1};
     for (size_t i = 0, row = 0; i < old; i++)
         for (size_t k = 0; k <= after[i] * times; k++, row++) {
@@ -168,7 +176,8 @@ static int mark_rows(task *t, const candidate *c, int along, remedy how, bool **
     *after = TMP(t, bool, count);
     family f = family_of(t, &c->built, along);
     for (const batten_finding *own = c->findings.at; own < c->findings.at + c->findings.count; own++)
-        for (size_t i = d == along ? 0 : own->first_row; own->along == along && i < (d == along ? count - !c->rules[d].closed : own->last_row); i++) {
+        for (size_t i = d == along ? 0 : own->first_row;
+             own->along == along && i < (d == along ? count - !c->rules[d].closed : own->last_row); i++) {
             bool differs = how != SEPARATE_SHAPES;
             for (size_t j = 0; j < (size_t)f.length && !differs; j++)
                 differs = f.turns[i * f.length + j] * f.turns[(i + 1) * f.length + j] < 0;
@@ -184,7 +193,9 @@ static candidate improve(task *t, const candidate *c) {
         for (int along = 0; along < 2; along++) {
             bool *after;
             int d = mark_rows(t, c, along, how, &after);
-            for (size_t times = 1; memchr(after, true, c->rules[d].count) && times <= (size_t)c->rules[d].degree && best.excess > 0; times++) {
+            for (size_t times = 1;
+                 memchr(after, true, c->rules[d].count) && times <= (size_t)c->rules[d].degree && best.excess > 0;
+                 times++) {
                 if ((times + 1) * c->rules[U].count * c->rules[V].count > MAX_POINTS / 10)
                     break;
                 candidate next = with_rows(t, c, d, after, times, how <= SEPARATE_ALL);
@@ -207,7 +218,8 @@ static double farthest_from(const surface *from, const surface *to) {
             double nearest = INFINITY;
             for (int k = 0; k < GUESSES && nearest > farthest; k++) {
                 int row = (k / 3 + 1) % 3;
-                uv guess = rect_clamp(&within, (uv){{p.at[U] + 0.15 * (row - 1), (p.at[V] + 0.15 * ((k + 1) % 3 - 1)) * within.high[V]}});
+                uv guess = rect_clamp(
+                    &within, (uv){{p.at[U] + 0.15 * (row - 1), (p.at[V] + 0.15 * ((k + 1) % 3 - 1)) * within.high[V]}});
                 nearest = least(nearest, norm(surface_at(to, surface_project(to, &within, target, guess)) - target));
             }
             farthest = most(farthest, nearest);
@@ -217,7 +229,8 @@ static double farthest_from(const surface *from, const surface *to) {
 
 static void adopt(task *t, const checking *c, const candidate *own) {
     const knot_rule *u = &own->rules[U], *v = &own->rules[V];
-    double *points = TMP_RAW(t, double, 3 * u->count *v->count), *weights = own->rational ? TMP_RAW(t, double, u->count *v->count) : NULL;
+    double *points = TMP_RAW(t, double, 3 * u->count * v->count),
+           *weights = own->rational ? TMP_RAW(t, double, u->count * v->count) : NULL;
     for (size_t k = 0; k < u->count * v->count; k++) {
         store3(points + 3 * k, own->net[k]);
         if (weights)
@@ -225,8 +238,10 @@ static void adopt(task *t, const checking *c, const candidate *own) {
     }
     const item *it = model_item(t, c->model, c->kind, c->index);
     if (c->kind == BATTEN_CURVES) {
-        model_replace(t, c->model, c->kind, c->index, BATTEN_CURVE(.name = it->as.curve.name, .points = points, .count = v->count, .degree = v->degree, .weights = weights,
-                                                                   .knots = v->knots, .knot_count = v->knot_count, .uniform = v->uniform, .closed = v->closed));
+        model_replace(t, c->model, c->kind, c->index,
+                      BATTEN_CURVE(.name = it->as.curve.name, .points = points, .count = v->count, .degree = v->degree,
+                                   .weights = weights, .knots = v->knots, .knot_count = v->knot_count,
+                                   .uniform = v->uniform, .closed = v->closed));
         return;
     }
     batten_surface s = it->as.surface;
@@ -248,7 +263,8 @@ static void fix(task *t, void *argument) {
     surface s = shape_of(t, c);
     c->repair.fixed = judge(t, &s, &(finding_list){0}) != BATTEN_OSCILLATES;
     /* New rows would move a trim, and cannot be stated among arcs and waves. */
-    if (c->repair.fixed || s.along[U].term_count > 1 || s.along[V].term_count > 1 || (c->kind == BATTEN_SURFACES && batten_model_surface(c->model, c->index)->trim_count))
+    if (c->repair.fixed || s.along[U].term_count > 1 || s.along[V].term_count > 1 ||
+        (c->kind == BATTEN_SURFACES && batten_model_surface(c->model, c->index)->trim_count))
         return;
     candidate first = first_candidate(t, c, &s), now = first;
     for (int round = 0; round < MOST_ROUNDS && now.excess > 0; round++) {
@@ -259,7 +275,8 @@ static void fix(task *t, void *argument) {
     }
     if (now.excess > 0)
         return;
-    c->repair = (batten_repair){.fixed = true, .distance = most(farthest_from(&s, &now.built), farthest_from(&now.built, &s))};
+    c->repair =
+        (batten_repair){.fixed = true, .distance = most(farthest_from(&s, &now.built), farthest_from(&now.built, &s))};
     for (int d = 0; d < 2; d++)
         c->repair.rows[c->kind == BATTEN_CURVES ? U : d] += now.rules[d].count - first.rules[d].count;
     adopt(t, c, &now);

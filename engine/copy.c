@@ -47,11 +47,13 @@ static void check_list(task *t, const char *key, const void *list, size_t count)
 batten_surface copy_surface(task *t, const batten_surface *from) {
     STRUCT_READ(batten_surface, s, from);
     if ((double)s.count[U] * (double)s.count[V] > MAX_POINTS || MAX(s.count[U], s.count[V]) > MAX_POINTS)
-        fail(t, BATTEN_ERROR_LIMIT, "it has %zu by %zu points, and the limit is %d", s.count[U], s.count[V], MAX_POINTS);
+        fail(t, BATTEN_ERROR_LIMIT, "it has %zu by %zu points, and the limit is %d", s.count[U], s.count[V],
+             MAX_POINTS);
     size_t total = s.count[U] * s.count[V];
     for (size_t i = 0; s.points && i < 3 * total; i++)
         if (!(fabs(s.points[i]) <= MAX_COORDINATE))
-            reject(t, "points[%zu][%zu] has the coordinate %g; each must be finite, and within %g", i / 3 / s.count[V], i / 3 % s.count[V], s.points[i], MAX_COORDINATE);
+            reject(t, "points[%zu][%zu] has the coordinate %g; each must be finite, and within %g", i / 3 / s.count[V],
+                   i / 3 % s.count[V], s.points[i], MAX_COORDINATE);
     check_list(t, "points", s.points, total);
     s.name = duplicate_text(t, s.name);
     s.points = copy_numbers(t, "points", s.points, 3 * total);

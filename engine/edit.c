@@ -24,11 +24,14 @@ static void note_spans(editing *e, int d, long first, long last, long spans, boo
 static long knot_spans(const basis *b) {
     long count = 0;
     for (int piece = 0; piece < b->pieces; piece++)
-        count += !piece || memcmp(b->spans + piece * b->term_count, b->spans + (piece - 1) * b->term_count, b->term_count * sizeof(int)) != 0;
+        count += !piece || memcmp(b->spans + piece * b->term_count, b->spans + (piece - 1) * b->term_count,
+                                  b->term_count * sizeof(int)) != 0;
     return count;
 }
 
-static void store_point(const double *points, size_t index, const double *to) { memcpy((double *)points + 3 * index, to, 3 * sizeof *to); }
+static void store_point(const double *points, size_t index, const double *to) {
+    memcpy((double *)points + 3 * index, to, 3 * sizeof *to);
+}
 
 static void move_in_nurbs_curve(editing *e) {
     const batten_curve *c = &e->item->as.curve;
@@ -44,7 +47,9 @@ static void shift_control(const item *it, size_t i, size_t j, vec by) {
     const batten_copies *copies = &it->as.surface.copies;
     for (size_t k = 0; k < it->sheet_count; k++) {
         const surface *s = &it->sheets[k].surface;
-        motion turn = rotation_about((vec){0}, norm(load3(copies->axis)) > 0 ? unit(load3(copies->axis)) : (vec){0, 0, 1, 0}, 2 * M_PI * (double)k / (double)it->sheet_count);
+        motion turn =
+            rotation_about((vec){0}, norm(load3(copies->axis)) > 0 ? unit(load3(copies->axis)) : (vec){0, 0, 1, 0},
+                           2 * M_PI * (double)k / (double)it->sheet_count);
         vec *p = &s->net[i * s->along[V].size + j];
         *p += (k ? turned(&turn, by) : by) * (s->rational ? (*p)[3] : 1);
     }
@@ -76,11 +81,14 @@ static void move_in_nurbs_surface(editing *e) {
         note_spans(e, d, (long)at[d] - s->degree[d], (long)at[d], along[d].size - s->degree[d], s->closed[d]);
 }
 
-static bool has_fixed_parameters(const batten_interpolation *how) { return how->parameters || how->spacing == BATTEN_UNIFORM; }
+static bool has_fixed_parameters(const batten_interpolation *how) {
+    return how->parameters || how->spacing == BATTEN_UNIFORM;
+}
 
 /* Whether it is a Hermite spline with a joint at every point, none having been merged. */
 static bool has_joints(const batten_interpolation *how, const basis *b, size_t count) {
-    return (how->method == BATTEN_OVERHAUSER || how->method == BATTEN_HERMITE) && (size_t)b->size == 2 * (count + how->closed) && (size_t)b->pieces == count - !how->closed;
+    return (how->method == BATTEN_OVERHAUSER || how->method == BATTEN_HERMITE) &&
+           (size_t)b->size == 2 * (count + how->closed) && (size_t)b->pieces == count - !how->closed;
 }
 
 static void note_joints(editing *e, int d, const batten_interpolation *how, size_t point, size_t count) {
@@ -105,7 +113,8 @@ static bool move_in_grid(task *t, editing *e) {
     for (size_t i = 0; i < (size_t)along[U].size; i++)
         for (size_t j = 0; answer[U][i][0] != 0 && j < (size_t)along[V].size; j++)
             if (answer[V][j][0] != 0) {
-                shift_control(e->item, i, j, (load3(e->to) - load3(s->points + 3 * e->point)) * (answer[U][i][0] * answer[V][j][0]));
+                shift_control(e->item, i, j,
+                              (load3(e->to) - load3(s->points + 3 * e->point)) * (answer[U][i][0] * answer[V][j][0]));
                 touch(e->item, (size_t[]){i, j});
             }
     store_point(s->points, e->point, e->to);
@@ -139,7 +148,8 @@ static bool build_window(task *t, const editing *e, size_t total, window *w) {
     long n = (long)total;
     w->first = how.closed ? (long)e->point - REACH : MAX((long)e->point - REACH, 0);
     w->count = (how.closed ? (long)e->point + REACH : MIN((long)e->point + REACH, n - 1)) - w->first + 1;
-    double scale = (breaks[1] - breaks[0]) / raw_step(&how, load3(c->points), load3(c->points + 3)), *tangents = TMP(t, double, (size_t)3 * WINDOW);
+    double scale = (breaks[1] - breaks[0]) / raw_step(&how, load3(c->points), load3(c->points + 3)),
+           *tangents = TMP(t, double, (size_t)3 * WINDOW);
     scale = e->item->scale > 0 ? e->item->scale : scale;
     w->parameters[0] = 0;
     for (long k = 0; k < w->count; k++) {
@@ -149,8 +159,11 @@ static bool build_window(task *t, const editing *e, size_t total, window *w) {
             store_point(tangents, (size_t)k, how.tangents + 3 * i);
         if (!k)
             continue;
-        double step = how.parameters || how.method == BATTEN_HERMITE ? breaks[before + 1] - breaks[before] : scale * raw_step(&how, w->points[k - 1], w->points[k]);
-        if (!(step > 1e-12 * basis_end(&e->item->curve.basis)) || norm(w->points[k] - w->points[k - 1]) <= 1e-13 * norm(w->points[k]))
+        double step = how.parameters || how.method == BATTEN_HERMITE
+                          ? breaks[before + 1] - breaks[before]
+                          : scale * raw_step(&how, w->points[k - 1], w->points[k]);
+        if (!(step > 1e-12 * basis_end(&e->item->curve.basis)) ||
+            norm(w->points[k] - w->points[k - 1]) <= 1e-13 * norm(w->points[k]))
             return false;
         w->parameters[k] = w->parameters[k - 1] + step;
     }
@@ -173,7 +186,8 @@ static void apply_window(editing *e, const window *w) {
         built->points[2 * span + 2] = w->control[2 * own + 2];
         double growth = w->parameters[own + 1] - w->parameters[own] - (b->breaks[span + 1] - b->breaks[span]);
         bool beside = (size_t)span == e->point || (size_t)((span + 1) % n) == e->point;
-        for (size_t joint = (size_t)span + 1; beside && fabs(growth) > 1e-15 * basis_end(b) && joint <= (size_t)b->pieces; joint++)
+        for (size_t joint = (size_t)span + 1;
+             beside && fabs(growth) > 1e-15 * basis_end(b) && joint <= (size_t)b->pieces; joint++)
             set_joint(b, joint, b->breaks[joint] + growth);
     }
     store_point(c->points, e->point, e->to);
@@ -183,8 +197,8 @@ static void apply_window(editing *e, const window *w) {
 
 static bool is_editable(const item *it) {
     const batten_curve *c = &it->as.curve;
-    return c->type == BATTEN_CURVE_THROUGH && has_joints(c->interpolation, &it->curve.basis, c->count) && c->interpolation->spacing != BATTEN_PROJECTED &&
-           c->count >= (c->interpolation->closed ? WINDOW : 3);
+    return c->type == BATTEN_CURVE_THROUGH && has_joints(c->interpolation, &it->curve.basis, c->count) &&
+           c->interpolation->spacing != BATTEN_PROJECTED && c->count >= (c->interpolation->closed ? WINDOW : 3);
 }
 
 static bool move_in_through(task *t, editing *e) {
@@ -195,7 +209,8 @@ static bool move_in_through(task *t, editing *e) {
     batten_interpolation *how = (batten_interpolation *)e->item->as.curve.interpolation;
     if (how->method == BATTEN_HERMITE && !has_fixed_parameters(how)) {
         size_t count = (size_t)e->item->curve.basis.pieces + 1;
-        how->parameters = memcpy(allocate(t, e->item->memory, count, sizeof(double), false), e->item->curve.basis.breaks, count * sizeof(double));
+        how->parameters = memcpy(allocate(t, e->item->memory, count, sizeof(double), false),
+                                 e->item->curve.basis.breaks, count * sizeof(double));
         how->parameter_count = count;
     }
     apply_window(e, &w);
@@ -207,20 +222,27 @@ static const double *find_point(const void *definition, batten_kind kind, size_t
     const batten_curve *c = definition;
     const batten_surface *s = definition;
     const batten_solid *solid = definition;
-    size_t own = kind == BATTEN_CURVES ? c->count : kind == BATTEN_SURFACES && s->type < BATTEN_SURFACE_LOFT ? s->count[U] * s->count[V] : 0;
+    size_t own = kind == BATTEN_CURVES                                      ? c->count
+                 : kind == BATTEN_SURFACES && s->type < BATTEN_SURFACE_LOFT ? s->count[U] * s->count[V]
+                                                                            : 0;
     if (*point < own)
         return (kind == BATTEN_CURVES ? c->points : s->points) + 3 * *point;
     *point -= own;
     const double *found = NULL;
-    for (size_t i = 0; !own && kind != BATTEN_CURVES && !found && i < (kind == BATTEN_SOLIDS ? solid->guide_count : s->guide_count); i++)
-        found = kind == BATTEN_SOLIDS ? find_point(solid->guides[i], BATTEN_SURFACES, point) : find_point(s->guides[i], BATTEN_CURVES, point);
+    for (size_t i = 0;
+         !own && kind != BATTEN_CURVES && !found && i < (kind == BATTEN_SOLIDS ? solid->guide_count : s->guide_count);
+         i++)
+        found = kind == BATTEN_SOLIDS ? find_point(solid->guides[i], BATTEN_SURFACES, point)
+                                      : find_point(s->guides[i], BATTEN_CURVES, point);
     return found;
 }
 
 static void build_again(task *t, editing *e, const void *definition) {
     model_replace(t, e->model, e->kind, e->index, definition);
     for (int d = 0; d < 2 && e->kind != BATTEN_SOLIDS; d++)
-        e->change.span_count[d] = (size_t)(e->kind == BATTEN_SURFACES ? knot_spans(&e->item->sheets->surface.along[d]) : d ? 0 : knot_spans(&e->item->curve.basis));
+        e->change.span_count[d] = (size_t)(e->kind == BATTEN_SURFACES ? knot_spans(&e->item->sheets->surface.along[d])
+                                           : d                        ? 0
+                                                                      : knot_spans(&e->item->curve.basis));
 }
 
 static void start_edit(task *t, editing *e) {
@@ -244,7 +266,8 @@ static void move_point(task *t, void *argument) {
     else if (surfaced && it->as.surface.type == BATTEN_SURFACE_NURBS)
         move_in_nurbs_surface(e);
     else
-        local = curved ? move_in_through(t, e) : surfaced && it->as.surface.type == BATTEN_SURFACE_GRID && move_in_grid(t, e);
+        local = curved ? move_in_through(t, e)
+                       : surfaced && it->as.surface.type == BATTEN_SURFACE_GRID && move_in_grid(t, e);
     if (local) {
         it->local = it->revision;
         it->revision = ++e->model->revision;
@@ -263,7 +286,8 @@ static void move_point(task *t, void *argument) {
     build_again(t, e, &copy);
 }
 
-bool batten_model_move_point(batten_model *model, batten_kind kind, size_t index, size_t point, const double to[3], batten_change *change, batten_error *error) {
+bool batten_model_move_point(batten_model *model, batten_kind kind, size_t index, size_t point, const double to[3],
+                             batten_change *change, batten_error *error) {
     editing e = {model, kind, index, point, to, {0}, NULL};
     if (!model_run(model, move_point, &e, error))
         return false;
@@ -292,7 +316,8 @@ static void append_point(task *t, void *argument) {
         reject(t, "points can be appended only to an open `through` curve, up to %d", MAX_POINTS);
     e->point = c->count;
     window w;
-    if (is_editable(e->item) && c->interpolation->method == BATTEN_OVERHAUSER && !c->interpolation->parameters && build_window(t, e, c->count + 1, &w)) {
+    if (is_editable(e->item) && c->interpolation->method == BATTEN_OVERHAUSER && !c->interpolation->parameters &&
+        build_window(t, e, c->count + 1, &w)) {
         make_room(t, e->item);
         basis *b = &e->item->curve.basis;
         b->spans[b->pieces] = b->spans[b->pieces - 1] + 2;
@@ -310,7 +335,8 @@ static void append_point(task *t, void *argument) {
     build_again(t, e, &longer);
 }
 
-bool batten_model_append_point(batten_model *model, size_t curve, const double point[3], batten_change *change, batten_error *error) {
+bool batten_model_append_point(batten_model *model, size_t curve, const double point[3], batten_change *change,
+                               batten_error *error) {
     editing e = {model, BATTEN_CURVES, curve, 0, point, {0}, NULL};
     if (!model_run(model, append_point, &e, error))
         return false;

@@ -20,7 +20,9 @@ static void open_vulkan(task *t, batten_engine *engine, const batten_vulkan *giv
     engine->start_seconds += seconds_now() - start;
 }
 
-static void open_gpu(task *t, void *engine) { open_vulkan(t, engine, NULL, true); }
+static void open_gpu(task *t, void *engine) {
+    open_vulkan(t, engine, NULL, true);
+}
 
 device *engine_device(task *t, batten_engine *engine) {
     if (!engine->device)
@@ -51,13 +53,18 @@ static void create(task *t, void *argument) {
     if ((unsigned)o->backend > BATTEN_VULKAN || o->device < 0)
         reject(t, "the back end or the device is unknown");
     batten_engine *engine = c->engine = NEW(t, batten_engine, 1);
-    *engine = (batten_engine){.memory = t->keep, .hooks = t->hooks, .wanted = o->backend == BATTEN_AUTO && o->device ? BATTEN_VULKAN : o->backend,
-                              .threads = o->threads ? o->threads : available_threads(), .number = o->device, .cpu = cpu_evaluator(t)};
+    *engine = (batten_engine){.memory = t->keep,
+                              .hooks = t->hooks,
+                              .wanted = o->backend == BATTEN_AUTO && o->device ? BATTEN_VULKAN : o->backend,
+                              .threads = o->threads ? o->threads : available_threads(),
+                              .number = o->device,
+                              .cpu = cpu_evaluator(t)};
     if (engine->wanted == BATTEN_VULKAN || c->vulkan)
         open_vulkan(t, engine, c->vulkan, false);
 }
 
-batten_engine *batten_engine_create_vulkan(const batten_engine_options *options, const batten_vulkan *vulkan, batten_error *error) {
+batten_engine *batten_engine_create_vulkan(const batten_engine_options *options, const batten_vulkan *vulkan,
+                                           batten_error *error) {
     STRUCT_READ(batten_vulkan, given, vulkan);
     creating c = {.vulkan = vulkan ? &given : NULL};
     struct_read(&c.options, sizeof c.options, options);
@@ -65,7 +72,9 @@ batten_engine *batten_engine_create_vulkan(const batten_engine_options *options,
     return task_run(c.options.hooks, create, &c, &memory, error) ? c.engine : NULL;
 }
 
-batten_engine *batten_engine_create(const batten_engine_options *options, batten_error *error) { return batten_engine_create_vulkan(options, NULL, error); }
+batten_engine *batten_engine_create(const batten_engine_options *options, batten_error *error) {
+    return batten_engine_create_vulkan(options, NULL, error);
+}
 
 typedef struct {
     batten_engine *engine;
@@ -75,10 +84,13 @@ typedef struct {
 static void tell_device(task *t, void *argument) {
     const asking *a = argument;
     const device *d = engine_device(t, a->engine);
-    struct_write(a->vulkan, BATTEN_VULKAN_DEVICE(d->find, d->instance, d->physical, d->handle, d->queue, d->family), sizeof(batten_vulkan));
+    struct_write(a->vulkan, BATTEN_VULKAN_DEVICE(d->find, d->instance, d->physical, d->handle, d->queue, d->family),
+                 sizeof(batten_vulkan));
 }
 
-bool batten_engine_vulkan(batten_engine *engine, batten_vulkan *vulkan, batten_error *error) { return engine_run(engine, tell_device, &(asking){engine, vulkan}, NULL, error); }
+bool batten_engine_vulkan(batten_engine *engine, batten_vulkan *vulkan, batten_error *error) {
+    return engine_run(engine, tell_device, &(asking){engine, vulkan}, NULL, error);
+}
 
 void batten_engine_destroy(batten_engine *engine) {
     if (engine)

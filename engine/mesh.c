@@ -23,7 +23,8 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
     if (o->tolerance > 0)
         return plan_within(t, model, o->tolerance, o->angle * RADIANS);
     box all = model_box(t, model, false);
-    return plan_within(t, model, DEFAULT_SHARE * box_diagonal(&all), (o->angle > 0 ? o->angle : DEFAULT_ANGLE) * RADIANS);
+    return plan_within(t, model, DEFAULT_SHARE * box_diagonal(&all),
+                       (o->angle > 0 ? o->angle : DEFAULT_ANGLE) * RADIANS);
 }
 
 static void schedule_body(task *t, void *argument, size_t index) {
@@ -34,7 +35,12 @@ static void schedule_body(task *t, void *argument, size_t index) {
 static void tessellate(task *t, void *argument) {
     planning *p = argument;
     double start = seconds_now(), core_seconds = 0;
-    batten_mesh made = {.memory = p->mesh ? p->mesh->memory : t->keep, .planned = pool_child(t, t->keep), .options = p->options, .engine = p->engine, .model = p->model, .revision = p->model->revision};
+    batten_mesh made = {.memory = p->mesh ? p->mesh->memory : t->keep,
+                        .planned = pool_child(t, t->keep),
+                        .options = p->options,
+                        .engine = p->engine,
+                        .model = p->model,
+                        .revision = p->model->revision};
     batten_mesh *mesh = &made, *old = p->mesh;
     p->mesh = old ? old : NEW(t, batten_mesh, 1);
     t->keep = made.planned;
@@ -50,7 +56,8 @@ static void tessellate(task *t, void *argument) {
         info->gap = most(info->gap, b->gap);
     }
     if (info->triangles > MAX_TRIANGLES || info->vertices > MAX_TRIANGLES)
-        fail(t, BATTEN_ERROR_LIMIT, "that takes %.3g triangles, and the limit is %d", (double)info->triangles, MAX_TRIANGLES);
+        fail(t, BATTEN_ERROR_LIMIT, "that takes %.3g triangles, and the limit is %d", (double)info->triangles,
+             MAX_TRIANGLES);
     if (!info->triangles)
         reject(t, "no face of the model has any area that can be meshed");
     mesh->schedules = NEW(t, schedule, mesh->plan.bodies.count);
@@ -69,10 +76,13 @@ static void tessellate(task *t, void *argument) {
 }
 
 bool batten_mesh_update(batten_mesh *mesh, batten_error *error) {
-    return mesh->revision == mesh->model->revision || engine_run(mesh->engine, tessellate, &(planning){mesh->engine, mesh->model, mesh->options, mesh}, NULL, error);
+    return mesh->revision == mesh->model->revision ||
+           engine_run(mesh->engine, tessellate, &(planning){mesh->engine, mesh->model, mesh->options, mesh}, NULL,
+                      error);
 }
 
-batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model, const batten_mesh_options *options, batten_error *error) {
+batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model, const batten_mesh_options *options,
+                               batten_error *error) {
     planning p = {.engine = engine, .model = model};
     struct_read(&p.options, sizeof p.options, options);
     pool *memory;
@@ -136,11 +146,16 @@ static void fill_arrays(task *t, void *user, const batch *b) {
 
 static void read_mesh(task *t, void *argument) {
     delivery *d = argument;
-    mesh_walk(t, d->mesh, &(walk){fill_arrays, d, .topology = !d->vertices, .unmeasured = true, .into = d->vertices, .stage = "evaluating", .done = {0, 1}});
+    mesh_walk(t, d->mesh,
+              &(walk){fill_arrays, d, .topology = !d->vertices, .unmeasured = true, .into = d->vertices,
+                      .stage = "evaluating", .done = {0, 1}});
 }
 
-bool batten_mesh_read(batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources, batten_error *error) {
-    return engine_run(mesh->engine, read_mesh, &(delivery){.mesh = mesh, .vertices = vertices, .indices = indices, .sources = sources}, NULL, error);
+bool batten_mesh_read(batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources,
+                      batten_error *error) {
+    return engine_run(mesh->engine, read_mesh,
+                      &(delivery){.mesh = mesh, .vertices = vertices, .indices = indices, .sources = sources}, NULL,
+                      error);
 }
 
 static void hand_over(task *t, const delivery *d, batten_chunk chunk) {
@@ -155,7 +170,11 @@ static void stream_batch(task *t, void *user, const batch *b) {
     batten_source *sources = d->with_sources ? TMP_RAW(t, batten_source, b->vertex_count) : NULL;
     if (sources)
         batch_sources(t, b, sources);
-    hand_over(t, d, (batten_chunk){.vertices = b->vertices, .sources = sources, .first_vertex = b->base + b->stage->first_vertex, .vertex_count = b->vertex_count});
+    hand_over(t, d,
+              (batten_chunk){.vertices = b->vertices,
+                             .sources = sources,
+                             .first_vertex = b->base + b->stage->first_vertex,
+                             .vertex_count = b->vertex_count});
     d->indices = TMP_RAW(t, uint32_t, 3 * MIN(b->triangle_count, CHUNK_TRIANGLES));
     for (size_t from = 0; from < b->triangle_count; from += CHUNK_TRIANGLES) {
         fill_indices(t, d, b, from, MIN(from + CHUNK_TRIANGLES, b->triangle_count));
@@ -169,6 +188,9 @@ static void stream_mesh(task *t, void *argument) {
     mesh_walk(t, d->mesh, &(walk){d->receive ? stream_batch : NULL, d, .stage = "evaluating", .done = {0, 1}});
 }
 
-bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *user, const batten_chunk *), void *user, batten_error *error) {
-    return engine_run(mesh->engine, stream_mesh, &(delivery){.mesh = mesh, .receive = receive, .user = user, .with_sources = sources}, NULL, error);
+bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *user, const batten_chunk *), void *user,
+                        batten_error *error) {
+    return engine_run(mesh->engine, stream_mesh,
+                      &(delivery){.mesh = mesh, .receive = receive, .user = user, .with_sources = sources}, NULL,
+                      error);
 }

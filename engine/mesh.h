@@ -39,7 +39,7 @@ typedef struct stage {
 } stage;
 
 typedef struct schedule {
-    LIST(stage) stages; /* those of the loose vertices come first */
+    LIST(stage) stages;     /* those of the loose vertices come first */
     size_t widest, largest; /* row of a block, and job */
     double core_seconds;
 } schedule;
@@ -94,7 +94,9 @@ void batch_indices(const batch *b, size_t from, size_t to, uint32_t *indices);
 void batch_corners(const batch *b, size_t from, size_t to, const batten_vertex **corners);
 void batch_sources(task *t, const batch *b, batten_source *sources);
 
-INLINE vec position_of(const batten_vertex *v) { return (vec){v->position[0], v->position[1], v->position[2], 0}; }
+INLINE vec position_of(const batten_vertex *v) {
+    return (vec){v->position[0], v->position[1], v->position[2], 0};
+}
 /* Twice a triangle's area, along its normal, and the length of that. */
 INLINE double facet_cross(const batten_vertex *const corners[3], double normal[3]) {
     double a[3], b[3];
@@ -106,6 +108,8 @@ INLINE double facet_cross(const batten_vertex *const corners[3], double normal[3
         normal[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
     return sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
 }
-INLINE vec normal_of(const batten_vertex *v) { return (vec){v->normal[0], v->normal[1], v->normal[2], 0}; }
+INLINE vec normal_of(const batten_vertex *v) {
+    return (vec){v->normal[0], v->normal[1], v->normal[2], 0};
+}
 
 #endif

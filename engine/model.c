@@ -4,7 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-const unit_of_length units_of_length[] = {{"mm", 1e-3}, {"um", 1e-6}, {"cm", 1e-2}, {"m", 1}, {"km", 1e3}, {"in", 0.0254}, {"ft", 0.3048}};
+const unit_of_length units_of_length[] = {{"mm", 1e-3}, {"um", 1e-6},   {"cm", 1e-2},  {"m", 1},
+                                          {"km", 1e3},  {"in", 0.0254}, {"ft", 0.3048}};
 const char *const kind_names[] = {"curves", "surfaces", "solids", "parts"};
 
 int find_units(task *t, const char *name) {
@@ -28,19 +29,26 @@ static void make(task *t, void *argument) {
     if (t->threads < 0 || t->threads > MAX_THREADS)
         reject(t, "threads is %d; it must be from 1 to %d", t->threads, MAX_THREADS);
     m->model = NEW(t, batten_model, 1);
-    *m->model = (batten_model){.memory = t->keep, .hooks = t->hooks, .units = find_units(t, m->options.units), .join = m->options.join, .threads = t->threads};
+    *m->model = (batten_model){.memory = t->keep,
+                               .hooks = t->hooks,
+                               .units = find_units(t, m->options.units),
+                               .join = m->options.join,
+                               .threads = t->threads};
     if (m->fill)
         m->fill(t, m->model, m->argument);
 }
 
-batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *), void *argument, batten_error *error) {
+batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *),
+                         void *argument, batten_error *error) {
     making m = {.fill = fill, .argument = argument};
     struct_read(&m.options, sizeof m.options, options);
     pool *memory;
     return task_run_on(m.options.threads, m.options.hooks, make, &m, &memory, error) ? m.model : NULL;
 }
 
-batten_model *batten_model_create(const batten_model_options *options, batten_error *error) { return model_make(options, NULL, NULL, error); }
+batten_model *batten_model_create(const batten_model_options *options, batten_error *error) {
+    return model_make(options, NULL, NULL, error);
+}
 
 void batten_model_destroy(batten_model *model) {
     if (model)
@@ -132,31 +140,56 @@ static bool add_item(batten_model *model, batten_kind kind, const void *definiti
     return model_run(model, add, &(adding){model, kind, definition}, error);
 }
 
-bool batten_model_add_curve(batten_model *model, const batten_curve *curve, batten_error *error) { return add_item(model, BATTEN_CURVES, curve, error); }
-bool batten_model_add_surface(batten_model *model, const batten_surface *surface, batten_error *error) { return add_item(model, BATTEN_SURFACES, surface, error); }
-bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batten_error *error) { return add_item(model, BATTEN_SOLIDS, solid, error); }
-bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error) { return add_item(model, BATTEN_PARTS, part, error); }
+bool batten_model_add_curve(batten_model *model, const batten_curve *curve, batten_error *error) {
+    return add_item(model, BATTEN_CURVES, curve, error);
+}
+bool batten_model_add_surface(batten_model *model, const batten_surface *surface, batten_error *error) {
+    return add_item(model, BATTEN_SURFACES, surface, error);
+}
+bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batten_error *error) {
+    return add_item(model, BATTEN_SOLIDS, solid, error);
+}
+bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error) {
+    return add_item(model, BATTEN_PARTS, part, error);
+}
 
-size_t batten_model_count(const batten_model *model, batten_kind kind) { return (unsigned)kind <= BATTEN_PARTS ? model->items[kind].count : 0; }
-const char *batten_model_units(const batten_model *model) { return units_of_length[model->units].name; }
+size_t batten_model_count(const batten_model *model, batten_kind kind) {
+    return (unsigned)kind <= BATTEN_PARTS ? model->items[kind].count : 0;
+}
+const char *batten_model_units(const batten_model *model) {
+    return units_of_length[model->units].name;
+}
 
 static const void *definition(const batten_model *model, batten_kind kind, size_t index) {
     return index < model->items[kind].count ? &model->items[kind].at[index].as : NULL;
 }
 
-const batten_curve *batten_model_curve(const batten_model *model, size_t index) { return definition(model, BATTEN_CURVES, index); }
-const batten_surface *batten_model_surface(const batten_model *model, size_t index) { return definition(model, BATTEN_SURFACES, index); }
-const batten_solid *batten_model_solid(const batten_model *model, size_t index) { return definition(model, BATTEN_SOLIDS, index); }
-const batten_part *batten_model_part(const batten_model *model, size_t index) { return definition(model, BATTEN_PARTS, index); }
+const batten_curve *batten_model_curve(const batten_model *model, size_t index) {
+    return definition(model, BATTEN_CURVES, index);
+}
+const batten_surface *batten_model_surface(const batten_model *model, size_t index) {
+    return definition(model, BATTEN_SURFACES, index);
+}
+const batten_solid *batten_model_solid(const batten_model *model, size_t index) {
+    return definition(model, BATTEN_SOLIDS, index);
+}
+const batten_part *batten_model_part(const batten_model *model, size_t index) {
+    return definition(model, BATTEN_PARTS, index);
+}
 
-size_t part_placements(const batten_model *m, size_t part) { return part ? batten_model_part(m, part - 1)->placement_count : 1; }
-motion part_placement(const batten_model *m, size_t part, size_t index) { return part ? placement_of(batten_model_part(m, part - 1), index) : NO_MOTION; }
+size_t part_placements(const batten_model *m, size_t part) {
+    return part ? batten_model_part(m, part - 1)->placement_count : 1;
+}
+motion part_placement(const batten_model *m, size_t part, size_t index) {
+    return part ? placement_of(batten_model_part(m, part - 1), index) : NO_MOTION;
+}
 
 item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index) {
     if ((unsigned)kind >= BATTEN_PARTS)
         reject(t, "this is for curves, surfaces and solids");
     if (index >= model->items[kind].count)
-        reject(t, "there is no %s[%zu]: the model has %zu, numbered from 0", kind_names[kind], index, model->items[kind].count);
+        reject(t, "there is no %s[%zu]: the model has %zu, numbered from 0", kind_names[kind], index,
+               model->items[kind].count);
     return &model->items[kind].at[index];
 }
 
@@ -201,6 +234,7 @@ static void evaluate(task *t, void *argument) {
     parallel_for(t, (e->count + AT_ONCE - 1) / AT_ONCE, evaluate_some, e);
 }
 
-bool batten_model_evaluate(const batten_model *model, batten_kind kind, size_t index, const double *parameters, size_t count, double *results, batten_error *error) {
+bool batten_model_evaluate(const batten_model *model, batten_kind kind, size_t index, const double *parameters,
+                           size_t count, double *results, batten_error *error) {
     return model_run(model, evaluate, &(evaluating){model, kind, index, count, parameters, results, NULL}, error);
 }

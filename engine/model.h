@@ -29,13 +29,13 @@ typedef struct item {
     curve curve;
     sheet *sheets; /* a surface and its copies, or a solid's six sides */
     size_t sheet_count;
-    surface *guides; /* of a solid */
-    curve weights;   /* of a solid: its basis along w, and for each function a row of the guides' weights */
-    double scale;       /* of a curve that is being edited: its parameter for each unit of its spacing's steps */
-    size_t capacity;    /* and the points that it has room for */
-    uint64_t revision;  /* the model's, when this last changed */
-    rect changed;       /* by that change, if `local` */
-    uint64_t local;     /* the revision that it changed from, if only control points moved */
+    surface *guides;   /* of a solid */
+    curve weights;     /* of a solid: its basis along w, and for each function a row of the guides' weights */
+    double scale;      /* of a curve that is being edited: its parameter for each unit of its spacing's steps */
+    size_t capacity;   /* and the points that it has room for */
+    uint64_t revision; /* the model's, when this last changed */
+    rect changed;      /* by that change, if `local` */
+    uint64_t local;    /* the revision that it changed from, if only control points moved */
 } item;
 
 struct batten_model {
@@ -59,7 +59,8 @@ extern const char *const kind_names[];
 int find_units(task *t, const char *name);
 
 /* An empty model in the task's memory, and the wrapper that runs `fill` on one as a public function would. */
-batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *), void *argument, batten_error *error);
+batten_model *model_make(const batten_model_options *options, void (*fill)(task *, batten_model *, void *),
+                         void *argument, batten_error *error);
 INLINE bool model_run(const batten_model *model, task_body *body, void *argument, batten_error *error) {
     return task_run_on(model->threads, &model->hooks, body, argument, NULL, error);
 }
@@ -78,14 +79,22 @@ void build_solid(task *t, item *it);
 vec solid_at(const item *it, const double at[3]);
 
 /* Surfaces, then solids, by the number that batten_source gives. */
-INLINE size_t model_face_count(const batten_model *m) { return m->items[BATTEN_SURFACES].count + m->items[BATTEN_SOLIDS].count; }
+INLINE size_t model_face_count(const batten_model *m) {
+    return m->items[BATTEN_SURFACES].count + m->items[BATTEN_SOLIDS].count;
+}
 INLINE const item *model_face(const batten_model *m, size_t face) {
     size_t surfaces = m->items[BATTEN_SURFACES].count;
     return face < surfaces ? &m->items[BATTEN_SURFACES].at[face] : &m->items[BATTEN_SOLIDS].at[face - surfaces];
 }
-INLINE size_t face_part(const item *it) { return it->guides ? 0 : it->as.surface.part; }
-INLINE const char *face_name(const item *it) { return it->guides ? it->as.solid.name : it->as.surface.name; }
-INLINE const double *face_color(const item *it) { return it->guides ? NULL : it->as.surface.color; }
+INLINE size_t face_part(const item *it) {
+    return it->guides ? 0 : it->as.surface.part;
+}
+INLINE const char *face_name(const item *it) {
+    return it->guides ? it->as.solid.name : it->as.surface.name;
+}
+INLINE const double *face_color(const item *it) {
+    return it->guides ? NULL : it->as.surface.color;
+}
 /* Part 0, of the surfaces that are in none, has one placement, which does not move them. */
 size_t part_placements(const batten_model *m, size_t part);
 motion part_placement(const batten_model *m, size_t part, size_t index);

@@ -31,7 +31,8 @@ typedef struct {
 } recorder;
 
 static size_t take(const device *d, size_t *used, size_t bytes) {
-    size_t alignment = MAX(d->properties.limits.minStorageBufferOffsetAlignment, 16), at = (*used + alignment - 1) / alignment * alignment;
+    size_t alignment = MAX(d->properties.limits.minStorageBufferOffsetAlignment, 16),
+           at = (*used + alignment - 1) / alignment * alignment;
     *used = at + bytes;
     return at;
 }
@@ -52,11 +53,15 @@ static size_t plan_steps(task *t, const recorder *r, recording *k) {
                 own.offsets[PATCHES] = take(r->device, &used, made.bytes[PATCHES]);
                 own.offsets[WORK] = take(r->device, &used, made.bytes[WORK]);
                 own.offsets[WEAK] = take(r->device, &k->weak_bytes, made.bytes[WEAK]);
-                own.loose_bytes = (MIN(MAX(b->loose_count, s->first_vertex), s->first_vertex + s->job.vertex_count) - s->first_vertex) * sizeof(batten_vertex);
+                own.loose_bytes = (MIN(MAX(b->loose_count, s->first_vertex), s->first_vertex + s->job.vertex_count) -
+                                   s->first_vertex) *
+                                  sizeof(batten_vertex);
             }
             own.offsets[VERTICES] = (base + n / count * b->vertices + s->first_vertex) * sizeof(batten_vertex);
             motion place = part_placement(mesh->model, b->part, n / count);
-            own.target = (launch_target){.mode = b->part ? PLACED : 0, .placement = {narrow(place.row[0]), narrow(place.row[1]), narrow(place.row[2])}};
+            own.target =
+                (launch_target){.mode = b->part ? PLACED : 0,
+                                .placement = {narrow(place.row[0]), narrow(place.row[1]), narrow(place.row[2])}};
             PUSH(t, k->steps, own);
         }
         base += b->vertices * part_placements(mesh->model, b->part);
@@ -89,8 +94,10 @@ static void bind_steps(task *t, const recorder *r, recording *k) {
     for (step *own = k->steps.at; own < k->steps.at + k->steps.count; own++) {
         const launch *l = own->launch;
         if (l->dispatches.at->end == l->dispatches.at->first)
-            launch_write(t, r->device, (launch *)l, (char *)k->host->mapped + own->offsets[PATCHES], (char *)k->host->mapped + own->offsets[WORK]);
-        size_t start = r->buffers.vertex_offset + own->offsets[VERTICES], lead = start % r->device->properties.limits.minStorageBufferOffsetAlignment;
+            launch_write(t, r->device, (launch *)l, (char *)k->host->mapped + own->offsets[PATCHES],
+                         (char *)k->host->mapped + own->offsets[WORK]);
+        size_t start = r->buffers.vertex_offset + own->offsets[VERTICES],
+               lead = start % r->device->properties.limits.minStorageBufferOffsetAlignment;
         own->target.set = program_set(t, sets);
         own->target.base = (uint32_t)lead / 4;
         own->target.weak = k->own->handle;
@@ -109,7 +116,8 @@ static void prepare(task *t, recorder *r, recording *k) {
     size_t bytes = plan_steps(t, r, k);
     buffer_reserve(t, mesh->memory, r->device, &k->host, bytes, FOR_UPLOAD);
     buffer_reserve(t, mesh->memory, r->device, &k->own, k->weak_offset + k->weak_bytes, FOR_DEVICE);
-    mesh_walk(t, mesh, &(walk){fill_upload, r, .loose_only = true, .unmeasured = true, .stage = "recording", .done = {0, 1}});
+    mesh_walk(t, mesh,
+              &(walk){fill_upload, r, .loose_only = true, .unmeasured = true, .stage = "recording", .done = {0, 1}});
     if (r->buffers.vertices)
         bind_steps(t, r, k);
     k->buffers = r->buffers;
@@ -131,7 +139,8 @@ static void record_vertices(task *t, const recorder *r, const recording *k) {
         barrier(d, r->commands);
     }
     for (const step *own = k->steps.at; own < k->steps.at + k->steps.count; own++)
-        copy_buffer(d, r->commands, k->host->handle, own->loose_offset, r->buffers.vertices, r->buffers.vertex_offset + own->offsets[VERTICES], own->loose_bytes);
+        copy_buffer(d, r->commands, k->host->handle, own->loose_offset, r->buffers.vertices,
+                    r->buffers.vertex_offset + own->offsets[VERTICES], own->loose_bytes);
 }
 
 static void record(task *t, void *argument) {
@@ -141,7 +150,8 @@ static void record(task *t, void *argument) {
     const device *d = r->device = mesh->engine->device;
     mesh_check(t, mesh);
     if (!d || !r->commands || (to->vertex_offset | to->index_offset | to->source_offset) % 4)
-        reject(t, "recording needs an engine with a Vulkan device, a command buffer, and offsets that are multiples of 4");
+        reject(t,
+               "recording needs an engine with a Vulkan device, a command buffer, and offsets that are multiples of 4");
     if (!mesh->recording) {
         pool *memory = pool_child(t, mesh->memory);
         mesh->recording = allocate(t, mesh->memory, 1, sizeof(recording), true);
@@ -153,8 +163,10 @@ static void record(task *t, void *argument) {
     barrier(d, r->commands);
     if (to->vertices)
         record_vertices(t, r, k);
-    copy_buffer(d, r->commands, k->host->handle, k->index_offset, to->indices, to->index_offset, to->indices ? 12 * mesh->info.triangles : 0);
-    copy_buffer(d, r->commands, k->host->handle, k->source_offset, to->sources, to->source_offset, to->sources ? sizeof(batten_source) * mesh->info.vertices : 0);
+    copy_buffer(d, r->commands, k->host->handle, k->index_offset, to->indices, to->index_offset,
+                to->indices ? 12 * mesh->info.triangles : 0);
+    copy_buffer(d, r->commands, k->host->handle, k->source_offset, to->sources, to->source_offset,
+                to->sources ? sizeof(batten_source) * mesh->info.vertices : 0);
     barrier(d, r->commands);
 }
 

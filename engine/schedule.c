@@ -20,7 +20,8 @@ static void close_stage(task *t, scheduler *s) {
 
 static void make_room(task *t, scheduler *s, const mesh_face *f, size_t vertices) {
     const job *j = &s->now.job;
-    if (j->vertex_count && (j->vertex_count + vertices > STAGE_VERTICES || j->words.count > STAGE_WORDS || j->tiles.count > STAGE_TILES))
+    if (j->vertex_count &&
+        (j->vertex_count + vertices > STAGE_VERTICES || j->words.count > STAGE_WORDS || j->tiles.count > STAGE_TILES))
         close_stage(t, s);
     if (s->face != f) {
         release(t, s->on.patches);
@@ -43,7 +44,8 @@ static void add_block(task *t, scheduler *s, const mesh_face *f, const grid_bloc
     size_t width = (size_t)b->along[V].count;
     const basis *along = f->surface->along;
     size_t row_words = MIN(width, (size_t)along[V].pieces) * patch_size(f->surface);
-    size_t most_rows = row_words * (size_t)along[U].pieces > STAGE_WORDS ? MAX(STAGE_WORDS / row_words, 1) : STAGE_VERTICES;
+    size_t most_rows =
+        row_words * (size_t)along[U].pieces > STAGE_WORDS ? MAX(STAGE_WORDS / row_words, 1) : STAGE_VERTICES;
     s->made.widest = MAX(s->made.widest, width);
     s->made.core_seconds += 0.25e-9 * (double)block_vertices(b) * (4 + along[U].width);
     for (int from = 0, to; from < b->along[U].count; from = to) {

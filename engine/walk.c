@@ -41,7 +41,8 @@ static void place_share(task *t, void *argument, size_t share) {
     (void)t;
     const walker *w = argument;
     for (size_t i = share * SHARE; i < MIN((share + 1) * SHARE, w->batch.vertex_count); i++) {
-        vecf position = narrow(moved(&w->placement, position_of(&w->out[i]))), normal = narrow(turned(&w->placement, normal_of(&w->out[i])));
+        vecf position = narrow(moved(&w->placement, position_of(&w->out[i]))),
+             normal = narrow(turned(&w->placement, normal_of(&w->out[i])));
         w->out[i] = (batten_vertex){{position[0], position[1], position[2]}, {normal[0], normal[1], normal[2]}};
     }
 }
@@ -76,13 +77,16 @@ static void measure_share(task *t, void *argument, size_t share) {
     const walker *w = argument;
     const batten_vertex *corners[3 * TRIANGLE_GROUP];
     double area = 0, volume = 0;
-    for (size_t from = share * SHARE, end = MIN(from + SHARE, w->batch.triangle_count); from < end; from += TRIANGLE_GROUP) {
+    for (size_t from = share * SHARE, end = MIN(from + SHARE, w->batch.triangle_count); from < end;
+         from += TRIANGLE_GROUP) {
         size_t count = MIN(TRIANGLE_GROUP, end - from);
         batch_corners(&w->batch, from, from + count, corners);
         for (size_t k = 0; k < 3 * count; k += 3) {
             double normal[3];
             area += facet_cross(corners + k, normal);
-            volume += normal[0] * (corners[k]->position[0] - w->center[0]) + normal[1] * (corners[k]->position[1] - w->center[1]) + normal[2] * (corners[k]->position[2] - w->center[2]);
+            volume += normal[0] * (corners[k]->position[0] - w->center[0]) +
+                      normal[1] * (corners[k]->position[1] - w->center[1]) +
+                      normal[2] * (corners[k]->position[2] - w->center[2]);
         }
     }
     w->sums[share][0] = area / 2;
@@ -115,7 +119,9 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
         w->next = i + 1 < s->stages.count ? now + 1 : NULL;
         w->batch.vertex_count = now->job.vertex_count;
         w->batch.triangle_count = now->triangle_count;
-        w->batch.vertices = w->out = how->into ? how->into + w->batch.base + now->first_vertex : w->buffer ? w->buffer + s->widest : NULL;
+        w->batch.vertices = w->out = how->into   ? how->into + w->batch.base + now->first_vertex
+                                     : w->buffer ? w->buffer + s->widest
+                                                 : NULL;
         double start = seconds_now();
         if (w->out && (!how->loose_only || now->first_vertex < w->batch.body->loose_count)) {
             evaluate_or_fall_back(t, w);

@@ -24,7 +24,8 @@ static const table_row *take(task *t, cursor *c, int count, const char *what) {
     if (!row)
         reject_at(t, c->last_line, "the file ends here, where %s should follow", what);
     if (row->filled != count)
-        reject_at(t, row->line, "this line has %d number%s, and %s has %d", row->filled, row->filled == 1 ? "" : "s", what, count);
+        reject_at(t, row->line, "this line has %d number%s, and %s has %d", row->filled, row->filled == 1 ? "" : "s",
+                  what, count);
     return c->at++;
 }
 
@@ -49,7 +50,8 @@ static void take_point(task *t, cursor *c, double *point) {
 
 static void add_patch(task *t, batten_model *model, int line, const double *points, size_t p, size_t q) {
     size_t place = place_enter(t, ":%d: ", line);
-    model_add(t, model, BATTEN_SURFACES, BATTEN_SURFACE(.points = points, .count = {p + 1, q + 1}, .degree = {(int)p, (int)q}));
+    model_add(t, model, BATTEN_SURFACES,
+              BATTEN_SURFACE(.points = points, .count = {p + 1, q + 1}, .degree = {(int)p, (int)q}));
     place_leave(t, place);
 }
 
@@ -93,5 +95,6 @@ void read_bpt(task *t, batten_model *model, char *text) {
         reject(t, "the file has no patch");
     (c.at->filled > 3 ? read_indexed : read_listed)(t, model, &c);
     if (stated && stated != model->items[BATTEN_SURFACES].count)
-        reject_at(t, c.last_line, "the file has %zu patches, and its first line says %zu", model->items[BATTEN_SURFACES].count, stated);
+        reject_at(t, c.last_line, "the file has %zu patches, and its first line says %zu",
+                  model->items[BATTEN_SURFACES].count, stated);
 }

@@ -32,12 +32,16 @@ static bool is_beside(const char *file, char *path) {
 static void find_importer(task *t, char *path) {
     const char *named = getenv("BATTEN_IMPORTER");
     Dl_info library;
-    if (!named && ((dladdr(kind_names, &library) && strchr(library.dli_fname, '/') && is_beside(library.dli_fname, path)) || is_beside("/proc/self/exe", path)))
+    if (!named &&
+        ((dladdr(kind_names, &library) && strchr(library.dli_fname, '/') && is_beside(library.dli_fname, path)) ||
+         is_beside("/proc/self/exe", path)))
         return;
     snprintf(path, PATH_MAX, "%s", named ? named : BATTEN_LIBEXEC "/" IMPORTER);
     if (access(path, X_OK))
-        fail(t, BATTEN_ERROR_FILE, "STEP and IGES need the program " IMPORTER ", which was not found. Install Open CASCADE "
-             "(libocct-data-exchange-dev and libocct-ocaf-dev; ./run does that) and build batten again, or name the program in BATTEN_IMPORTER");
+        fail(t, BATTEN_ERROR_FILE,
+             "STEP and IGES need the program " IMPORTER ", which was not found. Install Open CASCADE "
+             "(libocct-data-exchange-dev and libocct-ocaf-dev; ./run does that) and build batten again, or name the "
+             "program in BATTEN_IMPORTER");
 }
 
 typedef struct {
@@ -90,7 +94,9 @@ static char *gather(task *t, const child *c) {
         if (text.count > 4 * (size_t)MAX_FILE_BYTES)
             fail(t, BATTEN_ERROR_LIMIT, "its geometry takes more than %d MiB", MAX_FILE_BYTES >> 18);
         RESERVE_IN(t, &t->scratch, text, text.count + AT_ONCE + 1);
-        got = poll(&(struct pollfd){c->pipe[0], POLLIN, 0}, 1, 100) > 0 ? read(c->pipe[0], text.at + text.count, AT_ONCE) : -1;
+        got = poll(&(struct pollfd){c->pipe[0], POLLIN, 0}, 1, 100) > 0
+                  ? read(c->pipe[0], text.at + text.count, AT_ONCE)
+                  : -1;
     }
     text.at[text.count] = 0;
     return text.at;
@@ -119,7 +125,8 @@ void read_cad(task *t, batten_model *model, const char *path) {
     if (WIFSIGNALED(status))
         reject(t, "the importer crashed on this file (%s), which is likely to be damaged", strsignal(WTERMSIG(status)));
     if (status || !*text)
-        reject(t, "the importer ended with status %d%s", WEXITSTATUS(status), WEXITSTATUS(status) == 127 ? "; install Open CASCADE's libraries" : "");
+        reject(t, "the importer ended with status %d%s", WEXITSTATUS(status),
+               WEXITSTATUS(status) == 127 ? "; install Open CASCADE's libraries" : "");
     json_t *root = parse_json(t, text);
     place_enter(t, ": ");
     read_model_file(t, model, root);

@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     batten_model *model;
     int line;
-    char *rest; /* of the statement */
+    char *rest;            /* of the statement */
     LIST(vec) vertices[2]; /* in space, and in parameters */
     LIST(element) planar;
     basis_kind kind;
@@ -33,12 +33,15 @@ typedef struct {
     LIST(batten_trim *) trims;
 } reader;
 
-static char *word(reader *r) { return strtok_r(NULL, " \t", &r->rest); }
+static char *word(reader *r) {
+    return strtok_r(NULL, " \t", &r->rest);
+}
 
 static double number(task *t, const reader *r, const char *text) {
     double x;
     if (!text || !parse_number(text, &x))
-        reject_at(t, r->line, "a number is needed %s%.40s%s", text ? "in place of \"" : "at the end of the line", text ? text : "", text ? "\"" : "");
+        reject_at(t, r->line, "a number is needed %s%.40s%s", text ? "in place of \"" : "at the end of the line",
+                  text ? text : "", text ? "\"" : "");
     return x;
 }
 
@@ -103,7 +106,9 @@ static void read_pair(task *t, reader *r, int pair[2]) {
 
 static void start_element(task *t, reader *r, int directions, bool planar) {
     if (r->open || !r->typed)
-        reject_at(t, r->line, r->open ? "the curve or surface before this one has no `end`" : "`cstype` must come before a curve or a surface");
+        reject_at(t, r->line,
+                  r->open ? "the curve or surface before this one has no `end`"
+                          : "`cstype` must come before a curve or a surface");
     element *e = &r->now;
     *e = (element){.line = r->line, .directions = directions, .planar = planar, .rational = r->rational};
     for (int d = 0; d < directions; d++) {
@@ -129,7 +134,9 @@ static double power_share(const reader *r, int d, int degree, int i, int j) {
     return r->kind == CARDINAL ? cardinal[i][j] : r->kind == TAYLOR ? i == j : r->matrix[d].at[i * (degree + 1) + j];
 }
 
-static int step_of(const reader *r, int d, int degree) { return r->kind == CARDINAL ? 1 : r->kind == TAYLOR ? degree + 1 : r->kind == BEZIER ? degree : r->step[d]; }
+static int step_of(const reader *r, int d, int degree) {
+    return r->kind == CARDINAL ? 1 : r->kind == TAYLOR ? degree + 1 : r->kind == BEZIER ? degree : r->step[d];
+}
 
 /* Restates one direction as Bezier spans. Point (i, j) is number j * count[U] + i, as in the file. */
 static void to_bezier(task *t, const reader *r, element *e, int d) {
@@ -145,7 +152,8 @@ static void to_bezier(task *t, const reader *r, element *e, int d) {
                 double weight = 1;
                 for (size_t j = 0; j <= k; weight *= (double)(k - j) / (double)MAX(p - j, 1), j++)
                     for (size_t i = 0; i <= p; i++)
-                        sum += e->points.at[line * was[!d] + (span * step_of(r, d, (int)p) + i) * was[d]] * (weight * power_share(r, d, (int)p, (int)i, (int)j));
+                        sum += e->points.at[line * was[!d] + (span * step_of(r, d, (int)p) + i) * was[d]] *
+                               (weight * power_share(r, d, (int)p, (int)i, (int)j));
                 if (span && !k && norm(sum - *to) > 1e-4 * (norm(sum) + norm(*to - to[-(ptrdiff_t)now[d]])))
                     reject_at(t, e->line, "its segments %zu and %zu along %c do not meet", span, span + 1, "uv"[d]);
                 *to = sum;
@@ -167,11 +175,13 @@ static void finish_net(task *t, const reader *r, element *e) {
         if (given < (r->kind == BSPLINE ? 2 * p + 2 : 2))
             reject_at(t, e->line, "its `parm %c` is missing, or has too few values for degree %zu", "uv"[d], p);
         if (r->kind == MATRIX && (r->matrix[d].count != (p + 1) * (p + 1) || !r->step[d]))
-            reject_at(t, e->line, "a basis matrix needs `step`, and `bmat %c` with %zu numbers", "uv"[d], (p + 1) * (p + 1));
+            reject_at(t, e->line, "a basis matrix needs `step`, and `bmat %c` with %zu numbers", "uv"[d],
+                      (p + 1) * (p + 1));
         e->count[d] = r->kind == BSPLINE ? given - p - 1 : (given - 2) * step_of(r, d, (int)p) + p + 1;
     }
     if (e->count[U] * e->count[V] != e->points.count)
-        reject_at(t, e->line, "it lists %zu points, and its degrees and parameters need %zu", e->points.count, e->count[U] * e->count[V]);
+        reject_at(t, e->line, "it lists %zu points, and its degrees and parameters need %zu", e->points.count,
+                  e->count[U] * e->count[V]);
     if ((double)e->points.count * (r->kind > BEZIER ? (e->degree[U] + 1.0) * (e->degree[V] + 1) : 1) > MAX_POINTS)
         reject_at(t, e->line, "it takes more than the limit of %d points", MAX_POINTS);
     for (int d = 0; d < e->directions && r->kind != BSPLINE; d++)
@@ -216,7 +226,11 @@ static batten_curve curve_between(task *t, const element *e, double from, double
         for (int k = 0; k <= p; k++)
             part.points.at[i] += e->points.at[span - p + k] * weights[k];
     }
-    batten_curve c = {.size = sizeof c, .degree = p, .count = part.count[U], .knots = part.knots[U].at, .knot_count = part.knots[U].count};
+    batten_curve c = {.size = sizeof c,
+                      .degree = p,
+                      .count = part.count[U],
+                      .knots = part.knots[U].at,
+                      .knot_count = part.knots[U].count};
     take_points(t, &part, &c.points, &c.weights);
     return c;
 }
@@ -241,7 +255,8 @@ static void add_surface(task *t, reader *r) {
     rect asked;
     bool whole = true;
     for (int d = 0; d < 2; d++) {
-        s.count[d] = e->count[d], s.degree[d] = e->degree[d], s.knots[d] = e->knots[d].at, s.knot_count[d] = e->knots[d].count;
+        s.count[d] = e->count[d], s.degree[d] = e->degree[d], s.knots[d] = e->knots[d].at,
+        s.knot_count[d] = e->knots[d].count;
         spline_term(t, &(knot_rule){s.degree[d], s.count[d], s.knots[d], s.knot_count[d], false, false});
         double low = s.knots[d][s.degree[d]], length = s.knots[d][s.count[d]] - low;
         asked.low[d] = clamp((e->range.low[d] - low) / length, 0, 1);
@@ -250,7 +265,8 @@ static void add_surface(task *t, reader *r) {
             reject(t, "the surface's range along %c lies outside its parameters", "uv"[d]);
         whole = whole && asked.high[d] - asked.low[d] > 1 - 1e-9;
         for (size_t i = 0; i < r->trims.count; i++)
-            for (double *x = (double *)r->trims.at[i]->curve->points + d; x < r->trims.at[i]->curve->points + 3 * r->trims.at[i]->curve->count; x += 3)
+            for (double *x = (double *)r->trims.at[i]->curve->points + d;
+                 x < r->trims.at[i]->curve->points + 3 * r->trims.at[i]->curve->count; x += 3)
                 *x = (*x - low) / length;
     }
     if (!r->outer && (r->trims.count || !whole))
@@ -266,7 +282,8 @@ static void end_element(task *t, reader *r) {
         reject_at(t, r->line, "this `end` has no curve or surface before it");
     r->open = false;
     finish_net(t, r, e);
-    batten_curve c = e->directions == 1 && !e->planar ? curve_between(t, e, e->range.low[U], e->range.high[U]) : (batten_curve){0};
+    batten_curve c =
+        e->directions == 1 && !e->planar ? curve_between(t, e, e->range.low[U], e->range.high[U]) : (batten_curve){0};
     c.name = r->name;
     size_t place = place_enter(t, ":%d: ", e->line);
     if (e->planar)
@@ -298,7 +315,8 @@ static void read_statement(task *t, reader *r, const char *key) {
         r->name = r->rest[strspn(r->rest, " \t")] ? r->rest + strspn(r->rest, " \t") : NULL;
     } else if (!strcasecmp(key, "f")) {
         r->polygons = true;
-    } else if (!strcasecmp(key, "call") || !strcasecmp(key, "csh") || !strcasecmp(key, "bzp") || !strcasecmp(key, "bsp") || !strcasecmp(key, "cdp")) {
+    } else if (!strcasecmp(key, "call") || !strcasecmp(key, "csh") || !strcasecmp(key, "bzp") ||
+               !strcasecmp(key, "bsp") || !strcasecmp(key, "cdp")) {
         report_at(t, r->line, BATTEN_WARNING, "the statement `%s` is not followed", key);
     }
 }
@@ -331,7 +349,10 @@ void read_free_form(task *t, batten_model *model, char *text) {
     if (r.open)
         reject_at(t, r.now.line, "this curve or surface has no `end`");
     if (!model->items[BATTEN_CURVES].count && !model->items[BATTEN_SURFACES].count)
-        reject(t, r.polygons ? "it holds only polygons, so it is a mesh already; batten reads OBJ's free-form curves and surfaces" : "it has no free-form curve or surface");
+        reject(t,
+               r.polygons
+                   ? "it holds only polygons, so it is a mesh already; batten reads OBJ's free-form curves and surfaces"
+                   : "it has no free-form curve or surface");
     widen_join(t, model);
     if (r.polygons)
         report(t, BATTEN_WARNING, "its polygons are left out; only free-form curves and surfaces are read");

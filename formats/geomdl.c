@@ -14,13 +14,17 @@ static const double *read_points(task *t, const json_t *from, size_t *count, con
 }
 
 static batten_curve read_spline(task *t, const json_t *from) {
-    batten_curve c = {.size = sizeof c, .name = get_string(t, from, "name"), .degree = (int)as_whole(t, require(t, from, "degree"), "degree", 1, MAX_DEGREE)};
+    batten_curve c = {.size = sizeof c,
+                      .name = get_string(t, from, "name"),
+                      .degree = (int)as_whole(t, require(t, from, "degree"), "degree", 1, MAX_DEGREE)};
     c.points = read_points(t, from, &c.count, &c.weights);
     c.knots = as_numbers(t, require(t, from, "knotvector"), "knotvector", &c.knot_count);
     return c;
 }
 
-static bool is_set(const json_t *value) { return json_is_true(value) || json_number_value(value) != 0; }
+static bool is_set(const json_t *value) {
+    return json_is_true(value) || json_number_value(value) != 0;
+}
 
 static void read_trim(task *t, const json_t *from, const rect *range, size_t loop, int depth, trim_list *trims) {
     const char *type = get_string(t, from, "type");
@@ -41,12 +45,15 @@ static void read_trim(task *t, const json_t *from, const rect *range, size_t loo
     if (c.count < 2)
         reject(t, "a trim needs at least 2 points");
     for (size_t k = 0; k < 3 * c.count; k++)
-        ((double *)c.points)[k] = k % 3 == 2 ? 0 : (c.points[k] - range->low[k % 3]) / (range->high[k % 3] - range->low[k % 3]);
+        ((double *)c.points)[k] =
+            k % 3 == 2 ? 0 : (c.points[k] - range->low[k % 3]) / (range->high[k % 3] - range->low[k % 3]);
     batten_trim own = {.size = sizeof own, .curve = STASH(t, c), .loop = loop};
     PUSH_TMP(t, *trims, STASH(t, own));
 }
 
-static vec end_of(const batten_trim *own, bool last) { return load3(own->curve->points + (last != own->reversed ? 3 * (own->curve->count - 1) : 0)); }
+static vec end_of(const batten_trim *own, bool last) {
+    return load3(own->curve->points + (last != own->reversed ? 3 * (own->curve->count - 1) : 0));
+}
 
 /* The curves of a container follow each other, but run either way, and their `sense` does not say which. */
 static void chain(const batten_trim **loop, size_t count) {
@@ -54,7 +61,8 @@ static void chain(const batten_trim **loop, size_t count) {
         const batten_trim *other = loop[i ? i - 1 : 1];
         double gaps[2];
         for (int last = 0; last < 2; last++)
-            gaps[last] = least(norm(end_of(loop[i], last) - end_of(other, true)), i ? INFINITY : norm(end_of(loop[i], last) - end_of(other, false)));
+            gaps[last] = least(norm(end_of(loop[i], last) - end_of(other, true)),
+                               i ? INFINITY : norm(end_of(loop[i], last) - end_of(other, false)));
         ((batten_trim *)loop[i])->reversed = i ? gaps[1] < gaps[0] : gaps[0] < gaps[1] - 1e-6;
     }
 }
@@ -86,7 +94,8 @@ static void read_trims(task *t, const json_t *list, batten_surface *s) {
 }
 
 static batten_surface read_surface(task *t, const json_t *from) {
-    static const char *const keys[2][3] = {{"degree_u", "size_u", "knotvector_u"}, {"degree_v", "size_v", "knotvector_v"}};
+    static const char *const keys[2][3] = {{"degree_u", "size_u", "knotvector_u"},
+                                           {"degree_v", "size_v", "knotvector_v"}};
     batten_surface s = {.size = sizeof s, .name = get_string(t, from, "name")};
     for (int d = 0; d < 2; d++) {
         s.degree[d] = (int)as_whole(t, require(t, from, keys[d][0]), keys[d][0], 1, MAX_DEGREE);

@@ -55,9 +55,13 @@ static void put_vertices(task *t, void *user, const batch *b) {
     put_items(t, g->file->output, 0, b->vertex_count, sizeof(batten_vertex), encode_vertices, g);
 }
 
-static void put_indices(task *t, void *user, const batch *b) { put_items(t, ((glb *)user)->file->output, 0, b->triangle_count, 12, encode_indices, b); }
+static void put_indices(task *t, void *user, const batch *b) {
+    put_items(t, ((glb *)user)->file->output, 0, b->triangle_count, 12, encode_indices, b);
+}
 
-static bool same_color(const double *a, const double *b) { return a && b ? a[0] == b[0] && a[1] == b[1] && a[2] == b[2] : a == b; }
+static bool same_color(const double *a, const double *b) {
+    return a && b ? a[0] == b[0] && a[1] == b[1] && a[2] == b[2] : a == b;
+}
 
 static void find_primitives(task *t, glb *g) {
     const batten_mesh *mesh = g->file->mesh;
@@ -84,7 +88,9 @@ static void put_matrix(task *t, output *o, const motion *m, double metres) {
     for (int column = 0; column < 4; column++) {
         put_text(t, o, column ? "," : ",\"matrix\":[");
         for (int row = 0; row < 3; row++) {
-            put_number(t, o, sign[row] * (column < 3 ? sign[column] * m->row[axis[row]][axis[column]] : metres * m->row[axis[row]][3]));
+            put_number(t, o,
+                       sign[row] * (column < 3 ? sign[column] * m->row[axis[row]][axis[column]]
+                                               : metres * m->row[axis[row]][3]));
             put_text(t, o, ",");
         }
         put_text(t, o, column < 3 ? "0" : "1]");
@@ -97,7 +103,8 @@ static void put_scene(task *t, output *o, const glb *g) {
     put_text(t, o, "\"nodes\":[");
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
         const body *b = &mesh->plan.bodies.at[i];
-        const char *name = b->part ? batten_model_part(mesh->model, b->part - 1)->name : face_name(model_face(mesh->model, b->faces->source));
+        const char *name = b->part ? batten_model_part(mesh->model, b->part - 1)->name
+                                   : face_name(model_face(mesh->model, b->faces->source));
         for (size_t k = 0; k < part_placements(mesh->model, b->part); k++) {
             put_text(t, o, "%s{\"mesh\":%zu,\"name\":", nodes++ ? "," : "", i);
             put_json_string(t, o, name ? name : "model");
@@ -118,11 +125,16 @@ static void put_meshes(task *t, output *o, const glb *g) {
     size_t bodies = g->file->mesh->plan.bodies.count;
     for (size_t i = 0; i < g->primitives.count; i++)
         put_text(t, o, "%s{\"attributes\":{\"POSITION\":%zu,\"NORMAL\":%zu},\"indices\":%zu,\"material\":%zu}",
-                 !i ? "\"meshes\":[{\"primitives\":[" : p[i].body == p[i - 1].body ? "," : "]},{\"primitives\":[", 2 * p[i].body, 2 * p[i].body + 1, 2 * bodies + i, i);
+                 !i                           ? "\"meshes\":[{\"primitives\":["
+                 : p[i].body == p[i - 1].body ? ","
+                                              : "]},{\"primitives\":[",
+                 2 * p[i].body, 2 * p[i].body + 1, 2 * bodies + i, i);
     put_text(t, o, "]}],\"materials\":[");
     for (size_t i = 0; i < g->primitives.count; i++) {
-        put_text(t, o, "%s{\"doubleSided\":%s,\"pbrMetallicRoughness\":{\"metallicFactor\":0,\"roughnessFactor\":0.5,\"baseColorFactor\":[", i ? "," : "",
-                 g->file->mesh->plan.bodies.at[p[i].body].open_edges ? "true" : "false");
+        put_text(t, o,
+                 "%s{\"doubleSided\":%s,\"pbrMetallicRoughness\":{\"metallicFactor\":0,\"roughnessFactor\":0.5,"
+                 "\"baseColorFactor\":[",
+                 i ? "," : "", g->file->mesh->plan.bodies.at[p[i].body].open_edges ? "true" : "false");
         for (int k = 0; k < 3; k++) {
             double srgb = p[i].color ? p[i].color[k] : 0.8;
             put_text(t, o, "%.6g,", srgb <= 0.04045 ? srgb / 12.92 : pow((srgb + 0.055) / 1.055, 2.4));
@@ -138,25 +150,38 @@ static void put_accessors(task *t, output *o, const glb *g) {
     for (size_t i = 0, at = 0; i < p->bodies.count; at += 24 * p->bodies.at[i++].vertices) {
         const box *b = &g->boxes[i];
         for (size_t normals = 0; normals < 2; normals++) {
-            put_text(t, o, "%s{\"bufferView\":0,\"byteOffset\":%zu,\"componentType\":5126,\"type\":\"VEC3\",\"count\":%" PRIu64, i + normals ? "," : "", at + 12 * normals, p->bodies.at[i].vertices);
+            put_text(
+                t, o,
+                "%s{\"bufferView\":0,\"byteOffset\":%zu,\"componentType\":5126,\"type\":\"VEC3\",\"count\":%" PRIu64,
+                i + normals ? "," : "", at + 12 * normals, p->bodies.at[i].vertices);
             if (!normals)
-                put_text(t, o, ",\"min\":[%.17g,%.17g,%.17g],\"max\":[%.17g,%.17g,%.17g]", b->low[0], b->low[1], b->low[2], b->high[0], b->high[1], b->high[2]);
+                put_text(t, o, ",\"min\":[%.17g,%.17g,%.17g],\"max\":[%.17g,%.17g,%.17g]", b->low[0], b->low[1],
+                         b->low[2], b->high[0], b->high[1], b->high[2]);
             put_text(t, o, "}");
         }
     }
     for (size_t i = 0; i < g->primitives.count; i++)
-        put_text(t, o, ",{\"bufferView\":1,\"byteOffset\":%zu,\"componentType\":5125,\"type\":\"SCALAR\",\"count\":%zu}", 12 * g->primitives.at[i].first, 3 * g->primitives.at[i].count);
-    put_text(t, o, "],\"bufferViews\":[{\"buffer\":0,\"byteLength\":%" PRIu64 ",\"byteStride\":24,\"target\":34962},{\"buffer\":0,\"byteOffset\":%" PRIu64
-             ",\"byteLength\":%" PRIu64 ",\"target\":34963}],\"buffers\":[{\"byteLength\":%" PRIu64 "}]", 24 * g->vertices, 24 * g->vertices, 12 * g->triangles, 24 * g->vertices + 12 * g->triangles);
+        put_text(t, o,
+                 ",{\"bufferView\":1,\"byteOffset\":%zu,\"componentType\":5125,\"type\":\"SCALAR\",\"count\":%zu}",
+                 12 * g->primitives.at[i].first, 3 * g->primitives.at[i].count);
+    put_text(t, o,
+             "],\"bufferViews\":[{\"buffer\":0,\"byteLength\":%" PRIu64
+             ",\"byteStride\":24,\"target\":34962},{\"buffer\":0,\"byteOffset\":%" PRIu64 ",\"byteLength\":%" PRIu64
+             ",\"target\":34963}],\"buffers\":[{\"byteLength\":%" PRIu64 "}]",
+             24 * g->vertices, 24 * g->vertices, 12 * g->triangles, 24 * g->vertices + 12 * g->triangles);
 }
 
 static void check_length(task *t, uint64_t bytes) {
     if (bytes > UINT32_MAX)
-        fail(t, BATTEN_ERROR_LIMIT, "this mesh takes %.3g GB, and a GLB file holds at most 4 GiB; write PLY or STL, or use a larger tolerance", 1e-9 * (double)bytes);
+        fail(t, BATTEN_ERROR_LIMIT,
+             "this mesh takes %.3g GB, and a GLB file holds at most 4 GiB; write PLY or STL, or use a larger tolerance",
+             1e-9 * (double)bytes);
 }
 
 void write_glb(task *t, mesh_file *f) {
-    glb g = {.file = f, .metres = units_of_length[f->mesh->model->units].metres, .boxes = TMP(t, box, f->mesh->plan.bodies.count)};
+    glb g = {.file = f,
+             .metres = units_of_length[f->mesh->model->units].metres,
+             .boxes = TMP(t, box, f->mesh->plan.bodies.count)};
     find_primitives(t, &g);
     uint64_t binary = 24 * g.vertices + 12 * g.triangles;
     check_length(t, binary);
@@ -171,9 +196,11 @@ void write_glb(task *t, mesh_file *f) {
     const char *text = output_gathered(json, &size);
     size -= size % 4;
     check_length(t, 28 + size + binary);
-    put_bytes(t, f->output, (uint32_t[]){0x46546c67, 2, (uint32_t)(28 + size + binary), (uint32_t)size, 0x4e4f534a}, 20);
+    put_bytes(t, f->output, (uint32_t[]){0x46546c67, 2, (uint32_t)(28 + size + binary), (uint32_t)size, 0x4e4f534a},
+              20);
     put_bytes(t, f->output, text, size);
     put_bytes(t, f->output, (uint32_t[]){(uint32_t)binary, 0x004e4942}, 8);
     mesh_walk(t, f->mesh, &(walk){put_vertices, &g, .unplaced = true, .stage = "writing", .done = {0.3, 0.7}});
-    mesh_walk(t, f->mesh, &(walk){put_indices, &g, .topology = true, .unplaced = true, .stage = "writing", .done = {0.7, 1}});
+    mesh_walk(t, f->mesh,
+              &(walk){put_indices, &g, .topology = true, .unplaced = true, .stage = "writing", .done = {0.7, 1}});
 }

@@ -6,7 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static void forget(void *root) { json_decref(*(json_t **)root); }
+static void forget(void *root) {
+    json_decref(*(json_t **)root);
+}
 
 json_t *parse_json(task *t, const char *text) {
     json_t **root = defer(t, &t->scratch, sizeof(json_t *), forget);
@@ -32,7 +34,8 @@ static int edit_distance(const char *a, const char *b, int length) {
         for (int j = 0; j <= length; j++) {
             last = i + j;
             if (i && j)
-                last = MIN(MIN(d[i - 1][j], d[i][j - 1]) + 1, d[i - 1][j - 1] + (tolower((unsigned char)a[i - 1]) != b[j - 1]));
+                last = MIN(MIN(d[i - 1][j], d[i][j - 1]) + 1,
+                           d[i - 1][j - 1] + (tolower((unsigned char)a[i - 1]) != b[j - 1]));
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 last = MIN(last, d[i - 2][j - 2] + 1);
             d[i][j] = last;
@@ -47,7 +50,8 @@ static noreturn void reject_word(task *t, const char *what, const char *word, co
         nearest = distance < best ? known + at : nearest;
         best = MIN(best, distance);
     }
-    reject(t, "the %s \"%.60s\" is unknown; did you mean \"%.*s\"? (known here: %.*s)", what, word, (int)strcspn(nearest, " "), nearest, (int)strlen(known) - 1, known);
+    reject(t, "the %s \"%.60s\" is unknown; did you mean \"%.*s\"? (known here: %.*s)", what, word,
+           (int)strcspn(nearest, " "), nearest, (int)strlen(known) - 1, known);
 }
 
 void check_keys(task *t, json_t *object, const char *known) {
@@ -90,7 +94,9 @@ bool as_flag(task *t, const json_t *value, const char *key) {
     return json_is_true(value);
 }
 
-bool get_flag(task *t, const json_t *object, const char *key) { return as_flag(t, json_object_get(object, key), key); }
+bool get_flag(task *t, const json_t *object, const char *key) {
+    return as_flag(t, json_object_get(object, key), key);
+}
 
 double get_number(task *t, const json_t *object, const char *key) {
     const json_t *value = json_object_get(object, key);
@@ -118,7 +124,8 @@ size_t as_whole(task *t, const json_t *value, const char *key, size_t low, size_
     if (value && !json_is_number(value))
         reject(t, "%s must be a whole number", key);
     if (value && (x != floor(x) || x < (double)low || x > (double)high))
-        fail(t, x > (double)high ? BATTEN_ERROR_LIMIT : BATTEN_ERROR_INPUT, "%s is %.15g; it must be a whole number from %zu to %zu", key, x, low, high);
+        fail(t, x > (double)high ? BATTEN_ERROR_LIMIT : BATTEN_ERROR_INPUT,
+             "%s is %.15g; it must be a whole number from %zu to %zu", key, x, low, high);
     return (size_t)x;
 }
 

@@ -102,10 +102,15 @@ static void read_round(task *t, const json_t *from, batten_curve *c) {
 }
 
 static const batten_curve *read_curve(task *t, json_t *from) {
-    static const char *const keys[] = {"type name degree points weights knots closed ", "type name points " INTERPOLATION_KEYS, "type name points degree interpolate ",
-                                       ELLIPSE_KEYS, ELLIPSE_KEYS "waves amplitude ", "type name at "};
+    static const char *const keys[] = {"type name degree points weights knots closed ",
+                                       "type name points " INTERPOLATION_KEYS,
+                                       "type name points degree interpolate ",
+                                       ELLIPSE_KEYS,
+                                       ELLIPSE_KEYS "waves amplitude ",
+                                       "type name at "};
     batten_curve c = {.size = sizeof c};
-    c.type = read_type(t, from, curve_type_names, COUNT(curve_type_names), ELLIPSE_KEYS INTERPOLATION_KEYS "points weights knots interpolate waves amplitude at ");
+    c.type = read_type(t, from, curve_type_names, COUNT(curve_type_names),
+                       ELLIPSE_KEYS INTERPOLATION_KEYS "points weights knots interpolate waves amplitude at ");
     check_keys(t, from, keys[c.type]);
     c.name = get_string(t, from, "name");
     if (c.type >= BATTEN_CURVE_ELLIPSE) {
@@ -117,7 +122,9 @@ static const batten_curve *read_curve(task *t, json_t *from) {
         c.interpolation = read_interpolation(t, from);
         return STASH(t, c);
     }
-    c.degree = (int)as_whole(t, c.type == BATTEN_CURVE_NURBS ? require(t, from, "degree") : json_object_get(from, "degree"), "degree", 1, MAX_DEGREE);
+    c.degree =
+        (int)as_whole(t, c.type == BATTEN_CURVE_NURBS ? require(t, from, "degree") : json_object_get(from, "degree"),
+                      "degree", 1, MAX_DEGREE);
     size_t weights;
     c.weights = as_numbers(t, json_object_get(from, "weights"), "weights", &weights);
     if (c.weights && weights != c.count)
@@ -138,7 +145,8 @@ static double *read_net(task *t, const json_t *rows, const char *key, size_t wid
     count[U] = json_array_size(rows);
     for (size_t i = 0; i < count[U]; i++)
         if (json_array_size(json_array_get(rows, i)) != count[V])
-            reject(t, "%s[%zu] has %zu entries, and points[0] has %zu; every row must be as long", key, i, json_array_size(json_array_get(rows, i)), count[V]);
+            reject(t, "%s[%zu] has %zu entries, and points[0] has %zu; every row must be as long", key, i,
+                   json_array_size(json_array_get(rows, i)), count[V]);
     double *net = TMP_RAW(t, double, width *count[U] * count[V]);
     for (size_t i = 0, length; i < count[U]; i++) {
         char name[48];
@@ -163,8 +171,10 @@ static void read_nurbs(task *t, const json_t *from, batten_surface *s) {
         s->weights = read_net(t, json_object_get(from, "weights"), "weights", 1, s->count);
     const json_t *both = json_object_get(from, "knots");
     for (size_t d = 0; d < 2; d++) {
-        s->degree[d] = (int)as_whole(t, pair_member(t, from, "degree", d), d ? "degree[1]" : "degree[0]", 1, MAX_DEGREE);
-        s->knots[d] = read_knots(t, json_is_string(both) ? both : pair_member(t, from, "knots", d), d ? "knots[1]" : "knots[0]", &s->knot_count[d], &s->uniform[d]);
+        s->degree[d] =
+            (int)as_whole(t, pair_member(t, from, "degree", d), d ? "degree[1]" : "degree[0]", 1, MAX_DEGREE);
+        s->knots[d] = read_knots(t, json_is_string(both) ? both : pair_member(t, from, "knots", d),
+                                 d ? "knots[1]" : "knots[0]", &s->knot_count[d], &s->uniform[d]);
         s->closed[d] = as_flag(t, pair_member(t, from, "closed", d), d ? "closed[1]" : "closed[0]");
     }
 }
@@ -186,7 +196,8 @@ static void read_loops(task *t, const json_t *loops, batten_surface *s) {
             json_t *from = json_array_get(loop, k);
             size_t place = place_enter(t, ".loops[%zu][%zu]", i, k);
             check_keys(t, from, "curve reversed pole edge ");
-            batten_trim own = {.size = sizeof own, .curve = read_curve_at(t, require(t, from, "curve"), "curve", SIZE_MAX), .loop = i};
+            batten_trim own = {
+                .size = sizeof own, .curve = read_curve_at(t, require(t, from, "curve"), "curve", SIZE_MAX), .loop = i};
             own.reversed = get_flag(t, from, "reversed");
             own.pole = get_flag(t, from, "pole");
             own.edge = as_whole(t, json_object_get(from, "edge"), "edge", 1, INT32_MAX);
@@ -225,9 +236,12 @@ static void read_common(task *t, const json_t *from, batten_surface *s) {
 }
 
 static const batten_surface *read_surface(task *t, json_t *from) {
-    static const char *const keys[] = {SURFACE_KEYS "degree points weights knots closed ", SURFACE_KEYS "points u v ", SURFACE_KEYS "guides generatrix ", SURFACE_KEYS "profile center axis angles "};
+    static const char *const keys[] = {SURFACE_KEYS "degree points weights knots closed ", SURFACE_KEYS "points u v ",
+                                       SURFACE_KEYS "guides generatrix ", SURFACE_KEYS "profile center axis angles "};
     batten_surface s = {.size = sizeof s};
-    s.type = read_type(t, from, surface_type_names, COUNT(surface_type_names), SURFACE_KEYS "degree points weights knots closed u v guides generatrix profile center axis angles ");
+    s.type =
+        read_type(t, from, surface_type_names, COUNT(surface_type_names),
+                  SURFACE_KEYS "degree points weights knots closed u v guides generatrix profile center axis angles ");
     check_keys(t, from, keys[s.type]);
     read_common(t, from, &s);
     if (s.type == BATTEN_SURFACE_NURBS || s.type == BATTEN_SURFACE_GRID)
@@ -238,11 +252,14 @@ static const batten_surface *read_surface(task *t, json_t *from) {
     s.v = get_interpolation(t, from, "v");
     read_axis(t, from, s.center, s.axis);
     read_angles(t, from, s.angles);
-    const json_t *given = s.type < BATTEN_SURFACE_LOFT ? NULL : require(t, from, s.type == BATTEN_SURFACE_LOFT ? "guides" : "profile");
+    const json_t *given =
+        s.type < BATTEN_SURFACE_LOFT ? NULL : require(t, from, s.type == BATTEN_SURFACE_LOFT ? "guides" : "profile");
     s.guide_count = s.type == BATTEN_SURFACE_REVOLUTION ? 1 : json_array_size(get_array(t, from, "guides"));
     const batten_curve **guides = TMP(t, const batten_curve *, s.guide_count);
     for (size_t i = 0; i < s.guide_count; i++)
-        guides[i] = s.type == BATTEN_SURFACE_LOFT ? read_curve_at(t, json_array_get(given, i), "guides", i) : read_curve_at(t, json_object_get(from, "profile"), "profile", SIZE_MAX);
+        guides[i] = s.type == BATTEN_SURFACE_LOFT
+                        ? read_curve_at(t, json_array_get(given, i), "guides", i)
+                        : read_curve_at(t, json_object_get(from, "profile"), "profile", SIZE_MAX);
     s.guides = guides;
     return STASH(t, s);
 }
@@ -257,7 +274,8 @@ static const batten_solid *read_solid(task *t, json_t *from) {
         guides[i] = read_surface(t, json_array_get(given, i));
         place_leave(t, place);
     }
-    batten_solid s = {sizeof s, get_string(t, from, "name"), guides, json_array_size(given), get_interpolation(t, from, "generatrix")};
+    batten_solid s = {sizeof s, get_string(t, from, "name"), guides, json_array_size(given),
+                      get_interpolation(t, from, "generatrix")};
     return STASH(t, s);
 }
 
@@ -268,7 +286,8 @@ static const batten_part *read_part(task *t, json_t *from) {
         if (json_array_size(json_array_get(given, i)) != 12)
             reject(t, "placements[%zu] must be a list of 12 numbers", i);
     size_t count[2] = {0, 0};
-    batten_part part = {sizeof part, get_string(t, from, "name"), read_net(t, given, "placements", 1, count), json_array_size(given)};
+    batten_part part = {sizeof part, get_string(t, from, "name"), read_net(t, given, "placements", 1, count),
+                        json_array_size(given)};
     return STASH(t, part);
 }
 
@@ -277,8 +296,10 @@ static void read_list(task *t, batten_model *model, const json_t *root, batten_k
     for (size_t i = 0; i < json_array_size(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "%s[%zu]", kind_names[kind], i);
         json_t *from = json_array_get(list, i);
-        const void *definition = kind == BATTEN_CURVES ? (const void *)read_curve(t, from) : kind == BATTEN_SURFACES ? (const void *)read_surface(t, from)
-                                 : kind == BATTEN_SOLIDS ? (const void *)read_solid(t, from) : (const void *)read_part(t, from);
+        const void *definition = kind == BATTEN_CURVES     ? (const void *)read_curve(t, from)
+                                 : kind == BATTEN_SURFACES ? (const void *)read_surface(t, from)
+                                 : kind == BATTEN_SOLIDS   ? (const void *)read_solid(t, from)
+                                                           : (const void *)read_part(t, from);
         place_leave(t, place);
         model_add(t, model, kind, definition);
         scratch_release(t, mark);
@@ -288,9 +309,11 @@ static void read_list(task *t, batten_model *model, const json_t *root, batten_k
 void read_model_file(task *t, batten_model *model, json_t *root) {
     const json_t *version = json_object_get(root, "batten");
     if (!version)
-        reject(t, "this JSON is neither a batten model, which has the key \"batten\": 1, nor a geomdl file, which has the key \"shape\"");
+        reject(t, "this JSON is neither a batten model, which has the key \"batten\": 1, nor a geomdl file, which has "
+                  "the key \"shape\"");
     if (json_number_value(version) > MODEL_FILE_VERSION)
-        reject(t, "this model has version %g, and needs a later batten; this one reads up to version %d", json_number_value(version), MODEL_FILE_VERSION);
+        reject(t, "this model has version %g, and needs a later batten; this one reads up to version %d",
+               json_number_value(version), MODEL_FILE_VERSION);
     as_whole(t, version, "batten, the format's version,", 1, MODEL_FILE_VERSION);
     check_keys(t, root, "batten units join surfaces curves solids parts $schema ");
     if (get_string(t, root, "units"))

@@ -9,11 +9,14 @@ typedef struct {
     bool first; /* nothing has been written in the object or list that is open */
 } printer;
 
-static void print(printer *p, const char *text) { put_bytes(p->task, p->output, text, strlen(text)); }
+static void print(printer *p, const char *text) {
+    put_bytes(p->task, p->output, text, strlen(text));
+}
 
 /* Starts a member, or with no key an entry of a list. */
 static void start(printer *p, const char *key) {
-    put_text(p->task, p->output, "%s\n%*s%s%s%s", p->first ? "" : ",", 2 * p->depth, "", key ? "\"" : "", key ? key : "", key ? "\": " : "");
+    put_text(p->task, p->output, "%s\n%*s%s%s%s", p->first ? "" : ",", 2 * p->depth, "", key ? "\"" : "",
+             key ? key : "", key ? "\": " : "");
     p->first = false;
 }
 
@@ -101,7 +104,9 @@ static void interpolation_member(printer *p, const char *key, const batten_inter
     close_with(p, "}");
 }
 
-static void angles_member(printer *p, const double angles[2]) { list_member(p, "angles", angles[0] != 0 || angles[1] != 0 ? angles : NULL, 2, 0); }
+static void angles_member(printer *p, const double angles[2]) {
+    list_member(p, "angles", angles[0] != 0 || angles[1] != 0 ? angles : NULL, 2, 0);
+}
 
 static void print_curve(printer *p, const char *key, const batten_curve *c) {
     open_with(p, key, "{");
@@ -257,4 +262,6 @@ static void save(task *t, void *argument) {
     output_commit(t, p.output);
 }
 
-bool batten_model_write(const batten_model *model, const char *path, batten_error *error) { return model_run(model, save, &(saving){model, path}, error); }
+bool batten_model_write(const batten_model *model, const char *path, batten_error *error) {
+    return model_run(model, save, &(saving){model, path}, error);
+}

@@ -22,7 +22,8 @@ static char *print_faces(const void *context, size_t from, size_t to, char *at) 
     batch_indices(b, from, to, indices);
     for (size_t k = 0; k < 3 * (to - from); k++) {
         size_t number = indices[k] - b->base;
-        size_t position = number < own->loose_count ? own->loose[number].position : number - (own->loose_count - own->distinct_count);
+        size_t position =
+            number < own->loose_count ? own->loose[number].position : number - (own->loose_count - own->distinct_count);
         at = print_integer(k % 3 ? at : mempcpy(at, "f ", 2), (uint32_t)(b->position_base + position + 1), '/');
         *at = '/';
         at = print_integer(at + 1, indices[k] + 1, k % 3 == 2 ? '\n' : ' ');

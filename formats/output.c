@@ -59,7 +59,8 @@ static void open_temporary(output *o) {
     char name[sizeof o->temporary];
     errno = EEXIST;
     for (unsigned k = 0; o->file < 0 && errno == EEXIST && k < 10000; k++) {
-        snprintf(name, sizeof name, "%.*s.batten-%d-%u.tmp", slash ? (int)(slash + 1 - o->target) : 0, o->target, (int)getpid(), k);
+        snprintf(name, sizeof name, "%.*s.batten-%d-%u.tmp", slash ? (int)(slash + 1 - o->target) : 0, o->target,
+                 (int)getpid(), k);
         o->file = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
     if (o->file >= 0)
@@ -193,7 +194,8 @@ static void encode_shares(task *t, void *argument, size_t thread) {
 }
 
 void put_items(task *t, output *o, size_t from, size_t to, size_t largest, encoder *encode, const void *context) {
-    size_t each = ENCODED_AT_ONCE * (1 + SHARE_BYTES / (ENCODED_AT_ONCE * largest)), shares = (to - from + each - 1) / each;
+    size_t each = ENCODED_AT_ONCE * (1 + SHARE_BYTES / (ENCODED_AT_ONCE * largest)),
+           shares = (to - from + each - 1) / each;
     if (shares < 2) {
         char *at = room_for(t, o, (to - from) * largest);
         o->buffer.count += (size_t)(encode_range(encode, context, from, to, at) - at);

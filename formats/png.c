@@ -16,7 +16,9 @@ typedef struct {
     const char *path;
 } saving;
 
-static void free_bytes(void *bytes) { free(*(void **)bytes); }
+static void free_bytes(void *bytes) {
+    free(*(void **)bytes);
+}
 
 static void save(task *t, void *argument) {
     const saving *s = argument;
@@ -32,4 +34,6 @@ static void save(task *t, void *argument) {
     output_commit(t, o);
 }
 
-bool batten_renderer_write(batten_renderer *renderer, const char *path, batten_error *error) { return engine_run(renderer->engine, save, &(saving){renderer, path}, NULL, error); }
+bool batten_renderer_write(batten_renderer *renderer, const char *path, batten_error *error) {
+    return engine_run(renderer->engine, save, &(saving){renderer, path}, NULL, error);
+}

@@ -56,7 +56,8 @@ batten_model *batten_model_read(const char *path, const batten_model_options *op
     return model_make(options, read_any, &(input){path, NULL, 0}, error);
 }
 
-batten_model *batten_model_parse(const char *name, const void *bytes, size_t size, const batten_model_options *options, batten_error *error) {
+batten_model *batten_model_parse(const char *name, const void *bytes, size_t size, const batten_model_options *options,
+                                 batten_error *error) {
     return model_make(options, read_any, &(input){name, bytes ? bytes : "", bytes ? size : 0}, error);
 }
 

@@ -9,7 +9,8 @@
 #include <string.h>
 
 enum { MODEL_FILE_VERSION = 1 };
-extern const char *const curve_type_names[BATTEN_CURVE_POINT + 1], *const surface_type_names[BATTEN_SURFACE_REVOLUTION + 1];
+extern const char *const curve_type_names[BATTEN_CURVE_POINT + 1],
+    *const surface_type_names[BATTEN_SURFACE_REVOLUTION + 1];
 
 void read_model_file(task *t, batten_model *model, json_t *root);
 void read_geomdl(task *t, batten_model *model, json_t *root);
@@ -26,6 +27,7 @@ const batten_trim *whole_outline(task *t, const rect *r, size_t loop);
 void widen_join(task *t, batten_model *model);
 
 /* A scratch copy, for a definition that points to it. */
-#define STASH(t, value) ((__typeof__(value) *)memcpy(allocate(t, &(t)->scratch, 1, sizeof(value), false), &(value), sizeof(value)))
+#define STASH(t, value)                                                                                                \
+    ((__typeof__(value) *)memcpy(allocate(t, &(t)->scratch, 1, sizeof(value), false), &(value), sizeof(value)))
 
 #endif

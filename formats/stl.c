@@ -33,7 +33,8 @@ static char *encode_text(const void *b, size_t from, size_t to, char *at) {
         vecf normal = facet_normal(corners + k);
         at = print_triple(at, "facet normal ", (float[]){normal[0], normal[1], normal[2]}, NORMAL_DIGITS, '\n');
         for (size_t i = 0; i < 3; i++)
-            at = print_triple(at, i ? "vertex " : "outer loop\nvertex ", corners[k + i]->position, POSITION_DIGITS, '\n');
+            at = print_triple(at, i ? "vertex " : "outer loop\nvertex ", corners[k + i]->position, POSITION_DIGITS,
+                              '\n');
         at = mempcpy(at, end, sizeof end - 1);
     }
     return at;
@@ -41,7 +42,8 @@ static char *encode_text(const void *b, size_t from, size_t to, char *at) {
 
 static void put_facets(task *t, void *user, const batch *b) {
     const mesh_file *f = user;
-    put_items(t, f->output, 0, b->triangle_count, f->ascii ? FACET_CHARS : FACET_BYTES, f->ascii ? encode_text : encode_binary, b);
+    put_items(t, f->output, 0, b->triangle_count, f->ascii ? FACET_CHARS : FACET_BYTES,
+              f->ascii ? encode_text : encode_binary, b);
 }
 
 void write_stl(task *t, mesh_file *f) {

@@ -8,13 +8,20 @@
 
 enum { LINES_TO_JUDGE = 2000 };
 
-static bool is_digit(char c) { return c >= '0' && c <= '9'; }
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
 
 /* Spaces of every width become plain ones. */
 static void plain_spaces(char *text) {
     char *to = text;
     for (const char *c = text; *c; c++) {
-        size_t wide = (unsigned char)*c < 0x80 ? *c == '\f' : !strncmp(c, "\u00a0", 2) ? 2 : !strncmp(c, "\u202f", 3) || !strncmp(c, "\u2009", 3) || !strncmp(c, "\u200b", 3) || !strncmp(c, "\ufeff", 3) ? 3 : 0;
+        size_t wide = (unsigned char)*c < 0x80   ? *c == '\f'
+                      : !strncmp(c, "\u00a0", 2) ? 2
+                      : !strncmp(c, "\u202f", 3) || !strncmp(c, "\u2009", 3) || !strncmp(c, "\u200b", 3) ||
+                              !strncmp(c, "\ufeff", 3)
+                          ? 3
+                          : 0;
         *to++ = (char)(wide ? ' ' : *c);
         c += wide ? wide - 1 : 0;
     }
@@ -57,7 +64,12 @@ static void vote(votes *v, const char *line, const char *end) {
     if (!digits || letters > 4 * digits)
         return;
     bool decimals = commas && inner == commas && words > 1 && !dots && most_in_word == 1;
-    ++*(semicolon ? &v->semicolons : bar ? &v->bars : tab ? &v->tabs : decimals ? &v->spaced_decimals : commas ? &v->commas : &v->others);
+    ++*(semicolon  ? &v->semicolons
+        : bar      ? &v->bars
+        : tab      ? &v->tabs
+        : decimals ? &v->spaced_decimals
+        : commas   ? &v->commas
+                   : &v->others);
 }
 
 static char find_separator(const char *text) {
@@ -96,7 +108,8 @@ static void add_field(task *t, cutter *c, char *text) {
 static bool is_several_numbers(const char *text, char separator) {
     if (!strpbrk(text, " \t") || text[strspn(text, "0123456789+-.,eEdD \t")])
         return false;
-    bool grouped = separator != ' ' && strcspn(text, " .,") <= 3 + (size_t)(*text == '-') && text[strcspn(text, " .,")] == ' ';
+    bool grouped =
+        separator != ' ' && strcspn(text, " .,") <= 3 + (size_t)(*text == '-') && text[strcspn(text, " .,")] == ' ';
     for (const char *c = text; grouped && (c = strchr(c, ' ')); c++)
         grouped = strspn(c + 1, "0123456789") == 3;
     return !grouped;
@@ -166,7 +179,8 @@ static char find_decimal_mark(task *t, const cutter *c) {
             double value;
             if (!strpbrk(text, ",."))
                 continue;
-            bool as_dot = read_with_mark(text, '.', &value), as_comma = strchr(text, ',') && read_with_mark(text, ',', &value);
+            bool as_dot = read_with_mark(text, '.', &value),
+                 as_comma = strchr(text, ',') && read_with_mark(text, ',', &value);
             dots += as_dot && !as_comma && !groups_thousands(text, '.');
             commas += as_comma && !as_dot;
             if (as_dot && as_comma && !doubtful) {
@@ -175,7 +189,10 @@ static char find_decimal_mark(task *t, const cutter *c) {
             }
         }
     if (doubtful && !commas && !dots && c->separator != ';')
-        reject_at(t, doubtful->line, "the comma in \"%s\" may be a decimal mark or set thousands apart; save the numbers without grouping, or with a point", example);
+        reject_at(t, doubtful->line,
+                  "the comma in \"%s\" may be a decimal mark or set thousands apart; save the numbers without "
+                  "grouping, or with a point",
+                  example);
     return commas > dots || (doubtful && !dots) ? ',' : '.';
 }
 
@@ -191,7 +208,8 @@ static void cut_rows(task *t, cutter *c, char *text) {
             c->fields.count--;
         number++;
         if (c->fields.count > before)
-            PUSH_TMP(t, c->rows, {.count = (int)(c->fields.count - before), .line = number, .after_gap = gap, .comment = comment});
+            PUSH_TMP(t, c->rows,
+                     {.count = (int)(c->fields.count - before), .line = number, .after_gap = gap, .comment = comment});
         gap = comment ? gap : c->fields.count == before;
     }
     for (size_t i = 0, first = 0; i < c->rows.count; first += (size_t)c->rows.at[i++].count)
@@ -207,7 +225,8 @@ table table_parse(task *t, char *text) {
     char decimal = find_decimal_mark(t, &c);
     for (table_row *row = c.rows.at; row < c.rows.at + c.rows.count; row++)
         for (field *f = row->at; f < row->at + row->count; f++) {
-            f->number = (decimal == '.' && parse_number(f->text, &f->value)) || read_with_mark(f->text, decimal, &f->value);
+            f->number =
+                (decimal == '.' && parse_number(f->text, &f->value)) || read_with_mark(f->text, decimal, &f->value);
             row->numbers += f->number;
             row->filled += *f->text != 0;
         }

@@ -31,6 +31,8 @@ const field *filled_field(const table_row *row, int n);
 /* Fails, naming the line, unless the field is there and is a number. */
 double number_at(task *t, const table_row *row, int column);
 
-static inline bool is_numeric(const table_row *row) { return !row->comment && row->numbers && row->numbers == row->filled; }
+static inline bool is_numeric(const table_row *row) {
+    return !row->comment && row->numbers && row->numbers == row->filled;
+}
 
 #endif

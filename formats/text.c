@@ -18,7 +18,8 @@ size_t utf8_length(const char *text) {
     for (size_t k = 1; k < length; k++)
         if ((c[k] & 0xc0) != 0x80)
             return 0;
-    bool forbidden = (*c == 0xe0 && c[1] < 0xa0) || (*c == 0xed && c[1] >= 0xa0) || (*c == 0xf0 && c[1] < 0x90) || (*c == 0xf4 && c[1] >= 0x90);
+    bool forbidden = (*c == 0xe0 && c[1] < 0xa0) || (*c == 0xed && c[1] >= 0xa0) || (*c == 0xf0 && c[1] < 0x90) ||
+                     (*c == 0xf4 && c[1] >= 0x90);
     return forbidden ? 0 : length;
 }
 
@@ -33,7 +34,8 @@ static char *put_character(char *at, uint32_t c) {
 static char *from_utf16(task *t, const unsigned char *b, size_t *size, bool big) {
     char *text = TMP_RAW(t, char, *size / 2 * 3 + 1), *at = text;
     for (size_t i = 0; i + 1 < *size; i += 2) {
-        uint32_t c = (uint32_t)b[i + !big] << 8 | b[i + big], low = i + 3 < *size ? (uint32_t)b[i + 2 + !big] << 8 | b[i + 2 + big] : 0;
+        uint32_t c = (uint32_t)b[i + !big] << 8 | b[i + big],
+                 low = i + 3 < *size ? (uint32_t)b[i + 2 + !big] << 8 | b[i + 2 + big] : 0;
         if (c >> 10 == 0x36 && low >> 10 == 0x37) {
             c = 0x10000 + ((c & 0x3ff) << 10 | (low & 0x3ff));
             i += 2;
@@ -47,8 +49,10 @@ static char *from_utf16(task *t, const unsigned char *b, size_t *size, bool big)
 
 /* Bytes that are not UTF-8 are taken as Windows-1252. Numbers read the same in every code page. */
 static char *from_code_page(task *t, char *bytes, size_t size) {
-    static const uint16_t high[32] = {0x20ac, 0xfffd, 0x201a, 0x192, 0x201e, 0x2026, 0x2020, 0x2021, 0x2c6, 0x2030, 0x160, 0x2039, 0x152, 0xfffd, 0x17d, 0xfffd,
-                                      0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014, 0x2dc, 0x2122, 0x161, 0x203a, 0x153, 0xfffd, 0x17e, 0x178};
+    static const uint16_t high[32] = {0x20ac, 0xfffd, 0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021,
+                                      0x2c6,  0x2030, 0x160,  0x2039, 0x152,  0xfffd, 0x17d,  0xfffd,
+                                      0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
+                                      0x2dc,  0x2122, 0x161,  0x203a, 0x153,  0xfffd, 0x17e,  0x178};
     size_t strays = 0;
     for (size_t i = 0, length; i < size; i += length ? length : 1)
         strays += !(length = utf8_length(bytes + i));
@@ -87,7 +91,8 @@ static char *decode(task *t, char *text, size_t size) {
     while (size && (text[size - 1] == 0x1a || !text[size - 1])) /* padding, and DOS's end of file */
         text[--size] = 0;
     if (memchr(text, 0, size))
-        reject(t, !strncmp(text, "PK", 2) ? "this is a zip file or a workbook; save the sheet as CSV" : "this is a binary file, not text in UTF-8, UTF-16 or a code page");
+        reject(t, !strncmp(text, "PK", 2) ? "this is a zip file or a workbook; save the sheet as CSV"
+                                          : "this is a binary file, not text in UTF-8, UTF-16 or a code page");
     for (; !strncmp(text, "\xef\xbb\xbf", 3); size -= 3)
         text += 3;
     text = from_code_page(t, text, size);

@@ -28,7 +28,8 @@ bool terms_equal(const term *a, const term *b) {
 }
 
 /* Cox and de Boor's recurrence for values, and from its last step their derivatives, if `rates` is not NULL. */
-INLINE void spline_values(const double *knots, int degree, double t, double step, double *restrict values, double *restrict rates) {
+INLINE void spline_values(const double *knots, int degree, double t, double step, double *restrict values,
+                          double *restrict rates) {
     values[0] = 1;
     if (rates)
         rates[0] = 0;
@@ -65,7 +66,8 @@ INLINE void low_series(const double *knots, int degree, double t, double step, d
 void spline_series(const double *knots, int degree, int span, double t, double step, int order, double *out,
                    size_t stride) {
     if (order < 2) {
-        order ? low_series(knots + span, degree, t, step, out, out + stride) : low_series(knots + span, degree, t, step, out, NULL);
+        order ? low_series(knots + span, degree, t, step, out, out + stride)
+              : low_series(knots + span, degree, t, step, out, NULL);
         return;
     }
     int top = MIN(order, degree);
@@ -225,7 +227,7 @@ static void cut_until_tame(task *t, const basis *b, double from, double to, numb
 }
 
 static void find_spans(task *t, basis *b) {
-    b->spans = NEW_RAW(t, int, (size_t)b->pieces *b->term_count);
+    b->spans = NEW_RAW(t, int, (size_t)b->pieces * b->term_count);
     for (int i = 0; i < b->term_count; i++) {
         const term *m = &b->terms[i];
         for (int piece = 0, span = -1; piece < b->pieces; piece++) {
@@ -251,8 +253,10 @@ basis basis_make(task *t, const term *terms, int count, const double *extra, siz
         degree = MAX(degree, terms[i].degree);
     }
     if (b.width > MAX_WIDTH)
-        fail(t, BATTEN_ERROR_LIMIT, "the guides are of too many unlike kinds: %d functions act on one span, and the "
-             "limit is %d", b.width, MAX_WIDTH);
+        fail(t, BATTEN_ERROR_LIMIT,
+             "the guides are of too many unlike kinds: %d functions act on one span, and the "
+             "limit is %d",
+             b.width, MAX_WIDTH);
     double *cuts = TMP_RAW(t, double, total);
     size_t n = 0;
     for (; n < extra_count; n++)

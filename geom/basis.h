@@ -38,10 +38,18 @@ typedef struct basis {
 
 enum { SERIES_ORDER = 24 }; /* past it, a tame function's series on a piece is below 4^-24 */
 
-INLINE bool term_has_knots(const term *m) { return m->kind == TERM_SPLINE || m->kind == TERM_RATIONAL; }
-INLINE int term_width(const term *m) { return term_has_knots(m) ? m->degree + 1 : 2; }
-INLINE int basis_piece(const basis *b, double t) { return interval_of(b->breaks, b->pieces, t); }
-INLINE double basis_end(const basis *b) { return b->breaks[b->pieces]; }
+INLINE bool term_has_knots(const term *m) {
+    return m->kind == TERM_SPLINE || m->kind == TERM_RATIONAL;
+}
+INLINE int term_width(const term *m) {
+    return term_has_knots(m) ? m->degree + 1 : 2;
+}
+INLINE int basis_piece(const basis *b, double t) {
+    return interval_of(b->breaks, b->pieces, t);
+}
+INLINE double basis_end(const basis *b) {
+    return b->breaks[b->pieces];
+}
 /* The piece that ends at t, if one does. */
 INLINE int basis_piece_before(const basis *b, double t) {
     int piece = basis_piece(b, t);

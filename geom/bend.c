@@ -43,8 +43,9 @@ proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
         for (int j = 0; j < p.count[V]; j++, own++) {
             const double *bu = p.breaks[U] + i, *bv = p.breaks[V] + j;
             *own = (series_piece){.first = all.count, .order = {full[U], full[V]}};
-            own->origin = surface_series(s, (int[]){first[U] + i, first[V] + j}, (uv){{(bu[0] + bu[1]) / 2, (bv[0] + bv[1]) / 2}},
-                                         (double[]){(bu[1] - bu[0]) / 2, (bv[1] - bv[0]) / 2}, full, c);
+            own->origin =
+                surface_series(s, (int[]){first[U] + i, first[V] + j}, (uv){{(bu[0] + bu[1]) / 2, (bv[0] + bv[1]) / 2}},
+                               (double[]){(bu[1] - bu[0]) / 2, (bv[1] - bv[0]) / 2}, full, c);
             double weight = s->rational ? c[0][3] : 1, lightest = 2;
             vec middle = c[0] / weight, scale = (vec){1 / unit, 1 / unit, 1 / unit, 1} / weight;
             middle[3] = 0;
@@ -99,7 +100,9 @@ static part part_of(const proxy *p, const int index[2], const rect *r) {
 /* The point from the piece's origin, and its derivatives by u and v. */
 static const series_piece *proxy_at(const proxy *p, uv at, vecf out[3]) {
     rect here = rect_at(at);
-    part own = part_of(p, (int[]){interval_of(p->breaks[U], p->count[U], at.at[U]), interval_of(p->breaks[V], p->count[V], at.at[V])}, &here);
+    part own = part_of(
+        p, (int[]){interval_of(p->breaks[U], p->count[U], at.at[U]), interval_of(p->breaks[V], p->count[V], at.at[V])},
+        &here);
     const vecf *c = p->coefficients + own.piece->first;
     int ou = own.piece->order[U], ov = own.piece->order[V];
     vecf value = {0}, by_u = {0}, by_v = {0};
@@ -120,7 +123,9 @@ static const series_piece *proxy_at(const proxy *p, uv at, vecf out[3]) {
     return own.piece;
 }
 
-INLINE vecf into_frame(const bend *b, vecf a) { return b->axes[0] * a[0] + b->axes[1] * a[1] + b->axes[2] * a[2]; }
+INLINE vecf into_frame(const bend *b, vecf a) {
+    return b->axes[0] * a[0] + b->axes[1] * a[1] + b->axes[2] * a[2];
+}
 
 static void set_frame(bend *b, vec su, vec sv) {
     vec n = cross(su, sv), x = dot(su, su) > 0 ? unit(su) : dot(sv, sv) > 0 ? perpendicular(sv) : (vec){1, 0, 0, 0};
@@ -145,7 +150,10 @@ INLINE range derivative_range(const vecf *c, int ou, int ov, int du, int dv, con
     for (int i = ou; i >= du; i--) {
         vecf row = {0};
         for (int j = ov; j >= dv; j--)
-            row = row * half[V] + (i == du && j == dv ? (vecf){0} : abs4(c[i * (ov + 1) + j]) * (float)(dv == 2 ? j * (j - 1) : dv ? j : 1));
+            row = row * half[V] + (i == du && j == dv ? (vecf){0}
+                                                      : abs4(c[i * (ov + 1) + j]) * (float)(dv == 2 ? j * (j - 1)
+                                                                                            : dv    ? j
+                                                                                                    : 1));
         r.spread = r.spread * half[U] + row * (float)(du == 2 ? i * (i - 1) : du ? i : 1);
     }
     return r;
@@ -153,7 +161,8 @@ INLINE range derivative_range(const vecf *c, int ou, int ov, int du, int dv, con
 
 /* a - b w, where w is the weight's part of another range. */
 INLINE range less_product(range a, range b, range w) {
-    return (range){a.middle - b.middle * w.middle[3], a.spread + abs4(b.middle) * w.spread[3] + b.spread * (fabsf(w.middle[3]) + w.spread[3])};
+    return (range){a.middle - b.middle * w.middle[3],
+                   a.spread + abs4(b.middle) * w.spread[3] + b.spread * (fabsf(w.middle[3]) + w.spread[3])};
 }
 
 INLINE range scaled(range a, float middle, float spread) {
@@ -164,17 +173,20 @@ INLINE range scaled(range a, float middle, float spread) {
  * of what is left stay small even where the rectangle is long. It has one more order each way. */
 INLINE void take_out_plane(const bend *b, const vecf *c, int ou, int ov, vecf *restrict rest) {
     float inverse = 1 / c[0][3];
-    vecf here = c[0] * inverse, by_u = (c[ov + 1] - here * c[ov + 1][3]) * inverse, by_v = (c[1] - here * c[1][3]) * inverse;
+    vecf here = c[0] * inverse, by_u = (c[ov + 1] - here * c[ov + 1][3]) * inverse,
+         by_v = (c[1] - here * c[1][3]) * inverse;
     for (int i = 0; i <= ou + 1; i++)
         for (int j = 0; j <= ov + 1; j++) {
             vecf own = i <= ou && j <= ov ? c[i * (ov + 1) + j] : (vecf){0};
-            vecf plane = here * own[3] + by_u * (i && j <= ov ? c[(i - 1) * (ov + 1) + j][3] : 0) + by_v * (j && i <= ou ? c[i * (ov + 1) + j - 1][3] : 0);
+            vecf plane = here * own[3] + by_u * (i && j <= ov ? c[(i - 1) * (ov + 1) + j][3] : 0) +
+                         by_v * (j && i <= ou ? c[i * (ov + 1) + j - 1][3] : 0);
             rest[i * (ov + 2) + j] = into_frame(b, own - plane) + (vecf){0, 0, 0, own[3]};
         }
 }
 
 /* Returns whether the weight is held closely enough for the bounds to be of use. */
-INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, bool rational, range second[3]) {
+INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, bool rational,
+                        range second[3]) {
     vecf shifted[MOST_TERMS * MOST_TERMS], c[(MOST_TERMS + 1) * (MOST_TERMS + 1)];
     shift_series(p->coefficients + own->piece->first, ou, ov, own->at[U], own->at[V], shifted);
     for (int k = 2; !rational && k < (ou + 1) * (ov + 1); k++)
@@ -187,22 +199,30 @@ INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, 
     if (!rational)
         return true;
     /* The quotient rule, on intervals. */
-    range q = derivative_range(c, ou, ov, 0, 0, own->half), qu = derivative_range(c, ou, ov, 1, 0, own->half), qv = derivative_range(c, ou, ov, 0, 1, own->half);
-    float largest = 1 / mostf(q.middle[3] - q.spread[3], 1e-6F * q.middle[3]), smallest = 1 / (q.middle[3] + q.spread[3]);
+    range q = derivative_range(c, ou, ov, 0, 0, own->half), qu = derivative_range(c, ou, ov, 1, 0, own->half),
+          qv = derivative_range(c, ou, ov, 0, 1, own->half);
+    float largest = 1 / mostf(q.middle[3] - q.spread[3], 1e-6F * q.middle[3]),
+          smallest = 1 / (q.middle[3] + q.spread[3]);
     float middle = (largest + smallest) / 2, spread = (largest - smallest) / 2;
-    range s = scaled(q, middle, spread), su = scaled(less_product(qu, s, qu), middle, spread), sv = scaled(less_product(qv, s, qv), middle, spread);
-    second[UU] = scaled(less_product(less_product(less_product(second[UU], s, second[UU]), su, qu), su, qu), middle, spread);
-    second[UV] = scaled(less_product(less_product(less_product(second[UV], s, second[UV]), su, qv), sv, qu), middle, spread);
-    second[VV] = scaled(less_product(less_product(less_product(second[VV], s, second[VV]), sv, qv), sv, qv), middle, spread);
+    range s = scaled(q, middle, spread), su = scaled(less_product(qu, s, qu), middle, spread),
+          sv = scaled(less_product(qv, s, qv), middle, spread);
+    second[UU] =
+        scaled(less_product(less_product(less_product(second[UU], s, second[UU]), su, qu), su, qu), middle, spread);
+    second[UV] =
+        scaled(less_product(less_product(less_product(second[UV], s, second[UV]), su, qv), sv, qu), middle, spread);
+    second[VV] =
+        scaled(less_product(less_product(less_product(second[VV], s, second[VV]), sv, qv), sv, qv), middle, spread);
     return q.spread[3] < 0.3F * q.middle[3];
 }
 
 static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
     int ou = own->piece->order[U], ov = own->piece->order[V];
     range second[3];
-    bool close = p->rational ? (ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second) : part_ranges(p, b, own, ou, ov, true, second))
+    bool close = p->rational          ? (ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second)
+                                                            : part_ranges(p, b, own, ou, ov, true, second))
                  : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, false, second)
-                 : ou == 1 && ov > 1 ? part_ranges(p, b, own, 1, ov, false, second) : part_ranges(p, b, own, ou, ov, false, second);
+                 : ou == 1 && ov > 1  ? part_ranges(p, b, own, 1, ov, false, second)
+                                      : part_ranges(p, b, own, ou, ov, false, second);
     for (int k = 0; k < 2 && !close && halvings; k++) {
         part half = *own;
         int d = own->half[V] * (float)ov > own->half[U] * (float)ou;
@@ -248,9 +268,15 @@ bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *
     return b;
 }
 
-INLINE vecf largest(const bend *b, int k) { return abs4(b->middle[k]) + b->spread[k]; }
-INLINE vecf form(const vecf q[3], float u, float v) { return q[UU] * (u * u) + q[UV] * (2 * u * v) + q[VV] * (v * v); }
-INLINE float length2(float x, float y) { return sqrtf(x * x + y * y); }
+INLINE vecf largest(const bend *b, int k) {
+    return abs4(b->middle[k]) + b->spread[k];
+}
+INLINE vecf form(const vecf q[3], float u, float v) {
+    return q[UU] * (u * u) + q[UV] * (2 * u * v) + q[VV] * (v * v);
+}
+INLINE float length2(float x, float y) {
+    return sqrtf(x * x + y * y);
+}
 
 /* The most of (l0 l1 a + l1 l2 b + l2 l0 c) / 2 over a triangle's barycentric coordinates l. */
 INLINE vecf peak(vecf a, vecf b, vecf c) {
@@ -263,17 +289,21 @@ INLINE vecf peak(vecf a, vecf b, vecf c) {
 }
 
 /* How much Su (d = U) or Sv can differ from the middle's. */
-INLINE vecf drift(const bend *b, int d) { return largest(b, d) * b->reach[U] + largest(b, d + 1) * b->reach[V]; }
+INLINE vecf drift(const bend *b, int d) {
+    return largest(b, d) * b->reach[U] + largest(b, d + 1) * b->reach[V];
+}
 
 float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
     float edges[3][2] = {{a[U], a[V]}, {c[U], c[V]}, {a[U] + c[U], a[V] + c[V]}}, size[2];
     for (int d = 0; d < 2; d++)
         size[d] = mostf(mostf(fabsf(edges[0][d]), fabsf(edges[1][d])), mostf(fabsf(edges[2][d]), 1e-12F));
     /* Two quadratic forms that enclose every Hessian in the range. */
-    vecf wide_u = b->spread[UU] + b->spread[UV] * (size[V] / size[U]), wide_v = b->spread[VV] + b->spread[UV] * (size[U] / size[V]);
+    vecf wide_u = b->spread[UU] + b->spread[UV] * (size[V] / size[U]),
+         wide_v = b->spread[VV] + b->spread[UV] * (size[U] / size[V]);
     vecf above[3], below[3];
     for (int e = 0; e < 3; e++) {
-        vecf middle = form(b->middle, edges[e][U], edges[e][V]), spread = wide_u * (edges[e][U] * edges[e][U]) + wide_v * (edges[e][V] * edges[e][V]);
+        vecf middle = form(b->middle, edges[e][U], edges[e][V]),
+             spread = wide_u * (edges[e][U] * edges[e][U]) + wide_v * (edges[e][V] * edges[e][V]);
         above[e] = spread + middle;
         below[e] = spread - middle;
     }
@@ -285,13 +315,15 @@ float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
     float wanted_v = error[1] / b->vy, wanted_u = (error[0] + fabsf(b->vx) * wanted_v) / b->ux;
     float slide_u = leastf(wanted_u, b->margin[U]), slide_v = leastf(wanted_v, b->margin[V]);
     vecf rest = (drift(b, U) * slide_u + drift(b, V) * slide_v) * 1.125F;
-    rest += (vecf){(wanted_u - slide_u) * b->ux + (wanted_v - slide_v) * fabsf(b->vx), (wanted_v - slide_v) * b->vy, error[2], 0};
+    rest += (vecf){(wanted_u - slide_u) * b->ux + (wanted_v - slide_v) * fabsf(b->vx), (wanted_v - slide_v) * b->vy,
+                   error[2], 0};
     float once = leastf(length2(rest[2], length2(rest[0], rest[1]) + sag), plain);
     if (once <= 0.9F)
         return once;
     /* Sliding on to take up what that leaves, again and again, is a geometric series. */
     vecf ku = drift(b, U) * 1.125F, kv = drift(b, V) * 1.125F;
-    float vu = ku[1] / b->vy, vv = 1 - kv[1] / b->vy, uu = 1 - (ku[0] + fabsf(b->vx) * vu) / b->ux, uv_ = (kv[0] + fabsf(b->vx) * (1 - vv)) / b->ux, room = uu * vv - uv_ * vu;
+    float vu = ku[1] / b->vy, vv = 1 - kv[1] / b->vy, uu = 1 - (ku[0] + fabsf(b->vx) * vu) / b->ux,
+          uv_ = (kv[0] + fabsf(b->vx) * (1 - vv)) / b->ux, room = uu * vv - uv_ * vu;
     slide_u = (vv * wanted_u + uv_ * wanted_v) / room;
     slide_v = (uu * wanted_v + vu * wanted_u) / room;
     bool settles = uu > 0 && room > 0 && slide_u <= b->margin[U] && slide_v <= b->margin[V];
@@ -307,18 +339,21 @@ float bend_slab_error(const proxy *p, const bend *b, const rect *r, float sag) {
             origin = own;
         corner[k] = into_frame(b, narrow((own - origin) / p->unit) + at[0]);
     }
-    vecf along = (corner[1] - corner[0] + corner[3] - corner[2]) / 2, across = (corner[2] - corner[0] + corner[3] - corner[1]) / 2;
+    vecf along = (corner[1] - corner[0] + corner[3] - corner[2]) / 2,
+         across = (corner[2] - corner[0] + corner[3] - corner[1]) / 2;
     vecf twist = corner[3] - corner[2] - corner[1] + corner[0];
     float area = along[0] * across[1] - along[1] * across[0];
     float skew = fabsf(twist[0] * across[1] - twist[1] * across[0]) + fabsf(twist[0] * along[1] - twist[1] * along[0]);
     if (!(area > 0 && skew <= 2.001F * area)) /* the corners do not make a convex quadrilateral */
         return INFINITY;
-    vecf height = {(across[2] * along[1] - along[2] * across[1]) / area, (along[2] * across[0] - across[2] * along[0]) / area, 1, 0};
+    vecf height = {(across[2] * along[1] - along[2] * across[1]) / area,
+                   (along[2] * across[0] - across[2] * along[0]) / area, 1, 0};
     vecf level = twist * height, astray = {0};
     float thickness = fabsf(level[0] + level[1] + level[2]) / 2;
     for (int d = 0; d < 2; d++) {
         float square = (float)((r->high[d] - r->low[d]) * (r->high[d] - r->low[d]) / 8);
-        vecf middle = b->middle[2 * d] * square, spread = b->spread[2 * d] * square, m = middle * height, s = spread * abs4(height);
+        vecf middle = b->middle[2 * d] * square, spread = b->spread[2 * d] * square, m = middle * height,
+             s = spread * abs4(height);
         thickness += mostf(fabsf(m[0] + m[1] + m[2]), s[0] + s[1] + s[2]) + s[0] + s[1] + s[2];
         astray += abs4(middle) + spread;
     }
@@ -334,7 +369,8 @@ static vecf stray(const bend *b, const float step[2], vecf *spread) {
 float bend_sag(const bend *b, const float step[2]) {
     vecf spread, middle = stray(b, step, &spread);
     float x = b->ux * step[U] + b->vx * step[V], y = b->vy * step[V];
-    return (fabsf(middle[1] * x - middle[0] * y) + spread[1] * fabsf(x) + spread[0] * fabsf(y)) / (length2(x, y) + 1e-30F);
+    return (fabsf(middle[1] * x - middle[0] * y) + spread[1] * fabsf(x) + spread[0] * fabsf(y)) /
+           (length2(x, y) + 1e-30F);
 }
 
 float bend_stray(const bend *b, const float step[2]) {
@@ -347,7 +383,8 @@ float bend_distortion(const bend *b) {
         return INFINITY;
     vecf ku = drift(b, U), kv = drift(b, V);
     float lean = fabsf(b->vx) / b->vy;
-    return mostf((ku[0] + lean * ku[1]) / b->ux, kv[1] / b->vy) + sqrtf(ku[1] / b->vy * ((kv[0] + lean * kv[1]) / b->ux));
+    return mostf((ku[0] + lean * ku[1]) / b->ux, kv[1] / b->vy) +
+           sqrtf(ku[1] / b->vy * ((kv[0] + lean * kv[1]) / b->ux));
 }
 
 float bend_turn(const bend *b, const float step[2]) {
@@ -367,7 +404,8 @@ static void arc_ranges(const curve *c, double from, double to, const vec g[2], d
     double first = c->basis.terms[1].sweep * from, last = c->basis.terms[1].sweep * to, way = last > first ? 1 : -1;
     double cosines[2] = {cos(first), cos(last)}, sines[2] = {sin(first), sin(last)};
     for (int i = 0; i < 2; i++) {
-        double a = dot(g[i], c->points[1]), b = dot(g[i], c->points[2]), start = a * cosines[0] + b * sines[0], end = a * cosines[1] + b * sines[1];
+        double a = dot(g[i], c->points[1]), b = dot(g[i], c->points[2]), start = a * cosines[0] + b * sines[0],
+               end = a * cosines[1] + b * sines[1];
         bool rises[2] = {way * (b * cosines[0] - a * sines[0]) > 0, way * (b * cosines[1] - a * sines[1]) > 0};
         high[i] = (rises[0] && !rises[1] ? sqrt(a * a + b * b) : most(start, end)) - start;
         low[i] = (!rises[0] && rises[1] ? -sqrt(a * a + b * b) : least(start, end)) - start;
@@ -376,7 +414,8 @@ static void arc_ranges(const curve *c, double from, double to, const vec g[2], d
 
 void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
     const basis *b = &c->basis;
-    if (b->size == 3 && b->term_count == 2 && b->terms[1].kind == TERM_ARC && fabs(b->terms[1].sweep * (to - from)) < 3) {
+    if (b->size == 3 && b->term_count == 2 && b->terms[1].kind == TERM_ARC &&
+        fabs(b->terms[1].sweep * (to - from)) < 3) {
         arc_ranges(c, from, to, g, low, high);
         return;
     }

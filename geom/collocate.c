@@ -66,7 +66,8 @@ static void solve_columns(task *t, void *argument, size_t group) {
 }
 
 static band band_make(task *t, int size, int reach, vec *sides, size_t length) {
-    return (band){TMP(t, double, (size_t)size *(3 * reach + 1)), TMP_RAW(t, int, size), size, reach, sides, length, length};
+    return (band){
+        TMP(t, double, (size_t)size *(3 * reach + 1)), TMP_RAW(t, int, size), size, reach, sides, length, length};
 }
 
 static void band_solve(task *t, band *m) {
@@ -93,7 +94,7 @@ static term collocate_closed(task *t, int p, const double *parameters, const row
     for (int i = 0; i <= m.count + p; i++)
         m.knots[i] = (periodic_parameter(parameters, n, i - p) + periodic_parameter(parameters, n, i - p - even)) / 2;
     size_t length = data->length, bytes = length * sizeof(vec);
-    band system = band_make(t, n, MIN(p + 2, n - 1), TMP_RAW(t, vec, n *length), length);
+    band system = band_make(t, n, MIN(p + 2, n - 1), TMP_RAW(t, vec, n * length), length);
     for (int i = 0; i < n; i++) {
         double values[MAX_DEGREE + 1];
         spline_series(m.knots, p, i + p, parameters[i], 1, 0, values, 0);
@@ -132,7 +133,10 @@ term collocate(task *t, const batten_interpolation *how, int degree, const doubl
     term m = {.kind = TERM_SPLINE, .degree = p, .count = size, .knots = NEW(t, double, (size_t)size + p + 1)};
     /* Not-a-knot: the conditions nearest to each end get no knot. A tangent counts as its end a second time. */
     for (int i = p + 1; i <= size + p; i++)
-        m.knots[i] = i >= size ? 1 : (parameters[MIN(i - p + p / 2 - start, n - 1)] + parameters[MAX(i - p + (p - 1) / 2 - start, 0)]) / 2;
+        m.knots[i] =
+            i >= size
+                ? 1
+                : (parameters[MIN(i - p + p / 2 - start, n - 1)] + parameters[MAX(i - p + (p - 1) / 2 - start, 0)]) / 2;
     size_t length = data->length;
     *control = NEW_RAW(t, vec, size * length);
     band system = band_make(t, size, MAX(p - 1, 1), *control, length);
@@ -147,7 +151,8 @@ term collocate(task *t, const batten_interpolation *how, int degree, const doubl
         for (int k = MAX(0, r - system.reach - span + p); k <= MIN(p, r + system.reach - span + p); k++)
             *entry(&system, r, span - p + k) = values[(tangent ? p + 1 : 0) + k];
         for (size_t j = 0; j < length; j++)
-            (*control)[r * length + j] = !tangent ? data->at[i * length + j] : load3(tangent) * (j < data->places ? step : 0);
+            (*control)[r * length + j] =
+                !tangent ? data->at[i * length + j] : load3(tangent) * (j < data->places ? step : 0);
     }
     band_solve(t, &system);
     return m;

@@ -24,7 +24,8 @@ void check_weights(task *t, const double *weights, size_t count, size_t row_leng
         high = most(high, weights[i]);
     }
     if (high / low > MAX_WEIGHT_RATIO)
-        fail(t, BATTEN_ERROR_LIMIT, "weights run from %g to %g; the limit is a ratio of %g", low, high, MAX_WEIGHT_RATIO);
+        fail(t, BATTEN_ERROR_LIMIT, "weights run from %g to %g; the limit is a ratio of %g", low, high,
+             MAX_WEIGHT_RATIO);
 }
 
 static void take_knots(task *t, const knot_rule *rule, term *m) {
@@ -38,7 +39,8 @@ static void take_knots(task *t, const knot_rule *rule, term *m) {
         if (!(fabs(given[i]) < 1e100))
             reject(t, "knots[%d] is %g; a knot must be finite", i, given[i]);
         if (i && given[i] < given[i - 1])
-            reject(t, "knots[%d] is %g, less than the %g before it; knots must not decrease", i, given[i], given[i - 1]);
+            reject(t, "knots[%d] is %g, less than the %g before it; knots must not decrease", i, given[i],
+                   given[i - 1]);
     }
     double low = given[m->degree], high = given[m->count];
     if (!(high - low > 1e-100))
@@ -56,7 +58,8 @@ static void take_knots(task *t, const knot_rule *rule, term *m) {
 term spline_term(task *t, const knot_rule *rule) {
     int p = rule->degree;
     if (p < 1 || p > MAX_DEGREE)
-        fail(t, p < 1 ? BATTEN_ERROR_INPUT : BATTEN_ERROR_LIMIT, "degree is %d; it must be from 1 to %d", p, MAX_DEGREE);
+        fail(t, p < 1 ? BATTEN_ERROR_INPUT : BATTEN_ERROR_LIMIT, "degree is %d; it must be from 1 to %d", p,
+             MAX_DEGREE);
     int needed = rule->closed ? MAX(p, 3) : p + 1;
     if (rule->count < (size_t)needed)
         reject(t, "degree %d needs at least %d points, and there are %zu", p, needed, rule->count);
@@ -83,7 +86,9 @@ curve curve_of_spline(task *t, term spline, vec *points) {
     return c;
 }
 
-curve curve_point(task *t, vec at) { return curve_of_spline(t, term_constant(t), duplicate(t, &at, 1, sizeof at)); }
+curve curve_point(task *t, vec at) {
+    return curve_of_spline(t, term_constant(t), duplicate(t, &at, 1, sizeof at));
+}
 
 curve curve_round(task *t, vec center, vec a, vec b, const double angles[2], double waves, double amplitude) {
     term round = {.kind = TERM_ARC, .count = 2, .sweep = angles[1] - angles[0]};
@@ -114,7 +119,9 @@ INLINE void any_series(const curve *c, int piece, double at, double step, int or
     }
 }
 
-void curve_series(const curve *c, int piece, double at, double step, int order, vec *out) { any_series(c, piece, at, step, order, out); }
+void curve_series(const curve *c, int piece, double at, double step, int order, vec *out) {
+    any_series(c, piece, at, step, order, out);
+}
 
 vec curve_at(const curve *c, double at) {
     if (c->basis.size == 2 && c->basis.terms->degree == 1)

@@ -36,7 +36,8 @@ static void join(task *t, chain *c, vec from, vec leaving, vec to, vec arriving)
     if (fabs(turn) > 1e-9 && least(ahead, behind) > 0.01 * length && most(ahead, behind) < 2 * length)
         PUSH_TMP(t, c->spans, raised((vec[]){from, from + leaving * ahead, to}, 2));
     else if (length > 0)
-        PUSH_TMP(t, c->spans, raised((vec[]){from, from + leaving * (length / 3), to - arriving * (length / 3), to}, 3));
+        PUSH_TMP(t, c->spans,
+                 raised((vec[]){from, from + leaving * (length / 3), to - arriving * (length / 3), to}, 3));
 }
 
 /* Least squares in the polynomials that are orthogonal on the points themselves, which needs no matrix. Each is
@@ -83,7 +84,9 @@ static run fit_run(task *t, const vec *p, size_t count, int degree, bool upright
     return r;
 }
 
-static int sign(double x) { return (x > 0) - (x < 0); }
+static int sign(double x) {
+    return (x > 0) - (x < 0);
+}
 
 /* Points with equal x make a run of their own, in which x is fitted against y. */
 static size_t run_length(const vec *p, size_t count, bool *upright) {

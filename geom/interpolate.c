@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-const char *const method_names[] = {"", "linear", "bezier", "overhauser", "cubic", "bspline", "hermite", "lagrange", "monotone"};
+const char *const method_names[] = {"",        "linear",  "bezier",   "overhauser", "cubic",
+                                    "bspline", "hermite", "lagrange", "monotone"};
 const char *const spacing_names[] = {"", "uniform", "chord", "centripetal", "projected"};
 
 enum { MAX_BEZIER_DEGREE = 25 };
@@ -25,8 +26,10 @@ void check_interpolation(task *t, const batten_interpolation *how, size_t count,
     if (method == BATTEN_BEZIER && how->closed)
         reject(t, "one polynomial cannot close smoothly; use the method cubic");
     if (method == BATTEN_BEZIER && count + ends > MAX_BEZIER_DEGREE + 1)
-        fail(t, BATTEN_ERROR_LIMIT, "bezier through %zu %ss would have degree %zu, and the limit is %d; use the method "
-             "cubic", count, noun, count + ends - 1, MAX_BEZIER_DEGREE);
+        fail(t, BATTEN_ERROR_LIMIT,
+             "bezier through %zu %ss would have degree %zu, and the limit is %d; use the method "
+             "cubic",
+             count, noun, count + ends - 1, MAX_BEZIER_DEGREE);
     if (how->tangent_count != (method == BATTEN_HERMITE ? count : 0))
         reject(t, "tangents has %zu vectors; the method %s needs %zu", how->tangent_count, name,
                method == BATTEN_HERMITE ? count : 0);
@@ -52,7 +55,8 @@ static void take_parameters(task *t, const batten_interpolation *how, size_t cou
 }
 
 /* The steps of one column of the data. Returns their sum. */
-static double column_steps(task *t, batten_spacing spacing, const rows *data, size_t column, size_t spans, double *steps) {
+static double column_steps(task *t, batten_spacing spacing, const rows *data, size_t column, size_t spans,
+                           double *steps) {
     const vec *p = data->at + column;
     double sum = 0, travel = 0;
     for (size_t i = 0; i < spans; i++) {
@@ -68,8 +72,10 @@ static double column_steps(task *t, batten_spacing spacing, const rows *data, si
             vec before = p[(i - 1) * data->length], chord = p[(i + 1) % data->count * data->length] - before;
             double x = dot(p[i * data->length] - before, chord) / dot(chord, chord);
             if (!(x > 0 && x < 1))
-                reject(t, "projected spacing turns the curve inside out at point %zu, which does not lie between its "
-                       "neighbours; use centripetal, chord or uniform spacing", i);
+                reject(t,
+                       "projected spacing turns the curve inside out at point %zu, which does not lie between its "
+                       "neighbours; use centripetal, chord or uniform spacing",
+                       i);
             steps[i] = steps[i - 1] * (1 - x) / x;
         }
         sum += steps[i];
@@ -77,7 +83,8 @@ static double column_steps(task *t, batten_spacing spacing, const rows *data, si
     return sum;
 }
 
-double *space_rows(task *t, const batten_interpolation *how, batten_spacing fallback, const rows *data, const char *noun) {
+double *space_rows(task *t, const batten_interpolation *how, batten_spacing fallback, const rows *data,
+                   const char *noun) {
     size_t spans = data->count - !how->closed;
     batten_spacing spacing = how->spacing ? how->spacing : fallback;
     double *out = TMP(t, double, spans + 1);
@@ -97,7 +104,8 @@ double *space_rows(task *t, const batten_interpolation *how, batten_spacing fall
     for (size_t i = 1; i <= spans; i++) {
         out[i] /= out[spans];
         if (!(out[i] - out[i - 1] > 1e-13))
-            reject(t, "%ss %zu and %zu are too close together to get parameters of their own", noun, i - 1, i % data->count);
+            reject(t, "%ss %zu and %zu are too close together to get parameters of their own", noun, i - 1,
+                   i % data->count);
     }
     return out;
 }
@@ -139,8 +147,9 @@ static vec slope_at(const batten_interpolation *how, const double *parameters, c
         return p[length] - p[0];
     size_t middle = how->closed ? i : MIN(MAX(i, 1), n - 2), before = (middle + n - 1) % n;
     return (how->method == BATTEN_MONOTONE ? monotone_slope : parabola_slope)(
-        p[before * length], p[middle * length], p[(middle + 1) % n * length], parameters[before + 1] - parameters[before],
-        parameters[middle + 1] - parameters[middle], 1 + (i > middle) - (i < middle));
+        p[before * length], p[middle * length], p[(middle + 1) % n * length],
+        parameters[before + 1] - parameters[before], parameters[middle + 1] - parameters[middle],
+        1 + (i > middle) - (i < middle));
 }
 
 /* With double knots, control rows 2i and 2i + 1 lie on the tangent at row i, a third of a span to each side. */
@@ -150,9 +159,11 @@ static term hermite_spline(task *t, const batten_interpolation *how, const doubl
     term m = spline_with_joints(t, 3, 2, parameters, spans);
     *control = NEW_RAW(t, vec, m.count * length);
     for (size_t i = 0; i <= spans; i++) {
-        double before = i ? parameters[i] - parameters[i - 1] : 0, after = i < spans ? parameters[i + 1] - parameters[i] : 0;
+        double before = i ? parameters[i] - parameters[i - 1] : 0,
+               after = i < spans ? parameters[i + 1] - parameters[i] : 0;
         for (size_t j = 0; j < length; j++) {
-            vec point = data->at[i % data->count * length + j], slope = slope_at(how, parameters, data, i % data->count, j);
+            vec point = data->at[i % data->count * length + j],
+                slope = slope_at(how, parameters, data, i % data->count, j);
             (*control)[2 * i * length + j] = point - slope * (before / 3);
             (*control)[(2 * i + 1) * length + j] = point + slope * (after / 3);
         }

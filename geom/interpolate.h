@@ -17,7 +17,8 @@ extern const char *const method_names[BATTEN_MONOTONE + 1], *const spacing_names
 /* Checks what can be checked before the parameters are known. `noun` names a row in messages. */
 void check_interpolation(task *t, const batten_interpolation *how, size_t count, const char *noun);
 /* The parameters of the rows, one more if closed, from 0 to 1: the mean over the columns that are not one point. */
-double *space_rows(task *t, const batten_interpolation *how, batten_spacing fallback, const rows *data, const char *noun);
+double *space_rows(task *t, const batten_interpolation *how, batten_spacing fallback, const rows *data,
+                   const char *noun);
 /* Returns the spline, and its control rows in *control. Both are kept. */
 term interpolate(task *t, const batten_interpolation *how, const double *parameters, const rows *data, vec **control);
 /* The derivative at the point `node` (0, 1 or 2) of the parabola through three points with steps h0 and h1. */
@@ -34,7 +35,8 @@ curve curve_fit(task *t, const double *points, size_t count, int degree, bool th
 term collocate(task *t, const batten_interpolation *how, int degree, const double *parameters, const rows *data,
                vec **control);
 /* The spline whose spans pass through given inner points. */
-term lagrange_spline(task *t, const batten_interpolation *how, const double *parameters, const rows *data, vec **control);
+term lagrange_spline(task *t, const batten_interpolation *how, const double *parameters, const rows *data,
+                     vec **control);
 /* The clamped spline with each of `spans + 1` parameters as a knot of multiplicity `times`. */
 term spline_with_joints(task *t, int degree, int times, const double *parameters, size_t spans);
 

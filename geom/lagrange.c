@@ -33,7 +33,8 @@ static size_t gather(task *t, const batten_interpolation *how, const rows *data,
             }
         }
         if (!open[i] && given < spans)
-            reject(t, "inner[%zu] and inner[%zu] both lack a null; only one span can have all its points given", given, i);
+            reject(t, "inner[%zu] and inner[%zu] both lack a null; only one span can have all its points given", given,
+                   i);
         given = open[i] ? given : i;
     }
     all[spans * degree] = data->at[spans];
@@ -42,13 +43,15 @@ static size_t gather(task *t, const batten_interpolation *how, const rows *data,
     return given;
 }
 
-term lagrange_spline(task *t, const batten_interpolation *how, const double *parameters, const rows *data, vec **control) {
+term lagrange_spline(task *t, const batten_interpolation *how, const double *parameters, const rows *data,
+                     vec **control) {
     size_t spans = data->count - 1;
     int p = how->degree ? how->degree : (int)(how->inner_count / spans) + 1;
     if (how->closed || data->length != 1)
         reject(t, "inner points are for open curves; leave inner out to take them from overhauser");
     if (p < 3 || p > 5 || how->inner_count != spans * (p - 1) || !how->inner)
-        reject(t, "inner needs a list of degree - 1 points, with a degree from 3 to 5, for each of the %zu spans", spans);
+        reject(t, "inner needs a list of degree - 1 points, with a degree from 3 to 5, for each of the %zu spans",
+               spans);
     vec *all = TMP(t, vec, spans * p + 1);
     int *open = TMP(t, int, spans);
     size_t given = gather(t, how, data, p, all, open);
@@ -60,7 +63,8 @@ term lagrange_spline(task *t, const batten_interpolation *how, const double *par
             double ratio = (parameters[i + 1] - parameters[i]) / (parameters[known + 1] - parameters[known]);
             vec rest = {0};
             for (int k = 0; k <= p; k++)
-                rest += all[known * p + k] * (ratio * end_weight(p, k, !forward)) - all[i * p + k] * end_weight(p, k, forward);
+                rest += all[known * p + k] * (ratio * end_weight(p, k, !forward)) -
+                        all[i * p + k] * end_weight(p, k, forward);
             all[i * p + open[i]] = rest / end_weight(p, open[i], forward);
             growth = most(1, growth * fabs(end_weight(p, open[i], !forward) / end_weight(p, open[i], forward)));
             worst = most(worst, growth);
@@ -68,11 +72,15 @@ term lagrange_spline(task *t, const batten_interpolation *how, const double *par
         }
     }
     if (worst > 1e12)
-        reject(t, "the open points of inner magnify any error %.1e times; leave open the point next to the span that "
-               "is already known", worst);
+        reject(t,
+               "the open points of inner magnify any error %.1e times; leave open the point next to the span that "
+               "is already known",
+               worst);
     if (worst > 1e3)
-        report(t, BATTEN_WARNING, "the open points of inner magnify any error in the data %.1e times; leaving open the "
-               "point next to the span that is already known shrinks it", worst);
+        report(t, BATTEN_WARNING,
+               "the open points of inner magnify any error in the data %.1e times; leaving open the "
+               "point next to the span that is already known shrinks it",
+               worst);
     /* The Bezier points of all spans at once: row k holds point k of each. */
     rows nodes = {TMP_RAW(t, vec, (p + 1) * spans), (size_t)p + 1, spans, 0};
     double even[6];

@@ -47,7 +47,8 @@ static void search(task *t, const nearby *tree, const box *b, size_t first, size
     size_t middle = first + count / 2;
     for (size_t i = count > LEAF ? middle : first; i < (count > LEAF ? middle + 1 : first + count); i++) {
         vec p = tree->points[i];
-        if (p[0] >= b->low[0] && p[0] <= b->high[0] && p[1] >= b->low[1] && p[1] <= b->high[1] && p[2] >= b->low[2] && p[2] <= b->high[2])
+        if (p[0] >= b->low[0] && p[0] <= b->high[0] && p[1] >= b->low[1] && p[1] <= b->high[1] && p[2] >= b->low[2] &&
+            p[2] <= b->high[2])
             PUSH_TMP(t, *found, (int)i);
     }
     if (count <= LEAF)

@@ -73,7 +73,8 @@ static void find_turns(task *t, family *f) {
 family family_of(task *t, const surface *s, int along) {
     enum { PARTS = 8 };
     const basis *run = &s->along[along], *across = &s->along[!along];
-    family f = {s, along, .rows = across->term_count > 1 ? 0 : across->size, .length = run->term_count > 1 ? PARTS * run->pieces + 1 : run->size};
+    family f = {s, along, .rows = across->term_count > 1 ? 0 : across->size,
+                .length = run->term_count > 1 ? PARTS * run->pieces + 1 : run->size};
     f.points = TMP_RAW(t, vec, (size_t)f.rows * f.length);
     size_t step[2] = {(size_t)s->along[V].size, 1};
     vec *row = TMP_RAW(t, vec, run->size);
@@ -85,7 +86,10 @@ family family_of(task *t, const surface *s, int along) {
         }
         for (int j = 0; j < f.length; j++) { /* a row of arcs or waves is a curve, and is sampled */
             int piece = MIN(j / PARTS, run->pieces - 1);
-            f.points[i * f.length + j] = run->term_count == 1 ? row[j] : curve_at(&(curve){*run, row}, mix(run->breaks[piece], run->breaks[piece + 1], (double)j / PARTS - piece));
+            f.points[i * f.length + j] =
+                run->term_count == 1 ? row[j]
+                                     : curve_at(&(curve){*run, row}, mix(run->breaks[piece], run->breaks[piece + 1],
+                                                                         (double)j / PARTS - piece));
         }
     }
     find_turns(t, &f);
@@ -122,7 +126,8 @@ static bool are_similar(const family *f, size_t one, size_t other) {
     const vec *p = f->points + one * f->length, *q = f->points + other * f->length;
     for (int j = 1; j + 1 < f->length; j++) {
         int sign = (int)f->turns[one * f->length + j];
-        if (f->turns[other * f->length + j] != sign || turn_sign(p[j] - p[j - 1], q[j + 1] - q[j], f->normal) != sign || turn_sign(q[j] - q[j - 1], p[j + 1] - p[j], f->normal) != sign)
+        if (f->turns[other * f->length + j] != sign || turn_sign(p[j] - p[j - 1], q[j + 1] - q[j], f->normal) != sign ||
+            turn_sign(q[j] - q[j - 1], p[j + 1] - p[j], f->normal) != sign)
             return false;
     }
     return true;
@@ -158,8 +163,12 @@ static void find_inflections(task *t, const curve *c, vec normal, int parts, num
             double at = mix(ends[0], ends[1], (double)MAX(k, 0) / parts);
             curve_series(c, piece, at, ends[1] - ends[0], 2, series);
             /* The noise of rounding, and bends too slight to see, are not turns. */
-            double speed = norm(series[1]), turn = dot(cross(series[1], series[2]), normal), noise = 1e-11 * norm(series[0]);
-            int sign = fabs(turn) <= speed * (10 * STRAIGHT * (speed + norm(series[2])) + noise) + noise * norm(series[2]) ? 0 : turn > 0 ? 1 : -1;
+            double speed = norm(series[1]), turn = dot(cross(series[1], series[2]), normal),
+                   noise = 1e-11 * norm(series[0]);
+            int sign =
+                fabs(turn) <= speed * (10 * STRAIGHT * (speed + norm(series[2])) + noise) + noise * norm(series[2]) ? 0
+                : turn > 0                                                                                          ? 1
+                           : -1;
             if (k < 0)
                 sign = least(speed, norm(leaving)) > 1e6 * noise ? turn_sign(leaving, series[1], normal) : 0;
             if (sign * last < 0)
@@ -182,7 +191,8 @@ static void search_line(task *t, void *argument, size_t line) {
     const basis *across = &f->surface->along[!f->along];
     int piece = (int)line / s->lines, last = across->spans[piece];
     double at = mix(across->breaks[piece], across->breaks[piece + 1], ((int)line % s->lines + 0.5) / s->lines);
-    batten_finding own = {sizeof own, f->along, at, at, (size_t)(last - across->terms->degree), (size_t)last, 0, 0, NULL};
+    batten_finding own = {sizeof own,   f->along, at, at,  (size_t)(last - across->terms->degree),
+                          (size_t)last, 0,        0,  NULL};
     for (size_t row = own.first_row; row <= own.last_row; row++)
         own.allowed = MAX(own.allowed, (size_t)f->inflections[row]);
     pool *outer = keep_briefly(t);
@@ -208,7 +218,8 @@ batten_verdict family_check(task *t, const family *f, finding_list *findings) {
     if (!f->rows || (run->term_count > 1 && f->rows == 1))
         return BATTEN_CLEAN;
     double room = sqrt(MOST_SAMPLES / ((double)run->pieces * across->pieces));
-    search s = {f, f->rows > 1 ? (int)clamp(room, 1, 32) : 1, (int)clamp(room, run->terms->degree + 1, run->term_count > 1 ? 8 : 16 * run->width), NULL};
+    search s = {f, f->rows > 1 ? (int)clamp(room, 1, 32) : 1,
+                (int)clamp(room, run->terms->degree + 1, run->term_count > 1 ? 8 : 16 * run->width), NULL};
     size_t count = (size_t)s.lines * across->pieces, before = findings->count;
     s.results = TMP(t, batten_finding, count);
     parallel_for(t, count, search_line, &s);

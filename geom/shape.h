@@ -11,7 +11,7 @@ typedef struct family {
     int along;
     vec *points; /* [row][length] */
     int rows, length;
-    vec normal; /* of the plane that they lie closest to */
+    vec normal;         /* of the plane that they lie closest to */
     signed char *turns; /* [row][length]: the sign at each vertex, in that plane */
     int *inflections;   /* of each row */
 } family;

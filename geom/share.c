@@ -74,7 +74,8 @@ static void restate_spline(const term *from, const vec *points, const term *to, 
         return;
     }
     for (int i = 0; i < to->count; i++) {
-        int span = from->degree + interval_of(from->knots + from->degree, from->count - from->degree, to->knots[i] + 1e-13);
+        int span =
+            from->degree + interval_of(from->knots + from->degree, from->count - from->degree, to->knots[i] + 1e-13);
         out[i] = from->degree == to->degree ? blossom(from, points, span, to->knots + i + 1)
                                             : raised_blossom(from, points, span, to->knots + i + 1, to->degree);
     }
@@ -105,8 +106,10 @@ basis curves_share_basis(task *t, const curve *curves, size_t count, vec **rows)
     if (!alike)
         terms[0] = common_spline(t, curves, count, terms[0].degree);
     if ((double)terms[0].count * (double)count > MAX_POINTS)
-        fail(t, BATTEN_ERROR_LIMIT, "the guides have %d knots between them, which takes more than %d control points; "
-             "give them one spacing, or let `batten loft` match them", terms[0].count, MAX_POINTS);
+        fail(t, BATTEN_ERROR_LIMIT,
+             "the guides have %d knots between them, which takes more than %d control points; "
+             "give them one spacing, or let `batten loft` match them",
+             terms[0].count, MAX_POINTS);
     basis shared = basis_make(t, terms, term_count, NULL, 0);
     *rows = NEW(t, vec, count * shared.size);
     for (size_t c = 0; c < count; c++) {

@@ -26,7 +26,8 @@ surface surface_of_splines(task *t, term u, term v, vec *net, bool rational) {
     size_t rows = (size_t)u.count, columns = (size_t)v.count;
     return (surface){{basis_for_weights(t, &u, net, columns, rational ? columns : 0, 1),
                       basis_for_weights(t, &v, net, 1, rational ? rows : 0, columns)},
-                     net, rational};
+                     net,
+                     rational};
 }
 
 surface surface_revolve(task *t, const curve *profile, vec center, vec axis, const double angles[2]) {
@@ -56,12 +57,13 @@ surface surface_revolve(task *t, const curve *profile, vec center, vec axis, con
 surface surface_moved(task *t, const surface *s, const motion *m) {
     surface result = *s;
     size_t columns = (size_t)s->along[V].size;
-    result.net = NEW_RAW(t, vec, s->along[U].size *columns);
+    result.net = NEW_RAW(t, vec, s->along[U].size * columns);
     for (int i = 0; i < s->along[U].size; i++)
         for (int j = 0; j < s->along[V].size; j++) {
             vec p = s->net[i * columns + j];
             bool place = i < s->along[U].terms[0].count && j < s->along[V].terms[0].count;
-            result.net[i * columns + j] = turned(m, p) + shift_of(m) * (s->rational ? p[3] : place) + (vec){0, 0, 0, p[3]};
+            result.net[i * columns + j] =
+                turned(m, p) + shift_of(m) * (s->rational ? p[3] : place) + (vec){0, 0, 0, p[3]};
         }
     return result;
 }
@@ -89,7 +91,8 @@ curve surface_iso(task *t, const surface *s, int direction, double at) {
     return run->term_count > 1 ? (curve){*run, points} : curve_of_spline(t, spline, points);
 }
 
-INLINE vec any_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2], vec *restrict out) {
+INLINE vec any_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2],
+                      vec *restrict out) {
     const basis *bu = &s->along[U], *bv = &s->along[V];
     int wu = bu->width, wv = bv->width, rows[wu], columns[wv], nv = order[V] + 1;
     double fu[(order[U] + 1) * wu], fv[nv * wv];
@@ -110,7 +113,9 @@ INLINE vec any_series(const surface *s, const int piece[2], uv p, const double s
         for (int b = 0; b < nv; b++)
             guides[b] = (vec){0};
         for (int j = 0; j < wv; j++) {
-            vec near = s->rational ? row[columns[j]] - origin * row[columns[j]][3] : j < places ? row[columns[j]] - origin : row[columns[j]];
+            vec near = s->rational  ? row[columns[j]] - origin * row[columns[j]][3]
+                       : j < places ? row[columns[j]] - origin
+                                    : row[columns[j]];
             for (int b = 0; b < nv; b++)
                 guides[b] += near * fv[b * wv + j];
         }
@@ -122,7 +127,8 @@ INLINE vec any_series(const surface *s, const int piece[2], uv p, const double s
 }
 
 /* Vectors go by address, since the copies would pass them in different registers. */
-WIDEST static void series_of_any_order(const surface *s, const int piece[2], const uv *p, const double step[2], const int order[2], vec *origin, vec *out) {
+WIDEST static void series_of_any_order(const surface *s, const int piece[2], const uv *p, const double step[2],
+                                       const int order[2], vec *origin, vec *out) {
     if (!order[U] && !order[V])
         *origin = any_series(s, piece, *p, step, (int[]){0, 0}, out);
     else if (order[U] == 1 && order[V] == 1)
@@ -139,12 +145,14 @@ vec surface_series(const surface *s, const int piece[2], uv p, const double step
 
 /* Most faces of a machined part are planes. */
 INLINE bool is_bilinear(const surface *s) {
-    return s->along[U].size == 2 && s->along[V].size == 2 && !s->rational && s->along[U].terms->degree == 1 && s->along[V].terms->degree == 1 && !s->along[U].repeats && !s->along[V].repeats;
+    return s->along[U].size == 2 && s->along[V].size == 2 && !s->rational && s->along[U].terms->degree == 1 &&
+           s->along[V].terms->degree == 1 && !s->along[U].repeats && !s->along[V].repeats;
 }
 
 INLINE tangents bilinear_tangents(const surface *s, uv p) {
     vec twist = s->net[3] - s->net[2] - (s->net[1] - s->net[0]), by_u = s->net[2] - s->net[0] + twist * p.at[V];
-    return (tangents){s->net[0] + ((s->net[1] - s->net[0]) * p.at[V] + by_u * p.at[U]), {by_u, s->net[1] - s->net[0] + twist * p.at[U]}};
+    return (tangents){s->net[0] + ((s->net[1] - s->net[0]) * p.at[V] + by_u * p.at[U]),
+                      {by_u, s->net[1] - s->net[0] + twist * p.at[U]}};
 }
 
 tangents surface_tangents_on(const surface *s, const int piece[2], uv p) {

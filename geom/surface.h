@@ -26,14 +26,18 @@ typedef struct tangents {
     vec point, by[2];
 } tangents;
 
-INLINE uv uv_mix(uv a, uv b, double s) { return (uv){{mix(a.at[U], b.at[U], s), mix(a.at[V], b.at[V], s)}}; }
+INLINE uv uv_mix(uv a, uv b, double s) {
+    return (uv){{mix(a.at[U], b.at[U], s), mix(a.at[V], b.at[V], s)}};
+}
 INLINE void rect_add(rect *r, uv p) {
     for (int d = 0; d < 2; d++) {
         r->low[d] = least(r->low[d], p.at[d]);
         r->high[d] = most(r->high[d], p.at[d]);
     }
 }
-INLINE rect rect_at(uv p) { return (rect){{p.at[U], p.at[V]}, {p.at[U], p.at[V]}}; }
+INLINE rect rect_at(uv p) {
+    return (rect){{p.at[U], p.at[V]}, {p.at[U], p.at[V]}};
+}
 INLINE uv rect_point(const rect *r, double s, double t) {
     return (uv){{mix(r->low[U], r->high[U], s), mix(r->low[V], r->high[V], t)}};
 }

@@ -35,7 +35,8 @@ static rows load_rows(task *t, const double *points, size_t count, size_t length
     return data;
 }
 
-static double *prepare(task *t, const batten_interpolation *how, batten_spacing fallback, rows *data, const char *noun) {
+static double *prepare(task *t, const batten_interpolation *how, batten_spacing fallback, rows *data,
+                       const char *noun) {
     merge_repeats(t, how, data, noun);
     check_interpolation(t, how, data->count, noun);
     return space_rows(t, how, fallback, data, noun);
@@ -97,7 +98,8 @@ surface surface_loft(task *t, const batten_interpolation *generatrix, const curv
     rows probes = {TMP_RAW(t, vec, data.count * PROBES), data.count, PROBES, 0};
     for (size_t i = 0; i < data.count; i++)
         for (size_t j = 0; j < PROBES; j++)
-            probes.at[i * PROBES + j] = curve_at(&(curve){s.along[V], data.at + i * data.length}, ((double)j + 0.5) / PROBES);
+            probes.at[i * PROBES + j] =
+                curve_at(&(curve){s.along[V], data.at + i * data.length}, ((double)j + 0.5) / PROBES);
     const double *parameters = space_rows(t, generatrix, BATTEN_CHORD, &probes, "guide");
     term spline = interpolate(t, generatrix, parameters, &data, &s.net);
     s.along[U] = basis_make(t, &spline, 1, NULL, 0);

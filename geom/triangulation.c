@@ -1,15 +1,21 @@
 /* Lawson's insertion by flips, and Sloan's way of forcing an edge. */
 #include "geom/triangulation.h"
 
-INLINE const int32_t *place(const triangulation *m, int point) { return m->sites.at[point].at; }
+INLINE const int32_t *place(const triangulation *m, int point) {
+    return m->sites.at[point].at;
+}
 
 typedef struct {
     int twin;
     uint8_t flags;
 } outer;
 
-INLINE outer outer_of(const triangulation *m, int e) { return (outer){edge_twin(m, e), edge_flags(m, e)}; }
-INLINE outer inner(int twin) { return (outer){twin, 0}; }
+INLINE outer outer_of(const triangulation *m, int e) {
+    return (outer){edge_twin(m, e), edge_flags(m, e)};
+}
+INLINE outer inner(int twin) {
+    return (outer){twin, 0};
+}
 
 /* Writes a triangle, and points its neighbours and corners at it. */
 INLINE void set_triangle(triangulation *m, int k, int a, int b, int c, outer ab, outer bc, outer ca, uint8_t state) {
@@ -34,7 +40,9 @@ void triangulation_start(task *t, pool *memory, triangulation *m, size_t expecte
     RESERVE_IN(t, memory, m->triangles, 2 * expected_points + 2);
     RESERVE_IN(t, memory, m->stack, 64);
     for (int k = 0; k < FRAME_POINTS; k++)
-        PUSH_IN(t, memory, m->sites, {.at = {k == 1 || k == 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE, k >= 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE}});
+        PUSH_IN(
+            t, memory, m->sites,
+            {.at = {k == 1 || k == 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE, k >= 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE}});
     add_two_triangles(m);
     set_triangle(m, 0, 0, 1, 2, inner(-1), inner(-1), inner(3), 0);
     set_triangle(m, 1, 0, 2, 3, inner(2), inner(-1), inner(-1), 0);
@@ -44,8 +52,10 @@ void triangulation_start(task *t, pool *memory, triangulation *m, size_t expecte
  * opposite c afterwards are the first of each of the two triangles. */
 void triangulation_flip(triangulation *m, int e) {
     int f = edge_twin(m, e), left = e / 3, right = f / 3;
-    int a = edge_start(m, e), b = edge_start(m, f), c = edge_start(m, previous_edge(e)), d = edge_start(m, previous_edge(f));
-    outer bc = outer_of(m, next_edge(e)), ca = outer_of(m, previous_edge(e)), ad = outer_of(m, next_edge(f)), db = outer_of(m, previous_edge(f));
+    int a = edge_start(m, e), b = edge_start(m, f), c = edge_start(m, previous_edge(e)),
+        d = edge_start(m, previous_edge(f));
+    outer bc = outer_of(m, next_edge(e)), ca = outer_of(m, previous_edge(e)), ad = outer_of(m, next_edge(f)),
+          db = outer_of(m, previous_edge(f));
     uint8_t state = m->triangles.at[left].state;
     set_triangle(m, left, a, d, c, ad, inner(3 * right + 2), ca, state);
     set_triangle(m, right, d, b, c, db, bc, inner(3 * left + 1), state);
@@ -61,8 +71,8 @@ static bool should_flip(const triangulation *m, int e) {
     int f = edge_twin(m, e);
     if (f < 0 || edge_flags(m, e))
         return false;
-    const site *s[4] = {&m->sites.at[edge_start(m, e)], &m->sites.at[edge_start(m, f)], &m->sites.at[edge_start(m, previous_edge(e))],
-                        &m->sites.at[edge_start(m, previous_edge(f))]};
+    const site *s[4] = {&m->sites.at[edge_start(m, e)], &m->sites.at[edge_start(m, f)],
+                        &m->sites.at[edge_start(m, previous_edge(e))], &m->sites.at[edge_start(m, previous_edge(f))]};
     double g[3], x[3], y[3], lift[3];
     for (int k = 0; k < 3; k++)
         g[k] = s[0]->metric[k] + s[1]->metric[k] + s[2]->metric[k] + s[3]->metric[k];
@@ -71,7 +81,8 @@ static bool should_flip(const triangulation *m, int e) {
         y[k] = (double)s[k]->at[1] - s[3]->at[1];
         lift[k] = g[0] * x[k] * x[k] + 2 * g[1] * x[k] * y[k] + g[2] * y[k] * y[k];
     }
-    double terms[3] = {lift[0] * (x[1] * y[2] - x[2] * y[1]), lift[1] * (x[2] * y[0] - x[0] * y[2]), lift[2] * (x[0] * y[1] - x[1] * y[0])};
+    double terms[3] = {lift[0] * (x[1] * y[2] - x[2] * y[1]), lift[1] * (x[2] * y[0] - x[0] * y[2]),
+                       lift[2] * (x[0] * y[1] - x[1] * y[0])};
     if (!(terms[0] + terms[1] + terms[2] > 1e-6 * (fabs(terms[0]) + fabs(terms[1]) + fabs(terms[2]))))
         return false;
     for (int d = 0; d < 2; d++)
@@ -80,7 +91,9 @@ static bool should_flip(const triangulation *m, int e) {
     return triangulation_can_flip(m, e);
 }
 
-INLINE void push(triangulation *m, int e) { PUSH_IN(m->task, m->memory, m->stack, e); }
+INLINE void push(triangulation *m, int e) {
+    PUSH_IN(m->task, m->memory, m->stack, e);
+}
 
 /* The stack holds edges that lie opposite a new point. */
 static void settle(triangulation *m) {
@@ -112,16 +125,19 @@ int triangulation_locate(triangulation *m, const int32_t at[2], int near) {
 
 bool triangulation_split(triangulation *m, int e, int p) {
     int f = edge_twin(m, e), left = e / 3, right = f / 3;
-    int a = edge_start(m, e), b = edge_start(m, f), c = edge_start(m, previous_edge(e)), d = edge_start(m, previous_edge(f));
+    int a = edge_start(m, e), b = edge_start(m, f), c = edge_start(m, previous_edge(e)),
+        d = edge_start(m, previous_edge(f));
     const int ring[5] = {b, c, a, d, b};
     for (int k = 0; k < 4; k++)
         if (turn_of(place(m, ring[k]), place(m, ring[k + 1]), place(m, p)) <= 0)
             return false;
-    const outer sides[4] = {outer_of(m, next_edge(e)), outer_of(m, previous_edge(e)), outer_of(m, next_edge(f)), outer_of(m, previous_edge(f))};
+    const outer sides[4] = {outer_of(m, next_edge(e)), outer_of(m, previous_edge(e)), outer_of(m, next_edge(f)),
+                            outer_of(m, previous_edge(f))};
     int added = add_two_triangles(m), four[4] = {left, added, right, added + 1};
     uint8_t states[2] = {m->triangles.at[left].state, m->triangles.at[right].state}, flags = edge_flags(m, e);
     for (int k = 0; k < 4; k++) {
-        set_triangle(m, four[k], ring[k], ring[k + 1], p, sides[k], (outer){3 * four[(k + 1) % 4] + 2, k % 2 ? flags : 0},
+        set_triangle(m, four[k], ring[k], ring[k + 1], p, sides[k],
+                     (outer){3 * four[(k + 1) % 4] + 2, k % 2 ? flags : 0},
                      (outer){3 * four[(k + 3) % 4] + 1, k % 2 ? 0 : flags}, states[k / 2]);
         push(m, 3 * four[k]);
     }
@@ -140,8 +156,8 @@ int triangulation_insert(triangulation *m, int p, int near) {
             return !old.flags[i] && triangulation_split(m, 3 * k + i, p) ? p : -1;
     int added = add_two_triangles(m), three[3] = {k, added, added + 1};
     for (int i = 0; i < 3; i++) {
-        set_triangle(m, three[i], old.point[i], old.point[(i + 1) % 3], p, (outer){old.twin[i], old.flags[i]}, inner(3 * three[(i + 1) % 3] + 2),
-                     inner(3 * three[(i + 2) % 3] + 1), old.state);
+        set_triangle(m, three[i], old.point[i], old.point[(i + 1) % 3], p, (outer){old.twin[i], old.flags[i]},
+                     inner(3 * three[(i + 1) % 3] + 2), inner(3 * three[(i + 2) % 3] + 1), old.state);
         push(m, 3 * three[i]);
     }
     settle(m);
@@ -160,7 +176,9 @@ void triangulation_insert_all(triangulation *m, int from, int to, int *results) 
         }
 }
 
-INLINE int turn_left(const triangulation *m, int e) { return edge_twin(m, previous_edge(e)); }
+INLINE int turn_left(const triangulation *m, int e) {
+    return edge_twin(m, previous_edge(e));
+}
 
 int triangulation_find(const triangulation *m, int a, int b) {
     /* Round both ends at once, in case one has very many edges. */
@@ -232,7 +250,8 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
                 d = edge_start(m, previous_edge(edge_twin(m, crossing)));
                 triangulation_flip(m, crossing);
             }
-            int64_t one = turn_of(place(m, a), place(m, b), place(m, c)), other = turn_of(place(m, a), place(m, b), place(m, d));
+            int64_t one = turn_of(place(m, a), place(m, b), place(m, c)),
+                    other = turn_of(place(m, a), place(m, b), place(m, d));
             waiting -= 2;
             if ((one > 0 && other < 0) || (one < 0 && other > 0)) {
                 pair = m->stack.at + (head + waiting) % size;

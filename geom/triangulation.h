@@ -17,7 +17,7 @@ typedef struct site {
     bool on_line[2]; /* an edge between two such points with that coordinate equal is never flipped */
 } site;
 
-enum { FIXED = 1, WALL = 2 }; /* of a half-edge: it is never flipped; crossing it leads in or out */
+enum { FIXED = 1, WALL = 2 };   /* of a half-edge: it is never flipped; crossing it leads in or out */
 enum { INSIDE = 1, FRESH = 2 }; /* of a triangle: FRESH is set whenever it changes */
 
 typedef struct triangle {
@@ -34,11 +34,21 @@ typedef struct triangulation {
     uint32_t seed;
 } triangulation;
 
-INLINE int next_edge(int e) { return e % 3 == 2 ? e - 2 : e + 1; }
-INLINE int previous_edge(int e) { return e % 3 ? e - 1 : e + 2; }
-INLINE int edge_start(const triangulation *m, int e) { return m->triangles.at[e / 3].point[e % 3]; }
-INLINE int edge_twin(const triangulation *m, int e) { return m->triangles.at[e / 3].twin[e % 3]; }
-INLINE uint8_t edge_flags(const triangulation *m, int e) { return m->triangles.at[e / 3].flags[e % 3]; }
+INLINE int next_edge(int e) {
+    return e % 3 == 2 ? e - 2 : e + 1;
+}
+INLINE int previous_edge(int e) {
+    return e % 3 ? e - 1 : e + 2;
+}
+INLINE int edge_start(const triangulation *m, int e) {
+    return m->triangles.at[e / 3].point[e % 3];
+}
+INLINE int edge_twin(const triangulation *m, int e) {
+    return m->triangles.at[e / 3].twin[e % 3];
+}
+INLINE uint8_t edge_flags(const triangulation *m, int e) {
+    return m->triangles.at[e / 3].flags[e % 3];
+}
 /* Twice the signed area. */
 INLINE int64_t turn_of(const int32_t a[2], const int32_t b[2], const int32_t c[2]) {
     return ((int64_t)b[0] - a[0]) * ((int64_t)c[1] - a[1]) - ((int64_t)b[1] - a[1]) * ((int64_t)c[0] - a[0]);

@@ -28,12 +28,12 @@
 #define CLASSES 16 /* for each class: VkDispatchIndirectCommand, its invocations, and the first of them */
 #define CLASS_WORDS 5
 
-#define VERTEX_WORDS 8    /* position, packed normal, (u, v), patch, curvature */
-#define FRAME_STRETCH 16  /* rows that one invocation evaluates */
-#define WINDOW_RATE 40    /* a patch that wants more steps is first cut down to its part that is in view */
-#define MOST_STEPS 510    /* of a grid */
+#define VERTEX_WORDS 8   /* position, packed normal, (u, v), patch, curvature */
+#define FRAME_STRETCH 16 /* rows that one invocation evaluates */
+#define WINDOW_RATE 40   /* a patch that wants more steps is first cut down to its part that is in view */
+#define MOST_STEPS 510   /* of a grid */
 #define MOST_DASHES 2000000
-#define POLE 1U           /* in place of a side's neighbour */
+#define POLE 1U /* in place of a side's neighbour */
 
 #define CELL_INSIDE 1U /* of a trimmed face's grid; 0 is outside */
 #define CELL_CROSSED 2U

@@ -8,13 +8,28 @@ typedef struct {
     double x[3];
 } point;
 
-static point minus(point a, point b) { return (point){{a.x[0] - b.x[0], a.x[1] - b.x[1], a.x[2] - b.x[2]}}; }
-static point towards(point a, point by, double s) { return (point){{a.x[0] + s * by.x[0], a.x[1] + s * by.x[1], a.x[2] + s * by.x[2]}}; }
-static double inner(point a, point b) { return a.x[0] * b.x[0] + a.x[1] * b.x[1] + a.x[2] * b.x[2]; }
-static double length(point a) { return sqrt(inner(a, a)); }
-static point outer(point a, point b) { return (point){{a.x[1] * b.x[2] - a.x[2] * b.x[1], a.x[2] * b.x[0] - a.x[0] * b.x[2], a.x[0] * b.x[1] - a.x[1] * b.x[0]}}; }
-static point widened(const float *x) { return (point){{x[0], x[1], x[2]}}; }
-static point corner(const mesh_arrays *m, size_t k) { return widened(m->vertices[m->indices[k]].position); }
+static point minus(point a, point b) {
+    return (point){{a.x[0] - b.x[0], a.x[1] - b.x[1], a.x[2] - b.x[2]}};
+}
+static point towards(point a, point by, double s) {
+    return (point){{a.x[0] + s * by.x[0], a.x[1] + s * by.x[1], a.x[2] + s * by.x[2]}};
+}
+static double inner(point a, point b) {
+    return a.x[0] * b.x[0] + a.x[1] * b.x[1] + a.x[2] * b.x[2];
+}
+static double length(point a) {
+    return sqrt(inner(a, a));
+}
+static point outer(point a, point b) {
+    return (point){
+        {a.x[1] * b.x[2] - a.x[2] * b.x[1], a.x[2] * b.x[0] - a.x[0] * b.x[2], a.x[0] * b.x[1] - a.x[1] * b.x[0]}};
+}
+static point widened(const float *x) {
+    return (point){{x[0], x[1], x[2]}};
+}
+static point corner(const mesh_arrays *m, size_t k) {
+    return widened(m->vertices[m->indices[k]].position);
+}
 
 static void *zeroed(size_t count, size_t size) {
     void *memory = calloc(count + 1, size);
@@ -33,7 +48,8 @@ double next_random(uint64_t *seed) {
 mesh_arrays arrays_of(batten_mesh *mesh) {
     batten_mesh_info info = {.size = sizeof info};
     batten_mesh_describe(mesh, &info);
-    mesh_arrays m = {zeroed(info.vertices, sizeof(batten_vertex)), zeroed(info.vertices, sizeof(batten_source)), zeroed(info.triangles, 12), info.vertices, info.triangles};
+    mesh_arrays m = {zeroed(info.vertices, sizeof(batten_vertex)), zeroed(info.vertices, sizeof(batten_source)),
+                     zeroed(info.triangles, 12), info.vertices, info.triangles};
     if (!batten_mesh_read(mesh, m.vertices, m.indices, m.sources, NULL))
         m.vertex_count = m.triangle_count = 0;
     return m;
@@ -52,7 +68,9 @@ static int by_position(const void *a, const void *b) {
     return (p[k] > q[k]) - (p[k] < q[k]);
 }
 
-static int by_value(const void *a, const void *b) { return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b); }
+static int by_value(const void *a, const void *b) {
+    return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b);
+}
 
 static void count_edges(const mesh_arrays *m, mesh_facts *facts) {
     const batten_vertex **order = zeroed(m->vertex_count, sizeof(void *));
@@ -61,7 +79,8 @@ static void count_edges(const mesh_arrays *m, mesh_facts *facts) {
         order[i] = &m->vertices[i];
     qsort(order, m->vertex_count, sizeof(void *), by_position);
     for (size_t i = 1; i < m->vertex_count; i++)
-        numbers[order[i] - m->vertices] = numbers[order[i - 1] - m->vertices] + (by_position(&order[i], &order[i - 1]) != 0);
+        numbers[order[i] - m->vertices] =
+            numbers[order[i - 1] - m->vertices] + (by_position(&order[i], &order[i - 1]) != 0);
     for (size_t k = 0; k < 3 * m->triangle_count; k++) {
         uint64_t a = numbers[m->indices[k]], b = numbers[m->indices[k - k % 3 + (k + 1) % 3]];
         edges[k] = a < b ? a << 33 | b << 1 : b << 33 | a << 1 | 1;
@@ -84,7 +103,8 @@ static void count_edges(const mesh_arrays *m, mesh_facts *facts) {
 mesh_facts examine(const mesh_arrays *m, double short_edge) {
     mesh_facts facts = {0};
     for (size_t i = 0; i < m->vertex_count; i++)
-        facts.bad_vertices += !isfinite(length(widened(m->vertices[i].position))) || !(fabs(length(widened(m->vertices[i].normal)) - 1) < 1e-5);
+        facts.bad_vertices += !isfinite(length(widened(m->vertices[i].position))) ||
+                              !(fabs(length(widened(m->vertices[i].normal)) - 1) < 1e-5);
     for (size_t k = 0; k < 3 * m->triangle_count; k += 3) {
         point a = corner(m, k), normal = outer(minus(corner(m, k + 1), a), minus(corner(m, k + 2), a));
         facts.area += length(normal) / 2;
@@ -92,10 +112,12 @@ mesh_facts examine(const mesh_arrays *m, double short_edge) {
         facts.flat_triangles += length(normal) == 0;
         int against = 0;
         for (size_t i = 0; i < 3; i++) {
-            point own = widened(m->vertices[m->indices[k + i]].normal), next = widened(m->vertices[m->indices[k + (i + 1) % 3]].normal);
+            point own = widened(m->vertices[m->indices[k + i]].normal),
+                  next = widened(m->vertices[m->indices[k + (i + 1) % 3]].normal);
             against += inner(own, normal) < 0;
             if (length(minus(corner(m, k + i), corner(m, k + (i + 1) % 3))) > short_edge)
-                facts.widest_angle = fmax(facts.widest_angle, atan2(length(outer(own, next)), inner(own, next)) * 180 / M_PI);
+                facts.widest_angle =
+                    fmax(facts.widest_angle, atan2(length(outer(own, next)), inner(own, next)) * 180 / M_PI);
         }
         facts.folded_triangles += against == 3;
         facts.folded_area += against == 3 ? length(normal) / 2 : 0;
@@ -106,7 +128,8 @@ mesh_facts examine(const mesh_arrays *m, double short_edge) {
 }
 
 static double to_triangle(const mesh_arrays *m, size_t k, point p) {
-    point c[3] = {corner(m, 3 * k), corner(m, 3 * k + 1), corner(m, 3 * k + 2)}, normal = outer(minus(c[1], c[0]), minus(c[2], c[0]));
+    point c[3] = {corner(m, 3 * k), corner(m, 3 * k + 1), corner(m, 3 * k + 2)},
+          normal = outer(minus(c[1], c[0]), minus(c[2], c[0]));
     double nearest = INFINITY;
     bool over = length(normal) > 0;
     for (int i = 0; i < 3; i++) {
@@ -146,7 +169,8 @@ static tree tree_of(const mesh_arrays *m) {
         point p = minus(corner(m, 3 * i), t.boxes[0][0]);
         t.order[i] = i;
         for (int bit = 0; bit < 30; bit++)
-            t.order[i] |= ((uint64_t)(1023 * p.x[bit % 3] / length(minus(t.boxes[0][1], t.boxes[0][0]))) >> bit / 3 & 1) << (32 + bit);
+            t.order[i] |= ((uint64_t)(1023 * p.x[bit % 3] / length(minus(t.boxes[0][1], t.boxes[0][0]))) >> bit / 3 & 1)
+                          << (32 + bit);
     }
     qsort(t.order, m->triangle_count, 8, by_value);
     for (size_t k = 0; k < 3 * m->triangle_count; k++)
@@ -179,7 +203,8 @@ double points_to_mesh(const mesh_arrays *m, const double *points, size_t count) 
     tree t = tree_of(m);
     double farthest = 0;
     for (size_t i = 0; i < count; i++)
-        farthest = fmax(farthest, to_tree(&t, 1, (point){{points[3 * i], points[3 * i + 1], points[3 * i + 2]}}, INFINITY, farthest));
+        farthest = fmax(farthest, to_tree(&t, 1, (point){{points[3 * i], points[3 * i + 1], points[3 * i + 2]}},
+                                          INFINITY, farthest));
     free(t.order);
     free(t.boxes);
     return farthest;
@@ -215,11 +240,13 @@ static double descend(const batten_model *model, batten_source from, point p, do
             double h = at[d] > 0.5 ? -1e-7 : 1e-7, moved[2] = {at[0] + h * !d, at[1] + h * d};
             by[d] = towards((point){{0}}, minus(on_surface(model, from.face, moved), here), 1 / h);
         }
-        double f = inner(by[0], by[1]), e = inner(by[0], by[0]), g = inner(by[1], by[1]), a = inner(minus(p, here), by[0]), b = inner(minus(p, here), by[1]);
+        double f = inner(by[0], by[1]), e = inner(by[0], by[0]), g = inner(by[1], by[1]),
+               a = inner(minus(p, here), by[0]), b = inner(minus(p, here), by[1]);
         f *= (at[0] == (a > 0)) || (at[1] == (b > 0)) ? 0 : 1; /* held against a side, it slides along it */
         e = e * (1 + damping) + 1e-12 * g;
         g = g * (1 + damping) + 1e-12 * e;
-        double next[2] = {fmin(fmax(at[0] + (a * g - b * f) / (e * g - f * f), 0), 1), fmin(fmax(at[1] + (b * e - a * f) / (e * g - f * f), 0), 1)};
+        double next[2] = {fmin(fmax(at[0] + (a * g - b * f) / (e * g - f * f), 0), 1),
+                          fmin(fmax(at[1] + (b * e - a * f) / (e * g - f * f), 0), 1)};
         point there = on_surface(model, from.face, next);
         double gain = 1 - length(minus(p, there)) / length(minus(p, here));
         damping = gain > 0 ? damping / 10 : fmax(damping * 10, 1e-3);
@@ -234,7 +261,8 @@ static double descend(const batten_model *model, batten_source from, point p, do
 }
 
 /* On a seam or an edge a corner's parameters are those of one side only, so every start is tried that might do. */
-static double to_surface(const mesh_arrays *m, const batten_model *model, size_t k, const double share[3], double enough) {
+static double to_surface(const mesh_arrays *m, const batten_model *model, size_t k, const double share[3],
+                         double enough) {
     point p = {{0}};
     batten_source mixed = {0, 0, m->sources[m->indices[k]].face};
     for (size_t i = 0; i < 3; i++) {
@@ -252,12 +280,16 @@ static double to_surface(const mesh_arrays *m, const batten_model *model, size_t
     uint64_t seed = k;
     size_t faces = batten_model_count(model, BATTEN_SURFACES);
     for (size_t i = 0; i < 64 + 4 * faces && best > enough && (best > 1.3 * enough || best < first); i++)
-        best = fmin(best, descend(model, (batten_source){(float)next_random(&seed), (float)next_random(&seed), (uint32_t)(i % faces)}, p, enough));
+        best = fmin(
+            best,
+            descend(model, (batten_source){(float)next_random(&seed), (float)next_random(&seed), (uint32_t)(i % faces)},
+                    p, enough));
     return best;
 }
 
 double mesh_to_surface(const mesh_arrays *m, const batten_model *model, size_t triangles) {
-    static const double shares[][3] = {{1.0 / 3, 1.0 / 3, 1.0 / 3}, {0.5, 0.5, 0}, {0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.7, 0.2, 0.1}};
+    static const double shares[][3] = {
+        {1.0 / 3, 1.0 / 3, 1.0 / 3}, {0.5, 0.5, 0}, {0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.7, 0.2, 0.1}};
     double farthest = 0;
     uint64_t seed = 2;
     for (size_t i = 0; i < triangles && i < m->triangle_count; i++) {

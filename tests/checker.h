@@ -1,4 +1,5 @@
-/* The one judge of meshes. It shares no code with the planner: it knows a mesh as arrays, and a surface by its points. */
+/* The one judge of meshes. It shares no code with the planner: it knows a mesh as arrays, and a surface by its points.
+ */
 #ifndef TESTS_CHECKER_H
 #define TESTS_CHECKER_H
 
@@ -15,7 +16,7 @@ typedef struct mesh_arrays {
 typedef struct mesh_facts {
     size_t bad_vertices; /* not finite, or with a normal that is not of unit length */
     size_t open_edges;
-    size_t bad_edges; /* with more triangles one way than the other, though not just one */
+    size_t bad_edges;    /* with more triangles one way than the other, though not just one */
     size_t shared_edges; /* with more than two triangles */
     size_t flat_triangles;
     size_t folded_triangles; /* that face against all three of their normals */

@@ -12,7 +12,8 @@ static meshed latest;
 
 static void keep_message(void *user, batten_level level, const char *message) {
     (void)user;
-    snprintf(logged + strlen(logged), sizeof logged - strlen(logged), "%s%s\n", level == BATTEN_WARNING ? "warning: " : "", message);
+    snprintf(logged + strlen(logged), sizeof logged - strlen(logged), "%s%s\n",
+             level == BATTEN_WARNING ? "warning: " : "", message);
 }
 
 const batten_hooks *const logging = &(const batten_hooks){.size = sizeof(batten_hooks), .log = keep_message};
@@ -21,7 +22,10 @@ int start_tests(void **state) {
     (void)state;
     const char *device = getenv("BATTEN_TEST_DEVICE");
     snprintf(folder, sizeof folder, "%s/batten-test-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : P_tmpdir);
-    engine = batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = logging, .backend = device && !strcmp(device, "vulkan") ? BATTEN_VULKAN : BATTEN_CPU), &error);
+    engine = batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = logging, .backend = device && !strcmp(device, "vulkan")
+                                                                                         ? BATTEN_VULKAN
+                                                                                         : BATTEN_CPU),
+                                  &error);
     if (!engine)
         print_error("%s\n", error.message);
     return !engine || !mkdtemp(folder);
@@ -62,15 +66,21 @@ void trying(const char *format, ...) {
     *logged = 0;
 }
 
-uint64_t first_seed(void) { return getenv("BATTEN_TEST_SEEDS") ? strtoull(getenv("BATTEN_TEST_SEEDS"), NULL, 10) : 0; }
+uint64_t first_seed(void) {
+    return getenv("BATTEN_TEST_SEEDS") ? strtoull(getenv("BATTEN_TEST_SEEDS"), NULL, 10) : 0;
+}
 
 uint64_t end_seed(uint64_t usual) {
     const char *range = getenv("BATTEN_TEST_SEEDS");
     return range ? strtoull(strchr(range, '-') ? strchr(range, '-') + 1 : range, NULL, 10) + 1 : usual;
 }
 
-double between(uint64_t *seed, double low, double high) { return low + (high - low) * next_random(seed); }
-double distance(const double *a, const double *b) { return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]); }
+double between(uint64_t *seed, double low, double high) {
+    return low + (high - low) * next_random(seed);
+}
+double distance(const double *a, const double *b) {
+    return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
+}
 
 static const char *joined(const char *start, const char *name) {
     static char paths[8][PATH_MAX];
@@ -80,8 +90,12 @@ static const char *joined(const char *start, const char *name) {
     return path;
 }
 
-const char *source_path(const char *name) { return joined(BATTEN_SOURCE, name); }
-const char *scratch_path(const char *name) { return joined(folder, name); }
+const char *source_path(const char *name) {
+    return joined(BATTEN_SOURCE, name);
+}
+const char *scratch_path(const char *name) {
+    return joined(folder, name);
+}
 
 const char *corpus_path(const char *name) {
     if (access(BATTEN_SOURCE "/../shared/corpus", R_OK))
@@ -158,7 +172,8 @@ const double *surface_point(const batten_model *model, size_t index, double u, d
 const meshed *mesh_of(const batten_model *model, double tolerance, double angle) {
     meshed *m = &latest;
     arrays_free(&m->arrays);
-    batten_mesh *mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle), &error);
+    batten_mesh *mesh =
+        batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle), &error);
     assert_ok(mesh && batten_mesh_stream(mesh, false, NULL, NULL, &error));
     m->info.size = sizeof m->info;
     batten_mesh_describe(mesh, &m->info);
@@ -194,7 +209,8 @@ static void random_knots(random_net *net, int d, uint64_t *seed) {
         return;
     knots[0] = between(seed, -5, 5) * scale;
     for (int k = 1, times = 1; k <= count + p; k++) {
-        bool end = k <= p || k > count, repeats = end ? kind == 2 || p > 7 : k > p + 1 && k < count && times < p && next_random(seed) < 0.3;
+        bool end = k <= p || k > count,
+             repeats = end ? kind == 2 || p > 7 : k > p + 1 && k < count && times < p && next_random(seed) < 0.3;
         times = repeats && !end ? times + 1 : 1;
         knots[k] = knots[k - 1] + (repeats ? 0 : between(seed, 0.2, 1) * scale);
     }
@@ -205,7 +221,8 @@ static void random_knots(random_net *net, int d, uint64_t *seed) {
 void make_random_net(random_net *net, uint64_t seed, int most_degree) {
     trying("seed %llu", (unsigned long long)seed);
     batten_surface *s = &net->surface;
-    *s = (batten_surface){.size = sizeof *s, .points = net->points, .weights = next_random(&seed) < 0.4 ? net->weights : NULL};
+    *s = (batten_surface){
+        .size = sizeof *s, .points = net->points, .weights = next_random(&seed) < 0.4 ? net->weights : NULL};
     for (int d = 0; d < 2; d++) {
         s->degree[d] = (int)between(&seed, 1, most_degree + 1);
         s->count[d] = (size_t)between(&seed, s->degree[d] + 1, s->degree[d] + 5);
@@ -213,10 +230,12 @@ void make_random_net(random_net *net, uint64_t seed, int most_degree) {
     }
     net->size = pow(10, between(&seed, -6, 6));
     double offset = next_random(&seed) < 0.3 ? 100 : 0, rough = between(&seed, 0, 0.6), *p = net->points;
-    bool pole = next_random(&seed) < 0.3 && !s->uniform[0] && (!s->knots[0] || net->knots[0][0] == net->knots[0][s->degree[0]]);
+    bool pole =
+        next_random(&seed) < 0.3 && !s->uniform[0] && (!s->knots[0] || net->knots[0][0] == net->knots[0][s->degree[0]]);
     for (size_t i = 0; i < s->count[0]; i++)
         for (size_t j = 0; j < s->count[1]; j++, p += 3) {
-            double u = ((double)i + between(&seed, -0.15, 0.15)) / (double)(s->count[0] - 1), v = ((double)j + between(&seed, -0.15, 0.15)) / (double)(s->count[1] - 1);
+            double u = ((double)i + between(&seed, -0.15, 0.15)) / (double)(s->count[0] - 1),
+                   v = ((double)j + between(&seed, -0.15, 0.15)) / (double)(s->count[1] - 1);
             double z = between(&seed, -rough, rough), fan = pole && !i ? 0 : 1;
             double place[3] = {u * fan, pole ? (v - 0.5) * u * fan : v, z * (pole ? u * fan : 1)};
             for (int k = 0; k < 3; k++)

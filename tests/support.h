@@ -20,8 +20,8 @@ extern "C" {
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 #define RUN_TESTS(...)                                                                                                 \
-    int main(int argc, char **argv) { \
-        cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);                                                                                                 \
+    int main(int argc, char **argv) {                                                                                  \
+        cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);                                                             \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                                               \
         return cmocka_run_group_tests(tests, start_tests, end_tests);                                                  \
     }
@@ -38,10 +38,13 @@ extern char logged[8192];
 __attribute__((noreturn, format(printf, 3, 4))) void fail_at(const char *file, int line, const char *format, ...);
 #define require(condition, ...) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, __VA_ARGS__))
 #define assert_ok(call) require(call, "%s: %s", #call, error.message)
-#define assert_refused(call, words) require(!(call) && strstr(error.message, words), "%s should fail with \"%s\", and gave \"%s\"", #call, words, error.message)
+#define assert_refused(call, words)                                                                                    \
+    require(!(call) && strstr(error.message, words), "%s should fail with \"%s\", and gave \"%s\"", #call, words,      \
+            error.message)
 #define assert_logged(words) require(strstr(logged, words), "the log lacks \"%s\": %s", words, logged)
 #define assert_at_most(x, limit) check_at_most(__FILE__, __LINE__, #x, (double)(x), (double)(limit))
-#define assert_near(x, wanted, within) check_at_most(__FILE__, __LINE__, "the miss of " #x, fabs((double)(x) - (double)(wanted)), (double)(within))
+#define assert_near(x, wanted, within)                                                                                 \
+    check_at_most(__FILE__, __LINE__, "the miss of " #x, fabs((double)(x) - (double)(wanted)), (double)(within))
 void check_at_most(const char *file, int line, const char *what, double x, double limit);
 
 /* What is being tried, for the message if it fails. */

@@ -48,7 +48,8 @@ namespace {
 template <typename Reader> TopoDS_Shape read_with(const std::string &path) {
     Message::DefaultMessenger()->ChangePrinters().Clear();
     Reader reader;
-    return reader.ReadFile(path.c_str()) == IFSelect_RetDone && reader.TransferRoots() ? reader.OneShape() : TopoDS_Shape();
+    return reader.ReadFile(path.c_str()) == IFSelect_RetDone && reader.TransferRoots() ? reader.OneShape()
+                                                                                       : TopoDS_Shape();
 }
 
 std::vector<double> points_on(const TopoDS_Shape &shape) {
@@ -59,7 +60,8 @@ std::vector<double> points_on(const TopoDS_Shape &shape) {
         const BRepAdaptor_Surface surface(face);
         const BRepTopAdaptor_FClass2d inside(face, 1e-9);
         for (int k = 0; k < 60; k++) {
-            const gp_Pnt2d at(between(&seed, surface.FirstUParameter(), surface.LastUParameter()), between(&seed, surface.FirstVParameter(), surface.LastVParameter()));
+            const gp_Pnt2d at(between(&seed, surface.FirstUParameter(), surface.LastUParameter()),
+                              between(&seed, surface.FirstVParameter(), surface.LastVParameter()));
             const gp_Pnt p = surface.Value(at.X(), at.Y());
             if (inside.Perform(at) == TopAbs_IN)
                 points.insert(points.end(), {p.X(), p.Y(), p.Z()});
@@ -96,7 +98,8 @@ struct Measures {
 
 void judge(const std::string &path, const Measures &exact) {
     batten_model *model = read_model(path.c_str());
-    const TopoDS_Shape shape = path[path.rfind('.') + 1] == 'i' ? read_with<IGESControl_Reader>(path) : read_with<STEPControl_Reader>(path);
+    const TopoDS_Shape shape =
+        path[path.rfind('.') + 1] == 'i' ? read_with<IGESControl_Reader>(path) : read_with<STEPControl_Reader>(path);
     const std::vector<double> points = points_on(shape);
     const double diagonal = diagonal_of(model);
     for (const double share : {1e-3, 1e-4}) {
@@ -141,7 +144,8 @@ TEST(open_cascades_own_files) {
 }
 
 gp_Ax2 random_frame(uint64_t *seed) {
-    const double x = between(seed, -4, 4), y = between(seed, -4, 4), z = between(seed, -4, 4), a = between(seed, 0, 7), b = between(seed, -1, 1);
+    const double x = between(seed, -4, 4), y = between(seed, -4, 4), z = between(seed, -4, 4), a = between(seed, 0, 7),
+                 b = between(seed, -1, 1);
     return {gp_Pnt(x, y, z), next_random(seed) < 0.4 ? gp::DZ() : gp_Dir(cos(a), sin(a), b)};
 }
 
@@ -167,14 +171,20 @@ TopoDS_Shape booleans(uint64_t *seed) {
     for (int k = 0; k < 3; k++) {
         const TopoDS_Shape other = primitive(seed);
         const double choice = next_random(seed);
-        shape = choice < 0.5 ? BRepAlgoAPI_Cut(shape, other).Shape() : choice < 0.9 ? BRepAlgoAPI_Fuse(shape, other).Shape() : BRepAlgoAPI_Common(shape, other).Shape();
+        shape = choice < 0.5   ? BRepAlgoAPI_Cut(shape, other).Shape()
+                : choice < 0.9 ? BRepAlgoAPI_Fuse(shape, other).Shape()
+                               : BRepAlgoAPI_Common(shape, other).Shape();
     }
     return shape;
 }
 
 TopoDS_Shape fillets(uint64_t *seed) {
     const TopoDS_Shape box = BRepPrimAPI_MakeBox(gp_Pnt(-8, -7, -9), 16, 14, 8).Shape();
-    const TopoDS_Shape shape = BRepAlgoAPI_Fuse(box, BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(0, 0, -5), gp_Dir(between(seed, 0, 0.4), 0.1, 1)), 3, 12).Shape()).Shape();
+    const TopoDS_Shape shape =
+        BRepAlgoAPI_Fuse(
+            box,
+            BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(0, 0, -5), gp_Dir(between(seed, 0, 0.4), 0.1, 1)), 3, 12).Shape())
+            .Shape();
     BRepFilletAPI_MakeFillet fillet(shape);
     const double radius = between(seed, 0.02, 1.2);
     for (TopExp_Explorer edge(shape, TopAbs_EDGE); edge.More(); edge.Next())
@@ -207,7 +217,9 @@ TopoDS_Shape swept(uint64_t *seed) {
     for (int k = 0; k < 4; k++)
         loft.AddWire(blob(seed, 0, 5 * k - 7));
     const TopoDS_Face profile = BRepBuilderAPI_MakeFace(blob(seed, choice < 0.3 ? 9 : 0, -3));
-    const TopoDS_Shape shape = choice < 0.3 ? BRepPrimAPI_MakeRevol(profile, gp::OY(), 20 * choice + 0.2).Shape() : choice < 0.6 ? BRepPrimAPI_MakePrism(profile, gp_Vec(1, 2, 9)).Shape() : loft.Shape();
+    const TopoDS_Shape shape = choice < 0.3   ? BRepPrimAPI_MakeRevol(profile, gp::OY(), 20 * choice + 0.2).Shape()
+                               : choice < 0.6 ? BRepPrimAPI_MakePrism(profile, gp_Vec(1, 2, 9)).Shape()
+                                              : loft.Shape();
     return BRepAlgoAPI_Cut(shape, primitive(seed)).Shape();
 }
 
@@ -219,7 +231,9 @@ TopoDS_Shape helix(uint64_t *seed) {
         points[k] = gp_Pnt((20 - taper * k) * cos(M_PI * k / 8), (20 - taper * k) * sin(M_PI * k / 8), 0.4 * k);
     BRepOffsetAPI_MakePipeShell pipe(wire_through(points, false));
     pipe.SetMode(gp::DZ());
-    pipe.Add(BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(points[0], gp::DY()), between(seed, 0.1, 0.6)))).Wire());
+    pipe.Add(
+        BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(points[0], gp::DY()), between(seed, 0.1, 0.6))))
+            .Wire());
     pipe.Build();
     pipe.MakeSolid();
     return pipe.Shape();
@@ -227,18 +241,24 @@ TopoDS_Shape helix(uint64_t *seed) {
 
 bool write_solid(uint64_t seed, const std::string &path, Measures &exact) try {
     const uint64_t number = seed;
-    TopoDS_Shape shape = number % 16 == 7 ? helix(&seed) : number % 4 < 2 ? booleans(&seed) : number % 4 == 2 ? fillets(&seed) : swept(&seed);
+    TopoDS_Shape shape = number % 16 == 7  ? helix(&seed)
+                         : number % 4 < 2  ? booleans(&seed)
+                         : number % 4 == 2 ? fillets(&seed)
+                                           : swept(&seed);
     if (number % 5 == 4)
         shape = BRepBuilderAPI_NurbsConvert(shape).Shape();
     STEPControl_Writer writer;
     Interface_Static::SetCVal("write.step.unit", number % 3 ? "MM" : "INCH");
-    Interface_Static::SetIVal("write.surfacecurve.mode", static_cast<int>(number / 4 % 2)); // many systems write no curves in (u, v)
+    Interface_Static::SetIVal("write.surfacecurve.mode",
+                              static_cast<int>(number / 4 % 2)); // many systems write no curves in (u, v)
     writer.Model(true);
-    if (!TopExp_Explorer(shape, TopAbs_SOLID).More() || writer.Transfer(shape, STEPControl_AsIs) != IFSelect_RetDone || writer.Write(path.c_str()) != IFSelect_RetDone)
+    if (!TopExp_Explorer(shape, TopAbs_SOLID).More() || writer.Transfer(shape, STEPControl_AsIs) != IFSelect_RetDone ||
+        writer.Write(path.c_str()) != IFSelect_RetDone)
         return false;
     const TopoDS_Shape back = read_with<STEPControl_Reader>(path);
     GProp_GProps surface, solid;
-    BRepGProp::SurfaceProperties(BRepBuilderAPI_NurbsConvert(back).Shape(), surface, 1e-7); // it misjudges extrusions by some per cent
+    BRepGProp::SurfaceProperties(BRepBuilderAPI_NurbsConvert(back).Shape(), surface,
+                                 1e-7); // it misjudges extrusions by some per cent
     BRepGProp::VolumePropertiesGK(back, solid, 1e-6, false, true);
     exact = {surface.Mass(), solid.Mass(), true};
     return BRepCheck_Analyzer(back).IsValid() && TopExp_Explorer(back, TopAbs_SOLID).More() && solid.Mass() > 0;

@@ -73,8 +73,10 @@ TEST(grids_past_one_stage) {
 }
 
 TEST(triangles_face_as_the_normals_do) {
-    batten_model *model = json_model("'surfaces': [{'type': 'nurbs', 'degree': [1, 1], 'points': [[[0,0], [0,1]], [[1,0], [1,1]]], 'copies': {'count': 3, 'axis': [1, 0, 0]}},"
-                                     "{'type': 'nurbs', 'flip': true, 'degree': [1, 1], 'points': [[[0,0], [0,1]], [[1,0], [1,1]]]}]");
+    batten_model *model =
+        json_model("'surfaces': [{'type': 'nurbs', 'degree': [1, 1], 'points': [[[0,0], [0,1]], [[1,0], [1,1]]], "
+                   "'copies': {'count': 3, 'axis': [1, 0, 0]}},"
+                   "{'type': 'nurbs', 'flip': true, 'degree': [1, 1], 'points': [[[0,0], [0,1]], [[1,0], [1,1]]]}]");
     batten_mesh *mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.grid = {3, 3}), &error);
     assert_ok(mesh);
     mesh_arrays m = arrays_of(mesh);
@@ -84,10 +86,12 @@ TEST(triangles_face_as_the_normals_do) {
     assert_near(m.vertices[9].normal[1], -sqrt(3) / 2, 1e-6);
     assert_near(m.vertices[27].normal[2], -1, 1e-6);
     assert_refused(batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.grid = {1, 3}), &error), "from 2");
-    assert_refused(batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.grid = {900000, 900000}), &error), "the limit is");
+    assert_refused(batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.grid = {900000, 900000}), &error),
+                   "the limit is");
     arrays_free(&m);
     batten_mesh_destroy(mesh);
     batten_model_destroy(model);
 }
 
-RUN_TESTS(T(every_case), T(random_surfaces), T(many_unlike_surfaces_in_one_job), T(grids_past_one_stage), T(triangles_face_as_the_normals_do))
+RUN_TESTS(T(every_case), T(random_surfaces), T(many_unlike_surfaces_in_one_job), T(grids_past_one_stage),
+          T(triangles_face_as_the_normals_do))

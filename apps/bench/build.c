@@ -21,9 +21,17 @@ static void interpolate(void *context) {
     batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
     const batten_interpolation *how = BATTEN_INTERPOLATION(.spacing = BATTEN_UNIFORM);
     bool curve = b->columns == 1;
-    if (!model || !(curve ? batten_model_add_curve(model, BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points, .count = b->rows, .interpolation = how), &error)
-                          : batten_model_add_surface(model, BATTEN_SURFACE(.type = BATTEN_SURFACE_GRID, .points = b->points, .count = {b->rows, b->columns}, .u = how, .v = how), &error)) ||
-        !batten_model_evaluate(model, curve ? BATTEN_CURVES : BATTEN_SURFACES, 0, (double[]){0.5, 0.5}, 1, b->middle, &error))
+    if (!model ||
+        !(curve ? batten_model_add_curve(model,
+                                         BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points,
+                                                      .count = b->rows, .interpolation = how),
+                                         &error)
+                : batten_model_add_surface(model,
+                                           BATTEN_SURFACE(.type = BATTEN_SURFACE_GRID, .points = b->points,
+                                                          .count = {b->rows, b->columns}, .u = how, .v = how),
+                                           &error)) ||
+        !batten_model_evaluate(model, curve ? BATTEN_CURVES : BATTEN_SURFACES, 0, (double[]){0.5, 0.5}, 1, b->middle,
+                               &error))
         give_up("%s", error.message);
     batten_model_destroy(model);
 }
@@ -35,8 +43,11 @@ void build_case(const char *name) {
     double *p = b.points, middle[3];
     for (size_t i = 0; i < b.rows; i++)
         for (size_t j = 0; j < b.columns; j++, p += 3)
-            memcpy(p, (double[]){(double)i, (double)j + cos(0.3 * (double)i), sin(0.7 * (double)i) * cos(0.5 * (double)j)}, 24);
-    begin_case(name, b.columns == 1 ? "a cubic spline through a million points" : "a bicubic spline through 1000 x 1000 points");
+            memcpy(p,
+                   (double[]){(double)i, (double)j + cos(0.3 * (double)i), sin(0.7 * (double)i) * cos(0.5 * (double)j)},
+                   24);
+    begin_case(name, b.columns == 1 ? "a cubic spline through a million points"
+                                    : "a bicubic spline through 1000 x 1000 points");
     put_seconds("cpu", best_time(interpolate, &b));
     if (sisl_interpolate) {
         double best = INFINITY;
@@ -55,11 +66,15 @@ static void loft(void *context) {
     batten_curve *sections = bench_memory(b->rows, sizeof(batten_curve));
     const batten_curve **list = bench_memory(b->rows, sizeof(void *));
     for (size_t i = 0; i < b->rows; i++) {
-        sections[i] = *BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points + 3 * i * b->columns, .count = b->columns);
+        sections[i] =
+            *BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points + 3 * i * b->columns, .count = b->columns);
         list[i] = &sections[i];
     }
     batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
-    batten_mesh *mesh = model && batten_model_add_loft(model, list, b->rows, NULL, &error) ? batten_tessellate(b->engine, model, BATTEN_MESH_OPTIONS(.tolerance = LOFT_TOLERANCE), &error) : NULL;
+    batten_mesh *mesh =
+        model && batten_model_add_loft(model, list, b->rows, NULL, &error)
+            ? batten_tessellate(b->engine, model, BATTEN_MESH_OPTIONS(.tolerance = LOFT_TOLERANCE), &error)
+            : NULL;
     if (mesh && !b->arrays.vertices)
         b->arrays = arrays_of(mesh);
     if (!mesh || !batten_mesh_read(mesh, b->arrays.vertices, b->arrays.indices, NULL, &error))
@@ -76,7 +91,8 @@ void loft_case(const char *name) {
         double *p = b.points;
         for (size_t i = 0; i < rows; i++)
             for (int j = 0; j < 200; j++, p += 3) {
-                double z = (double)i, angle = M_PI * j / 100, radius = 20 + 4 * sin(0.2 * z) + 1.5 * cos(5 * angle + 0.1 * z);
+                double z = (double)i, angle = M_PI * j / 100,
+                       radius = 20 + 4 * sin(0.2 * z) + 1.5 * cos(5 * angle + 0.1 * z);
                 memcpy(p, (double[]){radius * cos(angle), radius * sin(angle), 2 * z}, 24);
             }
         char own[64];

@@ -12,7 +12,8 @@ typedef struct {
     size_t count, more;
 } totals;
 
-static void contend(batten_engine *engine, const batten_model *model, const char *path, double read_seconds, double tolerance, int digits, totals *sum) {
+static void contend(batten_engine *engine, const batten_model *model, const char *path, double read_seconds,
+                    double tolerance, int digits, totals *sum) {
     char name[300];
     snprintf(name, sizeof name, "%.256s-1e-%d", strrchr(path, '/') + 1, digits);
     for (char *c = name; (c = strpbrk(c, "\"\\"));)
@@ -39,7 +40,9 @@ static void contend(batten_engine *engine, const batten_model *model, const char
     arrays_free(&theirs.arrays);
 }
 
-static void read_once(void *path) { batten_model_destroy(batten_model_read(path, NULL, NULL)); }
+static void read_once(void *path) {
+    batten_model_destroy(batten_model_read(path, NULL, NULL));
+}
 
 void corpus_case(const char *name) {
     char pattern[4096];
@@ -55,7 +58,8 @@ void corpus_case(const char *name) {
         batten_model *model = batten_model_read(files.gl_pathv[i], NULL, NULL);
         double b[6], read_seconds = model ? best_time(read_once, files.gl_pathv[i]) : 0;
         for (int k = 0; model && k < 2 - bench.quick && batten_model_bounds(model, b, NULL); k++)
-            contend(engine, model, files.gl_pathv[i], read_seconds, hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]) * pow(10, -3 - k), 3 + k, &sums[k]);
+            contend(engine, model, files.gl_pathv[i], read_seconds,
+                    hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]) * pow(10, -3 - k), 3 + k, &sums[k]);
         batten_model_destroy(model);
     }
     for (const totals *sum = sums; sum < sums + 2 && sum->count; sum++) {

@@ -10,7 +10,7 @@ static const uint32_t vertex_code[] =
 #include "patch.vert.inc"
     , control_code[] =
 #include "patch.tesc.inc"
-    , evaluation_code[] =
+          , evaluation_code[] =
 #include "patch.tese.inc"
     ;
 
@@ -46,14 +46,20 @@ static void draw_baseline(void *context) {
 static VkPipeline baseline_pipeline(task *t, batten_renderer *r, bool discard) {
     static const VkSpecializationMapEntry entries[] = {{1, 0, 4}, {2, 4, 4}};
     patch_class class = r->scene.classes.at->class;
-    const spirv codes[] = {{vertex_code, sizeof vertex_code}, {control_code, sizeof control_code}, {evaluation_code, sizeof evaluation_code}};
+    const spirv codes[] = {{vertex_code, sizeof vertex_code},
+                           {control_code, sizeof control_code},
+                           {evaluation_code, sizeof evaluation_code}};
     VkPipelineShaderStageCreateInfo stages[4];
     for (int k = 0; k < 4; k++)
-        stages[k] = (VkPipelineShaderStageCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = k < 3 ? 1 << k : VK_SHADER_STAGE_FRAGMENT_BIT,
-                                                      k < 3 ? program_module(t, r->program, codes[k]) : r->modules[SURFACE_FRAGMENT], "main", NULL};
+        stages[k] = (VkPipelineShaderStageCreateInfo){
+            VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = k < 3 ? 1 << k : VK_SHADER_STAGE_FRAGMENT_BIT,
+            k < 3 ? program_module(t, r->program, codes[k]) : r->modules[SURFACE_FRAGMENT], "main", NULL};
     stages[2].pSpecializationInfo = &(VkSpecializationInfo){2, entries, 8, (uint32_t[]){class.rows, class.degree}};
-    VkGraphicsPipelineCreateInfo info = {.stageCount = discard ? 3 : 4, .pStages = stages,
-                                         .pTessellationState = &(VkPipelineTessellationStateCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = 1}};
+    VkGraphicsPipelineCreateInfo info = {
+        .stageCount = discard ? 3 : 4,
+        .pStages = stages,
+        .pTessellationState = &(VkPipelineTessellationStateCreateInfo){
+            VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = 1}};
     return make_graphics(t, r, info, VK_PRIMITIVE_TOPOLOGY_PATCH_LIST, false, discard);
 }
 
@@ -110,7 +116,12 @@ void frame_case(const char *name) {
         if (!model)
             break;
         batten_error error;
-        frame f = {batten_renderer_create(engine, model, NULL, &error), *BATTEN_VIEW(.azimuth = -55, .elevation = 35), bench.quick ? 320 : 1920, bench.quick ? 180 : 1080, .tessellation = INFINITY, .drawing = INFINITY};
+        frame f = {batten_renderer_create(engine, model, NULL, &error),
+                   *BATTEN_VIEW(.azimuth = -55, .elevation = 35),
+                   bench.quick ? 320 : 1920,
+                   bench.quick ? 180 : 1080,
+                   .tessellation = INFINITY,
+                   .drawing = INFINITY};
         if (!f.renderer || !batten_view_fit(&f.view, model, 16.0 / 9, &error))
             give_up("%s", error.message);
         char own[64];

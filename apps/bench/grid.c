@@ -36,19 +36,23 @@ static void read_mesh(void *context) {
         give_up("%s", error.message);
 }
 
-static void run_peer(void *context) { ((contest *)context)->peer->run(((contest *)context)->state, ((contest *)context)->out); }
+static void run_peer(void *context) {
+    ((contest *)context)->peer->run(((contest *)context)->state, ((contest *)context)->out);
+}
 
 static void clear(void *context) {
     const contest *c = context;
 #pragma omp parallel for
     for (size_t k = 0; k < (size_t)bench.threads; k++)
-        memset(c->out + c->count * k / bench.threads, 0, (c->count * (k + 1) / bench.threads - c->count * k / bench.threads) * sizeof *c->out);
+        memset(c->out + c->count * k / bench.threads, 0,
+               (c->count * (k + 1) / bench.threads - c->count * k / bench.threads) * sizeof *c->out);
 }
 
 static void compare(contest *c, const char *name, const batten_vertex *got) {
     for (size_t i = 0; i < c->count; i++) {
         bool on_pole = i < c->grid && c->reference[0].position[2] == 8; /* where a peer has no normal */
-        if (!(norm(position_of(&got[i]) - position_of(&c->reference[i])) < 1e-5 * c->size) || !(on_pole || norm(normal_of(&got[i]) - normal_of(&c->reference[i])) < 0.02))
+        if (!(norm(position_of(&got[i]) - position_of(&c->reference[i])) < 1e-5 * c->size) ||
+            !(on_pole || norm(normal_of(&got[i]) - normal_of(&c->reference[i])) < 0.02))
             give_up("%s differs at vertex %zu", name, i);
     }
     clear(c);
@@ -62,7 +66,8 @@ static void run_commands(const contest *c) {
 static void record_mesh(void *context) {
     const contest *c = context;
     batten_error error;
-    if (!batten_mesh_record(c->mesh, commands_begin(c->task, c->commands), BATTEN_BUFFERS(.vertices = c->vertices->handle), &error))
+    if (!batten_mesh_record(c->mesh, commands_begin(c->task, c->commands),
+                            BATTEN_BUFFERS(.vertices = c->vertices->handle), &error))
         give_up("%s", error.message);
     run_commands(c);
 }
@@ -74,7 +79,8 @@ static void store_only(void *context) {
     d->vk.vkCmdBindPipeline(own, VK_PIPELINE_BIND_POINT_COMPUTE, c->pipeline);
     for (size_t first = 0; first < c->count; first += WINDOW) {
         uint32_t range[2] = {64, (uint32_t)MIN(c->count - first, WINDOW)};
-        d->vk.vkCmdBindDescriptorSets(own, VK_PIPELINE_BIND_POINT_COMPUTE, c->program->layout, 0, 1, &c->sets[first / WINDOW], 0, NULL);
+        d->vk.vkCmdBindDescriptorSets(own, VK_PIPELINE_BIND_POINT_COMPUTE, c->program->layout, 0, 1,
+                                      &c->sets[first / WINDOW], 0, NULL);
         d->vk.vkCmdPushConstants(own, c->program->layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof range, range);
         d->vk.vkCmdDispatch(own, (range[1] / d->stretch + range[0]) / d->group_size + 1, 1, 1);
     }
@@ -97,9 +103,11 @@ static void on_device(task *t, void *argument) {
     buffer_fetch(t, host);
     compare(c, "vulkan", host->mapped);
     c->program = program_make(t, t->keep, d, 1, 8, COUNT(c->sets), VK_SHADER_STAGE_COMPUTE_BIT);
-    c->pipeline = program_compute(t, c->program, program_module(t, c->program, (spirv){store_code, sizeof store_code}), (uint32_t[]){d->group_size, d->stretch}, 2);
+    c->pipeline = program_compute(t, c->program, program_module(t, c->program, (spirv){store_code, sizeof store_code}),
+                                  (uint32_t[]){d->group_size, d->stretch}, 2);
     for (size_t first = 0; first < c->count; first += WINDOW)
-        program_bind(t, c->program, c->sets[first / WINDOW] = program_set(t, c->program), 0, c->vertices->handle, first * sizeof(batten_vertex), MIN(c->count - first, WINDOW) * sizeof(batten_vertex));
+        program_bind(t, c->program, c->sets[first / WINDOW] = program_set(t, c->program), 0, c->vertices->handle,
+                     first * sizeof(batten_vertex), MIN(c->count - first, WINDOW) * sizeof(batten_vertex));
     put_seconds("store-only", best_time(store_only, c));
 }
 
@@ -123,7 +131,8 @@ static void run_batten(contest *c, const batten_model *model, batten_backend bac
 
 void grid_case(const char *name) {
     bool small = !strcmp(name, "small-patches");
-    nets n = small ? small_patches(bench.quick ? 500 : 100000, 3) : wavy_net(!strcmp(name, "degree-7-grid") ? 7 : 3, 35, !strcmp(name, "rational-grid"));
+    nets n = small ? small_patches(bench.quick ? 500 : 100000, 3)
+                   : wavy_net(!strcmp(name, "degree-7-grid") ? 7 : 3, 35, !strcmp(name, "rational-grid"));
     n.revolved = !strcmp(name, "loft-grid");
     if (n.revolved)
         memcpy(n.points, (double[]){0, 0, 8, 0, 0, 5, 22.0 / 3, 0, 1.0 / 3, 2, 0, 0}, 96);

@@ -14,10 +14,12 @@ settings bench = {.corpus = "../shared/corpus"};
 static const struct {
     const char *name;
     void (*run)(const char *name);
-} cases[] = {{"bicubic-grid", grid_case}, {"rational-grid", grid_case}, {"degree-7-grid", grid_case}, {"loft-grid", grid_case}, {"small-patches", grid_case},
-             {"bicubic-tolerance", tolerance_case}, {"rough-cubic", tolerance_case}, {"rough-quintic", tolerance_case}, {"teapot", tolerance_case},
-             {"sphere", tolerance_case}, {"torus", tolerance_case}, {"scaling", scaling_case}, {"cubic-curve", build_case}, {"cubic-grid", build_case},
-             {"sections", loft_case}, {"corpus", corpus_case}, {"teapot-frame", frame_case}, {"patches-frame", frame_case}};
+} cases[] = {{"bicubic-grid", grid_case},     {"rational-grid", grid_case},      {"degree-7-grid", grid_case},
+             {"loft-grid", grid_case},        {"small-patches", grid_case},      {"bicubic-tolerance", tolerance_case},
+             {"rough-cubic", tolerance_case}, {"rough-quintic", tolerance_case}, {"teapot", tolerance_case},
+             {"sphere", tolerance_case},      {"torus", tolerance_case},         {"scaling", scaling_case},
+             {"cubic-curve", build_case},     {"cubic-grid", build_case},        {"sections", loft_case},
+             {"corpus", corpus_case},         {"teapot-frame", frame_case},      {"patches-frame", frame_case}};
 
 static size_t cases_begun, entries;
 static double first_seconds;
@@ -51,7 +53,12 @@ void put_seconds(const char *contender, double seconds) {
 
 double best_time(void (*run)(void *), void *context) {
     double best = INFINITY, begin = seconds_now();
-    for (int round = 0; round < 200 && (round < 2 || seconds_now() - begin < (bench.quick ? 0 : round < 6 ? 3 : 0.5)) && !(round == 1 && best > 3); round++) {
+    for (int round = 0; round < 200 &&
+                        (round < 2 || seconds_now() - begin < (bench.quick ? 0
+                                                               : round < 6 ? 3
+                                                                           : 0.5)) &&
+                        !(round == 1 && best > 3);
+         round++) {
         double start = seconds_now();
         run(context);
         best = fmin(best, seconds_now() - start);
@@ -78,7 +85,8 @@ void *bench_memory(size_t count, size_t size) {
 
 batten_engine *bench_engine(batten_backend backend) {
     batten_error error;
-    batten_engine *engine = batten_engine_create(BATTEN_ENGINE_OPTIONS(.backend = backend, .threads = bench.threads), &error);
+    batten_engine *engine =
+        batten_engine_create(BATTEN_ENGINE_OPTIONS(.backend = backend, .threads = bench.threads), &error);
     if (!engine)
         fprintf(stderr, "batten-bench: %s\n", error.message);
     return engine;
@@ -87,7 +95,8 @@ batten_engine *bench_engine(batten_backend backend) {
 static int usage(FILE *to) {
     fputs("Usage: batten-bench [--case NAME]... [--json] [--threads N] [--corpus DIR] [--quick]\n\n"
           "Times batten beside its peers. Each time is also given as a multiple of the case's first.\n"
-          "--quick runs small sizes, to try the benchmark itself.\n\nCases:\n", to);
+          "--quick runs small sizes, to try the benchmark itself.\n\nCases:\n",
+          to);
     for (size_t i = 0; i < COUNT(cases); i++)
         fprintf(to, "  %s\n", cases[i].name);
     return to == stdout ? 0 : 2;

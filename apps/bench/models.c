@@ -8,13 +8,21 @@
 
 static nets empty_nets(int degree, int side, size_t count, bool rational) {
     size_t points = count * side * side;
-    nets n = {degree, side, count, bench_memory(points, 24), rational ? bench_memory(points, 8) : NULL, bench_memory((size_t)side + degree + 1, 8), false};
+    nets n = {degree,
+              side,
+              count,
+              bench_memory(points, 24),
+              rational ? bench_memory(points, 8) : NULL,
+              bench_memory((size_t)side + degree + 1, 8),
+              false};
     for (int k = 0; k <= side + degree; k++)
         n.knots[k] = fmin(fmax((double)(k - degree) / (side - degree), 0), 1);
     return n;
 }
 
-static void set_point(double *p, double x, double y, double z) { memcpy(p, (double[]){x, y, z}, 24); }
+static void set_point(double *p, double x, double y, double z) {
+    memcpy(p, (double[]){x, y, z}, 24);
+}
 
 nets wavy_net(int degree, int side, bool rational) {
     nets n = empty_nets(degree, side, 1, rational);
@@ -43,7 +51,8 @@ nets small_patches(size_t count, int degree) {
     for (size_t k = 0; k < count; k++)
         for (size_t i = k / across * degree; i <= (k / across + 1) * degree; i++)
             for (size_t j = k % across * degree; j <= (k % across + 1) * degree; j++, p += 3)
-                set_point(p, (double)i / degree, (double)j / degree, 0.8 * sin(2.1 * (double)i / degree) * cos(1.5 * (double)j / degree));
+                set_point(p, (double)i / degree, (double)j / degree,
+                          0.8 * sin(2.1 * (double)i / degree) * cos(1.5 * (double)j / degree));
     return n;
 }
 
@@ -63,18 +72,27 @@ batten_model *model_of(const nets *n) {
     batten_model *model = batten_model_create(NULL, NULL);
     size_t side = (size_t)n->side;
     if (n->revolved) /* the onion dome, whose profile is in `n` */
-        add(model, BATTEN_SURFACE(.type = BATTEN_SURFACE_LOFT, .guide_count = 3, .u = BATTEN_INTERPOLATION(.method = BATTEN_BEZIER, .spacing = BATTEN_UNIFORM, .start_tangent = (double[]){0, 0, -9}),
-                                  .guides = (const batten_curve *[]){BATTEN_CURVE(.type = BATTEN_CURVE_POINT, .points = (double[]){0, 0, 8}, .count = 1),
-                                                                     BATTEN_CURVE(.type = BATTEN_CURVE_ELLIPSE, .points = (double[]){0, 0, 3, 3, 0, 3, 0, 3, 3}, .count = 3),
-                                                                     BATTEN_CURVE(.type = BATTEN_CURVE_ELLIPSE, .points = (double[]){0, 0, 0, 2, 0, 0, 0, 2, 0}, .count = 3)}));
+        add(model,
+            BATTEN_SURFACE(.type = BATTEN_SURFACE_LOFT, .guide_count = 3,
+                           .u = BATTEN_INTERPOLATION(.method = BATTEN_BEZIER, .spacing = BATTEN_UNIFORM,
+                                                     .start_tangent = (double[]){0, 0, -9}),
+                           .guides = (const batten_curve *[]){
+                               BATTEN_CURVE(.type = BATTEN_CURVE_POINT, .points = (double[]){0, 0, 8}, .count = 1),
+                               BATTEN_CURVE(.type = BATTEN_CURVE_ELLIPSE,
+                                            .points = (double[]){0, 0, 3, 3, 0, 3, 0, 3, 3}, .count = 3),
+                               BATTEN_CURVE(.type = BATTEN_CURVE_ELLIPSE,
+                                            .points = (double[]){0, 0, 0, 2, 0, 0, 0, 2, 0}, .count = 3)}));
     for (size_t k = 0; k < n->count && !n->revolved; k++)
-        add(model, BATTEN_SURFACE(.points = n->points + 3 * k * side * side, .count = {side, side}, .degree = {n->degree, n->degree}, .weights = n->weights ? n->weights + k * side * side : NULL));
+        add(model, BATTEN_SURFACE(.points = n->points + 3 * k * side * side, .count = {side, side},
+                                  .degree = {n->degree, n->degree},
+                                  .weights = n->weights ? n->weights + k * side * side : NULL));
     return model;
 }
 
 /* As the rational biquadratic surfaces that a CAD file would hold. */
 static batten_model *round_model(bool torus) {
-    static const double circle[9][2] = {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}, {1, 0}}, knots[] = {0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 4};
+    static const double circle[9][2] = {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}, {1, 0}},
+                        knots[] = {0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 4};
     double points[243], weights[81];
     size_t rows = torus ? 9 : 5;
     for (size_t k = 0; k < 9 * rows; k++) {
@@ -84,7 +102,9 @@ static batten_model *round_model(bool torus) {
         weights[k] = (k / 9 % 2 ? M_SQRT1_2 : 1) * (k % 9 % 2 ? M_SQRT1_2 : 1);
     }
     batten_model *model = batten_model_create(NULL, NULL);
-    add(model, BATTEN_SURFACE(.points = points, .count = {rows, 9}, .degree = {2, 2}, .weights = weights, .knots = {torus ? knots : (double[]){0, 0, 0, 1, 1, 2, 2, 2}, knots}, .knot_count = {rows + 3, 12}));
+    add(model, BATTEN_SURFACE(.points = points, .count = {rows, 9}, .degree = {2, 2}, .weights = weights,
+                              .knots = {torus ? knots : (double[]){0, 0, 0, 1, 1, 2, 2, 2}, knots},
+                              .knot_count = {rows + 3, 12}));
     return model;
 }
 

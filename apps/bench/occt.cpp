@@ -32,7 +32,9 @@
 
 namespace {
 
-gp_Pnt point_at(const double *points, size_t k) { return {points[3 * k], points[3 * k + 1], points[3 * k + 2]}; }
+gp_Pnt point_at(const double *points, size_t k) {
+    return {points[3 * k], points[3 * k + 1], points[3 * k + 2]};
+}
 
 Handle(Geom_Surface) surface_of(const batten_surface &s) {
     const int count[2] = {static_cast<int>(s.count[0]), static_cast<int>(s.count[1])};
@@ -47,7 +49,9 @@ Handle(Geom_Surface) surface_of(const batten_surface &s) {
     for (int d = 0; d < 2; d++) {
         TColStd_Array1OfReal flat(1, count[d] + s.degree[d] + 1);
         for (int k = 0; k < flat.Length(); k++)
-            flat(k + 1) = s.knots[d] ? s.knots[d][k] / s.knots[d][count[d]] : std::clamp(static_cast<double>(k - s.degree[d]) / (count[d] - s.degree[d]), 0.0, 1.0);
+            flat(k + 1) = s.knots[d]
+                              ? s.knots[d][k] / s.knots[d][count[d]]
+                              : std::clamp(static_cast<double>(k - s.degree[d]) / (count[d] - s.degree[d]), 0.0, 1.0);
         knots[d].Resize(1, BSplCLib::KnotsLength(flat), false);
         times[d].Resize(1, knots[d].Length(), false);
         BSplCLib::Knots(flat, knots[d], times[d]);
@@ -68,7 +72,8 @@ void *start(const nets *n, int grid) {
     for (int k = 0; k <= n->degree; k++)
         profile(k + 1) = point_at(n->points, k);
     for (size_t k = 0; k < n->count; k++)
-        s->surfaces.push_back(n->revolved ? new Geom_SurfaceOfRevolution(new Geom_BezierCurve(profile), gp::OZ()) : surface_of(*batten_model_surface(model, k)));
+        s->surfaces.push_back(n->revolved ? new Geom_SurfaceOfRevolution(new Geom_BezierCurve(profile), gp::OZ())
+                                          : surface_of(*batten_model_surface(model, k)));
     batten_model_destroy(model);
     return s;
 }
@@ -91,8 +96,10 @@ void run(void *state, batten_vertex *out) {
                 s.revolved ? surface.D1(2 * M_PI * v, u, p, b, a) : surface.D1(u, v, p, a, b);
                 const gp_XYZ n = a.XYZ().Crossed(b.XYZ());
                 const double scale = 1 / n.Modulus();
-                out[(index * grid + i) * grid + j] = {{static_cast<float>(p.X()), static_cast<float>(p.Y()), static_cast<float>(p.Z())},
-                                                      {static_cast<float>(n.X() * scale), static_cast<float>(n.Y() * scale), static_cast<float>(n.Z() * scale)}};
+                out[(index * grid + i) * grid + j] = {
+                    {static_cast<float>(p.X()), static_cast<float>(p.Y()), static_cast<float>(p.Z())},
+                    {static_cast<float>(n.X() * scale), static_cast<float>(n.Y() * scale),
+                     static_cast<float>(n.Z() * scale)}};
             }
     }
 }
@@ -110,11 +117,15 @@ mesh_arrays arrays_of(const TopoDS_Shape &shape) {
         TopLoc_Location place;
         const Handle(Poly_Triangulation) mesh = BRep_Tool::Triangulation(TopoDS::Face(face.Current()), place);
         for (int k = 0; mesh && k < 3 * mesh->NbTriangles(); k++)
-            indices.push_back(vertices.size() + mesh->Triangle(k / 3 + 1)(face.Current().Orientation() == TopAbs_REVERSED ? 3 - k % 3 : 1 + k % 3) - 1);
+            indices.push_back(
+                vertices.size() +
+                mesh->Triangle(k / 3 + 1)(face.Current().Orientation() == TopAbs_REVERSED ? 3 - k % 3 : 1 + k % 3) - 1);
         for (int k = 1; mesh && k <= mesh->NbNodes(); k++) {
             const gp_Pnt p = mesh->Node(k).Transformed(place);
-            vertices.push_back({{static_cast<float>(p.X()), static_cast<float>(p.Y()), static_cast<float>(p.Z())}, {0, 0, 1}});
-            sources.push_back({static_cast<float>(mesh->UVNode(k).X()), static_cast<float>(mesh->UVNode(k).Y()), number});
+            vertices.push_back(
+                {{static_cast<float>(p.X()), static_cast<float>(p.Y()), static_cast<float>(p.Z())}, {0, 0, 1}});
+            sources.push_back(
+                {static_cast<float>(mesh->UVNode(k).X()), static_cast<float>(mesh->UVNode(k).Y()), number});
         }
     }
     return {copy_of(vertices), copy_of(sources), copy_of(indices), vertices.size(), indices.size() / 3};
@@ -155,7 +166,8 @@ peer_mesh occt_mesh_model(const batten_model *model, double tolerance) {
 
 peer_mesh occt_mesh_file(const char *path, double tolerance) {
     const double start_time = omp_get_wtime();
-    const TopoDS_Shape shape = std::strrchr(path, '.')[1] == 'i' ? read_with<IGESControl_Reader>(path) : read_with<STEPControl_Reader>(path);
+    const TopoDS_Shape shape =
+        std::strrchr(path, '.')[1] == 'i' ? read_with<IGESControl_Reader>(path) : read_with<STEPControl_Reader>(path);
     const double read_seconds = omp_get_wtime() - start_time;
     peer_mesh result = mesh_shape(shape, tolerance);
     result.read_seconds = read_seconds;
@@ -166,7 +178,8 @@ peer_mesh occt_mesh_loft(const double *points, size_t sections, size_t each, dou
     const double start_time = omp_get_wtime();
     BRepOffsetAPI_ThruSections loft(true);
     loft.CheckCompatibility(false);
-    Handle(TColStd_HArray1OfReal) parameters = new TColStd_HArray1OfReal(1, static_cast<int>(each) + 1); // shared, which is its fast case
+    Handle(TColStd_HArray1OfReal) parameters =
+        new TColStd_HArray1OfReal(1, static_cast<int>(each) + 1); // shared, which is its fast case
     for (int j = 0; j < parameters->Length(); j++)
         parameters->SetValue(j + 1, j);
     for (size_t i = 0; i < sections; i++) {

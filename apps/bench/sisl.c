@@ -29,7 +29,8 @@ static void *start(const nets *n, int grid) {
     for (size_t k = 0; k < n->count; k++) {
         for (size_t i = 0; n->weights && i < 4 * each; i++)
             net[i] = n->weights[k * each + i / 4] * (i % 4 == 3 ? 1 : n->points[3 * (k * each + i / 4) + i % 4]);
-        s->surfaces[k] = newSurf(n->side, n->side, n->degree + 1, n->degree + 1, n->knots, n->knots, n->weights ? net : n->points + 3 * k * each, n->weights ? 2 : 1, 3, 1);
+        s->surfaces[k] = newSurf(n->side, n->side, n->degree + 1, n->degree + 1, n->knots, n->knots,
+                                 n->weights ? net : n->points + 3 * k * each, n->weights ? 2 : 1, 3, 1);
     }
     free(net);
     return s;
@@ -44,13 +45,17 @@ static void run(void *memory, batten_vertex *out) {
 #pragma omp for schedule(static)
         for (size_t k = 0; k < s->count * strips * strips; k++) {
             size_t top = k / strips % strips * STRIP, left = k % strips * STRIP, surface = k / strips / strips;
-            int rows = (int)(grid - top < STRIP ? grid - top : STRIP), columns = (int)(grid - left < STRIP ? grid - left : STRIP), status;
-            s1506(s->surfaces[surface], 1, columns, s->parameters + left, rows, s->parameters + top, values, normals, &status);
+            int rows = (int)(grid - top < STRIP ? grid - top : STRIP),
+                columns = (int)(grid - left < STRIP ? grid - left : STRIP), status;
+            s1506(s->surfaces[surface], 1, columns, s->parameters + left, rows, s->parameters + top, values, normals,
+                  &status);
             for (int i = 0; i < rows; i++)
                 for (int j = 0; j < columns; j++) {
                     const double *p = values + 9 * (i * columns + j), *n = normals + 3 * (i * columns + j);
                     float scale = -1 / sqrtf((float)(n[0] * n[0] + n[1] * n[1] + n[2] * n[2]));
-                    out[(surface * grid + top + i) * grid + left + j] = (batten_vertex){{(float)p[0], (float)p[1], (float)p[2]}, {(float)n[0] * scale, (float)n[1] * scale, (float)n[2] * scale}};
+                    out[(surface * grid + top + i) * grid + left + j] =
+                        (batten_vertex){{(float)p[0], (float)p[1], (float)p[2]},
+                                        {(float)n[0] * scale, (float)n[1] * scale, (float)n[2] * scale}};
                 }
         }
         free(values);
@@ -80,9 +85,11 @@ double sisl_interpolate(const double *points, size_t rows, size_t columns, doubl
     SISLSurf *surface = NULL;
     double start_time = seconds_now();
     if (columns == 1)
-        s1357((double *)points, (int)rows, 3, kinds, parameters, 0, 0, 1, 4, 0, &end_parameter, &curve, &used, &count, &status);
+        s1357((double *)points, (int)rows, 3, kinds, parameters, 0, 0, 1, 4, 0, &end_parameter, &curve, &used, &count,
+              &status);
     else
-        s1537((double *)points, (int)columns, (int)rows, 3, parameters, parameters, 0, 0, 0, 0, 4, 4, 1, 1, &surface, &status);
+        s1537((double *)points, (int)columns, (int)rows, 3, parameters, parameters, 0, 0, 0, 0, 4, 4, 1, 1, &surface,
+              &status);
     double seconds = seconds_now() - start_time;
     if (status < 0)
         give_up("SISL failed with status %d", status);

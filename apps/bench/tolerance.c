@@ -36,7 +36,8 @@ double time_meshing(batten_engine *engine, const batten_model *model, double tol
 static void run_command(void *arguments) {
     pid_t child;
     int status;
-    if (posix_spawn(&child, *(char **)arguments, NULL, NULL, arguments, environ) || waitpid(child, &status, 0) < 0 || (status && WEXITSTATUS(status) != 3))
+    if (posix_spawn(&child, *(char **)arguments, NULL, NULL, arguments, environ) || waitpid(child, &status, 0) < 0 ||
+        (status && WEXITSTATUS(status) != 3))
         give_up("%s failed", *(char **)arguments);
 }
 
@@ -54,7 +55,8 @@ double time_command(const char *input, double tolerance) {
     make_temporary(output, ".stl");
     snprintf(number, sizeof number, "%.17g", tolerance);
     snprintf(threads, sizeof threads, "%d", bench.threads);
-    double seconds = best_time(run_command, (const char *[]){program, "mesh", input, "-o", output, "--tolerance", number, "--threads", threads, "-q", NULL});
+    double seconds = best_time(run_command, (const char *[]){program, "mesh", input, "-o", output, "--tolerance",
+                                                             number, "--threads", threads, "-q", NULL});
     unlink(output);
     return seconds;
 }
@@ -64,7 +66,9 @@ static void put_quality(const char *who, mesh_arrays *m, const batten_model *mod
     snprintf(name, sizeof name, "%s triangles", who);
     put_figure(name, (double)m->triangle_count);
     snprintf(name, sizeof name, "%s deviation / tolerance", who);
-    put_figure(name, fmax(surface_to_mesh(m, model, bench.quick ? 2000 : 200000), mesh_to_surface(m, model, bench.quick ? 200 : 10000)) / tolerance);
+    put_figure(name, fmax(surface_to_mesh(m, model, bench.quick ? 2000 : 200000),
+                          mesh_to_surface(m, model, bench.quick ? 200 : 10000)) /
+                         tolerance);
     snprintf(name, sizeof name, "%s open edges", who);
     put_figure(name, (double)examine(m, 0).open_edges);
     arrays_free(m);
@@ -118,7 +122,10 @@ void scaling_case(const char *name) {
         const char *name;
         int side;
         double tolerance;
-    } sizes[] = {{"base", 35, 1e-3}, {"10 x the patches", 104, 1e-3}, {"100 x the patches", 323, 1e-3}, {"10 x the triangles", 35, 1e-4}};
+    } sizes[] = {{"base", 35, 1e-3},
+                 {"10 x the patches", 104, 1e-3},
+                 {"100 x the patches", 323, 1e-3},
+                 {"10 x the triangles", 35, 1e-4}};
     begin_case(name, "the bicubic surface within 0.001, then larger and finer");
     batten_engine *engine = bench_engine(BATTEN_CPU);
     for (size_t i = 0; i < (bench.quick ? 1 : sizeof sizes / sizeof *sizes); i++) {

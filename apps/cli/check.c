@@ -11,10 +11,12 @@ typedef struct {
 } telling;
 
 static void tell_in_json(const telling *t, const batten_finding *f) {
-    printf("%s{\"along\": \"%c\", \"band\": [%.6g, %.6g], \"rows\": [%zu, %zu], \"allowed\": %zu, \"inflections\": [", t->findings ? ", " : "",
-           t->kind == BATTEN_CURVES ? 't' : "uv"[f->along], f->from, f -> to, f -> first_row, f -> last_row, f -> allowed);
+    printf("%s{\"along\": \"%c\", \"band\": [%.6g, %.6g], \"rows\": [%zu, %zu], \"allowed\": %zu, \"inflections\": [",
+           t->findings ? ", " : "", t->kind == BATTEN_CURVES ? 't' : "uv"[f->along], f -> from, f -> to, f -> first_row,
+           f -> last_row, f -> allowed);
     for (const double *p = f->inflections; p < f->inflections + 5 * f->count; p += 5)
-        printf("%s{\"at\": [%.6g, %.6g], \"point\": [%.9g, %.9g, %.9g]}", p > f->inflections ? ", " : "", p[0], p[1], p[2], p[3], p[4]);
+        printf("%s{\"at\": [%.6g, %.6g], \"point\": [%.9g, %.9g, %.9g]}", p > f->inflections ? ", " : "", p[0], p[1],
+               p[2], p[3], p[4]);
     printf("]}");
 }
 
@@ -28,12 +30,18 @@ static void tell(void *user, const batten_finding *f) {
         fprintf(t->to, "  and more; --json lists all\n");
     } else if (t->findings < MOST_BANDS) {
         if (t->kind == BATTEN_CURVES)
-            fprintf(t->to, "  it changes its way of bending %zu times, and its control polygon only %zu\n", f->count, f->allowed);
+            fprintf(t->to, "  it changes its way of bending %zu times, and its control polygon only %zu\n", f->count,
+                    f->allowed);
         else
-            fprintf(t->to, "  %s %zu to %zu of the net differ in shape: where %c is %.3g to %.3g, the lines along %c change their way of bending %zu time%s, and none of those more than %zu\n",
-                    f->along ? "rows" : "columns", f->first_row, f->last_row, "vu"[f->along], f -> from, f -> to, own, f -> count, f -> count > 1 ? "s" : "", f->allowed);
-        for (const double *p = f->inflections; p < f->inflections + 5 * (f->count < MOST_PLACES ? f->count : MOST_PLACES); p += 5)
-            fprintf(t->to, "    an inflection at %c = %.3g, near (%.4g, %.4g, %.4g)\n", own, p[f->along], p[2], p[3], p[4]);
+            fprintf(t->to,
+                    "  %s %zu to %zu of the net differ in shape: where %c is %.3g to %.3g, the lines along %c change "
+                    "their way of bending %zu time%s, and none of those more than %zu\n",
+                    f->along ? "rows" : "columns", f->first_row, f->last_row, "vu"[f->along], f -> from, f -> to, own,
+                    f -> count, f -> count > 1 ? "s" : "", f->allowed);
+        for (const double *p = f->inflections;
+             p < f->inflections + 5 * (f->count < MOST_PLACES ? f->count : MOST_PLACES); p += 5)
+            fprintf(t->to, "    an inflection at %c = %.3g, near (%.4g, %.4g, %.4g)\n", own, p[f->along], p[2], p[3],
+                    p[4]);
     }
     t->findings++;
 }
@@ -44,19 +52,23 @@ static bool repair(const telling *t, batten_model *model, size_t index, size_t *
         return false;
     *left -= done.fixed;
     if (t->command->json)
-        printf(", \"fixed\": %s, \"inserted\": [%zu, %zu], \"moved\": %.6g", done.fixed ? "true" : "false", done.rows[0], done.rows[1], done.distance);
+        printf(", \"fixed\": %s, \"inserted\": [%zu, %zu], \"moved\": %.6g", done.fixed ? "true" : "false",
+               done.rows[0], done.rows[1], done.distance);
     else if (!done.fixed)
         fprintf(t->to, "  not fixed: inserting rows does not mend it, or it has trims, arcs or waves\n");
     else if (t->kind == BATTEN_CURVES)
-        fprintf(t->to, "  fixed: points inserted %zu; it moved by up to %.3g %s\n", done.rows[0], done.distance, batten_model_units(model));
+        fprintf(t->to, "  fixed: points inserted %zu; it moved by up to %.3g %s\n", done.rows[0], done.distance,
+                batten_model_units(model));
     else
-        fprintf(t->to, "  fixed: rows inserted %zu, columns %zu; it moved by up to %.3g %s\n", done.rows[0], done.rows[1], done.distance, batten_model_units(model));
+        fprintf(t->to, "  fixed: rows inserted %zu, columns %zu; it moved by up to %.3g %s\n", done.rows[0],
+                done.rows[1], done.distance, batten_model_units(model));
     return true;
 }
 
 static bool check_one(telling *t, batten_model *model, size_t index, size_t *left, batten_error *error) {
     const char *kind = t->kind == BATTEN_CURVES ? "curve" : "surface";
-    const char *name = t->kind == BATTEN_CURVES ? batten_model_curve(model, index)->name : batten_model_surface(model, index)->name;
+    const char *name =
+        t->kind == BATTEN_CURVES ? batten_model_curve(model, index)->name : batten_model_surface(model, index)->name;
     batten_verdict verdict;
     if (!batten_model_check(model, t->kind, index, &verdict, NULL, NULL, error))
         return false;

@@ -10,7 +10,8 @@ static int read_parameters(char *line, double at[3]) {
     line += strncmp(line, "\xef\xbb\xbf", 3) != 0 ? 0 : 3;
     line[strcspn(line, "#")] = 0;
     int count = 0;
-    for (char *rest, *end, *word = strtok_r(line, " \t\r\n,;", &rest); word; word = strtok_r(NULL, " \t\r\n,;", &rest)) {
+    for (char *rest, *end, *word = strtok_r(line, " \t\r\n,;", &rest); word;
+         word = strtok_r(NULL, " \t\r\n,;", &rest)) {
         double x = strtod(word, &end);
         if (*end || count == 3)
             return -1;
@@ -26,7 +27,8 @@ static bool answer_lines(const command *c, const batten_model *model, batten_err
         bool whole = strchr(line, '\n') || feof(stdin);
         int count = whole ? read_parameters(line, at) : -1;
         batten_error own = {BATTEN_ERROR_INPUT, ""};
-        snprintf(own.message, sizeof own.message, "a line must have just %s", (const char *[]){"t", "u and v", "u, v and w"}[c->kind]);
+        snprintf(own.message, sizeof own.message, "a line must have just %s",
+                 (const char *[]){"t", "u and v", "u, v and w"}[c->kind]);
         if (count && (count != c->kind + 1 || !batten_model_evaluate(model, c->kind, c->index, at, 1, result, &own))) {
             error->status = BATTEN_ERROR_FILE;
             snprintf(error->message, sizeof error->message, "standard input:%zu: %.900s", number, own.message);

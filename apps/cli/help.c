@@ -23,34 +23,39 @@ static const char overview[] =
     "`batten COMMAND --help` lists a command's options, and `batten --version` gives the version.\n"
     "Exit status: 0 done; 1 failed; 2 wrong usage; 3 done, with findings.\n";
 
-#define MESH_OPTIONS \
-    "  -o, --output FILE  where to write; - is standard output, with --format\n" \
-    "  --format F         stl, obj, ply or glb, in place of the extension\n" \
-    "  --tolerance T      the largest distance between mesh and surface, in model units;\n" \
-    "                     default 1/1000 of the diagonal, with an angle of 30\n" \
-    "  --angle DEG        the largest angle between the normals of a triangle's corners\n" \
-    "  --grid NUxNV       in place of both: so many vertices on each surface, nothing joined\n" \
-    "  --ascii            STL or PLY as text\n" \
+#define MESH_OPTIONS                                                                                                   \
+    "  -o, --output FILE  where to write; - is standard output, with --format\n"                                       \
+    "  --format F         stl, obj, ply or glb, in place of the extension\n"                                           \
+    "  --tolerance T      the largest distance between mesh and surface, in model units;\n"                            \
+    "                     default 1/1000 of the diagonal, with an angle of 30\n"                                       \
+    "  --angle DEG        the largest angle between the normals of a triangle's corners\n"                             \
+    "  --grid NUxNV       in place of both: so many vertices on each surface, nothing joined\n"                        \
+    "  --ascii            STL or PLY as text\n"                                                                        \
     "  --join D           sides closer than this are one edge; default 1e-6 of the diagonal\n"
-#define TABLE_OPTIONS \
-    "  --columns LIST     what the columns are, as in section,x,-,z,y\n" \
-    "  --scale S|X,Y,Z    multiplies the coordinates\n" \
+#define TABLE_OPTIONS                                                                                                  \
+    "  --columns LIST     what the columns are, as in section,x,-,z,y\n"                                               \
+    "  --scale S|X,Y,Z    multiplies the coordinates\n"                                                                \
     "  --spacing S        uniform, chord, centripetal or projected\n"
-#define VIEW_OPTIONS \
-    "  --size WxH         default 1200x900\n" \
-    "  --shading S        lit, zebra, gaussian, mean or normals\n" \
-    "  --show LIST        any of triangles,iso,net,combs,open,check\n" \
-    "  --from VIEW        iso, front, back, left, right, top, bottom, or AZIMUTH,ELEVATION\n" \
-    "  --zoom Z           1 fits the model\n" \
-    "  --parallel         no perspective\n" \
+#define VIEW_OPTIONS                                                                                                   \
+    "  --size WxH         default 1200x900\n"                                                                          \
+    "  --shading S        lit, zebra, gaussian, mean or normals\n"                                                     \
+    "  --show LIST        any of triangles,iso,net,combs,open,check\n"                                                 \
+    "  --from VIEW        iso, front, back, left, right, top, bottom, or AZIMUTH,ELEVATION\n"                          \
+    "  --zoom Z           1 fits the model\n"                                                                          \
+    "  --parallel         no perspective\n"                                                                            \
     "  --pixels E         the error on the screen; default 0.5\n"
 
 static const struct {
     const char *usage, *options, *examples;
 } pages[VERBS] = {
-    [MESH] = {"INPUT... -o OUT.{stl,obj,ply,glb}\n\nMeshes a model within a tolerance. With -o DIR/, each input gets a file there.", MESH_OPTIONS,
-              "  batten mesh part.step -o part.stl --tolerance 0.01\n  batten mesh teapot.bpt --grid 64x64 -o teapot.ply\n  batten mesh *.step -o meshes/ --format glb\n"},
-    [LOFT] = {"SECTIONS... -o OUT.{json,stl,obj,ply,glb}\n\nMakes a solid from tables of points, airfoils, wing stations or hull offsets, or a surface from\na matrix of heights. The other commands read these tables too, with the same options.",
+    [MESH] = {"INPUT... -o OUT.{stl,obj,ply,glb}\n\nMeshes a model within a tolerance. With -o DIR/, each input gets a "
+              "file there.",
+              MESH_OPTIONS,
+              "  batten mesh part.step -o part.stl --tolerance 0.01\n  batten mesh teapot.bpt --grid 64x64 -o "
+              "teapot.ply\n  batten mesh *.step -o meshes/ --format glb\n"},
+    [LOFT] = {"SECTIONS... -o OUT.{json,stl,obj,ply,glb}\n\nMakes a solid from tables of points, airfoils, wing "
+              "stations or hull offsets, or a surface from\na matrix of heights. The other commands read these tables "
+              "too, with the same options.",
               "  --method M         cubic, monotone (never overshoots), linear, overhauser, bezier or bspline\n"
               "  --degree N         of bspline\n"
               "  --chord C          of a wing that is made of airfoil files\n"
@@ -62,7 +67,8 @@ static const struct {
               "  --sections S       open or closed, where the points leave it in doubt\n"
               "  --corner DEG       points that turn by more are corners; 180 for none\n"
               "  --layout L         points, airfoil, stations, offsets or heights\n" TABLE_OPTIONS MESH_OPTIONS,
-              "  batten loft foil.dat --chord 200 --span 500 -o wing.stl\n  batten loft offsets.csv --mirror -o hull.glb\n  batten loft ring-*.csv --method monotone -o vase.json\n"},
+              "  batten loft foil.dat --chord 200 --span 500 -o wing.stl\n  batten loft offsets.csv --mirror -o "
+              "hull.glb\n  batten loft ring-*.csv --method monotone -o vase.json\n"},
     [FIT] = {"POINTS -o OUT.{json,svg}\n\nFits a curve to a table of points, and saves it or draws it.",
              "  -o, --output FILE  where to write; - is standard output, with --format json or svg\n"
              "  --method M         fit (the default), linear, bezier, overhauser, cubic, bspline, lagrange\n"
@@ -71,30 +77,47 @@ static const struct {
              "  --degree N         of fit, bspline or lagrange\n"
              "  --closed           joins the last point to the first\n" TABLE_OPTIONS,
              "  batten fit points.csv -o curve.svg\n  batten fit points.csv --method cubic -o curve.json\n"},
-    [CHECK] = {"INPUT [--fix -o OUT.json]\n\nSays of each curve and surface: proven, clean or oscillates. Exit status 3 if any oscillates.",
-               "  --fix              inserts rows to end the oscillation, and says how far the shape moved\n  -o, --output FILE  where to write the mended model\n",
+    [CHECK] = {"INPUT [--fix -o OUT.json]\n\nSays of each curve and surface: proven, clean or oscillates. Exit status "
+               "3 if any oscillates.",
+               "  --fix              inserts rows to end the oscillation, and says how far the shape moved\n  -o, "
+               "--output FILE  where to write the mended model\n",
                "  batten check examples/oscillating.json --fix -o fair.json\n"},
-    [EVAL] = {"INPUT (--surface I | --curve I | --solid I)\n\nReads parameters from 0 to 1 on standard input, and prints a line for each, in double precision.",
-              "  --surface I        reads u v; prints x y z nx ny nz. Indices start at 0\n  --curve I          reads t; prints x y z dx dy dz\n  --solid I          reads u v w; prints x y z\n",
+    [EVAL] = {"INPUT (--surface I | --curve I | --solid I)\n\nReads parameters from 0 to 1 on standard input, and "
+              "prints a line for each, in double precision.",
+              "  --surface I        reads u v; prints x y z nx ny nz. Indices start at 0\n  --curve I          reads "
+              "t; prints x y z dx dy dz\n  --solid I          reads u v w; prints x y z\n",
               "  echo 0.5 0.25 | batten eval examples/onion-dome.json --surface 0\n"},
     [VIEW] = {"INPUT...\n\nOpens a window. Its panel lists the keys. The model reloads when its file changes.",
-              VIEW_OPTIONS "  --shaders DIR      takes the shaders from there, and reloads them when they change\n  --tolerance T      for the mesh that it exports, as is --angle\n",
+              VIEW_OPTIONS "  --shaders DIR      takes the shaders from there, and reloads them when they change\n  "
+                           "--tolerance T      for the mesh that it exports, as is --angle\n",
               "  batten view part.step --shading zebra\n"},
-    [RENDER] = {"INPUT... -o OUT.png\n\nDraws the viewer's picture, with no display.", "  -o, --output FILE  where to write; - is standard output\n" VIEW_OPTIONS,
+    [RENDER] = {"INPUT... -o OUT.png\n\nDraws the viewer's picture, with no display.",
+                "  -o, --output FILE  where to write; - is standard output\n" VIEW_OPTIONS,
                 "  batten render examples/bowl.json -o bowl.png --shading gaussian --show iso\n"},
-    [CONVERT] = {"INPUT -o OUT.json\n\nSaves any input as a model file.", "  -o, --output FILE  where to write; - is standard output\n", "  batten convert part.step -o part.json\n"},
-    [INFO] = {"INPUT\n\nLists a model's units, size, curves, surfaces, solids and parts.", "", "  batten info part.step --json\n"},
-    [DEVICES] = {"\n\nLists the CPU path and the Vulkan devices, with their numbers for --device.", "", "  batten devices\n"}};
+    [CONVERT] = {"INPUT -o OUT.json\n\nSaves any input as a model file.",
+                 "  -o, --output FILE  where to write; - is standard output\n",
+                 "  batten convert part.step -o part.json\n"},
+    [INFO] = {"INPUT\n\nLists a model's units, size, curves, surfaces, solids and parts.", "",
+              "  batten info part.step --json\n"},
+    [DEVICES] = {"\n\nLists the CPU path and the Vulkan devices, with their numbers for --device.", "",
+                 "  batten devices\n"}};
 
 void print_help(FILE *to, int which) {
     if (which >= VERBS) {
         fputs(overview, to);
         return;
     }
-    fprintf(to, "Usage: batten %s %s\n\nOptions:\n%s%s%s"
-            "  --threads N        default: every core\n  --json             prints the result as one object on standard output\n"
+    fprintf(to,
+            "Usage: batten %s %s\n\nOptions:\n%s%s%s"
+            "  --threads N        default: every core\n  --json             prints the result as one object on "
+            "standard output\n"
             "  -q, --quiet        prints only warnings and errors\n\nExamples:\n%s",
             verb_names[which], pages[which].usage, pages[which].options,
-            which == DEVICES ? "" : "  --units U          um, mm, cm, m, km, in or ft, for a file that states none; default mm\n",
-            which == MESH || which == LOFT || which == VIEW || which == RENDER ? "  --device D         auto, cpu, vulkan, or a number from `batten devices`\n" : "", pages[which].examples);
+            which == DEVICES
+                ? ""
+                : "  --units U          um, mm, cm, m, km, in or ft, for a file that states none; default mm\n",
+            which == MESH || which == LOFT || which == VIEW || which == RENDER
+                ? "  --device D         auto, cpu, vulkan, or a number from `batten devices`\n"
+                : "",
+            pages[which].examples);
 }

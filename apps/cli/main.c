@@ -13,7 +13,8 @@ static int start_viewer(char **argv) {
     char own[PATH_MAX], path[PATH_MAX + 64];
     void *loader = dlopen("libvulkan.so.1", RTLD_LAZY);
     if (!loader) {
-        fputs("batten: the viewer needs Vulkan; install libvulkan1, and your GPU's driver or mesa-vulkan-drivers\n", stderr);
+        fputs("batten: the viewer needs Vulkan; install libvulkan1, and your GPU's driver or mesa-vulkan-drivers\n",
+              stderr);
         return FAILED;
     }
     dlclose(loader);
@@ -23,12 +24,14 @@ static int start_viewer(char **argv) {
         execv(path, argv);
     }
     fputs("batten: this batten was built without its viewer. Install libglfw3-dev and libimgui-dev and build again "
-          "(./run does that), or draw a picture with `batten render`.\n", stderr);
+          "(./run does that), or draw a picture with `batten render`.\n",
+          stderr);
     return FAILED;
 }
 
 int main(int argc, char **argv) {
-    static int (*const runs[VERBS])(const command *) = {run_mesh, run_mesh, run_fit, run_check, run_eval, NULL, run_render, run_convert, run_info, run_devices};
+    static int (*const runs[VERBS])(const command *) = {run_mesh, run_mesh,   run_fit,     run_check, run_eval,
+                                                        NULL,     run_render, run_convert, run_info,  run_devices};
     char *given[argc + 1];
     memcpy(given, argv, sizeof given);
     command c = parse_command(argc, argv);

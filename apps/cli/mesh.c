@@ -39,10 +39,14 @@ static void summarise(const command *c, const result *r) {
         snprintf(state, sizeof state, "%" PRIu64 " open edges, area %.6g", i->boundary_edges, i->area);
     else
         snprintf(state, sizeof state, "closed, area %.6g, volume %.6g", i->area, i->volume);
-    int length = i->gap > i->tolerance / 10 ? snprintf(faults, sizeof faults, "; the model's own edges miss its faces by up to %.3g", i->gap) : 0;
+    int length = i->gap > i->tolerance / 10
+                     ? snprintf(faults, sizeof faults, "; the model's own edges miss its faces by up to %.3g", i->gap)
+                     : 0;
     if (i->failed_faces)
-        snprintf(faults + length, sizeof faults - (size_t)length, "; %" PRIu64 " face%s failed", i->failed_faces, i->failed_faces > 1 ? "s" : "");
-    say(c, "%s: %" PRIu64 " triangles%s, %s%s (%.3g s on %s)", strcmp(r->output, "-") != 0 ? r->output : "standard output", i->triangles, within, state, faults,
+        snprintf(faults + length, sizeof faults - (size_t)length, "; %" PRIu64 " face%s failed", i->failed_faces,
+                 i->failed_faces > 1 ? "s" : "");
+    say(c, "%s: %" PRIu64 " triangles%s, %s%s (%.3g s on %s)",
+        strcmp(r->output, "-") != 0 ? r->output : "standard output", i->triangles, within, state, faults,
         r->read_seconds + i->start_seconds + i->plan_seconds + i->evaluate_seconds + i->write_seconds, i->device);
 }
 
@@ -56,11 +60,14 @@ static void print_result(const result *r) {
         return;
     printf(", \"backend\": \"%s\", \"device\": ", i->backend == BATTEN_VULKAN ? "vulkan" : "cpu");
     print_string(i->device);
-    printf(", \"units\": \"%s\", \"vertices\": %" PRIu64 ", \"triangles\": %" PRIu64 ", \"boundary_edges\": %" PRIu64 ", \"failed_faces\": %" PRIu64, r->units, i->vertices, i->triangles, i->boundary_edges, i->failed_faces);
+    printf(", \"units\": \"%s\", \"vertices\": %" PRIu64 ", \"triangles\": %" PRIu64 ", \"boundary_edges\": %" PRIu64
+           ", \"failed_faces\": %" PRIu64,
+           r->units, i->vertices, i->triangles, i->boundary_edges, i->failed_faces);
     printf(i->tolerance > 0 ? ", \"tolerance\": %.15g" : ", \"tolerance\": null", i->tolerance);
     printf(", \"gap\": %.6g, \"area\": %.12g", i->gap, i->area);
     printf(i->boundary_edges ? ", \"volume\": null" : ", \"volume\": %.12g", i->volume);
-    printf(", \"seconds\": {\"read\": %.6f, \"start\": %.6f, \"plan\": %.6f, \"evaluate\": %.6f, \"write\": %.6f}", r->read_seconds, i->start_seconds, i->plan_seconds, i->evaluate_seconds, i->write_seconds);
+    printf(", \"seconds\": {\"read\": %.6f, \"start\": %.6f, \"plan\": %.6f, \"evaluate\": %.6f, \"write\": %.6f}",
+           r->read_seconds, i->start_seconds, i->plan_seconds, i->evaluate_seconds, i->write_seconds);
 }
 
 static void mesh_one(work *w, result *r) {
@@ -100,7 +107,8 @@ static int by_output(const void *a, const void *b) {
     return order ? order : (x > y) - (x < y);
 }
 
-/* part.step becomes part.stl; if part.igs came too, they become part.step.stl and part.igs.stl, or else are numbered. */
+/* part.step becomes part.stl; if part.igs came too, they become part.step.stl and part.igs.stl, or else are numbered.
+ */
 static bool name_outputs(work *w) {
     const command *c = w->command;
     result **order = calloc(c->input_count, sizeof(result *));
@@ -111,14 +119,17 @@ static bool name_outputs(work *w) {
     }
     for (int round = 0; good && round < 3; round++) {
         for (size_t i = 0; i < c->input_count; i++)
-            order[i]->status = !round || (i && !strcmp(order[i]->output, order[i - 1]->output)) || (i + 1 < c->input_count && !strcmp(order[i]->output, order[i + 1]->output));
+            order[i]->status = !round || (i && !strcmp(order[i]->output, order[i - 1]->output)) ||
+                               (i + 1 < c->input_count && !strcmp(order[i]->output, order[i + 1]->output));
         for (result *r = w->results; r < w->results + c->input_count; r++) {
-            const char *slash = strrchr(*r->inputs, '/'), *name = slash ? slash + 1 : *r->inputs, *dot = round ? NULL : strrchr(name, '.');
+            const char *slash = strrchr(*r->inputs, '/'), *name = slash ? slash + 1 : *r->inputs,
+                       *dot = round ? NULL : strrchr(name, '.');
             char number[24] = "";
             if (round == 2)
                 snprintf(number, sizeof number, ".%td", r - w->results + 1);
             if (r->status)
-                snprintf(r->output, strlen(c->output) + strlen(*r->inputs) + 64, "%s%s%.*s%s.%s", c->output, c->output[strlen(c->output) - 1] == '/' ? "" : "/",
+                snprintf(r->output, strlen(c->output) + strlen(*r->inputs) + 64, "%s%s%.*s%s.%s", c->output,
+                         c->output[strlen(c->output) - 1] == '/' ? "" : "/",
                          (int)(dot ? (size_t)(dot - name) : strlen(name)), name, number, w->write.format);
         }
         qsort(order, c->input_count, sizeof(result *), by_output);
@@ -149,8 +160,10 @@ static int report_files(const work *w, double seconds) {
         }
     }
     if (c->json)
-        printf("}], \"meshed\": %zu, \"failed\": %zu, \"triangles\": %" PRIu64 "}\n", c->input_count - counts[FAILED], counts[FAILED], triangles);
-    say(c, "%zu of %zu files meshed, %zu of them with faces that failed: %" PRIu64 " triangles in %.3g s", c->input_count - counts[FAILED], c->input_count, counts[FINDINGS], triangles, seconds);
+        printf("}], \"meshed\": %zu, \"failed\": %zu, \"triangles\": %" PRIu64 "}\n", c->input_count - counts[FAILED],
+               counts[FAILED], triangles);
+    say(c, "%zu of %zu files meshed, %zu of them with faces that failed: %" PRIu64 " triangles in %.3g s",
+        c->input_count - counts[FAILED], c->input_count, counts[FINDINGS], triangles, seconds);
     return counts[FAILED] ? FAILED : counts[FINDINGS] ? FINDINGS : DONE;
 }
 
@@ -165,7 +178,9 @@ static int mesh_files(work *w) {
         make_folders(w->results->output);
         pthread_t readers[MOST_READERS];
         size_t count = 0;
-        while (count + 1 < (size_t)(c->engine.threads ? c->engine.threads : sysconf(_SC_NPROCESSORS_ONLN)) && count + 1 < c->input_count && count < MOST_READERS && !pthread_create(&readers[count], NULL, take_files, w))
+        while (count + 1 < (size_t)(c->engine.threads ? c->engine.threads : sysconf(_SC_NPROCESSORS_ONLN)) &&
+               count + 1 < c->input_count && count < MOST_READERS &&
+               !pthread_create(&readers[count], NULL, take_files, w))
             count++;
         take_files(w);
         while (count)
@@ -182,7 +197,8 @@ static int mesh_files(work *w) {
 
 int run_mesh(const command *c) {
     struct stat about;
-    bool folder = c->verb == MESH && (c->output[strlen(c->output) - 1] == '/' || (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
+    bool folder = c->verb == MESH && (c->output[strlen(c->output) - 1] == '/' ||
+                                      (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
     if (c->verb == MESH && c->input_count > 1 && !folder)
         wrong_usage(c, "several inputs need a folder, as in -o meshes/; `batten loft` joins sections into one solid");
     if (!strcasecmp(output_format(c), "json"))

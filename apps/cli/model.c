@@ -19,7 +19,8 @@ static int report_saved(const command *c, batten_model *model, bool saved, const
     if (saved && c->verb == FIT)
         say(c, "%s: a curve of %zu points", c->output, batten_model_curve(model, 0)->count);
     else if (saved)
-        say(c, "%s: surfaces %zu, curves %zu, solids %zu", c->output, batten_model_count(model, BATTEN_SURFACES), batten_model_count(model, BATTEN_CURVES), batten_model_count(model, BATTEN_SOLIDS));
+        say(c, "%s: surfaces %zu, curves %zu, solids %zu", c->output, batten_model_count(model, BATTEN_SURFACES),
+            batten_model_count(model, BATTEN_CURVES), batten_model_count(model, BATTEN_SOLIDS));
     batten_model_destroy(model);
     return saved ? DONE : failed(c, error);
 }
@@ -33,9 +34,12 @@ int run_convert(const command *c) {
 int run_fit(const command *c) {
     batten_error error;
     batten_model *model = batten_model_create(&c->model, &error);
-    const batten_curve *pattern = BATTEN_CURVE(.type = c->method.method ? BATTEN_CURVE_THROUGH : BATTEN_CURVE_FIT, .degree = c->method.degree, .interpolate = c->interpolate, .interpolation = &c->method);
-    bool saved = model && batten_model_fit_file(model, *c->inputs, &c->table, pattern, &error) &&
-                 (strcasecmp(output_format(c), "svg") != 0 ? batten_model_write : batten_model_draw)(model, c->output, &error);
+    const batten_curve *pattern =
+        BATTEN_CURVE(.type = c->method.method ? BATTEN_CURVE_THROUGH : BATTEN_CURVE_FIT, .degree = c->method.degree,
+                     .interpolate = c->interpolate, .interpolation = &c->method);
+    bool saved =
+        model && batten_model_fit_file(model, *c->inputs, &c->table, pattern, &error) &&
+        (strcasecmp(output_format(c), "svg") != 0 ? batten_model_write : batten_model_draw)(model, c->output, &error);
     return report_saved(c, model, saved, &error);
 }
 
@@ -55,7 +59,8 @@ static description describe_surface(const batten_surface *s) {
         at += snprintf(at, 40, "%zu x %zu points", s->count[0], s->count[1]);
     else
         at += snprintf(at, 40, s->type == BATTEN_SURFACE_LOFT ? "%zu guides" : "%zu profile", s->guide_count);
-    snprintf(at, 80, "%s%s%s%s", s->weights ? ", rational" : "", s->trim_count ? ", trimmed" : "", s->caps ? ", capped" : "", copies);
+    snprintf(at, 80, "%s%s%s%s", s->weights ? ", rational" : "", s->trim_count ? ", trimmed" : "",
+             s->caps ? ", capped" : "", copies);
     return d;
 }
 
@@ -100,8 +105,10 @@ int run_info(const command *c) {
     batten_model *model = load_model(c, c->inputs, 1, &error);
     bool good = model && batten_model_bounds(model, b, &error);
     if (good) {
-        printf(c->json ? "{\"units\": \"%s\", \"bounds\": [[%.9g, %.9g, %.9g], [%.9g, %.9g, %.9g]], \"diagonal\": %.9g" : "units: %s\nbounds: (%.6g, %.6g, %.6g) to (%.6g, %.6g, %.6g)\ndiagonal: %.6g\n",
-               batten_model_units(model), b[0], b[1], b[2], b[3], b[4], b[5], hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]));
+        printf(c->json ? "{\"units\": \"%s\", \"bounds\": [[%.9g, %.9g, %.9g], [%.9g, %.9g, %.9g]], \"diagonal\": %.9g"
+                       : "units: %s\nbounds: (%.6g, %.6g, %.6g) to (%.6g, %.6g, %.6g)\ndiagonal: %.6g\n",
+               batten_model_units(model), b[0], b[1], b[2], b[3], b[4], b[5],
+               hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]));
         for (batten_kind kind = BATTEN_CURVES; kind <= BATTEN_PARTS; kind++)
             print_list(c, model, kind);
         printf("%s", c->json ? "}\n" : "");
@@ -116,15 +123,18 @@ int run_devices(const command *c) {
     printf(c->json ? "{\"cpu\": true, \"devices\": [" : "cpu  the processor's own vector instructions\n");
     for (size_t i = 0; i < count && i < COUNT(devices); i++) {
         if (c->json) {
-            printf("%s{\"number\": %d, \"gpu\": %s, \"name\": ", i ? ", " : "", devices[i].number - 1, devices[i].gpu ? "true" : "false");
+            printf("%s{\"number\": %d, \"gpu\": %s, \"name\": ", i ? ", " : "", devices[i].number - 1,
+                   devices[i].gpu ? "true" : "false");
             print_string(devices[i].name);
             printf("}");
         } else {
-            printf("%-4d %s (%s)\n", devices[i].number - 1, devices[i].name, devices[i].gpu ? "Vulkan, on a GPU" : "Vulkan, on the CPU");
+            printf("%-4d %s (%s)\n", devices[i].number - 1, devices[i].name,
+                   devices[i].gpu ? "Vulkan, on a GPU" : "Vulkan, on the CPU");
         }
     }
     printf("%s", c->json ? "]}\n" : "");
     if (!count)
-        say(c, "There is no Vulkan device. Only `view` and `render` need one: install your GPU's driver, or mesa-vulkan-drivers.");
+        say(c, "There is no Vulkan device. Only `view` and `render` need one: install your GPU's driver, or "
+               "mesa-vulkan-drivers.");
     return DONE;
 }

@@ -7,7 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const verb_names[] = {"mesh", "loft", "fit", "check", "eval", "view", "render", "convert", "info", "devices"};
+const char *const verb_names[] = {"mesh", "loft",   "fit",     "check", "eval",
+                                  "view", "render", "convert", "info",  "devices"};
 
 enum {
     MESHING = 1 << MESH | 1 << LOFT,
@@ -24,7 +25,8 @@ void wrong_usage(const command *c, const char *format, ...) {
     fputs("batten: ", stderr);
     vfprintf(stderr, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "\nTry `batten %s%s--help`.\n", c->verb < VERBS ? verb_names[c->verb] : "", c->verb < VERBS ? " " : "");
+    fprintf(stderr, "\nTry `batten %s%s--help`.\n", c->verb < VERBS ? verb_names[c->verb] : "",
+            c->verb < VERBS ? " " : "");
     exit(WRONG_USAGE);
 }
 
@@ -53,7 +55,8 @@ static const char *text(parser *p) {
 }
 
 /* From `fewest` to `most` numbers with one of `marks` between them. Returns how many there were. */
-static int numbers(parser *p, double *out, int fewest, int most, const char *marks, const char *what, double low, double high, bool whole) {
+static int numbers(parser *p, double *out, int fewest, int most, const char *marks, const char *what, double low,
+                   double high, bool whole) {
     const char *value = text(p), *at = value;
     int count = 0;
     for (bool good = true; good && count < most; at++) {
@@ -76,7 +79,9 @@ static double number(parser *p, const char *what, double low, double high, bool 
     return x;
 }
 
-static double positive(parser *p) { return number(p, "a positive number", 1e-300, 1e15, false); }
+static double positive(parser *p) {
+    return number(p, "a positive number", 1e-300, 1e15, false);
+}
 
 /* The number of a word in a list, in which a space follows each. */
 static int word_in(const parser *p, const char *word, size_t length, const char *list) {
@@ -84,7 +89,8 @@ static int word_in(const parser *p, const char *word, size_t length, const char 
     for (const char *at = list; *at; at = strchr(at, ' ') + 1, index++)
         if (strcspn(at, " ") == length && !strncasecmp(at, word, length))
             return index;
-    wrong_usage(p->command, "%.*s is \"%.*s\"; it must be one of: %s", (int)p->length, p->name, (int)length, word, list);
+    wrong_usage(p->command, "%.*s is \"%.*s\"; it must be one of: %s", (int)p->length, p->name, (int)length, word,
+                list);
 }
 
 static int choice(parser *p, const char *list) {
@@ -108,7 +114,8 @@ static bool take_mesh_option(parser *p, command *c) {
         c->mesh.tolerance = positive(p);
     else if (is(p, "--angle", MESHING | 1 << VIEW))
         c->mesh.angle = number(p, "from 0.01 to 180 degrees", 0.01, 180, false);
-    else if (is(p, "--grid", MESHING) && numbers(p, pair, 2, 2, "xX", "two whole numbers from 2 up, as in 64x32", 2, 1e18, true))
+    else if (is(p, "--grid", MESHING) &&
+             numbers(p, pair, 2, 2, "xX", "two whole numbers from 2 up, as in 64x32", 2, 1e18, true))
         c->mesh.grid[0] = (size_t)pair[0], c->mesh.grid[1] = (size_t)pair[1];
     else if (is(p, "--ascii", MESHING))
         c->write.ascii = true;
@@ -126,7 +133,9 @@ static bool take_mesh_option(parser *p, command *c) {
 static bool take_table_option(parser *p, command *c) {
     double *scale = c->table.scale;
     if (is(p, "--method", READING)) {
-        c->method.method = choice(p, c->verb == FIT ? "fit linear bezier overhauser cubic bspline hermite lagrange monotone " : "default linear bezier overhauser cubic bspline hermite lagrange monotone ");
+        c->method.method =
+            choice(p, c->verb == FIT ? "fit linear bezier overhauser cubic bspline hermite lagrange monotone "
+                                     : "default linear bezier overhauser cubic bspline hermite lagrange monotone ");
         if (c->method.method == BATTEN_HERMITE)
             wrong_usage(c, "the method hermite needs a tangent at each point, which only a model file can give");
     } else if (is(p, "--spacing", READING))
@@ -175,7 +184,8 @@ static void take_direction(parser *p, command *c) {
 
 static bool take_view_option(parser *p, command *c) {
     double pair[2];
-    if (is(p, "--size", SHOWING) && numbers(p, pair, 2, 2, "xX", "two whole numbers from 1 to 8192, as in 800x600", 1, 8192, true))
+    if (is(p, "--size", SHOWING) &&
+        numbers(p, pair, 2, 2, "xX", "two whole numbers from 1 to 8192, as in 800x600", 1, 8192, true))
         c->size[0] = (int)pair[0], c->size[1] = (int)pair[1];
     else if (is(p, "--shading", SHOWING))
         c->view.shading = choice(p, "lit zebra gaussian mean normals ");
@@ -237,14 +247,17 @@ const char *output_format(const command *c) {
 }
 
 static void check_output(const command *c) {
-    static const char *const formats[VERBS] = {[MESH] = " stl obj ply glb ", [LOFT] = " stl obj ply glb json ", [FIT] = " json svg ", [CHECK] = " json ", [RENDER] = " png ", [CONVERT] = " json "};
+    static const char *const formats[VERBS] = {[MESH] = " stl obj ply glb ", [LOFT] = " stl obj ply glb json ",
+                                               [FIT] = " json svg ",         [CHECK] = " json ",
+                                               [RENDER] = " png ",           [CONVERT] = " json "};
     if (c->verb == CHECK ? c->fix != (c->output != NULL) : formats[c->verb] && !c->output)
         wrong_usage(c, c->verb == CHECK ? "--fix and -o go together" : "name the output with -o");
     if (!c->output)
         return;
     char word[32];
     snprintf(word, sizeof word, " %s ", output_format(c));
-    bool implied = !word[2] && (c->verb == MESH ? c->output[strlen(c->output) - 1] == '/' : !strchr(formats[c->verb] + 1, ' ')[1]);
+    bool implied =
+        !word[2] && (c->verb == MESH ? c->output[strlen(c->output) - 1] == '/' : !strchr(formats[c->verb] + 1, ' ')[1]);
     if (!implied && (strlen(word) > 6 || !word[2] || !strcasestr(formats[c->verb], word)))
         wrong_usage(c, "the output's extension, or --format, must be one of:%s", formats[c->verb]);
     if (c->json && !strcmp(c->output, "-"))
@@ -254,13 +267,17 @@ static void check_output(const command *c) {
 static void check_command(const command *c) {
     bool several = c->verb == MESH || c->verb == LOFT || c->verb == VIEW || c->verb == RENDER;
     if (c->verb == DEVICES ? c->input_count > 0 : !c->input_count || (c->input_count > 1 && !several))
-        wrong_usage(c, "%s takes %s", verb_names[c->verb], c->verb == DEVICES ? "no file" : several ? "at least one input file" : "one input file");
+        wrong_usage(c, "%s takes %s", verb_names[c->verb],
+                    c->verb == DEVICES ? "no file"
+                    : several          ? "at least one input file"
+                                       : "one input file");
     if (c->verb == EVAL && c->kind < 0)
         wrong_usage(c, "say what to evaluate, with --surface I, --curve I or --solid I");
     if (c->mesh.grid[0] && (c->mesh.tolerance > 0 || c->mesh.angle > 0))
         wrong_usage(c, "--grid cannot go with --tolerance or --angle");
     if (c->verb == FIT && (c->method.method ? c->interpolate : c->method.closed || c->method.spacing))
-        wrong_usage(c, c->interpolate ? "--interpolate is for the method fit" : "--closed and --spacing need a --method other than fit");
+        wrong_usage(c, c->interpolate ? "--interpolate is for the method fit"
+                                      : "--closed and --spacing need a --method other than fit");
     check_output(c);
 }
 
@@ -279,8 +296,10 @@ static void answer_at_once(int argc, char **argv, verb which) {
 
 command parse_command(int argc, char **argv) {
     command c = {.kind = -1, .size = {1200, 900}, .angles = {-55, 25}, .zoom = 1, .inputs = (const char **)argv + 2};
-    c.engine.size = sizeof c.engine, c.model.size = sizeof c.model, c.mesh.size = sizeof c.mesh, c.write.size = sizeof c.write;
-    c.table.size = sizeof c.table, c.loft.size = sizeof c.loft, c.method.size = sizeof c.method, c.view.size = sizeof c.view;
+    c.engine.size = sizeof c.engine, c.model.size = sizeof c.model, c.mesh.size = sizeof c.mesh,
+    c.write.size = sizeof c.write;
+    c.table.size = sizeof c.table, c.loft.size = sizeof c.loft, c.method.size = sizeof c.method,
+    c.view.size = sizeof c.view;
     if (argc < 2) {
         print_help(stderr, VERBS);
         exit(WRONG_USAGE);

@@ -13,19 +13,23 @@ int run_render(const command *c) {
         frame_model(c, model, &view);
     batten_engine *engine = model ? batten_engine_create(&c->engine, &error) : NULL;
     batten_renderer *renderer = engine ? batten_renderer_create(engine, model, NULL, &error) : NULL;
-    bool good = renderer && batten_renderer_draw(renderer, &view, c->size[0], c->size[1], &error) && batten_renderer_write(renderer, c->output, &error);
+    bool good = renderer && batten_renderer_draw(renderer, &view, c->size[0], c->size[1], &error) &&
+                batten_renderer_write(renderer, c->output, &error);
     if (good) {
         batten_frame_info info = {.size = sizeof info};
         batten_renderer_describe(renderer, &info);
-        say(c, "%s: %d x %d, %" PRIu64 " triangles within %.2g pixels (%.3g s on %s)", c->output, c->size[0], c->size[1], info.triangles, info.pixel_error,
-            info.rate_seconds + info.evaluate_seconds + info.draw_seconds, info.device);
+        say(c, "%s: %d x %d, %" PRIu64 " triangles within %.2g pixels (%.3g s on %s)", c->output, c->size[0],
+            c->size[1], info.triangles, info.pixel_error, info.rate_seconds + info.evaluate_seconds + info.draw_seconds,
+            info.device);
         if (c->json) {
             printf("{\"output\": ");
             print_string(c->output);
             printf(", \"device\": ");
             print_string(info.device);
-            printf(", \"width\": %d, \"height\": %d, \"triangles\": %" PRIu64 ", \"pixel_error\": %.4g, \"seconds\": {\"rates\": %.6f, \"evaluate\": %.6f, \"draw\": %.6f}}\n", c->size[0], c->size[1],
-                   info.triangles, info.pixel_error, info.rate_seconds, info.evaluate_seconds, info.draw_seconds);
+            printf(", \"width\": %d, \"height\": %d, \"triangles\": %" PRIu64
+                   ", \"pixel_error\": %.4g, \"seconds\": {\"rates\": %.6f, \"evaluate\": %.6f, \"draw\": %.6f}}\n",
+                   c->size[0], c->size[1], info.triangles, info.pixel_error, info.rate_seconds, info.evaluate_seconds,
+                   info.draw_seconds);
         }
     }
     batten_renderer_destroy(renderer);

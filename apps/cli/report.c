@@ -50,7 +50,8 @@ static bool on_progress(void *user, const char *stage, double fraction) {
         writing = true;
     pthread_mutex_lock(&reporter.lock);
     if (reporter.terminal && clock_seconds() > reporter.next_bar) {
-        fprintf(stderr, "\r%-10s [%-*.*s] %3.0f%%", stage, BAR, (int)(fraction * BAR), "##############################", 100 * fraction);
+        fprintf(stderr, "\r%-10s [%-*.*s] %3.0f%%", stage, BAR, (int)(fraction * BAR), "##############################",
+                100 * fraction);
         reporter.bar_shown = true;
         reporter.next_bar = clock_seconds() + 0.1;
     }
@@ -83,7 +84,9 @@ const batten_hooks *start_reporting(const command *c) {
     return &hooks;
 }
 
-bool was_interrupted(void) { return interruption; }
+bool was_interrupted(void) {
+    return interruption;
+}
 
 int finish_reporting(int status) {
     if (reporter.bar_shown)
@@ -109,13 +112,17 @@ void say(const command *c, const char *format, ...) {
 
 void complain(const char *input, const batten_error *error) {
     char start[512];
-    bool named = !input || strstr(error->message, ": cannot write") || !strncmp(error->message, input, strnlen(input, 400));
+    bool named =
+        !input || strstr(error->message, ": cannot write") || !strncmp(error->message, input, strnlen(input, 400));
     snprintf(start, sizeof start, "batten: %.400s%s", named ? "" : input, named ? "" : ": ");
     print_line(start, error->message);
 }
 
 int failed(const command *c, const batten_error *error) {
-    complain(c->input_count == 1 && error->status != BATTEN_ERROR_DEVICE && error->status != BATTEN_ERROR_FILE ? c->inputs[0] : NULL, error);
+    complain(c->input_count == 1 && error->status != BATTEN_ERROR_DEVICE && error->status != BATTEN_ERROR_FILE
+                 ? c->inputs[0]
+                 : NULL,
+             error);
     if (c->json) {
         printf("{\"error\": ");
         print_string(error->message);

@@ -41,7 +41,8 @@ int main(int argc, char **argv) {
         text = model_text(import);
         text.insert(0, import.messages);
     } catch (const Standard_Failure &failure) {
-        text = error_line(std::string("the importer gave up: ") + failure.DynamicType()->Name() + " " + failure.GetMessageString());
+        text = error_line(std::string("the importer gave up: ") + failure.DynamicType()->Name() + " " +
+                          failure.GetMessageString());
     } catch (const std::bad_alloc &) {
         text = error_line("the importer ran out of memory");
     } catch (const std::exception &failure) {

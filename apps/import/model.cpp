@@ -18,7 +18,8 @@ namespace {
 std::string string_text(const std::string &text) {
     std::string quoted = "\"";
     for (const char c : text)
-        quoted += c == '"' || c == '\\' ? std::string{'\\', c} : std::string(1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
+        quoted += c == '"' || c == '\\' ? std::string{'\\', c}
+                                        : std::string(1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
     return quoted + "\"";
 }
 
@@ -38,7 +39,10 @@ std::vector<Use> uses_of(const TopoDS_Shape &wire, const TopoDS_Face &face, cons
         use.curve = BRep_Tool::CurveOnSurface(use.edge, face, use.first, use.last);
         if (!use.curve)
             throw std::runtime_error("one of its edges does not lie on it");
-        const auto at = [&](double t) { return gp_Pnt2d(use.curve->Value(t).X() / (bounds.high[0] - bounds.low[0]), use.curve->Value(t).Y() / (bounds.high[1] - bounds.low[1])); };
+        const auto at = [&](double t) {
+            return gp_Pnt2d(use.curve->Value(t).X() / (bounds.high[0] - bounds.low[0]),
+                            use.curve->Value(t).Y() / (bounds.high[1] - bounds.low[1]));
+        };
         use.start = at(use.edge.Orientation() == TopAbs_FORWARD ? use.first : use.last);
         use.end = at(use.edge.Orientation() == TopAbs_FORWARD ? use.last : use.first);
         if (use.last - use.first > 1e-13)
@@ -51,11 +55,14 @@ std::vector<Use> uses_of(const TopoDS_Shape &wire, const TopoDS_Face &face, cons
 void put_in_order(std::vector<Use> &uses) {
     for (size_t i = 1; i < uses.size(); i++) {
         const TopoDS_Vertex joint = TopExp::LastVertex(uses[i - 1].edge, true);
-        const auto cost = [&](const Use &use) { return use.start.Distance(uses[i - 1].end) + (TopExp::FirstVertex(use.edge, true).IsSame(joint) ? 0 : 0.1); };
+        const auto cost = [&](const Use &use) {
+            return use.start.Distance(uses[i - 1].end) + (TopExp::FirstVertex(use.edge, true).IsSame(joint) ? 0 : 0.1);
+        };
         size_t best = i;
         for (size_t k = i + 1; k < uses.size() && cost(uses[best]) > 1e-6; k++)
             best = cost(uses[k]) < cost(uses[best]) - 1e-6 ? k : best;
-        std::rotate(uses.begin() + static_cast<ptrdiff_t>(i), uses.begin() + static_cast<ptrdiff_t>(best), uses.begin() + static_cast<ptrdiff_t>(best) + 1);
+        std::rotate(uses.begin() + static_cast<ptrdiff_t>(i), uses.begin() + static_cast<ptrdiff_t>(best),
+                    uses.begin() + static_cast<ptrdiff_t>(best) + 1);
     }
 }
 
@@ -71,7 +78,9 @@ std::string loops_text(const TopoDS_Face &face, const Domain &bounds, const Doma
         put_in_order(uses);
         for (const Use &use : uses) {
             text += &use != &uses.front() ? ",{" : text.empty() ? ",\"loops\":[[{" : "],[{";
-            text += BRep_Tool::Degenerated(use.edge) ? "\"pole\":true" : "\"edge\":" + std::to_string(edges.before + edges.numbers.Add(use.edge));
+            text += BRep_Tool::Degenerated(use.edge)
+                        ? "\"pole\":true"
+                        : "\"edge\":" + std::to_string(edges.before + edges.numbers.Add(use.edge));
             text += use.edge.Orientation() == TopAbs_REVERSED ? R"(,"reversed":true,"curve":)" : ",\"curve\":";
             text += trim_text(use.curve, use.first, use.last, domain) + "}";
         }
@@ -100,7 +109,8 @@ std::string face_text(const Face &face, const gp_Trsf &stretch, Edges &edges) {
     if (face.color)
         face.color->Values(rgb[0], rgb[1], rgb[2], Quantity_TOC_sRGB);
     for (int k = 0; face.color && k < 3; k++)
-        text += (k ? "," : ",\"color\":[") + number_text(std::round(std::clamp(rgb[k], 0.0, 1.0) * 1e4) / 1e4) + (k == 2 ? "]" : "");
+        text += (k ? "," : ",\"color\":[") + number_text(std::round(std::clamp(rgb[k], 0.0, 1.0) * 1e4) / 1e4) +
+                (k == 2 ? "]" : "");
     return text + loops_text(forward, bounds, domain, edges);
 }
 
@@ -129,7 +139,9 @@ std::string model_text(Import &import) {
             parts += (parts.empty() ? "" : ",\n") + part_text(part, stretch.ScaleFactor());
         for (const std::vector<Face> &group : part.groups) {
             for (const Face &face : group) {
-                const std::string lost = "-face " + std::to_string(++face_count) + (part.name.empty() ? "" : " of " + string_text(part.name)) + " could not be read: ";
+                const std::string lost = "-face " + std::to_string(++face_count) +
+                                         (part.name.empty() ? "" : " of " + string_text(part.name)) +
+                                         " could not be read: ";
                 try {
                     surfaces += (surfaces.empty() ? "{" : ",\n{") + face_text(face, stretch, edges) + member + "}";
                 } catch (const Standard_Failure &failure) {

@@ -39,7 +39,8 @@ constexpr double sewing_share = 2e-5; // of the diagonal
 
 bool is_face(const Handle(Standard_Transient) & entity) {
     const auto iges = Handle(IGESData_IGESEntity)::DownCast(entity);
-    return iges ? iges->TypeNumber() == 143 || iges->TypeNumber() == 144 || iges->TypeNumber() == 510 : entity->IsKind(STANDARD_TYPE(StepShape_Face));
+    return iges ? iges->TypeNumber() == 143 || iges->TypeNumber() == 144 || iges->TypeNumber() == 510
+                : entity->IsKind(STANDARD_TYPE(StepShape_Face));
 }
 
 std::string find_losses(const Handle(XSControl_WorkSession) & session) {
@@ -48,8 +49,11 @@ std::string find_losses(const Handle(XSControl_WorkSession) & session) {
     std::string messages;
     for (int i = 1; i <= model->NbEntities(); i++) {
         const auto &entity = model->Value(i);
-        const std::string label = is_face(entity) || entity->IsKind(STANDARD_TYPE(StepShape_ConnectedFaceSet)) ? model->StringLabel(entity)->ToCString() : "";
-        if (is_face(entity) && (model->IsErrorEntity(i) || process->IsBound(entity)) && TransferBRep::ShapeResult(process, entity).IsNull())
+        const std::string label = is_face(entity) || entity->IsKind(STANDARD_TYPE(StepShape_ConnectedFaceSet))
+                                      ? model->StringLabel(entity)->ToCString()
+                                      : "";
+        if (is_face(entity) && (model->IsErrorEntity(i) || process->IsBound(entity)) &&
+            TransferBRep::ShapeResult(process, entity).IsNull())
             messages += "-the face " + label + " could not be read\n";
         const auto shell = Handle(StepShape_ConnectedFaceSet)::DownCast(entity);
         for (int k = 1; shell && shell->CfsFaces() && k <= shell->NbCfsFaces(); k++)
@@ -100,7 +104,8 @@ struct Leaf {
 
 class Tree {
   public:
-    explicit Tree(const Handle(TDocStd_Document) & document) : colors(XCAFDoc_DocumentTool::ColorTool(document->Main())) {
+    explicit Tree(const Handle(TDocStd_Document) & document)
+        : colors(XCAFDoc_DocumentTool::ColorTool(document->Main())) {
         TDF_LabelSequence roots;
         XCAFDoc_DocumentTool::ShapeTool(document->Main())->GetFreeShapes(roots);
         for (const TDF_Label &root : roots)
@@ -117,14 +122,17 @@ class Tree {
         for (const bool single_faces : {false, true})
             for (const TDF_Label &piece : pieces) {
                 const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(piece);
-                const Color color = shape.IsNull() || (shape.ShapeType() == TopAbs_FACE) != single_faces ? Color() : color_of(piece, {});
+                const Color color = shape.IsNull() || (shape.ShapeType() == TopAbs_FACE) != single_faces
+                                        ? Color()
+                                        : color_of(piece, {});
                 for (TopExp_Explorer face(shape, TopAbs_FACE); color && face.More(); face.Next())
                     painted.Bind(face.Current(), *color);
             }
         const auto faces_of = [&](const TopoDS_Shape &shape, TopAbs_ShapeEnum outside) {
             std::vector<Face> faces;
             for (TopExp_Explorer face(shape, TopAbs_FACE, outside); face.More(); face.Next())
-                faces.push_back({TopoDS::Face(face.Current()), painted.IsBound(face.Current()) ? Color(painted(face.Current())) : leaf.color, ""});
+                faces.push_back({TopoDS::Face(face.Current()),
+                                 painted.IsBound(face.Current()) ? Color(painted(face.Current())) : leaf.color, ""});
             return faces;
         };
         const TopoDS_Shape whole = XCAFDoc_ShapeTool::GetShape(leaf.label);
@@ -140,14 +148,19 @@ class Tree {
 
     Color color_of(const TDF_Label &label, const Color &otherwise) const {
         Quantity_Color color;
-        return colors->GetColor(label, XCAFDoc_ColorSurf, color) || colors->GetColor(label, XCAFDoc_ColorGen, color) ? Color(color) : otherwise;
+        return colors->GetColor(label, XCAFDoc_ColorSurf, color) || colors->GetColor(label, XCAFDoc_ColorGen, color)
+                   ? Color(color)
+                   : otherwise;
     }
 
-    void descend(const TDF_Label &use, const gp_Trsf &outer, const Color &inherited, const std::string &above, int depth) {
+    void descend(const TDF_Label &use, const gp_Trsf &outer, const Color &inherited, const std::string &above,
+                 int depth) {
         if (depth > deepest || ++visits > most_placements)
             throw std::runtime_error("the assembly is past the limit of 200 levels, or of a million components");
         TDF_Label label = use;
-        const gp_Trsf place = XCAFDoc_ShapeTool::GetReferredShape(use, label) ? outer * XCAFDoc_ShapeTool::GetLocation(use).Transformation() : outer;
+        const gp_Trsf place = XCAFDoc_ShapeTool::GetReferredShape(use, label)
+                                  ? outer * XCAFDoc_ShapeTool::GetLocation(use).Transformation()
+                                  : outer;
         const Color color = color_of(use, color_of(label, inherited));
         const std::string name = name_of(label).empty() ? above : name_of(label);
         TDF_LabelSequence components;
@@ -159,7 +172,8 @@ class Tree {
         if (!seen.IsBound(label))
             seen.Bind(label, {});
         for (const size_t index : seen(label))
-            if (leaves[index].color == color && std::abs(leaves[index].placements[0].ScaleFactor()) == std::abs(place.ScaleFactor())) {
+            if (leaves[index].color == color &&
+                std::abs(leaves[index].placements[0].ScaleFactor()) == std::abs(place.ScaleFactor())) {
                 leaves[index].placements.push_back(place);
                 return;
             }
@@ -184,7 +198,8 @@ std::vector<Face> sewn(std::vector<Face> faces) {
     }
     std::vector<Face> result;
     for (const Face &face : faces)
-        for (TopExp_Explorer own(sewing.IsModified(face.shape) ? sewing.Modified(face.shape) : face.shape, TopAbs_FACE); own.More(); own.Next())
+        for (TopExp_Explorer own(sewing.IsModified(face.shape) ? sewing.Modified(face.shape) : face.shape, TopAbs_FACE);
+             own.More(); own.Next())
             result.push_back({TopoDS::Face(own.Current()), face.color, face.name});
     return result;
 }
@@ -192,7 +207,8 @@ std::vector<Face> sewn(std::vector<Face> faces) {
 } // namespace
 
 Import read_file(const std::string &path) {
-    Handle(TDocStd_Document) &document = *new Handle(TDocStd_Document)(new TDocStd_Document("MDTV-XCAF")); // lives to the end
+    Handle(TDocStd_Document) &document =
+        *new Handle(TDocStd_Document)(new TDocStd_Document("MDTV-XCAF")); // lives to the end
     XCAFDoc_DocumentTool::Set(document->Main());
     XCAFDoc_DocumentTool::SetLengthUnit(document, 0.001);
     Import import = {{}, transfer(path, document)};
@@ -203,15 +219,19 @@ Import read_file(const std::string &path) {
         std::vector<Face> own = tree.take_faces(leaf, part);
         if (leaf.placements.size() == 1 && leaf.placements[0].ScaleFactor() == 1)
             for (const Face &face : own)
-                loose.push_back({leaf.placements[0].Form() == gp_Identity ? face.shape : TopoDS::Face(face.shape.Moved(leaf.placements[0])), face.color, leaf.name});
+                loose.push_back({leaf.placements[0].Form() == gp_Identity
+                                     ? face.shape
+                                     : TopoDS::Face(face.shape.Moved(leaf.placements[0])),
+                                 face.color, leaf.name});
         else if (!own.empty())
             part.groups.push_back(sewn(own));
         if (!part.groups.empty())
             import.parts.push_back(part);
     }
     if (!loose.empty())
-        import.parts.push_back({"", {sewn(loose)}, {gp_Trsf()}});
+        import.parts.push_back({"", {sewn(loose)}, { gp_Trsf() }});
     if (import.parts.empty())
-        throw std::runtime_error("the importer found no face in it; it may hold only curves, points or a mesh, or be damaged");
+        throw std::runtime_error(
+            "the importer found no face in it; it may hold only curves, points or a mesh, or be damaged");
     return import;
 }

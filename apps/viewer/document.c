@@ -10,7 +10,8 @@
 
 void adopt_model(viewer *v, batten_model *model) {
     batten_error error;
-    batten_renderer *fresh = batten_renderer_create(v->engine, model, BATTEN_RENDERER_OPTIONS(.shader = compiled_shader, .user = v->shaders), &error);
+    batten_renderer *fresh = batten_renderer_create(
+        v->engine, model, BATTEN_RENDERER_OPTIONS(.shader = compiled_shader, .user = v->shaders), &error);
     if (!fresh || !batten_renderer_draw(fresh, &v->view, 16, 16, &error)) {
         tell(v, true, "%s", error.message);
         batten_renderer_destroy(fresh);
@@ -58,7 +59,10 @@ void name_outputs(viewer *v) {
 
 static uint64_t stamp_of(int folder, const char *path) {
     struct stat about;
-    return fstatat(folder, path, &about, 0) ? 1 : ((uint64_t)about.st_mtim.tv_sec * 1000000000 + (uint64_t)about.st_mtim.tv_nsec) * 31 + (uint64_t)about.st_size * 7 + about.st_ino;
+    return fstatat(folder, path, &about, 0)
+               ? 1
+               : ((uint64_t)about.st_mtim.tv_sec * 1000000000 + (uint64_t)about.st_mtim.tv_nsec) * 31 +
+                     (uint64_t)about.st_size * 7 + about.st_ino;
 }
 
 static uint64_t inputs_stamp(const command *c) {
@@ -149,7 +153,9 @@ void export_mesh(viewer *v) {
     batten_mesh *mesh = batten_tessellate(v->engine, v->model, &v->command.mesh, &error);
     if (mesh && batten_mesh_write(mesh, v->export_path, NULL, &error)) {
         batten_mesh_describe(mesh, &info);
-        tell(v, info.failed_faces > 0, "exported %s: %" PRIu64 " triangles, %" PRIu64 " open edges, %" PRIu64 " failed faces", v->export_path, info.triangles, info.boundary_edges, info.failed_faces);
+        tell(v, info.failed_faces > 0,
+             "exported %s: %" PRIu64 " triangles, %" PRIu64 " open edges, %" PRIu64 " failed faces", v->export_path,
+             info.triangles, info.boundary_edges, info.failed_faces);
     } else {
         tell(v, true, "%s", error.message);
     }

@@ -25,7 +25,8 @@ void place_point(const viewer *v, const handle *h, double out[3]) {
     }
 }
 
-/* Calls `visit` for each point, in the order of batten_model_move_point. `followers` move with it: an ellipse's a and b. */
+/* Calls `visit` for each point, in the order of batten_model_move_point. `followers` move with it: an ellipse's a and
+ * b. */
 typedef void visitor(viewer *v, void *context, const handle *h, const double *points, size_t followers);
 
 typedef struct {
@@ -42,7 +43,9 @@ static void tour_points(tour *t, const double *points, size_t count, bool round)
     }
 }
 
-static void tour_curve(tour *t, const batten_curve *c) { tour_points(t, c->points, c->count, c->type == BATTEN_CURVE_ELLIPSE || c->type == BATTEN_CURVE_WAVE); }
+static void tour_curve(tour *t, const batten_curve *c) {
+    tour_points(t, c->points, c->count, c->type == BATTEN_CURVE_ELLIPSE || c->type == BATTEN_CURVE_WAVE);
+}
 
 static void tour_surface(tour *t, const batten_surface *s) {
     tour_points(t, s->points, s->type < BATTEN_SURFACE_LOFT ? s->count[0] * s->count[1] : 0, false);
@@ -53,7 +56,10 @@ static void tour_surface(tour *t, const batten_surface *s) {
 static void each_point(viewer *v, visitor *visit, void *context) {
     for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
         for (size_t i = 0; i < batten_model_count(v->model, kind); i++) {
-            tour t = {v, visit, context, {kind, i, .part = kind == BATTEN_SURFACES ? batten_model_surface(v->model, i)->part : 0}};
+            tour t = {v,
+                      visit,
+                      context,
+                      {kind, i, .part = kind == BATTEN_SURFACES ? batten_model_surface(v->model, i)->part : 0}};
             if (kind == BATTEN_CURVES)
                 tour_curve(&t, batten_model_curve(v->model, i));
             if (kind == BATTEN_SURFACES)
@@ -81,7 +87,8 @@ static void consider(viewer *v, void *context, const handle *h, const double *po
 
 static void hold_if_there(viewer *v, void *context, const handle *h, const double *points, size_t followers) {
     const handle *chosen = context;
-    bool there = h->part == chosen->part && h->at[0] == chosen->at[0] && h->at[1] == chosen->at[1] && h->at[2] == chosen->at[2];
+    bool there =
+        h->part == chosen->part && h->at[0] == chosen->at[0] && h->at[1] == chosen->at[1] && h->at[2] == chosen->at[2];
     for (size_t k = 0; there && k <= followers; k++) {
         handle own = *h;
         own.point += k;

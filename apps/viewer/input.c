@@ -79,7 +79,9 @@ static void on_button(GLFWwindow *w, int button, int action, int modifiers) {
     if (action == GLFW_RELEASE || panel_has_mouse() || v->asking)
         v->action = IDLE;
     else
-        v->action = button != GLFW_MOUSE_BUTTON_LEFT || (modifiers & GLFW_MOD_SHIFT) ? PANNING : grab_point(v) ? GRABBED : ORBITING;
+        v->action = button != GLFW_MOUSE_BUTTON_LEFT || (modifiers & GLFW_MOD_SHIFT) ? PANNING
+                    : grab_point(v)                                                  ? GRABBED
+                                                                                     : ORBITING;
 }
 
 static void on_scroll(GLFWwindow *w, double sideways, double turns) {
@@ -88,7 +90,8 @@ static void on_scroll(GLFWwindow *w, double sideways, double turns) {
     if (panel_has_mouse())
         return;
     window_size(v, v->size);
-    double factor = fmin(fmax(v->view.height * pow(0.8, turns), 1e-5 * v->view.distance), 30 * v->view.distance) / v->view.height;
+    double factor =
+        fmin(fmax(v->view.height * pow(0.8, turns), 1e-5 * v->view.distance), 30 * v->view.distance) / v->view.height;
     pan(v, (v->cursor[0] - v->size[0] / 2) * (factor - 1), (v->cursor[1] - v->size[1] / 2) * (factor - 1));
     v->view.height *= factor;
 }
@@ -154,7 +157,9 @@ static void on_close(GLFWwindow *w) {
     ask_to_close(viewer_of(w));
 }
 
-static void on_refresh(GLFWwindow *w) { viewer_of(w); }
+static void on_refresh(GLFWwindow *w) {
+    viewer_of(w);
+}
 
 static void on_resize(GLFWwindow *w, int width, int height) {
     (void)width, (void)height;

@@ -33,7 +33,8 @@ static void show_frame(viewer *v, VkExtent2D *drawn_size) {
     if (!window_fit(w))
         return;
     panel_build(v);
-    bool same = !memcmp((char *)&v->view, (char *)&v->drawn, sizeof v->view) && drawn_size->width == w->extent.width && drawn_size->height == w->extent.height;
+    bool same = !memcmp((char *)&v->view, (char *)&v->drawn, sizeof v->view) && drawn_size->width == w->extent.width &&
+                drawn_size->height == w->extent.height;
     batten_error error;
     if (!same && !batten_renderer_draw(v->renderer, &v->view, (int)w->extent.width, (int)w->extent.height, &error))
         tell(v, true, "%s", error.message);

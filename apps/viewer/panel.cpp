@@ -14,7 +14,8 @@ void choices(viewer *v) {
     int shading = v->view.shading;
     ImGui::Combo("shading (S)", &shading, "lit\0zebra\0Gaussian curvature\0mean curvature\0normals\0");
     v->view.shading = static_cast<batten_shading>(shading);
-    const char *const overlays[] = {"triangles (T)", "iso-lines (I)", "net (N)", "combs (C)", "open edges (E)", "oscillation (O)"};
+    const char *const overlays[] = {"triangles (T)", "iso-lines (I)",  "net (N)",
+                                    "combs (C)",     "open edges (E)", "oscillation (O)"};
     for (unsigned k = 0; k < COUNT(overlays); k++) {
         if (k % 2)
             ImGui::SameLine(10.5F * ImGui::GetFontSize());
@@ -22,7 +23,8 @@ void choices(viewer *v) {
     }
     ImGui::Checkbox("parallel (P)", &v->view.parallel);
     float error = v->view.pixel_error > 0 ? static_cast<float>(v->view.pixel_error) : 0.5F;
-    if (ImGui::SliderFloat("pixel error", &error, 0.05F, 20, "%.2f", ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp))
+    if (ImGui::SliderFloat("pixel error", &error, 0.05F, 20, "%.2f",
+                           ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp))
         v->view.pixel_error = error;
     if (ImGui::Button("fit"))
         fit_view(v);
@@ -54,17 +56,21 @@ void files(viewer *v) {
 void figures(const viewer *v) {
     const batten_frame_info &f = v->frame;
     ImGui::TextWrapped("%s", f.device ? f.device : "");
-    ImGui::Text("%.0f triangles, %.0f of %.0f patches", static_cast<double>(f.triangles), static_cast<double>(f.visible_patches), static_cast<double>(f.patches));
-    ImGui::Text("rates     %8.2f ms\nevaluate  %8.2f ms\ndraw      %8.2f ms", 1e3 * f.rate_seconds, 1e3 * f.evaluate_seconds, 1e3 * f.draw_seconds);
+    ImGui::Text("%.0f triangles, %.0f of %.0f patches", static_cast<double>(f.triangles),
+                static_cast<double>(f.visible_patches), static_cast<double>(f.patches));
+    ImGui::Text("rates     %8.2f ms\nevaluate  %8.2f ms\ndraw      %8.2f ms", 1e3 * f.rate_seconds,
+                1e3 * f.evaluate_seconds, 1e3 * f.draw_seconds);
     if (f.pixel_error > 1.01 * (v->view.pixel_error > 0 ? v->view.pixel_error : 0.5))
         ImGui::TextColored(alarm, "The vertex budget is spent:\nthe error is %.2g pixels.", f.pixel_error);
 }
 
 void keys() {
     if (ImGui::CollapsingHeader("keys"))
-        ImGui::TextUnformatted("drag        orbit, or move a point\nright drag  pan (or Shift)\nwheel       zoom to the cursor\nF           fit\n"
-                               "0 to 6      iso, front, back, left,\n            right, top, bottom\nH           hide this panel\n"
-                               "Ctrl+Z, Y   undo, redo\nCtrl+S, E   save, export\nCtrl+R      reload\nEsc         close");
+        ImGui::TextUnformatted(
+            "drag        orbit, or move a point\nright drag  pan (or Shift)\nwheel       zoom to the cursor\nF         "
+            "  fit\n"
+            "0 to 6      iso, front, back, left,\n            right, top, bottom\nH           hide this panel\n"
+            "Ctrl+Z, Y   undo, redo\nCtrl+S, E   save, export\nCtrl+R      reload\nEsc         close");
 }
 
 void question(viewer *v) {
@@ -145,9 +151,15 @@ void panel_build(viewer *v) {
     ImGui::Render();
 }
 
-void panel_record(VkCommandBuffer c) { ImGui_ImplVulkan_RenderDrawData(ImGui::GetDrawData(), c); }
-bool panel_has_mouse(void) { return ImGui::GetIO().WantCaptureMouse; }
-bool panel_has_keys(void) { return ImGui::GetIO().WantTextInput; }
+void panel_record(VkCommandBuffer c) {
+    ImGui_ImplVulkan_RenderDrawData(ImGui::GetDrawData(), c);
+}
+bool panel_has_mouse(void) {
+    return ImGui::GetIO().WantCaptureMouse;
+}
+bool panel_has_keys(void) {
+    return ImGui::GetIO().WantTextInput;
+}
 
 void panel_end(void) {
     ImGui_ImplVulkan_Shutdown();

@@ -59,7 +59,11 @@ struct compiled *compile_shaders(viewer *v) {
     for (size_t i = 0; c && i < files.gl_pathc; i++) {
         size_t size;
         char *source = read_source(files.gl_pathv[i], &size), kind = strrchr(files.gl_pathv[i], '.')[1];
-        c->results[i] = shaderc_compile_into_spv(compiler, source, size, kind == 'c' ? shaderc_compute_shader : kind == 'v' ? shaderc_vertex_shader : shaderc_fragment_shader, files.gl_pathv[i], "main", options);
+        c->results[i] = shaderc_compile_into_spv(compiler, source, size,
+                                                 kind == 'c'   ? shaderc_compute_shader
+                                                 : kind == 'v' ? shaderc_vertex_shader
+                                                               : shaderc_fragment_shader,
+                                                 files.gl_pathv[i], "main", options);
         free(source);
         if (shaderc_result_get_compilation_status(c->results[i]) != shaderc_compilation_status_success) {
             tell(v, true, "%s", shaderc_result_get_error_message(c->results[i]));
@@ -92,13 +96,18 @@ void free_shaders(struct compiled *c) {
 
 #else
 
-struct compiled *compile_shaders(viewer *v) { give_up("--shaders %s needs libshaderc; install libshaderc-dev, glslang-dev and spirv-tools, and build again", v->command.shaders); }
+struct compiled *compile_shaders(viewer *v) {
+    give_up("--shaders %s needs libshaderc; install libshaderc-dev, glslang-dev and spirv-tools, and build again",
+            v->command.shaders);
+}
 
 const uint32_t *compiled_shader(void *compiled, const char *name, size_t *bytes) {
     (void)compiled, (void)name, (void)bytes;
     return NULL;
 }
 
-void free_shaders(struct compiled *c) { (void)c; }
+void free_shaders(struct compiled *c) {
+    (void)c;
+}
 
 #endif

@@ -93,8 +93,12 @@ void open_dropped(viewer *v, const char *path);
 void watch_files(viewer *v);
 void save_model(viewer *v);
 void export_mesh(viewer *v);
-static inline bool is_edited(const viewer *v) { return v->done != v->saved; }
-static inline void ask_to_close(viewer *v) { *(is_edited(v) ? &v->asking : &v->closing) = true; }
+static inline bool is_edited(const viewer *v) {
+    return v->done != v->saved;
+}
+static inline void ask_to_close(viewer *v) {
+    *(is_edited(v) ? &v->asking : &v->closing) = true;
+}
 
 /* Takes hold of the point under the cursor, with any that lie on it. */
 bool grab_point(viewer *v);

@@ -19,8 +19,11 @@ static int rank_of(const window *w, VkPhysicalDevice device, uint32_t *family) {
     for (*family = 0; *family < count; ++*family) {
         VkBool32 shows = false;
         vkGetPhysicalDeviceSurfaceSupportKHR(device, *family, w->surface, &shows);
-        if (shows && (families[*family].queueFlags & VK_QUEUE_GRAPHICS_BIT) && (families[*family].queueFlags & VK_QUEUE_COMPUTE_BIT))
-            return about.deviceType == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU ? 3 : about.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU ? 1 : 2;
+        if (shows && (families[*family].queueFlags & VK_QUEUE_GRAPHICS_BIT) &&
+            (families[*family].queueFlags & VK_QUEUE_COMPUTE_BIT))
+            return about.deviceType == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU ? 3
+                   : about.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU        ? 1
+                                                                            : 2;
     }
     return 0;
 }
@@ -37,12 +40,21 @@ static void open_device(window *w, int number) {
             v->queue_family = family;
         }
     if (!v->physical_device)
-        give_up("%s can draw in this window; `batten devices` lists them, and `batten render` needs no window", number ? "there is no such Vulkan device that" : "no Vulkan device");
+        give_up("%s can draw in this window; `batten devices` lists them, and `batten render` needs no window",
+                number ? "there is no such Vulkan device that" : "no Vulkan device");
     VkPhysicalDeviceFeatures offered;
     vkGetPhysicalDeviceFeatures(v->physical_device, &offered);
-    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueFamilyIndex = v->queue_family, .queueCount = 1, .pQueuePriorities = (float[]){1}};
-    VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue, .enabledExtensionCount = 1,
-                               .ppEnabledExtensionNames = (const char *[]){VK_KHR_SWAPCHAIN_EXTENSION_NAME}, .pEnabledFeatures = &(VkPhysicalDeviceFeatures){.fullDrawIndexUint32 = offered.fullDrawIndexUint32}};
+    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                     .queueFamilyIndex = v->queue_family,
+                                     .queueCount = 1,
+                                     .pQueuePriorities = (float[]){1}};
+    VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                               .queueCreateInfoCount = 1,
+                               .pQueueCreateInfos = &queue,
+                               .enabledExtensionCount = 1,
+                               .ppEnabledExtensionNames = (const char *[]){VK_KHR_SWAPCHAIN_EXTENSION_NAME},
+                               .pEnabledFeatures =
+                                   &(VkPhysicalDeviceFeatures){.fullDrawIndexUint32 = offered.fullDrawIndexUint32}};
     MUST(vkCreateDevice(v->physical_device, &info, NULL, &v->device));
     vkGetDeviceQueue(v->device, v->queue_family, 0, &v->queue);
 }
@@ -54,20 +66,44 @@ static void make_pass(window *w) {
     MUST(vkGetPhysicalDeviceSurfaceFormatsKHR(w->vulkan.physical_device, w->surface, &count, formats));
     w->format = formats[0];
     while (count--)
-        w->format = formats[count].format == VK_FORMAT_B8G8R8A8_UNORM || formats[count].format == VK_FORMAT_R8G8B8A8_UNORM ? formats[count] : w->format;
-    VkAttachmentDescription color = {.format = w->format.format, .samples = VK_SAMPLE_COUNT_1_BIT, .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD, .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
-                                     .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE, .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
-    VkSubpassDescription subpass = {.colorAttachmentCount = 1, .pColorAttachments = &(VkAttachmentReference){0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL}};
-    VkSubpassDependency after_copy = {VK_SUBPASS_EXTERNAL, 0, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT, VK_ACCESS_TRANSFER_WRITE_BIT,
-                                      VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT, 0};
-    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, .attachmentCount = 1, .pAttachments = &color, .subpassCount = 1, .pSubpasses = &subpass, .dependencyCount = 1, .pDependencies = &after_copy};
+        w->format =
+            formats[count].format == VK_FORMAT_B8G8R8A8_UNORM || formats[count].format == VK_FORMAT_R8G8B8A8_UNORM
+                ? formats[count]
+                : w->format;
+    VkAttachmentDescription color = {.format = w->format.format,
+                                     .samples = VK_SAMPLE_COUNT_1_BIT,
+                                     .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD,
+                                     .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+                                     .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+                                     .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                     .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
+    VkSubpassDescription subpass = {.colorAttachmentCount = 1,
+                                    .pColorAttachments =
+                                        &(VkAttachmentReference){0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL}};
+    VkSubpassDependency after_copy = {VK_SUBPASS_EXTERNAL,
+                                      0,
+                                      VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                      VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
+                                      VK_ACCESS_TRANSFER_WRITE_BIT,
+                                      VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
+                                      0};
+    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
+                                   .attachmentCount = 1,
+                                   .pAttachments = &color,
+                                   .subpassCount = 1,
+                                   .pSubpasses = &subpass,
+                                   .dependencyCount = 1,
+                                   .pDependencies = &after_copy};
     MUST(vkCreateRenderPass(w->vulkan.device, &info, NULL, &w->pass));
 }
 
 void window_open(window *w, const command *c) {
     if (!glfwInit())
-        give_up("there is no display to open a window on. Run it on a desktop, or draw the same picture with `batten render INPUT -o picture.png`.");
-    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &(VkApplicationInfo){.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_1}};
+        give_up("there is no display to open a window on. Run it on a desktop, or draw the same picture with `batten "
+                "render INPUT -o picture.png`.");
+    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+                                 .pApplicationInfo = &(VkApplicationInfo){.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
+                                                                          .apiVersion = VK_API_VERSION_1_1}};
     info.ppEnabledExtensionNames = glfwGetRequiredInstanceExtensions(&info.enabledExtensionCount);
     w->vulkan = *BATTEN_VULKAN_DEVICE(.get_instance_proc_addr = vkGetInstanceProcAddr);
     if (!info.ppEnabledExtensionNames || vkCreateInstance(&info, NULL, &w->vulkan.instance))
@@ -81,11 +117,22 @@ void window_open(window *w, const command *c) {
     open_device(w, c->engine.device);
     make_pass(w);
     VkDevice d = w->vulkan.device;
-    MUST(vkCreateCommandPool(d, &(VkCommandPoolCreateInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = w->vulkan.queue_family}, NULL, &w->pool));
-    MUST(vkAllocateCommandBuffers(d, &(VkCommandBufferAllocateInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = w->pool, .commandBufferCount = 1}, &w->commands));
+    MUST(vkCreateCommandPool(d,
+                             &(VkCommandPoolCreateInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                                        .queueFamilyIndex = w->vulkan.queue_family},
+                             NULL, &w->pool));
+    MUST(vkAllocateCommandBuffers(
+        d,
+        &(VkCommandBufferAllocateInfo){
+            .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = w->pool, .commandBufferCount = 1},
+        &w->commands));
     MUST(vkCreateFence(d, &(VkFenceCreateInfo){.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO}, NULL, &w->acquired));
-    VkDescriptorPoolCreateInfo sizes = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, .flags = VK_DESCRIPTOR_POOL_CREATE_FREE_DESCRIPTOR_SET_BIT, .maxSets = 4, .poolSizeCount = 1,
-                                        .pPoolSizes = &(VkDescriptorPoolSize){VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 4}};
+    VkDescriptorPoolCreateInfo sizes = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                        .flags = VK_DESCRIPTOR_POOL_CREATE_FREE_DESCRIPTOR_SET_BIT,
+                                        .maxSets = 4,
+                                        .poolSizeCount = 1,
+                                        .pPoolSizes =
+                                            &(VkDescriptorPoolSize){VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 4}};
     MUST(vkCreateDescriptorPool(d, &sizes, NULL, &w->descriptors));
 }
 
@@ -108,22 +155,43 @@ bool window_fit(window *w) {
     MUST(vkDeviceWaitIdle(d));
     drop_swapchain(w);
     MUST(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(w->vulkan.physical_device, w->surface, &can));
-    w->extent = can.currentExtent.width == UINT32_MAX ? (VkExtent2D){(uint32_t)size[0], (uint32_t)size[1]} : can.currentExtent;
+    w->extent =
+        can.currentExtent.width == UINT32_MAX ? (VkExtent2D){(uint32_t)size[0], (uint32_t)size[1]} : can.currentExtent;
     if (!w->extent.width || !w->extent.height)
         return false;
     memcpy(w->asked, size, sizeof size);
-    VkSwapchainCreateInfoKHR info = {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR, .surface = w->surface, .minImageCount = can.minImageCount, .imageFormat = w->format.format,
-                                     .imageColorSpace = w->format.colorSpace, .imageExtent = w->extent, .imageArrayLayers = 1, .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-                                     .preTransform = can.currentTransform, .compositeAlpha = can.supportedCompositeAlpha & -can.supportedCompositeAlpha, .presentMode = VK_PRESENT_MODE_FIFO_KHR, .clipped = true};
+    VkSwapchainCreateInfoKHR info = {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                                     .surface = w->surface,
+                                     .minImageCount = can.minImageCount,
+                                     .imageFormat = w->format.format,
+                                     .imageColorSpace = w->format.colorSpace,
+                                     .imageExtent = w->extent,
+                                     .imageArrayLayers = 1,
+                                     .imageUsage =
+                                         VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                                     .preTransform = can.currentTransform,
+                                     .compositeAlpha = can.supportedCompositeAlpha & -can.supportedCompositeAlpha,
+                                     .presentMode = VK_PRESENT_MODE_FIFO_KHR,
+                                     .clipped = true};
     MUST(vkCreateSwapchainKHR(d, &info, NULL, &w->swapchain));
     MUST(vkGetSwapchainImagesKHR(d, w->swapchain, &w->image_count, NULL));
     if (w->image_count > MOST_IMAGES)
         give_up("the window has more than %d images", MOST_IMAGES);
     MUST(vkGetSwapchainImagesKHR(d, w->swapchain, &w->image_count, w->images));
     for (uint32_t i = 0; i < w->image_count; i++) {
-        VkImageViewCreateInfo view = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, .image = w->images[i], .viewType = VK_IMAGE_VIEW_TYPE_2D, .format = w->format.format, .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+        VkImageViewCreateInfo view = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                      .image = w->images[i],
+                                      .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                                      .format = w->format.format,
+                                      .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
         MUST(vkCreateImageView(d, &view, NULL, &w->views[i]));
-        VkFramebufferCreateInfo frame = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, .renderPass = w->pass, .attachmentCount = 1, .pAttachments = &w->views[i], .width = w->extent.width, .height = w->extent.height, .layers = 1};
+        VkFramebufferCreateInfo frame = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                         .renderPass = w->pass,
+                                         .attachmentCount = 1,
+                                         .pAttachments = &w->views[i],
+                                         .width = w->extent.width,
+                                         .height = w->extent.height,
+                                         .layers = 1};
         MUST(vkCreateFramebuffer(d, &frame, NULL, &w->framebuffers[i]));
     }
     return true;
@@ -131,13 +199,18 @@ bool window_fit(window *w) {
 
 VkCommandBuffer window_begin(const window *w) {
     MUST(vkResetCommandPool(w->vulkan.device, w->pool, 0));
-    MUST(vkBeginCommandBuffer(w->commands, &(VkCommandBufferBeginInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO}));
+    MUST(vkBeginCommandBuffer(w->commands,
+                              &(VkCommandBufferBeginInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO}));
     return w->commands;
 }
 
 void window_submit(const window *w) {
     MUST(vkEndCommandBuffer(w->commands));
-    MUST(vkQueueSubmit(w->vulkan.queue, 1, &(VkSubmitInfo){.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &w->commands}, VK_NULL_HANDLE));
+    MUST(vkQueueSubmit(w->vulkan.queue, 1,
+                       &(VkSubmitInfo){.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                                       .commandBufferCount = 1,
+                                       .pCommandBuffers = &w->commands},
+                       VK_NULL_HANDLE));
     MUST(vkQueueWaitIdle(w->vulkan.queue));
 }
 
@@ -151,25 +224,42 @@ static bool is_current(window *w, VkResult result) {
 
 void window_show(window *w, VkImage picture) {
     uint32_t index;
-    if (!is_current(w, vkAcquireNextImageKHR(w->vulkan.device, w->swapchain, UINT64_MAX, VK_NULL_HANDLE, w->acquired, &index)))
+    if (!is_current(
+            w, vkAcquireNextImageKHR(w->vulkan.device, w->swapchain, UINT64_MAX, VK_NULL_HANDLE, w->acquired, &index)))
         return;
     MUST(vkWaitForFences(w->vulkan.device, 1, &w->acquired, true, UINT64_MAX));
     MUST(vkResetFences(w->vulkan.device, 1, &w->acquired));
     VkCommandBuffer c = window_begin(w);
-    VkImageMemoryBarrier ready = {.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER, .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT, .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                                  .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED, .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED, .image = w->images[index], .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
-    vkCmdPipelineBarrier(c, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL, 0, NULL, 1, &ready);
+    VkImageMemoryBarrier ready = {.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                  .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
+                                  .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                  .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+                                  .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+                                  .image = w->images[index],
+                                  .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+    vkCmdPipelineBarrier(c, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL, 0, NULL, 1,
+                         &ready);
     VkImageSubresourceLayers all = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
     VkOffset3D far = {(int32_t)w->extent.width, (int32_t)w->extent.height, 1};
     if (picture)
-        vkCmdBlitImage(c, picture, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, ready.image, ready.newLayout, 1, &(VkImageBlit){all, {{0}, far}, all, {{0}, far}}, VK_FILTER_NEAREST);
+        vkCmdBlitImage(c, picture, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, ready.image, ready.newLayout, 1,
+                       &(VkImageBlit){all, {{0}, far}, all, {{0}, far}}, VK_FILTER_NEAREST);
     else
-        vkCmdClearColorImage(c, ready.image, ready.newLayout, &(VkClearColorValue){{1, 1, 1, 1}}, 1, &ready.subresourceRange);
-    vkCmdBeginRenderPass(c, &(VkRenderPassBeginInfo){.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, .renderPass = w->pass, .framebuffer = w->framebuffers[index], .renderArea.extent = w->extent}, VK_SUBPASS_CONTENTS_INLINE);
+        vkCmdClearColorImage(c, ready.image, ready.newLayout, &(VkClearColorValue){{1, 1, 1, 1}}, 1,
+                             &ready.subresourceRange);
+    vkCmdBeginRenderPass(c,
+                         &(VkRenderPassBeginInfo){.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                                  .renderPass = w->pass,
+                                                  .framebuffer = w->framebuffers[index],
+                                                  .renderArea.extent = w->extent},
+                         VK_SUBPASS_CONTENTS_INLINE);
     panel_record(c);
     vkCmdEndRenderPass(c);
     window_submit(w);
-    is_current(w, vkQueuePresentKHR(w->vulkan.queue, &(VkPresentInfoKHR){.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, .swapchainCount = 1, .pSwapchains = &w->swapchain, .pImageIndices = &index}));
+    is_current(w, vkQueuePresentKHR(w->vulkan.queue, &(VkPresentInfoKHR){.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
+                                                                         .swapchainCount = 1,
+                                                                         .pSwapchains = &w->swapchain,
+                                                                         .pImageIndices = &index}));
 }
 
 void window_close(window *w) {

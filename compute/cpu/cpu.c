@@ -23,16 +23,20 @@ static void run_share(task *t, void *argument, size_t share) {
     (void)t;
     const sharing *s = argument;
     size_t bands = s->job->bands.count;
-    s->kernel(s->job, bands * share / s->shares, bands * (share + 1) / s->shares, s->out, s->job->vertex_count > STREAM_VERTICES);
+    s->kernel(s->job, bands * share / s->shares, bands * (share + 1) / s->shares, s->out,
+              s->job->vertex_count > STREAM_VERTICES);
 }
 
 static void run(task *t, evaluator *self, const job *now, const job *next, batten_vertex *out) {
     (void)next;
-    sharing s = {((cpu *)self)->kernel, now, out, MIN(now->bands.count, 1 + now->vertex_count / SHARE_VERTICES + now->bands.count / 256)};
+    sharing s = {((cpu *)self)->kernel, now, out,
+                 MIN(now->bands.count, 1 + now->vertex_count / SHARE_VERTICES + now->bands.count / 256)};
     parallel_for(t, s.shares, run_share, &s);
 }
 
-static void abandon(evaluator *self) { (void)self; }
+static void abandon(evaluator *self) {
+    (void)self;
+}
 
 evaluator *cpu_evaluator(task *t) {
     cpu *self = NEW(t, cpu, 1);

@@ -7,7 +7,7 @@ enum { MOST_ROWS = MAX_DEGREE + 1, WIDTH = TILE_SIDE + LANES };
 
 typedef struct {
     float origin[4][WIDTH];
-    float guides[MOST_ROWS][8][WIDTH]; /* x, y, z and w, then their derivatives by t */
+    float guides[MOST_ROWS][8][WIDTH];      /* x, y, z and w, then their derivatives by t */
     float weights[TILE_SIDE][2][MOST_ROWS]; /* of the guides in each row, then their derivatives by s */
     float staged[6 * (2 * TILE_SIDE + LANES)];
     struct {
@@ -17,7 +17,8 @@ typedef struct {
 } bench;
 
 /* Horner's rule at one degree less, on the points and on their differences. */
-INLINE void bezier(const vecf *point, int rows, int degree, const wide *weight, wide t, int parts, wide *value, wide *rate) {
+INLINE void bezier(const vecf *point, int rows, int degree, const wide *weight, wide t, int parts, wide *value,
+                   wide *rate) {
     for (int c = 0; c < parts; c++) {
         wide sum = splat(degree ? 0 : point[0][c]), change = {0};
         for (int k = 0; k < degree; k++) {
@@ -60,11 +61,13 @@ static const vecf *add_extra(bench *b, const vecf *words, int rows, int column, 
         }
         return words + rows * (degree + 1);
     }
-    wide x = (t - 0.5F) * about[1], f[2] = {SINE(x, x * x), VERSINE(x * x)}, df[2] = {(1 - f[1]) * about[1], f[0] * about[1]};
+    wide x = (t - 0.5F) * about[1], f[2] = {SINE(x, x * x), VERSINE(x * x)},
+         df[2] = {(1 - f[1]) * about[1], f[0] * about[1]};
     if (about[0] == EXTRA_WAVE) {
         float a = about[3];
         wide y = (t - 0.5F) * (about[2] / 2), cosine = 1 - VERSINE(y * y), sine = SINE(y, y * y);
-        wide c = middle[0] * cosine - middle[1] * sine, s = middle[1] * cosine + middle[0] * sine, radius = (1 - a) * (1 - a) + 4 * a * c * c;
+        wide c = middle[0] * cosine - middle[1] * sine, s = middle[1] * cosine + middle[0] * sine,
+             radius = (1 - a) * (1 - a) + 4 * a * c * c;
         for (int i = 0; i < LANES; i++)
             radius[i] = sqrtf(radius[i]);
         f[1] = 1 - f[1];
@@ -106,7 +109,8 @@ INLINE void find_guides(bench *b, const vecf *words, const tile *own, int first,
 }
 
 static void find_weights(bench *b, const tile *own, int rows, float arc) {
-    if (b->weighed.rows == rows && b->weighed.count == own->rows && b->weighed.s == own->s && b->weighed.ds == own->ds && b->weighed.arc == arc)
+    if (b->weighed.rows == rows && b->weighed.count == own->rows && b->weighed.s == own->s &&
+        b->weighed.ds == own->ds && b->weighed.arc == arc)
         return;
     b->weighed = (__typeof__(b->weighed)){rows, own->rows, own->s, own->ds, arc};
     for (int from = 0; from < own->rows; from += LANES) {
@@ -155,7 +159,8 @@ INLINE wide_mask march(const bench *b, int row, int column, int rows, int parts,
     return weak;
 }
 
-INLINE bool run_band(bench *b, const job *j, const tile *tiles, size_t count, int rows, int degree, int parts, float *out, bool stream) {
+INLINE bool run_band(bench *b, const job *j, const tile *tiles, size_t count, int rows, int degree, int parts,
+                     float *out, bool stream) {
     int width = 0;
     for (size_t i = 0; i < count; width += tiles[i++].columns)
         find_guides(b, j->words.at + tiles[i].patch, &tiles[i], width, rows, degree, parts);
@@ -166,7 +171,8 @@ INLINE bool run_band(bench *b, const job *j, const tile *tiles, size_t count, in
         for (int column = 0; column < width; column += LANES)
             weak |= march(b, row, column, rows, parts, b->staged + 6 * (held * width + column));
         if (++held * width >= TILE_SIDE || row + 1 == tiles->rows || tiles->stride != (unsigned)width) {
-            copy_floats(out + 6 * (tiles->out + (size_t)(row + 1 - held) * tiles->stride), b->staged, 6 * (size_t)held * width, stream);
+            copy_floats(out + 6 * (tiles->out + (size_t)(row + 1 - held) * tiles->stride), b->staged,
+                        6 * (size_t)held * width, stream);
             held = 0;
         }
     }

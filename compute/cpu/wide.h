@@ -39,9 +39,15 @@ typedef int wide_mask __attribute__((vector_size(4 * LANES)));
 #define LANE_NUMBER(k, i) (i)
 #define LANE_NUMBERS ((wide){EACH(LANE_NUMBER, 0)})
 
-INLINE wide splat(float x) { return x - (wide){0}; }
-INLINE wide wide_load(const float *from) { return *(const wide *)from; }
-INLINE void wide_store(float *to, wide x) { *(wide *)to = x; }
+INLINE wide splat(float x) {
+    return x - (wide){0};
+}
+INLINE wide wide_load(const float *from) {
+    return *(const wide *)from;
+}
+INLINE void wide_store(float *to, wide x) {
+    *(wide *)to = x;
+}
 
 INLINE wide inverse_root(wide x) {
 #ifdef ESTIMATE_ROOT
@@ -59,7 +65,8 @@ INLINE wide inverse_root(wide x) {
 #define PAIR(k, i) (((k)*LANES + (i)) / 2)
 #define FIRST_TWO(k, i) (PAIR(k, i) / 3 * 2 + (i) % 2 + (PAIR(k, i) % 3 == 1) * LANES)
 #define WITH_THIRD(k, i) (PAIR(k, i) % 3 == 2 ? LANES + PAIR(k, i) / 3 * 2 + (i) % 2 : (i))
-#define WEAVE(k, a, b, c) __builtin_shufflevector(__builtin_shufflevector(a, b, EACH(FIRST_TWO, k)), c, EACH(WITH_THIRD, k))
+#define WEAVE(k, a, b, c)                                                                                              \
+    __builtin_shufflevector(__builtin_shufflevector(a, b, EACH(FIRST_TWO, k)), c, EACH(WITH_THIRD, k))
 #define STORE_HALF(half, to, v)                                                                                        \
     do {                                                                                                               \
         wide a = __builtin_shufflevector((v)[0], (v)[1], EACH(ZIP, half));                                             \

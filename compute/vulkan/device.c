@@ -15,8 +15,9 @@ void check_result(task *t, VkResult result, const char *call) {
     const char *cause = result == VK_ERROR_DEVICE_LOST            ? "the device was lost"
                         : result == VK_ERROR_OUT_OF_DEVICE_MEMORY ? "the device is out of memory"
                         : result == VK_ERROR_OUT_OF_HOST_MEMORY   ? "out of memory"
-                        : result == VK_ERROR_INCOMPATIBLE_DRIVER  ? "there is no driver; install your GPU's, or mesa-vulkan-drivers"
-                                                                  : "it failed";
+                        : result == VK_ERROR_INCOMPATIBLE_DRIVER
+                            ? "there is no driver; install your GPU's, or mesa-vulkan-drivers"
+                            : "it failed";
     fail(t, BATTEN_ERROR_DEVICE, "Vulkan: %s (%s returned %d)", cause, call, result);
 }
 
@@ -50,13 +51,17 @@ static void close_device(void *memory) {
 static void make_instance(task *t, device *d) {
     uint32_t count = MOST_EXTENSIONS;
     VkExtensionProperties *extensions = TMP_RAW(t, VkExtensionProperties, count);
-    check_result(t, INSTANCE_CALL(d, vkEnumerateInstanceExtensionProperties)(NULL, &count, extensions), "vkEnumerateInstanceExtensionProperties");
+    check_result(t, INSTANCE_CALL(d, vkEnumerateInstanceExtensionProperties)(NULL, &count, extensions),
+                 "vkEnumerateInstanceExtensionProperties");
     const char *portability = VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME;
     bool portable = offers(extensions, count, portability);
-    VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pEngineName = "batten", .apiVersion = VK_API_VERSION_1_1};
+    VkApplicationInfo application = {
+        .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pEngineName = "batten", .apiVersion = VK_API_VERSION_1_1};
     VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                  .flags = portable ? VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR : 0,
-                                 .pApplicationInfo = &application, .enabledExtensionCount = portable, .ppEnabledExtensionNames = &portability};
+                                 .pApplicationInfo = &application,
+                                 .enabledExtensionCount = portable,
+                                 .ppEnabledExtensionNames = &portability};
     VkInstance made;
     check_result(t, INSTANCE_CALL(d, vkCreateInstance)(&info, NULL, &made), "vkCreateInstance");
     d->instance = made;
@@ -66,7 +71,8 @@ static device *start(task *t, const batten_vulkan *given) {
     device *d = defer(t, t->keep, sizeof(device), close_device);
     d->find = given && given->get_instance_proc_addr ? given->get_instance_proc_addr : system_loader();
     if (!d->find)
-        fail(t, BATTEN_ERROR_DEVICE, "there is no Vulkan loader; install libvulkan1, and your GPU's driver or mesa-vulkan-drivers");
+        fail(t, BATTEN_ERROR_DEVICE,
+             "there is no Vulkan loader; install libvulkan1, and your GPU's driver or mesa-vulkan-drivers");
     d->borrowed = given && given->device;
     if (d->borrowed)
         d->instance = given->instance;
@@ -77,7 +83,8 @@ static device *start(task *t, const batten_vulkan *given) {
 
 static uint32_t list_physical(task *t, const device *d, VkPhysicalDevice *list) {
     uint32_t count = MOST_DEVICES;
-    check_result(t, INSTANCE_CALL(d, vkEnumeratePhysicalDevices)(d->instance, &count, list), "vkEnumeratePhysicalDevices");
+    check_result(t, INSTANCE_CALL(d, vkEnumeratePhysicalDevices)(d->instance, &count, list),
+                 "vkEnumeratePhysicalDevices");
     return count;
 }
 
@@ -97,7 +104,8 @@ static void choose_physical(task *t, device *d, int number, bool only_gpu) {
         }
     }
     if (!d->physical && number)
-        fail(t, BATTEN_ERROR_DEVICE, "there is no Vulkan device %d; `batten devices` lists the %u that there are", number, count);
+        fail(t, BATTEN_ERROR_DEVICE, "there is no Vulkan device %d; `batten devices` lists the %u that there are",
+             number, count);
     if (!d->physical)
         fail(t, BATTEN_ERROR_DEVICE, "there is no Vulkan device; install your GPU's driver, or mesa-vulkan-drivers");
 }
@@ -119,15 +127,22 @@ static void choose_family(task *t, device *d) {
 static VkDevice make_device(task *t, device *d) {
     uint32_t count = MOST_EXTENSIONS;
     VkExtensionProperties *extensions = TMP_RAW(t, VkExtensionProperties, count);
-    check_result(t, INSTANCE_CALL(d, vkEnumerateDeviceExtensionProperties)(d->physical, NULL, &count, extensions), "vkEnumerateDeviceExtensionProperties");
+    check_result(t, INSTANCE_CALL(d, vkEnumerateDeviceExtensionProperties)(d->physical, NULL, &count, extensions),
+                 "vkEnumerateDeviceExtensionProperties");
     const char *subset = "VK_KHR_portability_subset";
     VkPhysicalDeviceFeatures offered;
     INSTANCE_CALL(d, vkGetPhysicalDeviceFeatures)(d->physical, &offered);
-    VkPhysicalDeviceFeatures features = {.fullDrawIndexUint32 = offered.fullDrawIndexUint32, .tessellationShader = offered.tessellationShader};
-    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueFamilyIndex = d->family,
-                                     .queueCount = 1, .pQueuePriorities = (float[]){1}};
-    VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue,
-                               .enabledExtensionCount = offers(extensions, count, subset), .ppEnabledExtensionNames = &subset,
+    VkPhysicalDeviceFeatures features = {.fullDrawIndexUint32 = offered.fullDrawIndexUint32,
+                                         .tessellationShader = offered.tessellationShader};
+    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                     .queueFamilyIndex = d->family,
+                                     .queueCount = 1,
+                                     .pQueuePriorities = (float[]){1}};
+    VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                               .queueCreateInfoCount = 1,
+                               .pQueueCreateInfos = &queue,
+                               .enabledExtensionCount = offers(extensions, count, subset),
+                               .ppEnabledExtensionNames = &subset,
                                .pEnabledFeatures = &features};
     VkDevice made;
     check_result(t, INSTANCE_CALL(d, vkCreateDevice)(d->physical, &info, NULL, &made), "vkCreateDevice");
@@ -156,11 +171,13 @@ device *device_open(task *t, const batten_vulkan *given, int number, bool only_g
     if (!d->borrowed)
         d->vk.vkGetDeviceQueue(d->handle, d->family, 0, &d->queue);
     /* A GPU wants many short invocations. A driver on the CPU pays for each load, so it wants long ones. */
-    bool on_cpu = d->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU, as_gpu = !on_cpu || getenv("BATTEN_VULKAN_AS_GPU");
+    bool on_cpu = d->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU,
+         as_gpu = !on_cpu || getenv("BATTEN_VULKAN_AS_GPU");
     const VkPhysicalDeviceLimits *limits = &d->properties.limits;
     d->staged = as_gpu;
     d->stretch = as_gpu ? 8 : 64;
-    d->group_size = MIN(as_gpu ? 128U : 64U, MIN(limits->maxComputeWorkGroupInvocations, limits->maxComputeWorkGroupSize[0]));
+    d->group_size =
+        MIN(as_gpu ? 128U : 64U, MIN(limits->maxComputeWorkGroupInvocations, limits->maxComputeWorkGroupSize[0]));
     return d;
 }
 

@@ -62,7 +62,8 @@ void commands_submit(task *t, commands *c);
 void commands_wait(task *t, commands *c);
 /* Orders every earlier write before every later access. */
 void barrier(const device *d, VkCommandBuffer c);
-void copy_buffer(const device *d, VkCommandBuffer c, VkBuffer from, size_t offset, VkBuffer to, size_t to_offset, size_t size);
+void copy_buffer(const device *d, VkCommandBuffer c, VkBuffer from, size_t offset, VkBuffer to, size_t to_offset,
+                 size_t size);
 
 typedef struct spirv {
     const uint32_t *words;
@@ -81,9 +82,11 @@ typedef struct program {
     pool *memory;
 } program;
 
-program *program_make(task *t, pool *in, const device *d, uint32_t buffers, uint32_t push_bytes, uint32_t sets, VkShaderStageFlags stages);
+program *program_make(task *t, pool *in, const device *d, uint32_t buffers, uint32_t push_bytes, uint32_t sets,
+                      VkShaderStageFlags stages);
 VkDescriptorSet program_set(task *t, program *p);
-void program_bind(task *t, const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset, size_t size);
+void program_bind(task *t, const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset,
+                  size_t size);
 VkShaderModule program_module(task *t, program *p, spirv code);
 /* A place for a pipeline that is destroyed with the program. */
 VkPipeline *program_slot(task *t, program *p);

@@ -34,8 +34,11 @@ static VkPipeline pipeline_for(task *t, vulkan *self, patch_class class, unsigne
     for (size_t i = 0; i < self->variants.count; i++)
         if (!memcmp(&self->variants.at[i].class, &class, sizeof class) && self->variants.at[i].mode == mode)
             return self->variants.at[i].pipeline;
-    uint32_t constants[] = {self->device->group_size, class.rows, class.degree, class.rational, class.general, self->device->stretch, mode & PLACED, (mode & MENDING) != 0};
-    PUSH_IN(t, self->memory, self->variants, {class, mode, program_compute(t, self->program, self->module, constants, COUNT(constants))});
+    uint32_t constants[] = {
+        self->device->group_size, class.rows,    class.degree,         class.rational, class.general,
+        self->device->stretch,    mode & PLACED, (mode & MENDING) != 0};
+    PUSH_IN(t, self->memory, self->variants,
+            {class, mode, program_compute(t, self->program, self->module, constants, COUNT(constants))});
     return self->variants.at[self->variants.count - 1].pipeline;
 }
 
@@ -51,7 +54,8 @@ launch launch_plan(task *t, const device *d, const job *j) {
     launch l = {.job = j};
     uint32_t total = 4 * (uint32_t)j->tiles.count;
     for (size_t i = 0; i < j->tiles.count; i++)
-        dispatch_for(t, &l, j->sources.at[i].class)->end += j->tiles.at[i].columns * ((j->tiles.at[i].rows + d->stretch - 1) / d->stretch);
+        dispatch_for(t, &l, j->sources.at[i].class)->end +=
+            j->tiles.at[i].columns * ((j->tiles.at[i].rows + d->stretch - 1) / d->stretch);
     for (size_t i = 0; i < l.dispatches.count; i++) {
         dispatch *own = &l.dispatches.at[i];
         own->first = total;
@@ -91,7 +95,11 @@ void launch_record(task *t, evaluator *base, VkCommandBuffer c, const launch *l,
         struct {
             uint32_t first, end, base, mending;
             vecf placement[3];
-        } push = {own->first, own->end, to->base, (uint32_t)l->job->tiles.count + 3 * i, {to->placement[0], to->placement[1], to->placement[2]}};
+        } push = {own->first,
+                  own->end,
+                  to->base,
+                  (uint32_t)l->job->tiles.count + 3 * i,
+                  {to->placement[0], to->placement[1], to->placement[2]}};
         d->vk.vkCmdBindPipeline(c, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline_for(t, self, own->class, to->mode));
         d->vk.vkCmdPushConstants(c, self->program->layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof push, &push);
         /* A job has fewer invocations than the 65,535 groups that every device allows. */
@@ -102,9 +110,13 @@ void launch_record(task *t, evaluator *base, VkCommandBuffer c, const launch *l,
     }
 }
 
-program *launch_program(task *t, pool *in, const device *d, uint32_t sets) { return program_make(t, in, d, JOB_BUFFERS, 64, sets, VK_SHADER_STAGE_COMPUTE_BIT); }
+program *launch_program(task *t, pool *in, const device *d, uint32_t sets) {
+    return program_make(t, in, d, JOB_BUFFERS, 64, sets, VK_SHADER_STAGE_COMPUTE_BIT);
+}
 
-static buffer *host_side(const slot *s, int which) { return s->host[which] ? s->host[which] : s->own[which]; }
+static buffer *host_side(const slot *s, int which) {
+    return s->host[which] ? s->host[which] : s->own[which];
+}
 
 static void submit(task *t, vulkan *self, slot *s, const job *j) {
     const device *d = self->device;
@@ -163,7 +175,8 @@ static void abandon(evaluator *base) {
 
 evaluator *vulkan_evaluator(task *t, device *d) {
     vulkan *self = NEW(t, vulkan, 1);
-    *self = (vulkan){.base = {BATTEN_VULKAN, d->properties.deviceName, run, abandon}, .device = d, .memory = pool_child(t, t->keep)};
+    *self = (vulkan){
+        .base = {BATTEN_VULKAN, d->properties.deviceName, run, abandon}, .device = d, .memory = pool_child(t, t->keep)};
     self->program = launch_program(t, t->keep, d, 2);
     self->module = program_module(t, self->program, (spirv){evaluate_code, sizeof evaluate_code});
     for (int i = 0; i < 2; i++)

@@ -26,7 +26,9 @@ static bool boxes_meet(const box *a, const box *b) {
     return meet;
 }
 
-static double turn(vec a, vec b, vec c) { return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]); }
+static double turn(vec a, vec b, vec c) {
+    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+}
 
 /* Segments i and j of a flattened ring cross if they cut off a loop that is more than a sliver. */
 static bool cuts_loop(const vec *p, const double *swept, size_t n, size_t i, size_t j, double size) {
@@ -35,7 +37,8 @@ static bool cuts_loop(const vec *p, const double *swept, size_t n, size_t i, siz
         return false;
     vec x = p[j] + (p[j + 1] - p[j]) * (a / (a - b)), origin = {0};
     double loop = swept[j] - swept[i + 1] + turn(origin, x, p[i + 1]) + turn(origin, p[j], x);
-    return fabs(x[2] - (p[i][2] + p[i + 1][2]) / 2) < 0.02 * size + fabs(p[i][2] - p[i + 1][2]) && least(fabs(loop), fabs(swept[n - 1] - loop)) > 2e-5 * size * size;
+    return fabs(x[2] - (p[i][2] + p[i + 1][2]) / 2) < 0.02 * size + fabs(p[i][2] - p[i + 1][2]) &&
+           least(fabs(loop), fabs(swept[n - 1] - loop)) > 2e-5 * size * size;
 }
 
 static void inspect_ring(task *t, void *argument, size_t index) {
@@ -78,7 +81,8 @@ static bool pierces(vec from, vec to, vec a, vec b, vec c, vec *at) {
     if (!(least(near, far) < -margin && most(near, far) > margin))
         return false;
     *at = from + (to - from) * (near / (near - far));
-    return dot(cross(b - a, *at - a), normal) > 0 && dot(cross(c - b, *at - b), normal) > 0 && dot(cross(a - c, *at - c), normal) > 0;
+    return dot(cross(b - a, *at - a), normal) > 0 && dot(cross(c - b, *at - b), normal) > 0 &&
+           dot(cross(a - c, *at - c), normal) > 0;
 }
 
 static void inspect_strip(task *t, void *argument, size_t i) {
@@ -86,14 +90,18 @@ static void inspect_strip(task *t, void *argument, size_t i) {
     const inspection *in = argument;
     for (size_t k = 0; k < in->strips; k++) {
         size_t apart = MAX(i, k) - MIN(i, k);
-        for (int j = 0; j < QUADS && apart > 1 && !(in->ring && apart + 1 == in->strips) && boxes_meet(&in->boxes[i], &in->boxes[k]); j++) {
+        for (int j = 0; j < QUADS && apart > 1 && !(in->ring && apart + 1 == in->strips) &&
+                        boxes_meet(&in->boxes[i], &in->boxes[k]);
+             j++) {
             vec from = in->coarse[i][j], to = in->coarse[i + 1][j], at;
             box own = {from, from};
             box_add(&own, to);
             const vec *low = in->coarse[k], *high = in->coarse[k + 1];
             for (int q = 0; q < QUADS && boxes_meet(&own, &in->boxes[k]); q++)
-                if (pierces(from, to, low[q], high[q], high[q + 1], &at) || pierces(from, to, low[q], high[q + 1], low[q + 1], &at)) {
-                    in->results[in->rings + i] = (crossing){true, ((double)i + 0.5) / (double)in->strips, ((double)k + 0.5) / (double)in->strips, at};
+                if (pierces(from, to, low[q], high[q], high[q + 1], &at) ||
+                    pierces(from, to, low[q], high[q + 1], low[q + 1], &at)) {
+                    in->results[in->rings + i] = (crossing){true, ((double)i + 0.5) / (double)in->strips,
+                                                            ((double)k + 0.5) / (double)in->strips, at};
                     return;
                 }
         }
@@ -114,17 +122,25 @@ static void sample_strips(task *t, inspection *in) {
 }
 
 void warn_of_crossing(task *t, const surface *s, const double *parameters, size_t count, bool ring) {
-    size_t spans = count - !ring, each = spans > MOST_RINGS / 2 ? 2 : spans > 20 ? 4 : 16, pieces = (size_t)s->along[V].pieces, parts = MAX(64 / pieces, 1);
-    inspection in = {s, spans * each + 1, MIN(pieces * parts, MOST_POINTS) + 1, MIN(8 * spans + 16, MOST_STRIPS), .ring = ring};
+    size_t spans = count - !ring,
+           each = spans > MOST_RINGS / 2 ? 2
+                  : spans > 20           ? 4
+                                         : 16,
+           pieces = (size_t)s->along[V].pieces, parts = MAX(64 / pieces, 1);
+    inspection in = {s, spans * each + 1, MIN(pieces * parts, MOST_POINTS) + 1, MIN(8 * spans + 16, MOST_STRIPS),
+                     .ring = ring};
     in.u = TMP_RAW(t, double, in.rings);
     in.v = TMP_RAW(t, double, in.points);
     in.areas = TMP_RAW(t, double, in.rings);
     in.results = TMP(t, crossing, in.rings + in.strips);
     for (size_t i = 0; i < in.rings; i++)
-        in.u[i] = i % each ? mix(parameters[i / each], parameters[i / each + 1], (double)(i % each) / (double)each) : parameters[i / each];
+        in.u[i] = i % each ? mix(parameters[i / each], parameters[i / each + 1], (double)(i % each) / (double)each)
+                           : parameters[i / each];
     for (size_t j = 0; j < in.points; j++) {
         size_t k = j * pieces * parts / (in.points - 1);
-        in.v[j] = k % parts ? mix(s->along[V].breaks[k / parts], s->along[V].breaks[k / parts + 1], (double)(k % parts) / (double)parts) : s->along[V].breaks[k / parts];
+        in.v[j] = k % parts ? mix(s->along[V].breaks[k / parts], s->along[V].breaks[k / parts + 1],
+                                  (double)(k % parts) / (double)parts)
+                            : s->along[V].breaks[k / parts];
     }
     parallel_for(t, in.rings, inspect_ring, &in);
     sample_strips(t, &in);
@@ -136,7 +152,8 @@ void warn_of_crossing(task *t, const surface *s, const double *parameters, size_
     for (const crossing *c = in.results; c < in.results + in.rings + in.strips; c++)
         if (c->found) {
             size_t span = (size_t)interval_of(parameters, (int)spans, c->u);
-            report(t, BATTEN_WARNING, "the loft crosses itself between sections %zu and %zu, near (%.6g, %.6g, %.6g)%s", span + 1, (span + 1) % count + 1, c->at[0], c->at[1], c->at[2],
+            report(t, BATTEN_WARNING, "the loft crosses itself between sections %zu and %zu, near (%.6g, %.6g, %.6g)%s",
+                   span + 1, (span + 1) % count + 1, c->at[0], c->at[1], c->at[2],
                    c->u == c->other_u ? "; check those sections, or try the method monotone" : "");
             return;
         }

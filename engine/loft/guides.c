@@ -40,11 +40,13 @@ static bool take_like_points(task *t, run *r) {
         for (size_t j = 0; j < n; j++)
             data.at[j * r->count + i] = r->sections[i].points[(first + j) % r->sections[i].count];
     }
-    double *mean = space_rows(t, &r->how, BATTEN_CENTRIPETAL, &data, "point"), *own = TMP(t, double, n), *before = TMP(t, double, n);
+    double *mean = space_rows(t, &r->how, BATTEN_CENTRIPETAL, &data, "point"), *own = TMP(t, double, n),
+           *before = TMP(t, double, n);
     for (size_t i = 0; i < r->count; i++) {
         double last_pace = 0;
         for (size_t j = 1; j < n; j++) {
-            double chord = norm(data.at[j * r->count + i] - data.at[(j - 1) * r->count + i]), pace = sqrt(chord) / (mean[j] - mean[j - 1]);
+            double chord = norm(data.at[j * r->count + i] - data.at[(j - 1) * r->count + i]),
+                   pace = sqrt(chord) / (mean[j] - mean[j - 1]);
             if (j > 1 && most(pace / last_pace, last_pace / pace) > 1.35)
                 return false;
             own[j] = own[j - 1] + chord;
@@ -80,7 +82,9 @@ static void find_noses(task *t, run *r) {
     }
 }
 
-static double slide(const run *r, size_t i, double v) { return r->nose > 0 ? clamp(r->noses[i] - r->nose, -0.12, 0.12) * v * (1 - v) / (r->nose * (1 - r->nose)) : 0; }
+static double slide(const run *r, size_t i, double v) {
+    return r->nose > 0 ? clamp(r->noses[i] - r->nose, -0.12, 0.12) * v * (1 - v) / (r->nose * (1 - r->nose)) : 0;
+}
 
 static vec run_at(const run *r, size_t i, double v, vec *direction) {
     const double *ends = r->sections[i].tracks.at + r->track;
@@ -91,7 +95,9 @@ static vec run_at(const run *r, size_t i, double v, vec *direction) {
 static double parameter_of(const run *r, size_t i, size_t point) {
     const section *s = &r->sections[i];
     const double *ends = s->tracks.at + r->track;
-    double share = (s->places[point] - ends[0] - (s->closed ? floor(s->places[point] - ends[0]) : 0)) / (ends[1] - ends[0]), v = share;
+    double share =
+               (s->places[point] - ends[0] - (s->closed ? floor(s->places[point] - ends[0]) : 0)) / (ends[1] - ends[0]),
+           v = share;
     for (int round = 0; round < 8 && r->nose > 0 && share < 1; round++)
         v = share - slide(r, i, v);
     return share > 1e-6 && share < 1 - 1e-6 ? v : -1;
@@ -117,7 +123,8 @@ static void test_section(task *t, void *argument, size_t i) {
         if (v < 0 || r->halve[span])
             continue;
         vec direction, miss = curve_at(&fitted, v) - run_at(r, i, v, &direction);
-        if (norm(cross(miss, direction)) > FIT * s->length / 3 && r->parameters.at[span + 1] - r->parameters.at[span] > 1e-6)
+        if (norm(cross(miss, direction)) > FIT * s->length / 3 &&
+            r->parameters.at[span + 1] - r->parameters.at[span] > 1e-6)
             r->halve[span] = true;
     }
 }
@@ -155,8 +162,10 @@ static void resample(task *t, run *r) {
         for (size_t k = 0; k + 1 < n; k++)
             if (r->halve[k])
                 PUSH_TMP(t, r->parameters, (r->parameters.at[k] + r->parameters.at[k + 1]) / 2);
-        if (r->parameters.count > n && (round == MOST_ROUNDS || r->parameters.count > MIN(8 * most_points + 1000, MAX_POINTS / 4 / r->count))) {
-            report(t, BATTEN_WARNING, "the sections are too rough to be followed to %g of their size, and are slightly smoothed", FIT);
+        if (r->parameters.count > n &&
+            (round == MOST_ROUNDS || r->parameters.count > MIN(8 * most_points + 1000, MAX_POINTS / 4 / r->count))) {
+            report(t, BATTEN_WARNING,
+                   "the sections are too rough to be followed to %g of their size, and are slightly smoothed", FIT);
             r->parameters.count = n;
         }
         if (r->parameters.count == n)
@@ -180,15 +189,21 @@ static void chain_add(task *t, chain *c, const term *m, const vec *control, doub
     for (int k = 0; k < 4 && !c->control.count; k++)
         PUSH_TMP(t, c->knots, 0);
     for (int k = 4; k < MAX(m->count, 4) + 3; k++)
-        PUSH_TMP(t, c->knots, start + length * (k >= m->count ? 1 : mirrored ? 1 - m->knots[m->count + 3 - k] : m->knots[k]));
+        PUSH_TMP(t, c->knots,
+                 start + length * (k >= m->count ? 1
+                                   : mirrored    ? 1 - m->knots[m->count + 3 - k]
+                                                 : m->knots[k]));
     c->straight = c->straight && m->degree == 1;
     for (size_t n = MAX(m->count, 4), j = c->control.count > 0; j < n; j++)
         for (size_t i = 0; i < c->count; i++) {
             size_t own = mirrored ? n - 1 - j : j;
             const vec *p = control + i;
-            vec point = m->degree == 3 ? p[own * c->count] : own == 3 ? p[m->degree * c->count] : *p; /* a lower degree is raised */
+            vec point = m->degree == 3 ? p[own * c->count]
+                        : own == 3     ? p[m->degree * c->count]
+                                       : *p; /* a lower degree is raised */
             if (m->degree < 3 && own % 3)
-                point = m->degree == 1 ? p[0] + (p[c->count] - p[0]) * ((double)own / 3) : p[c->count] + (p[(own - 1) * 2 * c->count] - p[c->count]) / 3;
+                point = m->degree == 1 ? p[0] + (p[c->count] - p[0]) * ((double)own / 3)
+                                       : p[c->count] + (p[(own - 1) * 2 * c->count] - p[c->count]) / 3;
             PUSH_TMP(t, c->control, point * (vec){1, mirrored ? -1 : 1, 1, 0});
         }
 }
@@ -211,8 +226,12 @@ static batten_curve guide_of_chain(task *t, const chain *c, size_t i) {
     double *points = TMP_RAW(t, double, 3 * count);
     for (size_t j = 0; j < count; j++)
         store3(points + 3 * j, c->control.at[j * step * c->count + i]);
-    return (batten_curve){.size = sizeof(batten_curve), .points = points, .count = count, .degree = c->straight ? 1 : 3,
-                          .knots = c->straight ? NULL : c->knots.at, .knot_count = c->straight ? 0 : c->knots.count};
+    return (batten_curve){.size = sizeof(batten_curve),
+                          .points = points,
+                          .count = count,
+                          .degree = c->straight ? 1 : 3,
+                          .knots = c->straight ? NULL : c->knots.at,
+                          .knot_count = c->straight ? 0 : c->knots.count};
 }
 
 static batten_curve guide_of_run(task *t, const run *r, size_t i) {
@@ -220,7 +239,8 @@ static batten_curve guide_of_run(task *t, const run *r, size_t i) {
     for (size_t j = 0; j < r->data.count; j++)
         store3(points + 3 * j, r->data.at[j * r->count + i]);
     batten_interpolation *how = TMP(t, batten_interpolation, 1);
-    *how = *BATTEN_INTERPOLATION(.closed = r->how.closed, .parameters = r->parameters.at, .parameter_count = r->parameters.count);
+    *how = *BATTEN_INTERPOLATION(.closed = r->how.closed, .parameters = r->parameters.at,
+                                 .parameter_count = r->parameters.count);
     return *BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = points, .count = r->data.count, .interpolation = how);
 }
 

@@ -8,9 +8,12 @@ static void decide_closure(task *t, section *all, size_t count, const batten_lof
     size_t votes = 0;
     for (size_t i = 0; i < count; i++)
         votes += looks_closed(&all[i]);
-    bool closed = !options->mirror && (options->sections ? options->sections == BATTEN_SECTIONS_CLOSED : 2 * votes >= count);
+    bool closed =
+        !options->mirror && (options->sections ? options->sections == BATTEN_SECTIONS_CLOSED : 2 * votes >= count);
     if (votes && votes < count && !options->sections && !options->mirror)
-        report(t, BATTEN_WARNING, "%zu of the %zu sections look closed, and all are taken as %s; --sections open or closed settles it", votes, count, closed ? "closed" : "open");
+        report(t, BATTEN_WARNING,
+               "%zu of the %zu sections look closed, and all are taken as %s; --sections open or closed settles it",
+               votes, count, closed ? "closed" : "open");
     for (section *s = all; closed && s < all + count; s++) {
         section_close(s);
         if (s->count < 3)
@@ -26,7 +29,8 @@ static void prepare_halves(task *t, section *all, size_t count) {
             box_add(&whole, s->points[j]);
     double near = 1e-9 * box_diagonal(&whole);
     if (whole.low[1] < -near && whole.high[1] > near)
-        reject(t, "to be mirrored, the sections must lie on one side of y = 0, and they reach from %g to %g", whole.low[1], whole.high[1]);
+        reject(t, "to be mirrored, the sections must lie on one side of y = 0, and they reach from %g to %g",
+               whole.low[1], whole.high[1]);
     bool touches[2] = {false, false};
     for (section *s = all; s < all + count; s++) {
         if ((s->points[0][2] > s->points[s->count - 1][2]) != (all->points[0][2] > all->points[all->count - 1][2]))
@@ -47,7 +51,8 @@ static void prepare_halves(task *t, section *all, size_t count) {
         }
 }
 
-static void summarise(task *t, const section *all, size_t count, const section *curved, size_t corners, const batten_loft_options *options) {
+static void summarise(task *t, const section *all, size_t count, const section *curved, size_t corners,
+                      const batten_loft_options *options) {
     size_t fewest = SIZE_MAX, most_points = 0;
     for (size_t i = 0; i < count; i++) {
         fewest = MIN(fewest, all[i].count);
@@ -57,7 +62,8 @@ static void summarise(task *t, const section *all, size_t count, const section *
     snprintf(range, sizeof range, fewest < most_points ? "%zu to %zu" : "%zu", fewest, most_points);
     if (corners)
         snprintf(sharp, sizeof sharp, ", with %zu corner%s", corners, corners > 1 ? "s" : "");
-    report(t, BATTEN_NOTE, "%zu %s sections of %s points%s%s; method %s", count, curved->closed ? "closed" : "open", range, sharp, options->mirror ? ", mirrored" : "",
+    report(t, BATTEN_NOTE, "%zu %s sections of %s points%s%s; method %s", count, curved->closed ? "closed" : "open",
+           range, sharp, options->mirror ? ", mirrored" : "",
            method_names[options->generatrix->method ? options->generatrix->method : BATTEN_CUBIC]);
 }
 
@@ -72,10 +78,13 @@ static size_t most_corners(const section *all, size_t count) {
     return top;
 }
 
-static bool are_alike(const section *a, const section *b) { return a->count == b->count && !memcmp(a->points, b->points, a->count * sizeof(vec)); }
+static bool are_alike(const section *a, const section *b) {
+    return a->count == b->count && !memcmp(a->points, b->points, a->count * sizeof(vec));
+}
 
 /* The parameters are written down, so that editing one guide does not move the others. */
-static double *guide_parameters(task *t, const batten_interpolation *how, const batten_curve *const *guides, size_t count) {
+static double *guide_parameters(task *t, const batten_interpolation *how, const batten_curve *const *guides,
+                                size_t count) {
     enum { PROBES = 24 };
     rows probes = {TMP_RAW(t, vec, count * PROBES), count, PROBES, 0};
     for (size_t i = 0; i < count; i++)
@@ -107,7 +116,8 @@ void loft_sections(task *t, batten_model *model, section *all, size_t count, con
         all[i].number = i;
         if (!all[i].count)
             reject(t, "section %zu has no points", i + 1);
-        if (i && !how.parameters && (are_alike(&all[i], &all[kept - 1]) || (how.closed && i + 1 == count && are_alike(&all[i], all))))
+        if (i && !how.parameters &&
+            (are_alike(&all[i], &all[kept - 1]) || (how.closed && i + 1 == count && are_alike(&all[i], all))))
             report(t, BATTEN_NOTE, "section %zu repeats its neighbour, and is left out", i + 1);
         else if ((all[kept++] = all[i]).count > 1)
             curved[curved_count++] = all[i];
@@ -124,7 +134,8 @@ void loft_sections(task *t, batten_model *model, section *all, size_t count, con
     }
     pool *outer = keep_briefly(t);
     match_sections(t, curved, curved_count, &options);
-    const batten_curve *made = make_guides(t, curved, curved_count, options.mirror), **guides = TMP(t, const batten_curve *, count);
+    const batten_curve *made = make_guides(t, curved, curved_count, options.mirror),
+                       **guides = TMP(t, const batten_curve *, count);
     t->keep = outer;
     for (size_t i = 0, k = 0; i < count; i++) {
         batten_curve *point = all[i].count > 1 ? NULL : TMP(t, batten_curve, 1);
@@ -138,10 +149,15 @@ void loft_sections(task *t, batten_model *model, section *all, size_t count, con
     how.parameter_count = count + how.closed;
     summarise(t, all, count, curved, most_corners(curved, curved_count), &options);
     size_t place = t->place_length ? place_enter(t, ": ") : 0;
-    model_add(t, model, BATTEN_SURFACES, BATTEN_SURFACE(.type = BATTEN_SURFACE_LOFT, .name = options.name, .u = &how, .guides = guides, .guide_count = count,
-                                                        .caps = !options.no_caps && !how.closed && (curved->closed || options.mirror)));
+    model_add(t, model, BATTEN_SURFACES,
+              BATTEN_SURFACE(.type = BATTEN_SURFACE_LOFT, .name = options.name, .u = &how, .guides = guides,
+                             .guide_count = count,
+                             .caps = !options.no_caps && !how.closed && (curved->closed || options.mirror)));
     place_leave(t, place);
-    if (t->hooks.log && !task_try(t, look_for_crossing, &(looking){&model_face(model, model->items[BATTEN_SURFACES].count - 1)->sheets->surface, &how, count}))
+    if (t->hooks.log &&
+        !task_try(
+            t, look_for_crossing,
+            &(looking){&model_face(model, model->items[BATTEN_SURFACES].count - 1)->sheets->surface, &how, count}))
         report(t, BATTEN_WARNING, "there was no memory to look for places where the loft crosses itself");
 }
 
@@ -172,6 +188,7 @@ static void loft(task *t, void *argument) {
     loft_sections(t, l->model, all, l->count, l->options);
 }
 
-bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count, const batten_loft_options *options, batten_error *error) {
+bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count,
+                           const batten_loft_options *options, batten_error *error) {
     return model_run(model, loft, &(lofting){model, sections, count, options}, error);
 }

@@ -25,11 +25,13 @@ typedef struct section {
     double *places;      /* of the points, and 1 */
     double length;
     segment *segments;
-    vec middle, normal; /* the normal is as long as the area is large */
+    vec middle, normal;  /* the normal is as long as the area is large */
     LIST(double) tracks; /* rising places; the last is the first again, or the end */
 } section;
 
-INLINE size_t segment_count(const section *s) { return s->count - !s->closed; }
+INLINE size_t segment_count(const section *s) {
+    return s->count - !s->closed;
+}
 
 /* All of this is scratch. */
 section section_of_points(task *t, const double *points, size_t count);

@@ -19,7 +19,15 @@ static vec carried(const section *from, const section *to, vec p) {
 
 /* Whether a section winds with the way that the loft goes there: from -1 to 1. */
 static double winding(const section *all, size_t count, size_t i, bool ring) {
-    vec after = all[i + 1 < count ? i + 1 : ring ? 0 : i].middle - all[i].middle, before = all[i].middle - all[i ? i - 1 : ring ? count - 1 : 0].middle;
+    vec after = all[i + 1 < count ? i + 1
+                    : ring        ? 0
+                                  : i]
+                    .middle -
+                all[i].middle,
+        before = all[i].middle - all[i      ? i - 1
+                                     : ring ? count - 1
+                                            : 0]
+                                     .middle;
     return dot(unit(all[i].normal), unit(unit(after) + unit(before)));
 }
 
@@ -31,7 +39,8 @@ static bool runs_backwards(const section *all, size_t count, size_t i, bool ring
     double agreement = 0;
     for (size_t k = 0; k <= 8; k++) {
         vec a = before->points[interval_of(before->places, (int)before->count, (double)k / 8 + 1e-9)] - before->middle;
-        agreement += dot(a, own->points[interval_of(own->places, (int)own->count, (double)k / 8 + 1e-9)] - own->points[interval_of(own->places, (int)own->count, 1 - (double)k / 8 + 1e-9)]);
+        agreement += dot(a, own->points[interval_of(own->places, (int)own->count, (double)k / 8 + 1e-9)] -
+                                own->points[interval_of(own->places, (int)own->count, 1 - (double)k / 8 + 1e-9)]);
     }
     return agreement < 0;
 }
@@ -51,7 +60,8 @@ static double best_shift(const section *before, const section *own) {
             score[shift] += dot(a[k], b[(k * FINER + shift) % SHIFTS]);
         best = score[shift] > score[best] ? shift : best;
     }
-    double left = score[(best + SHIFTS - 1) % SHIFTS], right = score[(best + 1) % SHIFTS], bend = 2 * score[best] - left - right;
+    double left = score[(best + SHIFTS - 1) % SHIFTS], right = score[(best + 1) % SHIFTS],
+           bend = 2 * score[best] - left - right;
     double place = (best + (bend > 0 ? (right - left) / (2 * bend) : 0)) / SHIFTS;
     place -= floor(place);
     int i = interval_of(own->places, (int)own->count, place);
@@ -72,13 +82,15 @@ static bool is_corner(const section *s, double place) {
 }
 
 /* With as many corners on each, they pair off in order, and only the first pair has to be chosen. */
-static void pair_in_order(task *t, const section *before, const section *own, number_list tracks, number_list corners, bool align, pair_list *pairs) {
+static void pair_in_order(task *t, const section *before, const section *own, number_list tracks, number_list corners,
+                          bool align, pair_list *pairs) {
     size_t n = corners.count, best = 0;
     double top = -INFINITY;
     for (size_t turn = 0; align && own->closed && turn < n; turn++) {
         double score = 0;
         for (size_t k = 0; k < n; k++)
-            score += dot(carried(before, own, section_at(before, tracks.at[k], NULL)), section_at(own, corners.at[(k + turn) % n], NULL) - own->middle);
+            score += dot(carried(before, own, section_at(before, tracks.at[k], NULL)),
+                         section_at(own, corners.at[(k + turn) % n], NULL) - own->middle);
         best = score > top + 1e-9 * fabs(score) ? turn : best;
         top = most(top, score);
     }
@@ -87,7 +99,8 @@ static void pair_in_order(task *t, const section *before, const section *own, nu
 }
 
 /* Each track takes the nearest of the corners to which it is itself the nearest track, if that is near enough. */
-static void pair_by_distance(task *t, const section *before, const section *own, number_list corners, double shift, bool loose_start, pair_list *pairs) {
+static void pair_by_distance(task *t, const section *before, const section *own, number_list corners, double shift,
+                             bool loose_start, pair_list *pairs) {
     const double *tracks = before->tracks.at;
     size_t runs = before->tracks.count - 1;
     double *taken = TMP_RAW(t, double, runs + 1);
@@ -98,7 +111,9 @@ static void pair_by_distance(task *t, const section *before, const section *own,
         place -= own->closed ? floor(place - tracks[0]) : 0;
         size_t k = (size_t)interval_of(tracks, (int)runs, place);
         k += 2 * place > tracks[k] + tracks[k + 1];
-        double miss = place - tracks[k], reach = is_corner(before, tracks[k]) ? 0.1 : loose_start && k % runs == 0 ? 0.002 : 0.03;
+        double miss = place - tracks[k], reach = is_corner(before, tracks[k])   ? 0.1
+                                                 : loose_start && k % runs == 0 ? 0.002
+                                                                                : 0.03;
         k = own->closed ? k % runs : k;
         if (fabs(miss) < least(reach, fabs(taken[k])))
             taken[k] = miss;
@@ -167,7 +182,9 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
         add_track(t, all, i, corners.at[j]);
 }
 
-static void interpolate_one(task *t, void *sections, size_t i) { section_interpolate(t, (section *)sections + i); }
+static void interpolate_one(task *t, void *sections, size_t i) {
+    section_interpolate(t, (section *)sections + i);
+}
 
 void match_sections(task *t, section *all, size_t count, const batten_loft_options *options) {
     for (size_t i = 0; i < count; i++) {

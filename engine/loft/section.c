@@ -3,7 +3,9 @@
 
 enum { SLIGHT = 12, MARKED = 40, SHARP = 85 }; /* turns, in degrees */
 
-static section empty_section(task *t, size_t room) { return (section){.points = TMP_RAW(t, vec, room + 2), .corners = TMP(t, bool, room + 2)}; }
+static section empty_section(task *t, size_t room) {
+    return (section){.points = TMP_RAW(t, vec, room + 2), .corners = TMP(t, bool, room + 2)};
+}
 
 section section_of_points(task *t, const double *points, size_t count) {
     check_points(t, "points", points, count);
@@ -36,7 +38,8 @@ section section_of_curve(task *t, const curve *c) {
             if (!s.count || norm(p - s.points[s.count - 1]) > 1e-13 * norm(p))
                 s.points[s.count++] = p;
             if (!k)
-                s.corners[s.count - 1] |= !(dot(unit(direction_on(c, before, b->breaks[before + 1])), unit(direction_on(c, piece, b->breaks[piece]))) > cos(0.5 * RADIANS));
+                s.corners[s.count - 1] |= !(dot(unit(direction_on(c, before, b->breaks[before + 1])),
+                                                unit(direction_on(c, piece, b->breaks[piece]))) > cos(0.5 * RADIANS));
         }
     s.judged = true;
     return s;
@@ -55,7 +58,8 @@ bool looks_closed(const section *s) {
     double longest, length = polygon_length(s, &longest), gap = norm(s->points[0] - s->points[s->count - 1]);
     if (s->judged || s->count < 3)
         return s->count > 3 && gap <= 1e-6 * length;
-    return gap <= 1.1 * longest ? gap < 0.95 * length && (s->count > 3 || gap < 0.7 * length) : gap <= 2.5 * longest && gap < 0.15 * length;
+    return gap <= 1.1 * longest ? gap < 0.95 * length && (s->count > 3 || gap < 0.7 * length)
+                                : gap <= 2.5 * longest && gap < 0.15 * length;
 }
 
 void section_close(section *s) {
@@ -88,11 +92,13 @@ void find_corners(section *s, double degrees) {
         polygon = polygon && (turn_at(s, i) > MARKED || turn_at(s, i) < 0.5);
     for (long i = 0; i < (long)s->count && !s->judged; i++) {
         double turn = turn_at(s, i), ratio = turn > MARKED ? 4 : 8;
-        bool stands_out = turn > SLIGHT && s->count > 3 && runs_straight(s, i, -1, ratio) && runs_straight(s, i, 1, ratio);
+        bool stands_out =
+            turn > SLIGHT && s->count > 3 && runs_straight(s, i, -1, ratio) && runs_straight(s, i, 1, ratio);
         bool ends_straight = false;
         for (long way = -1; way < 2 && turn > MARKED; way += 2)
             ends_straight = ends_straight || (turn_at(s, i + way) >= 0 && runs_straight(s, i, way, 8));
-        s->corners[i] = degrees > 0 ? turn > degrees : turn > SHARP || stands_out || ends_straight || (polygon && turn > MARKED);
+        s->corners[i] =
+            degrees > 0 ? turn > degrees : turn > SHARP || stands_out || ends_straight || (polygon && turn > MARKED);
     }
     if (!s->closed)
         s->corners[0] = s->corners[s->count - 1] = true;
@@ -136,7 +142,8 @@ static void interpolate_stretch(task *t, section *s, size_t first, size_t count,
     curve c = curve_of_spline(t, spline, control);
     for (size_t i = 0; i < count; i++) {
         segment *own = &s->segments[(first + i) % s->count];
-        curve_series(&c, basis_piece(&c.basis, (parameters[i] + parameters[i + 1]) / 2), parameters[i], parameters[i + 1] - parameters[i], 3, own->series);
+        curve_series(&c, basis_piece(&c.basis, (parameters[i] + parameters[i + 1]) / 2), parameters[i],
+                     parameters[i + 1] - parameters[i], 3, own->series);
         double chord = norm(data.at[i + 1] - data.at[i]);
         own->pace[0] = clamp(chord / norm(own->series[1]), 0.2, 2.9);
         own->pace[1] = clamp(chord / norm(own->series[1] + own->series[2] * 2 + own->series[3] * 3), 0.2, 2.9);
@@ -164,7 +171,8 @@ vec section_at(const section *s, double place, vec *direction) {
     place -= s->closed ? floor(place) : 0;
     int i = interval_of(s->places, (int)segment_count(s), place);
     const segment *own = &s->segments[i];
-    double y = (place - s->places[i]) / (s->places[i + 1] - s->places[i]), x = y + y * (1 - y) * ((own->pace[0] - 1) * (1 - y) - (own->pace[1] - 1) * y);
+    double y = (place - s->places[i]) / (s->places[i + 1] - s->places[i]),
+           x = y + y * (1 - y) * ((own->pace[0] - 1) * (1 - y) - (own->pace[1] - 1) * y);
     if (direction)
         *direction = unit(own->series[1] + (own->series[2] * 2 + own->series[3] * (3 * x)) * x);
     return own->series[0] + (own->series[1] + (own->series[2] + own->series[3] * x) * x) * x;

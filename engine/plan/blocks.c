@@ -14,14 +14,15 @@ typedef struct {
     const cell *cell;
     LIST(hindrance) near; /* a stack of lists */
     bool within_block;
-    int last_inside;      /* a node to start walks from */
+    int last_inside; /* a node to start walks from */
 } carving;
 
 static bool is_inside(carving *c, uv p) {
     filling *fl = c->filling;
     if (!fl->face->trimmed || c->within_block)
         return true;
-    int e = triangulation_locate(&fl->mesh, (int32_t[]){on_lattice(fl->face, U, p.at[U]), on_lattice(fl->face, V, p.at[V])}, c->last_inside);
+    int e = triangulation_locate(
+        &fl->mesh, (int32_t[]){on_lattice(fl->face, U, p.at[U]), on_lattice(fl->face, V, p.at[V])}, c->last_inside);
     c->last_inside = edge_start(&fl->mesh, e);
     return fl->mesh.triangles.at[e / 3].state & INSIDE;
 }
@@ -35,20 +36,27 @@ static bool hinders(const hindrance *h, const int from[2], const int to[2]) {
     return fabs(height) <= (fabs(x) * (to[V] - 1 - from[V]) + fabs(y) * (to[U] - 1 - from[U])) / 2 + pad * hypot(x, y);
 }
 
-static uv grid_point(const cell *c, int i, int j) { return (uv){{sample_at(&c->along[U], i), sample_at(&c->along[V], j)}}; }
+static uv grid_point(const cell *c, int i, int j) {
+    return (uv){{sample_at(&c->along[U], i), sample_at(&c->along[V], j)}};
+}
 
 /* Counter-clockwise round a block, from its first vertex. */
-static int rim_length(const grid_block *b) { return 2 * (b->along[U].count + b->along[V].count - 2); }
+static int rim_length(const grid_block *b) {
+    return 2 * (b->along[U].count + b->along[V].count - 2);
+}
 
 static void add_block(task *t, carving *c, const int from[2], const int to[2]) {
     const cell *own = c->cell;
     size_t stride = (size_t)own->along[V].count - 1;
     grid_block b = {.diagonals = own->diagonals, .first_quad = from[U] * stride + from[V], .quad_stride = stride};
     for (int d = 0; d < 2; d++)
-        b.along[d] = (samples){sample_at(&own->along[d], from[d]), sample_at(&own->along[d], to[d] - 1), to[d] - from[d]};
+        b.along[d] =
+            (samples){sample_at(&own->along[d], from[d]), sample_at(&own->along[d], to[d] - 1), to[d] - from[d]};
     int i = 0, j = 0, last[2] = {b.along[U].count - 1, b.along[V].count - 1};
     for (int k = 0; k < rim_length(&b); k++) {
-        add_node(t, c->filling, (node){grid_point(own, from[U] + i, from[V] + j), .side = -1, .station = i * b.along[V].count + j, .block = (int)c->filling->blocks.count});
+        add_node(t, c->filling,
+                 (node){grid_point(own, from[U] + i, from[V] + j), .side = -1, .station = i * b.along[V].count + j,
+                        .block = (int)c->filling->blocks.count});
         if (j == 0 && i < last[U])
             i++;
         else if (i == last[U] && j < last[V])
@@ -74,11 +82,14 @@ static void carve(task *t, carving *c, const int from[2], const int to[2], size_
             add_block(t, c, from, to);
         else
             for (int k = 0; k < size[d]; k++)
-                add_node(t, c->filling, (node){grid_point(c->cell, from[U] + (d ? 0 : k), from[V] + (d ? k : 0)), .side = -1, .block = -1});
+                add_node(
+                    t, c->filling,
+                    (node){grid_point(c->cell, from[U] + (d ? 0 : k), from[V] + (d ? k : 0)), .side = -1, .block = -1});
     } else if (own < own_end && size[d] > 1) {
         const hindrance *h = &c->near.at[(own + own_end) / 2];
         int middle[2][2] = {{to[U], to[V]}, {from[U], from[V]}};
-        middle[0][d] = middle[1][d] = h->wall ? from[d] + size[d] / 2 : (int)clamp(ceil(h->a[d]), from[d] + 1, to[d] - 1);
+        middle[0][d] = middle[1][d] =
+            h->wall ? from[d] + size[d] / 2 : (int)clamp(ceil(h->a[d]), from[d] + 1, to[d] - 1);
         carve(t, c, from, middle[0], own, own_end);
         carve(t, c, middle[1], to, own, own_end);
     }
@@ -131,7 +142,9 @@ static bool cut_out_blocks(task *t, filling *fl, int start) {
         int length = rim_length(&fl->blocks.at[f->nodes.at[first].block]), *rim = placed + first - start;
         for (int k = 0; k < length; k++) {
             int from = rim[k], to = rim[(k + 1) % length];
-            if (from < 0 || to < 0 || from == to || f->nodes.at[from].side >= 0 || (from != first + k && f->nodes.at[from].block >= 0) || triangulation_fix(&fl->mesh, from, to, false).a >= 0) {
+            if (from < 0 || to < 0 || from == to || f->nodes.at[from].side >= 0 ||
+                (from != first + k && f->nodes.at[from].block >= 0) ||
+                triangulation_fix(&fl->mesh, from, to, false).a >= 0) {
                 f->failure = "its spans differ too much in size for its grids to be told apart";
                 return false;
             }
@@ -157,7 +170,8 @@ bool open_block(task *t, filling *fl, int edge) {
     const node a = f->nodes.at[edge_start(&fl->mesh, edge)], b = f->nodes.at[edge_start(&fl->mesh, next_edge(edge))];
     uv middle = uv_mix(a.at, b.at, 0.5);
     carving c = {.filling = fl, .cell = &f->cells.at[f->cell_at[lattice_box(f, middle)]], .within_block = true};
-    int across = a.at.at[U] == b.at.at[U] ? U : V, from[2], to[2], start = (int)f->nodes.count; /* the block lies to the right of the edge */
+    int across = a.at.at[U] == b.at.at[U] ? U : V, from[2], to[2],
+        start = (int)f->nodes.count; /* the block lies to the right of the edge */
     middle.at[across] += c.cell->step[across] / 2 * ((b.at.at[!across] > a.at.at[!across]) == (across == U) ? 1 : -1);
     PUSH_IN(t, f->lasting, f->avoided, middle);
     for (int d = 0; d < 2; d++) {

@@ -15,7 +15,9 @@ void ask_for_split(task *t, filling *fl, int at, double share) {
     PUSH(t, fl->face->splits, {n->side, n->station, share});
 }
 
-static int stand_in(const filling *fl, int n) { return n < fl->boundary_end ? fl->merged[n] : n; }
+static int stand_in(const filling *fl, int n) {
+    return n < fl->boundary_end ? fl->merged[n] : n;
+}
 
 int segment_between(const filling *fl, int a, int b) {
     const node *nodes = fl->face->nodes.at;
@@ -26,14 +28,16 @@ int segment_between(const filling *fl, int a, int b) {
     if (stand_in(fl, nodes[b].next) == a)
         return b;
     for (int i = FRAME_POINTS; i < fl->boundary_end; i++)
-        if (fl->merged[i] != i && ((fl->merged[i] == a && stand_in(fl, nodes[i].next) == b) || (fl->merged[i] == b && stand_in(fl, nodes[i].next) == a)))
+        if (fl->merged[i] != i && ((fl->merged[i] == a && stand_in(fl, nodes[i].next) == b) ||
+                                   (fl->merged[i] == b && stand_in(fl, nodes[i].next) == a)))
             return i;
     return -1;
 }
 
 static node boundary_node(const shape *sh, int index, int station, int next) {
     const side *s = &sh->sides.at[index];
-    return (node){s->stations[station].at, key_of(sh, s, station), s->stations[station].sample, index, station, -1, next, 0, 0};
+    return (node){
+        s->stations[station].at, key_of(sh, s, station), s->stations[station].sample, index, station, -1, next, 0, 0};
 }
 
 static void list_boundary(task *t, filling *fl) {
@@ -45,7 +49,9 @@ static void list_boundary(task *t, filling *fl) {
         starts[i + 1] = starts[i] + segments_of(sh, sides_of(sh, f) + i);
     for (int i = 0; i < f->side_count; i++)
         for (int n = starts[i]; n < starts[i + 1]; n++)
-            add_node(t, fl, boundary_node(sh, f->first_side + i, n - starts[i], n + 1 < starts[i + 1] ? n + 1 : starts[sides_of(sh, f)[i].next - f->first_side]));
+            add_node(t, fl,
+                     boundary_node(sh, f->first_side + i, n - starts[i],
+                                   n + 1 < starts[i + 1] ? n + 1 : starts[sides_of(sh, f)[i].next - f->first_side]));
     fl->boundary_end = starts[f->side_count];
     fl->merged = NEW(t, int, fl->boundary_end);
 }
@@ -58,7 +64,8 @@ static bool insert_stations(task *t, filling *fl, int from, int count) {
     node start = f->nodes.at[from];
     int added = add_node(t, fl, boundary_node(fl->shape, start.side, start.station + 1 + count / 2, start.next));
     f->nodes.at[from].next = added;
-    return triangulation_split(&fl->mesh, triangulation_find(&fl->mesh, from, start.next), added) && insert_stations(t, fl, from, count / 2) && insert_stations(t, fl, added, count - count / 2 - 1);
+    return triangulation_split(&fl->mesh, triangulation_find(&fl->mesh, from, start.next), added) &&
+           insert_stations(t, fl, from, count / 2) && insert_stations(t, fl, added, count - count / 2 - 1);
 }
 
 bool extend_boundary(task *t, filling *fl) {
@@ -70,7 +77,8 @@ bool extend_boundary(task *t, filling *fl) {
             continue;
         for (int n = first, k = 0, later, next; k < segments_of(sh, s); n = next, k = later) {
             next = f->nodes.at[n].next;
-            for (later = k + 1; later < segments_of(sh, s) && (!f->nodes.at[next].station || s->stations[later].sample != f->nodes.at[next].sample);)
+            for (later = k + 1; later < segments_of(sh, s) &&
+                                (!f->nodes.at[next].station || s->stations[later].sample != f->nodes.at[next].sample);)
                 later++;
             f->nodes.at[n].station = k;
             f->nodes.at[n].key = key_of(sh, s, k);
@@ -92,10 +100,12 @@ static void draw_in(filling *fl, int point, int strength) {
     int before = FRAME_POINTS;
     while (fl->face->nodes.at[before].next != point)
         before++;
-    const int32_t *a = fl->mesh.sites.at[before].at, *b = fl->mesh.sites.at[fl->face->nodes.at[point].next].at, *p = fl->mesh.sites.at[point].at;
+    const int32_t *a = fl->mesh.sites.at[before].at, *b = fl->mesh.sites.at[fl->face->nodes.at[point].next].at,
+                  *p = fl->mesh.sites.at[point].at;
     double x = (a[0] + (double)b[0]) / 2 - p[0], y = (a[1] + (double)b[1]) / 2 - p[1], length = hypot(x, y);
     double share = least(strength < 8 ? 0.5 : 1, 32 * pow(2, strength) / most(length, 1));
-    move_site(fl, point, p[0] + x * share + (length < 4) * 3 * strength, p[1] + y * share + (length < 4) * 2 * strength);
+    move_site(fl, point, p[0] + x * share + (length < 4) * 3 * strength,
+              p[1] + y * share + (length < 4) * 2 * strength);
 }
 
 /* Of the four ends of two crossing segments, moves the one that is nearest to the other segment just across it. */
@@ -103,8 +113,10 @@ static void uncross(filling *fl, const int ends[4], int strength) {
     double nearest = INFINITY, to[2] = {0, 0};
     int chosen = ends[0];
     for (int k = 0; k < 4; k++) {
-        const int32_t *p = fl->mesh.sites.at[ends[k]].at, *a = fl->mesh.sites.at[ends[k < 2 ? 2 : 0]].at, *b = fl->mesh.sites.at[ends[k < 2 ? 3 : 1]].at;
-        double x = (double)b[0] - a[0], y = (double)b[1] - a[1], length = hypot(x, y), height = (double)turn_of(a, b, p) / length;
+        const int32_t *p = fl->mesh.sites.at[ends[k]].at, *a = fl->mesh.sites.at[ends[k < 2 ? 2 : 0]].at,
+                      *b = fl->mesh.sites.at[ends[k < 2 ? 3 : 1]].at;
+        double x = (double)b[0] - a[0], y = (double)b[1] - a[1], length = hypot(x, y),
+               height = (double)turn_of(a, b, p) / length;
         if (fabs(height) < nearest) {
             nearest = fabs(height);
             chosen = ends[k];
@@ -169,7 +181,8 @@ bool fill_boundary(task *t, filling *fl) {
     }
     triangulation_mark(&fl->mesh);
     for (int i = FRAME_POINTS; i < fl->boundary_end; i++) {
-        int a = fl->merged[i], b = fl->merged[fl->face->nodes.at[i].next], e = a == b ? -1 : triangulation_find(&fl->mesh, a, b);
+        int a = fl->merged[i], b = fl->merged[fl->face->nodes.at[i].next],
+            e = a == b ? -1 : triangulation_find(&fl->mesh, a, b);
         fl->tangled = fl->tangled || a != i || e < 0 || !(edge_flags(&fl->mesh, e) & WALL);
         if (e >= 0)
             fl->shape->sides.at[f->nodes.at[i].side].face_on_left = fl->mesh.triangles.at[e / 3].state & INSIDE;

@@ -14,7 +14,9 @@ static int corner_at(const shape *sh, link l, bool end) {
     return end != l.backwards ? sh->sides.at[s->next].corner : s->corner;
 }
 
-static bool wants_cap(const shape *sh, const side *s) { return s->end && !s->pole && edge_of(sh, s)->uses == 1; }
+static bool wants_cap(const shape *sh, const side *s) {
+    return s->end && !s->pole && edge_of(sh, s)->uses == 1;
+}
 
 static void add_cap(task *t, shape *sh, const ring *r) {
     LIST(vec) points = {0};
@@ -22,7 +24,8 @@ static void add_cap(task *t, shape *sh, const ring *r) {
         size_t count;
         const double *probes = side_probes(t, sh, &sh->sides.at[r->at[i].side], 3, &count);
         for (size_t k = 1; k < count; k++)
-            PUSH_TMP(t, points, side_point(sh, &sh->sides.at[r->at[i].side], probes[r->at[i].backwards ? count - 1 - k : k]));
+            PUSH_TMP(t, points,
+                     side_point(sh, &sh->sides.at[r->at[i].side], probes[r->at[i].backwards ? count - 1 - k : k]));
     }
     vec origin = points.at[0], normal = {0};
     double radius = 0;
@@ -39,16 +42,22 @@ static void add_cap(task *t, shape *sh, const ring *r) {
     motion shadow = {{x / (2 * radius), y / (2 * radius), {0}}};
     for (int k = 0; k < 2; k++)
         shadow.row[k][3] = -dot(shadow.row[k], corner);
-    mesh_face mesh = {.surface = duplicate(t, &plane, 1, sizeof plane), .within = UNIT_RECT, .source = sh->faces.at[sh->sides.at[r->at->side].face].mesh.source};
+    mesh_face mesh = {.surface = duplicate(t, &plane, 1, sizeof plane),
+                      .within = UNIT_RECT,
+                      .source = sh->faces.at[sh->sides.at[r->at->side].face].mesh.source};
     face *f = add_face(t, sh, &mesh);
     f->trimmed = f->mesh.cap = f->flat = true;
     for (size_t i = 0; i < r->count; i++) {
         link l = r->at[i];
         const side rim = sh->sides.at[l.side];
         int d = rim.end % 2 ? U : V;
-        curve iso = surface_iso(t, sh->faces.at[rim.face].mesh.surface, d, rim.ends[0].at[!d]), flat = curve_moved(t, &iso, &shadow);
-        add_side(t, sh, (side){.curve = duplicate(t, &flat, 1, sizeof flat), .range = {rim.ends[l.backwards].at[d], rim.ends[!l.backwards].at[d]},
-                               .backwards = l.backwards, .corner = corner_at(sh, l, false)});
+        curve iso = surface_iso(t, sh->faces.at[rim.face].mesh.surface, d, rim.ends[0].at[!d]),
+              flat = curve_moved(t, &iso, &shadow);
+        add_side(t, sh,
+                 (side){.curve = duplicate(t, &flat, 1, sizeof flat),
+                        .range = {rim.ends[l.backwards].at[d], rim.ends[!l.backwards].at[d]},
+                        .backwards = l.backwards,
+                        .corner = corner_at(sh, l, false)});
         sh->sides.at[sh->sides.count - 1].edge = rim.edge;
         sh->sides.at[l.side].next_use = (int)sh->sides.count - 1;
         edge_of(sh, &rim)->uses++;

@@ -37,7 +37,8 @@ typedef struct {
 } chooser;
 
 size_t lattice_box(const face *f, uv p) {
-    return (size_t)interval_of(f->lattice[U], f->lattice_size[U], p.at[U]) * f->lattice_size[V] + interval_of(f->lattice[V], f->lattice_size[V], p.at[V]);
+    return (size_t)interval_of(f->lattice[U], f->lattice_size[U], p.at[U]) * f->lattice_size[V] +
+           interval_of(f->lattice[V], f->lattice_size[V], p.at[V]);
 }
 
 rect zone_at(const face *f, uv p) {
@@ -93,10 +94,14 @@ INLINE float cube_root(float x) {
 WIDEST static void find_needs(estimate e, const lanes *restrict steps, float smallest, lanes *restrict out) {
     for (int r = 0; r < ASPECTS; r++) {
         float h = steps[U].at[r], k = steps[V].at[r], hh = h * h, hk = h * k, kk = k * k;
-        float a = e.normal[UU] * hh, c = e.normal[VV] * kk, m = fabsf(e.normal[UV]) * hk, way = a + c < 0 ? -1.0F : 1.0F;
+        float a = e.normal[UU] * hh, c = e.normal[VV] * kk, m = fabsf(e.normal[UV]) * hk,
+              way = a + c < 0 ? -1.0F : 1.0F;
         float ra = e.spread[UU] * hh + e.spread[UV] * hk, rc = e.spread[VV] * kk + e.spread[UV] * hk;
-        float x = way * a + ra, y = way * c + rc, z = x + y - 2 * m, top = mostf(mostf(x, y), mostf(z, 1e-12F)), excess = (x + y + z) / top - 2;
-        float normal = mostf(top * (1 + mostf(excess, 0) * excess / 3), mostf(mostf(2 * ra - x, 2 * rc - y), 2 * (ra + rc) - z)) / 8;
+        float x = way * a + ra, y = way * c + rc, z = x + y - 2 * m, top = mostf(mostf(x, y), mostf(z, 1e-12F)),
+              excess = (x + y + z) / top - 2;
+        float normal =
+            mostf(top * (1 + mostf(excess, 0) * excess / 3), mostf(mostf(2 * ra - x, 2 * rc - y), 2 * (ra + rc) - z)) /
+            8;
         float ta = e.tangential[UU] * hh, tb = e.tangential[UV] * hk, tc = e.tangential[VV] * kk;
         float du = (e.slide[U][UU] * hh + e.slide[U][UV] * hk + e.slide[U][VV] * kk) / (12 * h);
         float dv = (e.slide[V][UU] * hh + e.slide[V][UV] * hk + e.slide[V][VV] * kk) / (12 * k);
@@ -104,9 +109,11 @@ WIDEST static void find_needs(estimate e, const lanes *restrict steps, float sma
         float first = mostf(sqrtf(normal), cube_root(aside + lifted)), inverse = 1 / first;
         float up = (normal + lifted * inverse) * inverse * inverse, along = aside * inverse * inverse * inverse;
         float sliding = first * sqrtf(sqrtf(up * up + along * along));
-        float thick = m / 2 + (fabsf(a) + fabsf(c) + e.spread[UU] * hh + e.spread[VV] * kk) / 8, sag = (ta + tc) / 8, plain = sag + tb / 4;
+        float thick = m / 2 + (fabsf(a) + fabsf(c) + e.spread[UU] * hh + e.spread[VV] * kk) / 8, sag = (ta + tc) / 8,
+              plain = sag + tb / 4;
         float need = leastf(sliding, sqrtf(sqrtf(leastf(thick * thick + sag * sag, normal * normal + plain * plain))));
-        float turning = leastf(sqrtf(e.turn[UU] * hh + 2 * e.turn[UV] * hk + e.turn[VV] * kk), (e.length[U] * h + e.length[V] * k) / smallest);
+        float turning = leastf(sqrtf(e.turn[UU] * hh + 2 * e.turn[UV] * hk + e.turn[VV] * kk),
+                               (e.length[U] * h + e.length[V] * k) / smallest);
         out->at[r] = mostf(turning, need) * 1.02F;
     }
 }
@@ -129,7 +136,8 @@ static void set_lattice(task *t, face *f, int d, const int *parts) {
     LIST(double) lines = {0};
     PUSH(t, lines, f->mesh.within.low[d]);
     for (int i = 0; i < f->proxy.count[d]; i++) {
-        double from = lines.at[lines.count - 1], to = i + 1 < f->proxy.count[d] ? breaks[i + 1] : f->mesh.within.high[d];
+        double from = lines.at[lines.count - 1],
+               to = i + 1 < f->proxy.count[d] ? breaks[i + 1] : f->mesh.within.high[d];
         for (int k = 1, n = parts ? parts[i] : 1; k <= n; k++)
             PUSH(t, lines, mix(from, to, (double)k / n));
     }
@@ -154,7 +162,8 @@ static void choose_lattice(task *t, chooser *c) {
             for (int d = 0; d < 2; d++) {
                 float curve = (fabsf(e.normal[2 * d]) + e.spread[2 * d] + e.tangential[2 * d] / 4) * size[d] * size[d];
                 double *own = &quads[d][d ? j : i];
-                *own = most(*own, most(sqrtf((curve + twist) / 6), leastf(sqrtf(e.turn[2 * d]) * size[d], (float)(4 / c->shape->angle))));
+                *own = most(*own, most(sqrtf((curve + twist) / 6),
+                                       leastf(sqrtf(e.turn[2 * d]) * size[d], (float)(4 / c->shape->angle))));
             }
         }
     for (int d = 0; d < 2; d++)
@@ -169,21 +178,24 @@ static void choose_lattice(task *t, chooser *c) {
         /* Along an arc about an axis, nothing changes. */
         bool even = b->term_count == 2 && b->terms[1].kind == TERM_ARC;
         for (int i = 0; i < f->lattice_size[d]; i++) {
-            parts[i] = (int)clamp(ceil(quads[d][i] / (even ? 4 : 1.7 + 0.8 * c->crowding)), b->width > 2 && !even && quads[d][i] > 0.7 ? 2 : 1, clamp(room, 1, MOST_PARTS));
+            parts[i] = (int)clamp(ceil(quads[d][i] / (even ? 4 : 1.7 + 0.8 * c->crowding)),
+                                  b->width > 2 && !even && quads[d][i] > 0.7 ? 2 : 1, clamp(room, 1, MOST_PARTS));
         }
         set_lattice(t, f, d, parts);
     }
     for (int r = 0; r < ASPECTS; r++)
         for (int d = 0; d < 2; d++) {
             double step = (f->mesh.within.high[d] - f->mesh.within.low[d]) / most(total[d], 1);
-            c->steps[d].at[r] = (float)(r ? c->steps[d].at[r - 1] * (d ? 1 / ASPECT_STEP : ASPECT_STEP) : step * pow(ASPECT_STEP, (d ? 0.5 : -0.5) * ASPECTS));
+            c->steps[d].at[r] = (float)(r ? c->steps[d].at[r - 1] * (d ? 1 / ASPECT_STEP : ASPECT_STEP)
+                                          : step * pow(ASPECT_STEP, (d ? 0.5 : -0.5) * ASPECTS));
         }
 }
 
 static int add_stretch(task *t, chooser *c, int d, int from, int to) {
     const face *f = c->face;
     const double *lines = f->lattice[d], *zones = f->zones[d].at;
-    int count = (int)f->zones[d].count - 1, first = interval_of(zones, count, lines[from]), last = interval_of(zones, count, lines[to - 1]);
+    int count = (int)f->zones[d].count - 1, first = interval_of(zones, count, lines[from]),
+        last = interval_of(zones, count, lines[to - 1]);
     stretch s = {from, to, {-1, -1}, (zones[first] == lines[from]) | (zones[last + 1] == lines[to]) << 1, last > first};
     if (to - from > 1) {
         int middle = s.kinked ? interval_of(lines, f->lattice_size[d], zones[(first + last + 1) / 2]) : (from + to) / 2;
@@ -194,13 +206,16 @@ static int add_stretch(task *t, chooser *c, int d, int from, int to) {
     return (int)c->stretches[d].count - 1;
 }
 
-INLINE float border_share(int borders) { return 0.5F * (float)((borders & 1) + (borders >> 1)); }
+INLINE float border_share(int borders) {
+    return 0.5F * (float)((borders & 1) + (borders >> 1));
+}
 /* The steps across a cell, with its number of points rounded up. */
 INLINE float whole_steps(float wanted, float share) {
     return mostf((float)(int)(leastf(wanted, 1e9F) - share + 0.999F), share > 0 ? 0 : 1) + share;
 }
 
-WIDEST static choice whole_cell(const lanes *restrict need, const lanes *restrict steps, const float length[2], const int borders[2], float crowding) {
+WIDEST static choice whole_cell(const lanes *restrict need, const lanes *restrict steps, const float length[2],
+                                const int borders[2], float crowding) {
     float su = border_share(borders[U]), sv = border_share(borders[V]);
     int32_t best = INT32_MAX;
     for (int r = 0; r < ASPECTS; r++) {
@@ -241,9 +256,11 @@ static void solve(task *t, chooser *c, int index, lanes *needs) {
             lanes_most(&needs[k], &needs[v->half[0]], &needs[v->half[1]]);
         else
             needs[k] = c->needs[(size_t)u->from * f->lattice_size[V] + v->from];
-        float length[2] = {(float)(f->lattice[U][u->to] - f->lattice[U][u->from]), (float)(f->lattice[V][v->to] - f->lattice[V][v->from])};
+        float length[2] = {(float)(f->lattice[U][u->to] - f->lattice[U][u->from]),
+                           (float)(f->lattice[V][v->to] - f->lattice[V][v->from])};
         row[k] = whole_cell(&needs[k], c->steps, length, (int[]){u->borders, v->borders}, c->crowding);
-        float halved[2] = {other ? c->choices[u->half[0] * count + k].cost + c->choices[u->half[1] * count + k].cost : INFINITY,
+        float halved[2] = {other ? c->choices[u->half[0] * count + k].cost + c->choices[u->half[1] * count + k].cost
+                                 : INFINITY,
                            v->half[0] >= 0 ? row[v->half[0]].cost + row[v->half[1]].cost : INFINITY};
         int d = u->kinked || v->kinked ? !u->kinked : halved[V] < halved[U];
         if (u->kinked || v->kinked || halved[d] < row[k].cost * 0.999F)
@@ -265,7 +282,8 @@ static void collect(task *t, const chooser *c, const int index[2]) {
     const stretch *own[2] = {&c->stretches[U].at[index[U]], &c->stretches[V].at[index[V]]};
     choice chosen = c->choices[index[U] * c->stretches[V].count + index[V]];
     for (int half = 0; chosen.cut && half < 2; half++)
-        collect(t, c, chosen.cut == 1 + U ? (int[]){own[U]->half[half], index[V]} : (int[]){index[U], own[V]->half[half]});
+        collect(t, c,
+                chosen.cut == 1 + U ? (int[]){own[U]->half[half], index[V]} : (int[]){index[U], own[V]->half[half]});
     if (chosen.cut)
         return;
     cell made = {0};
@@ -276,7 +294,8 @@ static void collect(task *t, const chooser *c, const int index[2]) {
         made.borders[d] = own[d]->borders;
         made.density[d] = chosen.need / c->steps[d].at[chosen.aspect];
         float share = border_share(made.borders[d]);
-        count[d] = (int)lroundf(whole_steps((float)(made.area.high[d] - made.area.low[d]) * made.density[d], share) - share);
+        count[d] =
+            (int)lroundf(whole_steps((float)(made.area.high[d] - made.area.low[d]) * made.density[d], share) - share);
     }
     cell_set_counts(&made, count);
     f->expected += 2 * (count[U] + 0.5) * (count[V] + 0.5);

@@ -13,12 +13,14 @@ typedef struct {
     const shape *shape;
     edge *edge;
     const side *first;
-    double sag;      /* that a segment may have */
-    double smallest; /* length that is worth refining for the angle */
+    double sag;           /* that a segment may have */
+    double smallest;      /* length that is worth refining for the angle */
     number_list at, need; /* the segments needed up to each s */
 } sampler;
 
-static probe probe_at(const sampler *p, double s) { return (probe){s, side_point(p->shape, p->first, s)}; }
+static probe probe_at(const sampler *p, double s) {
+    return (probe){s, side_point(p->shape, p->first, s)};
+}
 
 static double distance_to_segment(vec p, vec a, vec b) {
     double length = dot(b - a, b - a);
@@ -32,7 +34,8 @@ static double cells_need(task *t, const sampler *p, double from, double to) {
         const face *f = &sh->faces.at[use->face];
         if (!f->cells.count)
             continue;
-        uv a = side_uv(sh, use, side_follow(t, sh, p->first, from, use, -1)), b = side_uv(sh, use, side_follow(t, sh, p->first, to, use, -1));
+        uv a = side_uv(sh, use, side_follow(t, sh, p->first, from, use, -1)),
+           b = side_uv(sh, use, side_follow(t, sh, p->first, to, use, -1));
         const cell *c = &f->cells.at[f->cell_at[lattice_box(f, uv_mix(a, b, 0.5))]];
         double steps[2];
         for (int d = 0; d < 2; d++)
@@ -46,7 +49,8 @@ static void measure(task *t, sampler *p, probe a, probe b, int depth) {
     probe middle = probe_at(p, (a.s + b.s) / 2);
     vec before = middle.point - a.point, after = b.point - middle.point;
     double length = norm(before) + norm(after), turn = length > p->smallest ? 2 * angle_between(before, after) : 0;
-    double own = p->edge->pole ? 0 : most(sqrt(length * turn / 8 / p->sag), turn / p->shape->angle), cells = cells_need(t, p, a.s, b.s);
+    double own = p->edge->pole ? 0 : most(sqrt(length * turn / 8 / p->sag), turn / p->shape->angle),
+           cells = cells_need(t, p, a.s, b.s);
     if ((most(own, cells) > 6 && depth < 4) || (turn > 0.8 && depth < 10 && !p->edge->pole)) {
         measure(t, p, a, middle, depth + 1);
         measure(t, p, middle, b, depth + 1);
@@ -64,10 +68,13 @@ static void add_stops(task *t, const sampler *p, const side *s, number_list *sto
     for (int piece = 1; b && piece < b->pieces; piece++) {
         int last = b->term_count - 1;
         double along = (b->breaks[piece] - s->range[0]) / (s->range[1] - s->range[0]);
-        if (b->spans[piece * b->term_count + last] - b->spans[(piece - 1) * b->term_count + last] < MAX(b->terms[last].degree, 1) || along < 1e-6 || along > 1 - 1e-6)
+        if (b->spans[piece * b->term_count + last] - b->spans[(piece - 1) * b->term_count + last] <
+                MAX(b->terms[last].degree, 1) ||
+            along < 1e-6 || along > 1 - 1e-6)
             continue;
         vec here = side_point(sh, s, along);
-        if (angle_between(here - side_point(sh, s, along - 1e-6), side_point(sh, s, along + 1e-6) - here) > 12 * RADIANS)
+        if (angle_between(here - side_point(sh, s, along - 1e-6), side_point(sh, s, along + 1e-6) - here) >
+            12 * RADIANS)
             PUSH_TMP(t, *stops, side_follow(t, sh, s, along, p->first, -1));
     }
     size_t count = 0;
@@ -77,10 +84,12 @@ static void add_stops(task *t, const sampler *p, const side *s, number_list *sto
         for (int d = 0; d < 2; d++)
             for (size_t k = 1; k + 1 < f->zones[d].count; k++) {
                 double line = f->zones[d].at[k], low = probes[i - 1], high = probes[i];
-                if ((from.at[d] < line) == (to.at[d] < line) || fabs(to.at[d] - from.at[d]) < KINK_REACH * (f->mesh.within.high[d] - f->mesh.within.low[d]))
+                if ((from.at[d] < line) == (to.at[d] < line) ||
+                    fabs(to.at[d] - from.at[d]) < KINK_REACH * (f->mesh.within.high[d] - f->mesh.within.low[d]))
                     continue;
                 for (int round = 0; round < 36; round++)
-                    *((side_uv(sh, s, (low + high) / 2).at[d] < line) == (from.at[d] < line) ? &low : &high) = (low + high) / 2;
+                    *((side_uv(sh, s, (low + high) / 2).at[d] < line) == (from.at[d] < line) ? &low : &high) =
+                        (low + high) / 2;
                 PUSH_TMP(t, *stops, side_follow(t, sh, s, low, p->first, -1));
             }
     }
@@ -94,7 +103,7 @@ static double need_at(const sampler *p, double s) {
 static bool is_straight(const sampler *p) {
     bool straight = true;
     EACH_USE(p->shape, p->edge, use)
-        straight = straight && p->shape->faces.at[use->face].flat && (!use->curve || use->curve->basis.size == 2);
+    straight = straight && p->shape->faces.at[use->face].flat && (!use->curve || use->curve->basis.size == 2);
     return straight;
 }
 
@@ -108,7 +117,11 @@ static void spread_samples(task *t, sampler *p) {
     }
     size_t count;
     const basis *b = p->first->curve ? &p->first->curve->basis : NULL;
-    const double *probes = side_probes(t, sh, p->first, b && b->pieces > 7 ? 1 : sh->faces.at[p->first->face].trimmed ? 2 : 3, &count);
+    const double *probes = side_probes(t, sh, p->first,
+                                       b && b->pieces > 7                     ? 1
+                                       : sh->faces.at[p->first->face].trimmed ? 2
+                                                                              : 3,
+                                       &count);
     probe *points = TMP_RAW(t, probe, count);
     double length = 0, bow = 0;
     for (size_t i = 0; i < count; i++) {
@@ -125,12 +138,13 @@ static void spread_samples(task *t, sampler *p) {
     PUSH_TMP(t, stops, 0);
     PUSH_TMP(t, stops, 1);
     EACH_USE(sh, e, use)
-        add_stops(t, p, use, &stops);
+    add_stops(t, p, use, &stops);
     stops.count = sort_distinct(stops.at, stops.count, 1e-6);
     size_t kept = 1;
     for (size_t k = 1; k + 1 < stops.count; k++) {
         vec here = probe_at(p, stops.at[k]).point;
-        double gap = least(norm(here - probe_at(p, stops.at[kept - 1]).point), stops.at[k] > 0.5 ? norm(here - p->first->points[1]) : INFINITY);
+        double gap = least(norm(here - probe_at(p, stops.at[kept - 1]).point),
+                           stops.at[k] > 0.5 ? norm(here - p->first->points[1]) : INFINITY);
         if (gap > least(negligible(sh), length / 100))
             stops.at[kept++] = stops.at[k];
     }
@@ -141,11 +155,13 @@ static void spread_samples(task *t, sampler *p) {
         double from = need_at(p, stops.at[k - 1]), to = need_at(p, stops.at[k]);
         double segments = most(ceil(to - from - 1e-4), ceil((double)fewest / (double)(stops.count - 1)));
         if (segments > MAX_POINTS)
-            fail(t, BATTEN_ERROR_LIMIT, "an edge would have more than %d vertices; use a larger tolerance or angle", MAX_POINTS);
+            fail(t, BATTEN_ERROR_LIMIT, "an edge would have more than %d vertices; use a larger tolerance or angle",
+                 MAX_POINTS);
         for (int n = 1; n < (int)segments; n++) {
             double wanted = mix(from, to, n / segments);
             int i = interval_of(p->need.at, (int)p->need.count - 1, wanted);
-            PUSH(t, e->samples, mix(p->at.at[i], p->at.at[i + 1], (wanted - p->need.at[i]) / (p->need.at[i + 1] - p->need.at[i])));
+            PUSH(t, e->samples,
+                 mix(p->at.at[i], p->at.at[i + 1], (wanted - p->need.at[i]) / (p->need.at[i + 1] - p->need.at[i])));
         }
         PUSH(t, e->samples, stops.at[k]);
     }
@@ -161,7 +177,9 @@ static float bulge_between(const shape *sh, const side *s, const station *a, con
     vec along = unit(norm(chord) > 0 ? chord : at.by[U]), across = cross(unit(cross(at.by[U], at.by[V])), along);
     double low[2], high[2];
     curve_ranges(s->curve, mix(s->range[0], s->range[1], a->s), mix(s->range[0], s->range[1], b->s),
-                 (vec[]){{dot(along, at.by[U]), dot(along, at.by[V]), 0, 0}, {dot(across, at.by[U]), dot(across, at.by[V]), 0, 0}}, low, high);
+                 (vec[]){{dot(along, at.by[U]), dot(along, at.by[V]), 0, 0},
+                         {dot(across, at.by[U]), dot(across, at.by[V]), 0, 0}},
+                 low, high);
     double beyond = most(most(-low[0], high[0] - norm(chord)), 0), aside = most(-low[1], high[1]);
     return (float)(sqrt(beyond * beyond + aside * aside) / sh->unit);
 }
@@ -215,7 +233,7 @@ void sample_edge(task *t, const shape *sh, edge *e) {
     enum { MOST_HALVINGS = 24 };
     sampler p = {.shape = sh, .edge = e, .first = &sh->sides.at[e->side], .sag = 0.98 * sh->unit};
     EACH_USE(sh, e, use)
-        p.sag = sh->faces.at[use->face].flat ? p.sag : 0.9 * sh->unit;
+    p.sag = sh->faces.at[use->face].flat ? p.sag : 0.9 * sh->unit;
     if (!e->samples.count)
         spread_samples(t, &p);
     else

@@ -21,28 +21,32 @@ static bool is_sharp_knot(const basis *b, int piece) {
 static double jump_across(const surface *s, int d, int piece, const rect *within) {
     const basis *b = &s->along[d], *other = &s->along[!d];
     bool sharp = is_sharp_knot(b, piece), resting = true;
-    int first = basis_piece(other, within->low[!d]), last = basis_piece_before(other, within->high[!d]), parts = MIN(other->width, 8);
+    int first = basis_piece(other, within->low[!d]), last = basis_piece_before(other, within->high[!d]),
+        parts = MIN(other->width, 8);
     double jump = 0;
     for (int k = 0; k <= (last - first + 1) * parts && (sharp || resting); k++) {
         int pieces[2];
         pieces[!d] = MIN(first + k / parts, last);
         uv p;
         p.at[d] = b->breaks[piece];
-        p.at[!d] = mix(other->breaks[pieces[!d]], other->breaks[pieces[!d] + 1], (double)(k - (pieces[!d] - first) * parts) / parts);
+        p.at[!d] = mix(other->breaks[pieces[!d]], other->breaks[pieces[!d] + 1],
+                       (double)(k - (pieces[!d] - first) * parts) / parts);
         pieces[d] = piece;
         tangents after = surface_tangents_on(s, pieces, p);
         pieces[d] = piece - 1;
         if (sharp)
             jump = most(jump, norm(surface_tangents_on(s, pieces, p).by[d] - after.by[d]));
         p.at[d] = b->breaks[piece - 1];
-        resting = resting && norm(after.by[d]) * (b->breaks[piece] - p.at[d]) <= 1e-9 * norm(surface_tangents_on(s, pieces, p).point - after.point);
+        resting = resting && norm(after.by[d]) * (b->breaks[piece] - p.at[d]) <=
+                                 1e-9 * norm(surface_tangents_on(s, pieces, p).point - after.point);
     }
     return resting ? INFINITY : jump;
 }
 
 /* The bounds of `within` along d, and the creases between them. Jumps too small to matter share 1/1000 of the
  * tolerance. */
-static number_list find_creases(task *t, const shape *sh, const surface *s, int d, const rect *within, int most_pieces) {
+static number_list find_creases(task *t, const shape *sh, const surface *s, int d, const rect *within,
+                                int most_pieces) {
     const basis *b = &s->along[d];
     number_list cuts = {0};
     PUSH(t, cuts, within->low[d]);
@@ -67,7 +71,8 @@ static number_list find_creases(task *t, const shape *sh, const surface *s, int 
 face *add_face(task *t, shape *sh, const mesh_face *mesh) {
     const surface *s = mesh->surface;
     face f = {.mesh = *mesh, .first_side = (int)sh->sides.count, .pending = true};
-    if (s->along[U].size == 2 && s->along[V].size == 2 && !s->rational && s->along[U].pieces == 1 && s->along[V].pieces == 1)
+    if (s->along[U].size == 2 && s->along[V].size == 2 && !s->rational && s->along[U].pieces == 1 &&
+        s->along[V].pieces == 1)
         f.flat = norm(s->net[0] - s->net[1] - s->net[2] + s->net[3]) < sh->tolerance / 1000;
     for (int d = 0; d < 2; d++) {
         PUSH(t, f.zones[d], mesh->within.low[d]);
@@ -105,7 +110,8 @@ static bool has_area(const shape *sh, const surface *s, const rect *r) {
     enum { PROBES = 5 };
     for (int k = 0; k < PROBES * PROBES; k++) {
         int row = k / PROBES;
-        tangents at = surface_tangents(s, r, rect_point(r, fmod(0.43 + 0.2 * row, 1), fmod(0.47 + 0.2 * (k % PROBES), 1)));
+        tangents at =
+            surface_tangents(s, r, rect_point(r, fmod(0.43 + 0.2 * row, 1), fmod(0.47 + 0.2 * (k % PROBES), 1)));
         vec su = at.by[U] * (r->high[U] - r->low[U]), sv = at.by[V] * (r->high[V] - r->low[V]);
         if (norm(cross(su, sv)) > sh->join / 4 * most(norm(su), norm(sv)))
             return true;
@@ -117,7 +123,8 @@ static void add_untrimmed(task *t, shape *sh, mesh_face mesh, bool caps) {
     const surface *stated = mesh.surface;
     mesh.surface = simplest_surface(t, stated, sh->tolerance / 2000);
     mesh.stated = mesh.surface == stated ? NULL : stated;
-    number_list u = find_creases(t, sh, mesh.surface, U, &UNIT_RECT, MOST_PIECES), v = find_creases(t, sh, mesh.surface, V, &UNIT_RECT, MOST_PIECES);
+    number_list u = find_creases(t, sh, mesh.surface, U, &UNIT_RECT, MOST_PIECES),
+                v = find_creases(t, sh, mesh.surface, V, &UNIT_RECT, MOST_PIECES);
     size_t before = sh->faces.count;
     for (size_t i = 0; i + 1 < u.count; i++)
         for (size_t j = 0; j + 1 < v.count; j++) {
@@ -127,8 +134,10 @@ static void add_untrimmed(task *t, shape *sh, mesh_face mesh, bool caps) {
             add_face(t, sh, &mesh);
             const bool outer[4] = {j == 0, i + 2 == u.count, j + 2 == v.count, i == 0};
             for (int k = 0; k < 4; k++)
-                add_side(t, sh, (side){.ends = {rect_point(&mesh.within, k == 1 || k == 2, k >= 2), rect_point(&mesh.within, k < 2, k == 1 || k == 2)},
-                                       .end = caps && outer[k] ? k + 1 : 0});
+                add_side(t, sh,
+                         (side){.ends = {rect_point(&mesh.within, k == 1 || k == 2, k >= 2),
+                                         rect_point(&mesh.within, k < 2, k == 1 || k == 2)},
+                                .end = caps && outer[k] ? k + 1 : 0});
         }
     if (sh->faces.count == before && !model_face(sh->model, mesh.source)->guides) /* a solid's side may well collapse */
         add_face(t, sh, &mesh)->failure = "it has no area";
@@ -162,7 +171,8 @@ static uv *find_shifts(task *t, const shape *sh, const sheet *from) {
         shifts[i] = shifts[i - 1];
         for (int d = 0; d < 2; d++)
             if (fabs(fabs(left.at[d] - right.at[d]) - 1) < 1e-3 && is_closed(sh, &from->surface, d) &&
-                norm(surface_at(&from->surface, rect_clamp(&UNIT_RECT, uv_mix(left, right, 0.5))) - surface_at(&from->surface, rect_clamp(&UNIT_RECT, left))) > sh->tolerance / 10)
+                norm(surface_at(&from->surface, rect_clamp(&UNIT_RECT, uv_mix(left, right, 0.5))) -
+                     surface_at(&from->surface, rect_clamp(&UNIT_RECT, left))) > sh->tolerance / 10)
                 shifts[i].at[d] += round(left.at[d] - right.at[d]);
     }
     return shifts;
@@ -178,7 +188,8 @@ static void add_trim_range(const curve *c, uv shift, rect *r) {
         rect_add(&hull, (uv){{p[0] + shift.at[U], p[1] + shift.at[V]}});
     }
     for (int d = 0; d < 2; d++)
-        close = close && hull.high[d] - hull.low[d] <= 1.02 * (r->high[d] - r->low[d]) && hull.low[d] >= least(r->low[d], 0) - 1e-9 && hull.high[d] <= most(r->high[d], 1) + 1e-9;
+        close = close && hull.high[d] - hull.low[d] <= 1.02 * (r->high[d] - r->low[d]) &&
+                hull.low[d] >= least(r->low[d], 0) - 1e-9 && hull.high[d] <= most(r->high[d], 1) + 1e-9;
     for (int k = 0, parts = spline ? 1 : (b->pieces + 1) / 2; !close && k < parts; k++) {
         double low[2], high[2];
         vec start = curve_at(c, (double)k / parts) + (vec){shift.at[U], shift.at[V], 0, 0};
@@ -201,7 +212,8 @@ static void fit_to_loops(task *t, const shape *sh, const sheet *from, const uv *
     for (size_t i = 0; i < from->trim_count; i++)
         add_trim_range(&from->trims[i].curve, shifts[i], r);
     for (int d = 0; d < 2; d++) {
-        if ((r->low[d] < -1e-6 || r->high[d] > 1 + 1e-6) && r->low[d] > -8 && r->high[d] < 8 && is_closed(sh, &from->surface, d)) {
+        if ((r->low[d] < -1e-6 || r->high[d] > 1 + 1e-6) && r->low[d] > -8 && r->high[d] < 8 &&
+            is_closed(sh, &from->surface, d)) {
             surface *repeated = duplicate(t, mesh->surface, 1, sizeof(surface));
             repeated->along[d] = basis_repeat(t, &repeated->along[d], r->low[d], r->high[d]);
             mesh->surface = repeated;
@@ -216,20 +228,25 @@ static void fit_to_loops(task *t, const shape *sh, const sheet *from, const uv *
 static void bridge(task *t, shape *sh, face *f, side before, uv to) {
     const rect *r = &f->mesh.within;
     uv from = before.ends[1];
-    double gap = most(fabs(to.at[U] - from.at[U]) / (r->high[U] - r->low[U]), fabs(to.at[V] - from.at[V]) / (r->high[V] - r->low[V]));
+    double gap = most(fabs(to.at[U] - from.at[U]) / (r->high[U] - r->low[U]),
+                      fabs(to.at[V] - from.at[V]) / (r->high[V] - r->low[V]));
     if (gap == 0)
         return;
-    double length = most(norm(surface_at(f->mesh.surface, uv_mix(from, to, 0.5)) - before.points[1]), norm(surface_at(f->mesh.surface, to) - before.points[1]));
+    double length = most(norm(surface_at(f->mesh.surface, uv_mix(from, to, 0.5)) - before.points[1]),
+                         norm(surface_at(f->mesh.surface, to) - before.points[1]));
     if (gap > 0.05 && length > 0.02 * sh->size)
         f->failure = "one of its trim loops does not close";
     else if (gap > 0.01 || (!before.named && length > sh->join))
         add_side(t, sh, (side){.loop = before.loop, .ends = {from, to}, .pole = before.named || before.pole});
 }
 
-/* Many trims are straight, but run unevenly or even go back on themselves. The line between their ends serves better. */
+/* Many trims are straight, but run unevenly or even go back on themselves. The line between their ends serves better.
+ */
 static bool is_line(const shape *sh, const face *f, const side *s) {
-    vec ends[2] = {curve_at(s->curve, 0), curve_at(s->curve, 1)}, along = unit(ends[1] - ends[0]), across = {-along[1], along[0], 0, 0};
-    if (s->curve->basis.size == 2 || s->curve->basis.terms[s->curve->basis.term_count - 1].kind > TERM_RATIONAL || norm(along) == 0)
+    vec ends[2] = {curve_at(s->curve, 0), curve_at(s->curve, 1)}, along = unit(ends[1] - ends[0]),
+        across = {-along[1], along[0], 0, 0};
+    if (s->curve->basis.size == 2 || s->curve->basis.terms[s->curve->basis.term_count - 1].kind > TERM_RATIONAL ||
+        norm(along) == 0)
         return s->curve->basis.size == 2;
     double aside = 0, speed = 0;
     for (int i = s->curve->basis.term_count - 1; i < s->curve->basis.size; i++) {
@@ -259,14 +276,21 @@ static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
     }
     for (size_t i = 0, start = 0; i < from->trim_count; i++) {
         const trim *own = &from->trims[i];
-        add_side(t, sh, (side){.loop = (int)start, .curve = &own->curve, .range = {own->reversed, !own->reversed}, .shift = shifts[i],
-                               .named = own->edge, .pole = own->pole, .backwards = own->reversed});
+        add_side(t, sh,
+                 (side){.loop = (int)start,
+                        .curve = &own->curve,
+                        .range = {own->reversed, !own->reversed},
+                        .shift = shifts[i],
+                        .named = own->edge,
+                        .pole = own->pole,
+                        .backwards = own->reversed});
         side *added = &sh->sides.at[sh->sides.count - 1];
         added->curve = is_line(sh, f, added) ? NULL : added->curve;
         bool last = i + 1 == from->trim_count || own[1].loop != own->loop;
         size_t next = last ? start : i + 1;
         uv to = trim_end(&from->trims[next], 0);
-        bridge(t, sh, f, sh->sides.at[sh->sides.count - 1], rect_clamp(&mesh.within, (uv){{to.at[U] + shifts[next].at[U], to.at[V] + shifts[next].at[V]}}));
+        bridge(t, sh, f, sh->sides.at[sh->sides.count - 1],
+               rect_clamp(&mesh.within, (uv){{to.at[U] + shifts[next].at[U], to.at[V] + shifts[next].at[V]}}));
         start = last ? i + 1 : start;
     }
     if (f->failure)

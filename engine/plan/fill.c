@@ -11,16 +11,19 @@ static void metric_at(const filling *fl, uv p, float metric[3]) {
         h = leastf(1 / c->density[U], (float)(f->mesh.within.high[U] - f->mesh.within.low[U]));
         k = leastf(1 / c->density[V], (float)(f->mesh.within.high[V] - f->mesh.within.low[V]));
     }
-    float a = f->curvature[at][UU] * h * h, m = f->curvature[at][UV] * h * k, b = f->curvature[at][VV] * k * k, det = fabsf(a * b - m * m);
+    float a = f->curvature[at][UU] * h * h, m = f->curvature[at][UV] * h * k, b = f->curvature[at][VV] * k * k,
+          det = fabsf(a * b - m * m);
     float inverse = 1 / sqrtf(a * a + 2 * m * m + b * b + 2 * det + 1e-9F), floor = 0.7F;
-    float x = (float)(f->mesh.within.high[U] - f->mesh.within.low[U]) / h, y = (float)(f->mesh.within.high[V] - f->mesh.within.low[V]) / k;
+    float x = (float)(f->mesh.within.high[U] - f->mesh.within.low[U]) / h,
+          y = (float)(f->mesh.within.high[V] - f->mesh.within.low[V]) / k;
     metric[0] = ((a * a + m * m + det) * inverse + floor) * x * x;
     metric[1] = m * (a + b) * inverse * x * y;
     metric[2] = ((b * b + m * m + det) * inverse + floor) * y * y;
 }
 
 int32_t on_lattice(const face *f, int d, double at) {
-    return (int32_t)((at - f->mesh.within.low[d]) / (f->mesh.within.high[d] - f->mesh.within.low[d]) * LATTICE_SIZE + 0.5);
+    return (int32_t)((at - f->mesh.within.low[d]) / (f->mesh.within.high[d] - f->mesh.within.low[d]) * LATTICE_SIZE +
+                     0.5);
 }
 
 int add_node(task *t, filling *fl, node n) {
@@ -74,7 +77,8 @@ static void weigh(filling *fl) {
             fl->shape->sides.at[f->nodes.at[i].side].stations[f->nodes.at[i].station].point = c[i].point;
     }
     for (size_t k = 0; k < f->mesh.triangle_count; k++)
-        f->volume += dot(c[f->mesh.triangles[k][0]].point - center, cross(c[f->mesh.triangles[k][1]].point - center, c[f->mesh.triangles[k][2]].point - center));
+        f->volume += dot(c[f->mesh.triangles[k][0]].point - center,
+                         cross(c[f->mesh.triangles[k][1]].point - center, c[f->mesh.triangles[k][2]].point - center));
 }
 
 /* Returns NULL if edges have to be split first, or the face failed. */
@@ -89,8 +93,10 @@ static filling *start_filling(task *t, const shape *sh, face *f) {
     *fl = (filling){.shape = sh, .face = f};
     if (f->flat) {
         tangents at = surface_tangents(f->mesh.surface, NULL, rect_point(&f->mesh.within, 0.5, 0.5));
-        vec x = at.by[U] * ((f->mesh.within.high[U] - f->mesh.within.low[U]) / sh->size), y = at.by[V] * ((f->mesh.within.high[V] - f->mesh.within.low[V]) / sh->size);
-        fl->flat_metric[0] = (float)dot(x, x), fl->flat_metric[1] = (float)dot(x, y), fl->flat_metric[2] = (float)dot(y, y);
+        vec x = at.by[U] * ((f->mesh.within.high[U] - f->mesh.within.low[U]) / sh->size),
+            y = at.by[V] * ((f->mesh.within.high[V] - f->mesh.within.low[V]) / sh->size);
+        fl->flat_metric[0] = (float)dot(x, x), fl->flat_metric[1] = (float)dot(x, y),
+        fl->flat_metric[2] = (float)dot(y, y);
     }
     size_t expected = 8;
     for (int i = 0; i < f->side_count; i++) {

@@ -12,10 +12,10 @@ typedef struct filling {
     int boundary_end; /* the nodes before it are the frame's, and those that the boundary had at first */
     int *merged;      /* for each of those, the node that stands for it, where loops touch */
     point_key poles[2];
-    bool doubles;     /* the face meets itself, at a seam or a pole */
-    bool tangled;     /* some of them were merged or moved */
-    LIST(corner_point) corners;  /* for the nodes that have been evaluated */
-    LIST(grid_block) blocks;     /* one that was opened has no samples */
+    bool doubles;               /* the face meets itself, at a seam or a pole */
+    bool tangled;               /* some of them were merged or moved */
+    LIST(corner_point) corners; /* for the nodes that have been evaluated */
+    LIST(grid_block) blocks;    /* one that was opened has no samples */
     float flat_metric[3];
 } filling;
 

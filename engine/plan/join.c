@@ -4,7 +4,9 @@
 
 #include <stdlib.h>
 
-static bool is_free(const side *s) { return !s->named && !s->pole; }
+static bool is_free(const side *s) {
+    return !s->named && !s->pole;
+}
 
 static void find_pole(task *t, void *argument, size_t index) {
     const shape *sh = argument;
@@ -69,7 +71,10 @@ static match compare(task *t, const shape *sh, const side *a, const side *b, boo
         }
         unmatched = most(unmatched, even);
         m.in_step = unmatched <= most(2 * most(m.gap, distance), a->named ? sh->tolerance / 20 : sh->join / 4);
-        m.gap = !a->named && (backwards ? at >= before : at <= before) && norm(target - side_point(sh, a, probes[i - 1])) > sh->join ? INFINITY : most(m.gap, distance);
+        m.gap = !a->named && (backwards ? at >= before : at <= before) &&
+                        norm(target - side_point(sh, a, probes[i - 1])) > sh->join
+                    ? INFINITY
+                    : most(m.gap, distance);
         before = at;
     }
     m.gap = m.in_step && a->named ? most(m.gap, unmatched) : m.gap;
@@ -149,7 +154,9 @@ static void find_edges(task *t, shape *sh, int *corners) {
     }
 }
 
-static bool is_open(const shape *sh, const side *s) { return is_free(s) && edge_of(sh, s)->uses == 1; }
+static bool is_open(const shape *sh, const side *s) {
+    return is_free(s) && edge_of(sh, s)->uses == 1;
+}
 
 /* The places on an open side where the corners of other open sides lie. */
 static size_t find_junctions(task *t, const shape *sh, const side *s, const nearby *tree, double **cuts) {
@@ -159,14 +166,16 @@ static size_t find_junctions(task *t, const shape *sh, const side *s, const near
     int_list found = {0};
     vec before = s->points[0], tried = before;
     for (size_t i = 1; i < count; i++) {
-        vec after = side_point(sh, s, probes[i]), chord = after - before, middle = side_point(sh, s, (probes[i - 1] + probes[i]) / 2);
+        vec after = side_point(sh, s, probes[i]), chord = after - before,
+            middle = side_point(sh, s, (probes[i - 1] + probes[i]) / 2);
         double pad = 0.1 * norm(chord) + 2 * norm(middle - (before + after) / 2) + sh->join;
         box around = {before, before};
         box_add(&around, after);
         nearby_find(t, tree, (box){around.low - pad, around.high + pad}, &found);
         for (size_t k = 0; k < found.count; k++) {
             vec p = tree->points[found.at[k]];
-            if (norm(p - s->points[0]) <= 2 * sh->join || norm(p - s->points[1]) <= 2 * sh->join || norm(p - tried) <= sh->join || norm(cross(p - before, chord)) > pad * norm(chord))
+            if (norm(p - s->points[0]) <= 2 * sh->join || norm(p - s->points[1]) <= 2 * sh->join ||
+                norm(p - tried) <= sh->join || norm(cross(p - before, chord)) > pad * norm(chord))
                 continue;
             double distance, along = side_nearest(t, sh, s, p, (probes[i - 1] + probes[i]) / 2, &distance);
             if (distance <= sh->join) {
@@ -251,7 +260,8 @@ void join_sides(task *t, shape *sh) {
         sh->sides.at[i].corner = set_find(corners, i);
     for (size_t i = 0; i < sh->sides.count; i++) {
         const side *s = &sh->sides.at[i], *next = &sh->sides.at[s->next];
-        sh->gap = most(sh->gap, most(norm(s->points[0] - sh->sides.at[s->corner].points[0]), norm(s->points[1] - sh->sides.at[next->corner].points[0])));
+        sh->gap = most(sh->gap, most(norm(s->points[0] - sh->sides.at[s->corner].points[0]),
+                                     norm(s->points[1] - sh->sides.at[next->corner].points[0])));
         sh->gap = most(sh->gap, edge_of(sh, s)->gap);
     }
     scratch_release(t, mark);

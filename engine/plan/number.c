@@ -8,10 +8,10 @@
 
 typedef struct {
     shape *shape;
-    bool *smooth;       /* for each edge */
-    int *wedges;        /* sets of sides, each standing for its start, that share a vertex there */
-    size_t *edge_first; /* for each edge, the first of its inner points' places in `positions` */
-    size_t *side_first; /* for each side, the same in `vertices` */
+    bool *smooth;                   /* for each edge */
+    int *wedges;                    /* sets of sides, each standing for its start, that share a vertex there */
+    size_t *edge_first;             /* for each edge, the first of its inner points' places in `positions` */
+    size_t *side_first;             /* for each side, the same in `vertices` */
     uint32_t *positions, *vertices; /* 1 + the loose vertex, for each point, and for each wedge or side's station */
     LIST(loose_vertex) loose;
     uint32_t **numbers; /* for each face's nodes */
@@ -30,8 +30,9 @@ static void find_smooth(task *t, void *argument, size_t index) {
     bool smooth = b && !sh->faces.at[a->face].failure && !sh->faces.at[b->face].failure;
     for (int k = 0, probes = e->samples.count > 4 ? 7 : 3; k < probes && smooth; k++) {
         double s = 0.01 + 0.98 * k / (probes - 1);
-        smooth = dot(face_normal(&sh->faces.at[a->face], side_uv(sh, a, s)),
-                     face_normal(&sh->faces.at[b->face], side_uv(sh, b, side_follow(t, sh, a, s, b, -1)))) > SMOOTH_COSINE;
+        smooth =
+            dot(face_normal(&sh->faces.at[a->face], side_uv(sh, a, s)),
+                face_normal(&sh->faces.at[b->face], side_uv(sh, b, side_follow(t, sh, a, s, b, -1)))) > SMOOTH_COSINE;
     }
     n->smooth[index] = smooth;
 }
@@ -72,7 +73,8 @@ static uint32_t loose_number(task *t, numbering *n, uint32_t face_index, const n
         size_t sample = own->key & UINT32_MAX;
         bool corner = !(own->key >> 32);
         position = &n->positions[corner ? sample - 1 : n->edge_first[s->edge] + sample];
-        vertex = &n->vertices[corner ? (size_t)set_find(n->wedges, own->side) : n->side_first[n->smooth[s->edge] ? edge_of(sh, s)->side : own->side] + sample];
+        vertex = &n->vertices[corner ? (size_t)set_find(n->wedges, own->side)
+                                     : n->side_first[n->smooth[s->edge] ? edge_of(sh, s)->side : own->side] + sample];
     }
     if (!*vertex) {
         *vertex = (uint32_t)n->loose.count + 1;
@@ -136,7 +138,9 @@ static void keep_face(task *t, const face *f, uint32_t *numbers, const uint32_t 
     for (size_t i = 0; i < f->nodes.count; i++) {
         numbers[i] = numbers[i] ? renumbered[numbers[i] - 1] : 0;
         if (f->nodes.at[i].block >= 0)
-            order[count++] = ((uint64_t)f->mesh.blocks[f->nodes.at[i].block].first_vertex + (uint64_t)f->nodes.at[i].station) << 32 | i;
+            order[count++] =
+                ((uint64_t)f->mesh.blocks[f->nodes.at[i].block].first_vertex + (uint64_t)f->nodes.at[i].station) << 32 |
+                i;
     }
     qsort(order, count, sizeof *order, compare_numbers);
     for (size_t r = 0; r < count; r++) {
@@ -168,7 +172,11 @@ body number_vertices(task *t, shape *sh) {
         for (size_t i = 0; i < f->nodes.count; i++)
             numbers[i] = numbers[i] && f->nodes.at[i].block < 0 ? 1 + loose_number(t, &n, index, &f->nodes.at[i]) : 0;
     }
-    body b = {.part = sh->part, .face_count = sh->faces.count, .loose_count = n.loose.count, .vertices = n.loose.count, .gap = sh->gap};
+    body b = {.part = sh->part,
+              .face_count = sh->faces.count,
+              .loose_count = n.loose.count,
+              .vertices = n.loose.count,
+              .gap = sh->gap};
     b.loose = NEW_RAW(t, loose_vertex, n.loose.count);
     uint32_t *renumbered = TMP_RAW(t, uint32_t, n.loose.count), count = 0;
     for (int copies = 0; copies < 2; copies++) {
@@ -189,7 +197,8 @@ body number_vertices(task *t, shape *sh) {
         const side *first = &sh->sides.at[e->side];
         EACH_USE(sh, e, use) {
             live += !sh->faces.at[use->face].failure;
-            bool comparable = !sh->faces.at[use->face].failure && !sh->faces.at[first->face].failure && !sh->faces.at[use->face].mesh.cap;
+            bool comparable = !sh->faces.at[use->face].failure && !sh->faces.at[first->face].failure &&
+                              !sh->faces.at[use->face].mesh.cap;
             for (size_t n = e->samples.count - 1, k = 1; comparable && k < n; k++)
                 b.gap = most(b.gap, norm(first->stations[k].point - use->stations[use->backwards ? n - k : k].point));
         }

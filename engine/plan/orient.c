@@ -10,11 +10,14 @@ typedef struct {
 
 static bool is_paired(const shape *sh, const edge *e) {
     const side *first = &sh->sides.at[e->side];
-    return e->uses == 2 && !sh->faces.at[first->face].failure && !sh->faces.at[sh->sides.at[first->next_use].face].failure;
+    return e->uses == 2 && !sh->faces.at[first->face].failure &&
+           !sh->faces.at[sh->sides.at[first->next_use].face].failure;
 }
 
 /* Whether the face's triangles pass along this side in the direction of its edge. */
-static bool runs_with_edge(const shape *sh, const side *s) { return (s->face_on_left != s->backwards) != sh->faces.at[s->face].mesh.flip; }
+static bool runs_with_edge(const shape *sh, const side *s) {
+    return (s->face_on_left != s->backwards) != sh->faces.at[s->face].mesh.flip;
+}
 
 static void spread(task *t, shape *sh, int *shell_of, shell *own, int number) {
     LIST(int) stack = {0};
@@ -47,7 +50,8 @@ static double block_volume(const face *f, const grid_block *b, vec origin) {
     double sum = 0;
     for (int i = 0; i < points[U]; i++)
         for (int j = 0; j < points[V]; j++) {
-            uv p = rect_point(&r, (i + (i % 2 ? 0.57735 : 0.42265)) / points[U], (j + (j % 2 ? 0.57735 : 0.42265)) / points[V]);
+            uv p = rect_point(&r, (i + (i % 2 ? 0.57735 : 0.42265)) / points[U],
+                              (j + (j % 2 ? 0.57735 : 0.42265)) / points[V]);
             tangents at = surface_tangents(f->mesh.surface, NULL, p);
             sum += dot(at.point - origin, cross(at.by[U], at.by[V]));
         }
@@ -75,7 +79,8 @@ static void weigh_face(task *t, void *argument, size_t index) {
 static bool is_cavity(const shell *own, const shell *shells, size_t count) {
     for (size_t i = 0; i < count && !own->turned_any; i++) {
         vec low = own->box.low - shells[i].box.low, high = shells[i].box.high - own->box.high;
-        if (!shells[i].open && shells[i].volume > -own->volume && least(least(low[0], low[1]), low[2]) > 0 && least(least(high[0], high[1]), high[2]) > 0)
+        if (!shells[i].open && shells[i].volume > -own->volume && least(least(low[0], low[1]), low[2]) > 0 &&
+            least(least(high[0], high[1]), high[2]) > 0)
             return true;
     }
     return false;

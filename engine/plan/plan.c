@@ -28,7 +28,8 @@ static void check_size(task *t, const batten_model *model) {
     double patches = 0;
     for (size_t f = 0; f < model_face_count(model); f++)
         for (size_t i = 0; i < model_face(model, f)->sheet_count; i++)
-            patches += (double)model_face(model, f)->sheets[i].surface.along[U].pieces * model_face(model, f)->sheets[i].surface.along[V].pieces;
+            patches += (double)model_face(model, f)->sheets[i].surface.along[U].pieces *
+                       model_face(model, f)->sheets[i].surface.along[V].pieces;
     if (patches == 0)
         reject(t, "the model has no surface to mesh%s", model->items[BATTEN_CURVES].count ? ", only curves" : "");
     if (patches > MAX_PATCHES)
@@ -38,7 +39,8 @@ static void check_size(task *t, const batten_model *model) {
 plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
     check_size(t, model);
     if (MIN(grid[U], grid[V]) < 2 || MAX(grid[U], grid[V]) > MAX_GRID_SIDE)
-        fail(t, MIN(grid[U], grid[V]) < 2 ? BATTEN_ERROR_INPUT : BATTEN_ERROR_LIMIT, "a grid of %zu by %zu was asked for; each side must be from 2 to %d", grid[U], grid[V], MAX_GRID_SIDE);
+        fail(t, MIN(grid[U], grid[V]) < 2 ? BATTEN_ERROR_INPUT : BATTEN_ERROR_LIMIT,
+             "a grid of %zu by %zu was asked for; each side must be from 2 to %d", grid[U], grid[V], MAX_GRID_SIDE);
     plan p = {0};
     const size_t *first;
     const uint32_t *sources = sort_sources(t, model, &first);
@@ -51,7 +53,13 @@ plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
                 uint32_t source = sources[k];
                 const sheet *s = &model_face(model, source)->sheets[i];
                 grid_block whole = {{{0, 1, (int)grid[U]}, {0, 1, (int)grid[V]}}, .first_vertex = (uint32_t)b.vertices};
-                PUSH(t, faces, {.surface = &s->surface, .within = UNIT_RECT, .flip = s->flip, .source = source, .blocks = duplicate(t, &whole, 1, sizeof whole), .block_count = 1});
+                PUSH(t, faces,
+                     {.surface = &s->surface,
+                      .within = UNIT_RECT,
+                      .flip = s->flip,
+                      .source = source,
+                      .blocks = duplicate(t, &whole, 1, sizeof whole),
+                      .block_count = 1});
                 b.vertices += block_vertices(&whole);
                 b.triangles += block_triangles(&whole);
                 b.open_edges += 2 * (grid[U] + grid[V] - 2);
@@ -88,14 +96,17 @@ static void add_extent(const sheet *s, extent *e) {
     for (int i = 0; i <= count[U]; i++)
         for (int j = 0; j <= count[V]; j++)
             box_add(&own, surface_at(&s->surface, (uv){{(double)i / count[U], (double)j / count[V]}}));
-    for (size_t i = 0; along[U].term_count + along[V].term_count == 2 && along[U].pieces * along[V].pieces > 9 && along[U].width + along[V].width < 13 && i < (size_t)along[U].size * along[V].size; i++)
+    for (size_t i = 0; along[U].term_count + along[V].term_count == 2 && along[U].pieces * along[V].pieces > 9 &&
+                       along[U].width + along[V].width < 13 && i < (size_t)along[U].size * along[V].size;
+         i++)
         box_add(&own, s->surface.net[i] / (s->surface.rational ? s->surface.net[i][3] : 1));
     double longest = 0;
     for (int d = 0; d < 2; d++)
         for (int k = 0; k < along[d].pieces; k++)
             longest = most(longest, along[d].breaks[k + 1] - along[d].breaks[k]);
     double patch = box_diagonal(&own) * least(1, 2 * longest);
-    e->arithmetic = most(e->arithmetic, patch * FLT_EPSILON * (1 + 0.25 * (along[U].width + along[V].width)) * (s->surface.rational ? 1.5 : 1));
+    e->arithmetic = most(e->arithmetic, patch * FLT_EPSILON * (1 + 0.25 * (along[U].width + along[V].width)) *
+                                            (s->surface.rational ? 1.5 : 1));
     box_add(&e->box, own.low);
     box_add(&e->box, own.high);
 }
@@ -151,7 +162,10 @@ static void run_stage(task *t, void *argument, size_t index) {
 
 static double weight_of(const face *f) {
     const basis *along = f->mesh.surface->along;
-    return f->expected > 0 ? f->expected : f->flat ? 1 : 30.0 * along[U].pieces * along[V].pieces * (f->mesh.within.high[U] - f->mesh.within.low[U]) * (f->mesh.within.high[V] - f->mesh.within.low[V]);
+    return f->expected > 0 ? f->expected
+           : f->flat       ? 1
+                     : 30.0 * along[U].pieces * along[V].pieces * (f->mesh.within.high[U] - f->mesh.within.low[U]) *
+                           (f->mesh.within.high[V] - f->mesh.within.low[V]);
 }
 
 static int by_weight(const void *a, const void *b) {
@@ -191,7 +205,7 @@ static void sample_edges(task *t, planner *p) {
             e->memory = e->memory ? e->memory : pool_child(t, p->lasting);
             PUSH_IN(t, p->lasting, p->work, {sh, e});
             EACH_USE(sh, e, use)
-                sh->faces.at[use->face].pending = true;
+            sh->faces.at[use->face].pending = true;
         }
     parallel_for(t, p->work.count, resample, p);
 }
@@ -199,7 +213,8 @@ static void sample_edges(task *t, planner *p) {
 /* A closed edge needs three segments, and a curved one that shares both its ends with another needs two. */
 static void set_least_segments(task *t, shape *sh) {
     size_t mark = scratch_mark(t);
-    int *heads = TMP(t, int, sh->sides.count), *later = TMP(t, int, sh->edges.count + 1), *far = TMP(t, int, sh->edges.count + 1);
+    int *heads = TMP(t, int, sh->sides.count), *later = TMP(t, int, sh->edges.count + 1),
+        *far = TMP(t, int, sh->edges.count + 1);
     for (int i = 1; i <= (int)sh->edges.count; i++) {
         edge *e = &sh->edges.at[i - 1];
         int a = sh->sides.at[e->side].corner, b = sh->sides.at[sh->sides.at[e->side].next].corner, tries = 64;
@@ -228,8 +243,10 @@ static bool forbid_doubled_chords(task *t, shape *sh) {
     for (int index = 0; index < (int)sh->faces.count; index++) {
         const face *f = &sh->faces.at[index];
         for (size_t k = 0; !f->failure && k < 3 * f->mesh.triangle_count; k++) {
-            const node *from = &f->nodes.at[f->mesh.triangles[k / 3][k % 3]], *to = &f->nodes.at[f->mesh.triangles[k / 3][(k + 1) % 3]];
-            bool along_edge = from->key >> 32 && to->key >> 32 == from->key >> 32 && (from->key + 1 == to->key || to->key + 1 == from->key);
+            const node *from = &f->nodes.at[f->mesh.triangles[k / 3][k % 3]],
+                       *to = &f->nodes.at[f->mesh.triangles[k / 3][(k + 1) % 3]];
+            bool along_edge = from->key >> 32 && to->key >> 32 == from->key >> 32 &&
+                              (from->key + 1 == to->key || to->key + 1 == from->key);
             if (from->key && to->key && !along_edge)
                 PUSH_TMP(t, chords, {MIN(from->key, to->key), MAX(from->key, to->key), index, 0});
         }
@@ -247,7 +264,8 @@ static bool forbid_doubled_chords(task *t, shape *sh) {
     }
     for (size_t i = 0; i < chords.count; i++) {
         const chord *own = &chords.at[i];
-        if (firsts[i]->uses <= 2 || (before && bsearch(own, sh->forbidden.at, before / 2, 2 * sizeof(point_key), compare_key_pairs)))
+        if (firsts[i]->uses <= 2 ||
+            (before && bsearch(own, sh->forbidden.at, before / 2, 2 * sizeof(point_key), compare_key_pairs)))
             continue;
         sh->faces.at[own->face].pending = true;
         PUSH(t, sh->forbidden, own->a);
@@ -289,7 +307,9 @@ static void start_shape(task *t, shape *sh) {
     }
 }
 
-static void start_some(task *t, void *shapes, size_t index) { start_shape(t, (shape *)shapes + index); }
+static void start_some(task *t, void *shapes, size_t index) {
+    start_shape(t, (shape *)shapes + index);
+}
 
 static void check_count(task *t, const planner *p) {
     double triangles = 0;
@@ -297,8 +317,10 @@ static void check_count(task *t, const planner *p) {
         for (size_t i = 0; i < sh->faces.count; i++)
             triangles += sh->faces.at[i].expected * (double)part_placements(sh->model, sh->part);
     if (triangles > 0.9 * MAX_TRIANGLES)
-        fail(t, BATTEN_ERROR_LIMIT, "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", triangles, MAX_TRIANGLES,
-             rounded_up(p->shapes->tolerance * triangles / (0.7 * MAX_TRIANGLES)), p->shapes->angle < 1 * RADIANS ? " and a wider angle" : "");
+        fail(t, BATTEN_ERROR_LIMIT,
+             "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", triangles,
+             MAX_TRIANGLES, rounded_up(p->shapes->tolerance * triangles / (0.7 * MAX_TRIANGLES)),
+             p->shapes->angle < 1 * RADIANS ? " and a wider angle" : "");
 }
 
 static uint64_t name_failures(task *t, const shape *sh) {
@@ -308,8 +330,11 @@ static uint64_t name_failures(task *t, const shape *sh) {
             continue;
         const item *it = model_face(sh->model, f->mesh.source);
         const char *name = face_name(it);
-        report(t, BATTEN_WARNING, "%s[%zu]%s%.200s%s %s%s", it->guides ? "solids" : "surfaces", f->mesh.source - (it->guides ? sh->model->items[BATTEN_SURFACES].count : 0),
-               name ? " (" : "", name ? name : "", name ? ")" : "", f->failure ? "could not be meshed: " : "has a triangle that is not proven to be within the tolerance", f->failure ? f->failure : "");
+        report(t, BATTEN_WARNING, "%s[%zu]%s%.200s%s %s%s", it->guides ? "solids" : "surfaces",
+               f->mesh.source - (it->guides ? sh->model->items[BATTEN_SURFACES].count : 0), name ? " (" : "",
+               name ? name : "", name ? ")" : "",
+               f->failure ? "could not be meshed: " : "has a triangle that is not proven to be within the tolerance",
+               f->failure ? f->failure : "");
         count++;
     }
     return count;
@@ -325,7 +350,13 @@ static planner fill_shapes(task *t, const batten_model *model, double tolerance,
     angle = angle > 0 ? least(angle, WIDEST_ANGLE) : WIDEST_ANGLE;
     for (size_t part = 0; part <= model->items[BATTEN_PARTS].count; part++) {
         shape *sh = &p.shapes[p.count];
-        *sh = (shape){.model = model, .part = part, .sources = sources + first[part], .source_count = first[part + 1] - first[part], .tolerance = tolerance, .angle = angle, .angle_cosine = cos(angle) - 1e-9};
+        *sh = (shape){.model = model,
+                      .part = part,
+                      .sources = sources + first[part],
+                      .source_count = first[part + 1] - first[part],
+                      .tolerance = tolerance,
+                      .angle = angle,
+                      .angle_cosine = cos(angle) - 1e-9};
         measure_part(sh);
         rounding = most(rounding, sh->rounding);
         p.count += sh->size > 0;
@@ -333,7 +364,10 @@ static planner fill_shapes(task *t, const batten_model *model, double tolerance,
     if (!p.count)
         reject(t, "the model's surfaces have no extent");
     if (tolerance < 1.5 * rounding)
-        fail(t, BATTEN_ERROR_LIMIT, "a tolerance of %g is finer than 32-bit floats can hold at this model's size and distance from the origin; the smallest is %.2g", tolerance, rounded_up(1.5 * rounding));
+        fail(t, BATTEN_ERROR_LIMIT,
+             "a tolerance of %g is finer than 32-bit floats can hold at this model's size and distance from the "
+             "origin; the smallest is %.2g",
+             tolerance, rounded_up(1.5 * rounding));
     parallel_for(t, p.count, start_some, p.shapes);
     each_face(t, &p, true, choose_cells);
     check_count(t, &p);
@@ -351,7 +385,8 @@ static planner fill_shapes(task *t, const batten_model *model, double tolerance,
     return p;
 }
 
-void plan_inspect(task *t, const batten_model *model, double tolerance, void (*inspect)(task *, const shape *, void *), void *argument) {
+void plan_inspect(task *t, const batten_model *model, double tolerance, void (*inspect)(task *, const shape *, void *),
+                  void *argument) {
     planner p = fill_shapes(t, model, tolerance, 0);
     for (shape *sh = p.shapes; sh < p.shapes + p.count; sh++) {
         orient_faces(t, sh);

@@ -61,8 +61,12 @@ typedef struct plan {
     uint64_t lost_faces; /* of parts of which nothing could be meshed */
 } plan;
 
-INLINE size_t block_vertices(const grid_block *b) { return (size_t)b->along[U].count * b->along[V].count; }
-INLINE size_t block_triangles(const grid_block *b) { return 2 * ((size_t)b->along[U].count - 1) * (b->along[V].count - 1); }
+INLINE size_t block_vertices(const grid_block *b) {
+    return (size_t)b->along[U].count * b->along[V].count;
+}
+INLINE size_t block_triangles(const grid_block *b) {
+    return 2 * ((size_t)b->along[U].count - 1) * (b->along[V].count - 1);
+}
 
 plan plan_grids(task *t, const batten_model *model, const size_t grid[2]);
 /* The angle is in radians, or 0. */

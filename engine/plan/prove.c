@@ -34,7 +34,9 @@ flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge) {
     }
     /* A needle faces any way that its short edge happens to, and splitting it would only make more. */
     bool needle = least(least(length[0], length[1]), length[2]) < 16 * sh->rounding;
-    return facing_of(corners[0], corners[1], corners[2]) >= LEAST_FACING ? SOUND : longest > smallest && !needle ? FOLDED : TILTED;
+    return facing_of(corners[0], corners[1], corners[2]) >= LEAST_FACING ? SOUND
+           : longest > smallest && !needle                               ? FOLDED
+                                                                         : TILTED;
 }
 
 typedef struct {
@@ -56,7 +58,8 @@ static float quad_error(const bend *b, const double step[2], int diagonal) {
 static bool corners_pass(const proof *p, const rect *r, int diagonal) {
     corner_point c[4]; /* counter-clockwise */
     for (int k = 0; k < 4; k++)
-        c[k].normal = surface_normal(p->face->mesh.surface, &p->zone, rect_point(r, k == 1 || k == 2, k >= 2), &c[k].point);
+        c[k].normal =
+            surface_normal(p->face->mesh.surface, &p->zone, rect_point(r, k == 1 || k == 2, k >= 2), &c[k].point);
     int edge, d = diagonal;
     return judge_corners(p->shape, (const corner_point *[]){&c[d], &c[d + 1], &c[d + 2]}, &edge) == SOUND &&
            judge_corners(p->shape, (const corner_point *[]){&c[d + 2], &c[(d + 3) % 4], &c[d]}, &edge) == SOUND;
@@ -70,7 +73,8 @@ static void mark_diagonals(const cell *c, const int from[2], const int to[2]) {
 
 static void prove(task *t, proof *p, const int from[2], const int to[2]) {
     const cell *c = p->cell;
-    rect r = {{sample_at(&c->along[U], from[U]), sample_at(&c->along[V], from[V])}, {sample_at(&c->along[U], to[U]), sample_at(&c->along[V], to[V])}};
+    rect r = {{sample_at(&c->along[U], from[U]), sample_at(&c->along[V], from[V])},
+              {sample_at(&c->along[U], to[U]), sample_at(&c->along[V], to[V])}};
     bend b = bend_over(&p->face->proxy, &r, c->step, &p->zone);
     double h = c->step[U], k = c->step[V], mean = b.middle[UU][2] * h * h + b.middle[VV][2] * k * k;
     /* The better diagonal is the one that bends less; where they are alike, the shorter. */
@@ -79,7 +83,8 @@ static void prove(task *t, proof *p, const int from[2], const int to[2]) {
     float error = quad_error(&b, c->step, diagonal);
     if (single && !(error <= 1))
         error = leastf(bend_slab_error(&p->face->proxy, &b, &r, 0), error);
-    bool regular = error <= 1 && bend_distortion(&b) < 0.6F && bend_turn(&b, (float[]){(float)h, (float)k}) < least(p->shape->angle, 1.2);
+    bool regular = error <= 1 && bend_distortion(&b) < 0.6F &&
+                   bend_turn(&b, (float[]){(float)h, (float)k}) < least(p->shape->angle, 1.2);
     if (regular || (single && error <= 1 && corners_pass(p, &r, diagonal))) {
         if (diagonal)
             mark_diagonals(c, from, to);
@@ -93,7 +98,8 @@ static void prove(task *t, proof *p, const int from[2], const int to[2]) {
     } else {
         /* Two by two quads go straight to single ones; longer stretches are halved where the bounds are loosest. */
         int n[2] = {to[U] - from[U], to[V] - from[V]};
-        int middle[2] = {n[U] > 1 && 2 * n[U] >= n[V] ? from[U] + n[U] / 2 : to[U], n[V] > 1 && 2 * n[V] >= n[U] ? from[V] + n[V] / 2 : to[V]};
+        int middle[2] = {n[U] > 1 && 2 * n[U] >= n[V] ? from[U] + n[U] / 2 : to[U],
+                         n[V] > 1 && 2 * n[V] >= n[U] ? from[V] + n[V] / 2 : to[V]};
         for (int part = 0; part < 4 && p->failed.count < p->enough; part++) {
             int low[2] = {part & 1 ? middle[U] : from[U], part & 2 ? middle[V] : from[V]};
             int high[2] = {part & 1 ? to[U] : middle[U], part & 2 ? to[V] : middle[V]};
@@ -136,7 +142,8 @@ static void prove_cell(task *t, void *argument, size_t index) {
     enum { TRIES = 4 };
     const proving *all = argument;
     cell *c = &all->face->cells.at[index];
-    proof p = {.shape = all->shape, .face = all->face, .cell = c, .zone = zone_at(all->face, rect_point(&c->area, 0.5, 0.5))};
+    proof p = {
+        .shape = all->shape, .face = all->face, .cell = c, .zone = zone_at(all->face, rect_point(&c->area, 0.5, 0.5))};
     for (int try = 1; c->along[U].count > 1 && c->along[V].count > 1; try++) {
         int quads[2] = {c->along[U].count - 1, c->along[V].count - 1};
         release(t, c->diagonals);

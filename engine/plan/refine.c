@@ -26,7 +26,9 @@ int compare_key_pairs(const void *a, const void *b) {
 }
 
 static bool is_forbidden(const shape *sh, point_key a, point_key b) {
-    return a && b && sh->forbidden.count && bsearch((point_key[]){MIN(a, b), MAX(a, b)}, sh->forbidden.at, sh->forbidden.count / 2, 2 * sizeof a, compare_key_pairs);
+    return a && b && sh->forbidden.count &&
+           bsearch((point_key[]){MIN(a, b), MAX(a, b)}, sh->forbidden.at, sh->forbidden.count / 2, 2 * sizeof a,
+                   compare_key_pairs);
 }
 
 /* Whether an inner node reaches the point at the end of `e` a second way, round a seam or along a pole. */
@@ -36,20 +38,24 @@ static bool reaches_twice(const filling *fl, int e) {
     point_key key = nodes[edge_start(m, next_edge(e))].key;
     int changes = 0, turn = e;
     do {
-        changes += (nodes[edge_start(m, next_edge(turn))].key == key) != (nodes[edge_start(m, previous_edge(turn))].key == key);
+        changes += (nodes[edge_start(m, next_edge(turn))].key == key) !=
+                   (nodes[edge_start(m, previous_edge(turn))].key == key);
         turn = edge_twin(m, previous_edge(turn));
     } while (turn != e);
     return changes > 2;
 }
 
-static double edge_length(const filling *fl, const triangle *own, int edge) { return norm(fl->corners.at[own->point[edge]].point - fl->corners.at[own->point[(edge + 1) % 3]].point); }
+static double edge_length(const filling *fl, const triangle *own, int edge) {
+    return norm(fl->corners.at[own->point[edge]].point - fl->corners.at[own->point[(edge + 1) % 3]].point);
+}
 
 /* Whether an edge crosses a kink, and reaches more than a negligible way past it. */
 static bool crosses_kink(const filling *fl, const triangle *own, const node *const n[3], verdict *v) {
     const face *f = fl->face;
     for (int d = 0; d < 2; d++)
         for (v->edge = 0; v->edge < 3 && f->zones[d].count > 2; v->edge++) {
-            double a = n[v->edge]->at.at[d], b = n[(v->edge + 1) % 3]->at.at[d], spare = fabs(b - a) * 2 * negligible(fl->shape) / edge_length(fl, own, v->edge);
+            double a = n[v->edge]->at.at[d], b = n[(v->edge + 1) % 3]->at.at[d],
+                   spare = fabs(b - a) * 2 * negligible(fl->shape) / edge_length(fl, own, v->edge);
             v->direction = (uint8_t)d;
             v->line = f->zones[d].at[interval_of(f->zones[d].at, (int)f->zones[d].count - 1, least(a, b) + spare) + 1];
             if (v->line > least(a, b) + spare && v->line < most(a, b) - spare)
@@ -60,12 +66,14 @@ static bool crosses_kink(const filling *fl, const triangle *own, const node *con
 
 /* A strip that is narrower than its sides' sag stands on edge until they are halved. */
 static int edge_to_unfold(const filling *fl, const triangle *own, const corner_point *corners[3], int longest) {
-    double area = norm(cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point)), worst = 0.3;
+    double area = norm(cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point)),
+           worst = 0.3;
     for (int i = 0; i < 3; i++) {
         if (!(own->flags[i] & WALL))
             continue;
         vec chord = corners[(i + 1) % 3]->point - corners[i]->point;
-        vec middle = surface_at(fl->face->mesh.surface, uv_mix(fl->face->nodes.at[own->point[i]].at, fl->face->nodes.at[own->point[(i + 1) % 3]].at, 0.5));
+        vec middle = surface_at(fl->face->mesh.surface, uv_mix(fl->face->nodes.at[own->point[i]].at,
+                                                               fl->face->nodes.at[own->point[(i + 1) % 3]].at, 0.5));
         double sag = norm(cross(middle - corners[i]->point, chord));
         if (sag > worst * area && sag > 4 * fl->shape->rounding * norm(chord)) {
             worst = sag / area;
@@ -75,7 +83,8 @@ static int edge_to_unfold(const filling *fl, const triangle *own, const corner_p
     return longest;
 }
 
-static int judge_distance(const filling *fl, const triangle *own, const node *const n[3], const rect *r, const rect *zone, verdict *v) {
+static int judge_distance(const filling *fl, const triangle *own, const node *const n[3], const rect *r,
+                          const rect *zone, verdict *v) {
     const face *f = fl->face;
     bend b = bend_over(&f->proxy, r, (double[]){r->high[U] - r->low[U], r->high[V] - r->low[V]}, zone);
     float steps[3][2], sag = 0;
@@ -83,12 +92,14 @@ static int judge_distance(const filling *fl, const triangle *own, const node *co
         bool border = own->flags[i] & WALL;
         for (int d = 0; d < 2; d++) {
             steps[i][d] = (float)(n[(i + 1) % 3]->at.at[d] - n[i]->at.at[d]);
-            border = border || (steps[i][d] == 0 && (n[i]->at.at[d] == zone->low[d] || n[i]->at.at[d] == zone->high[d]));
+            border =
+                border || (steps[i][d] == 0 && (n[i]->at.at[d] == zone->low[d] || n[i]->at.at[d] == zone->high[d]));
         }
         if (!border || (n[i]->key && n[i]->key == n[(i + 1) % 3]->key))
             continue;
         int start = own->flags[i] & WALL ? segment_between(fl, own->point[i], own->point[(i + 1) % 3]) : -1;
-        float bulge = start < 0 ? 0 : fl->shape->sides.at[f->nodes.at[start].side].stations[f->nodes.at[start].station].bulge;
+        float bulge =
+            start < 0 ? 0 : fl->shape->sides.at[f->nodes.at[start].side].stations[f->nodes.at[start].station].bulge;
         sag = mostf(sag, bend_sag(&b, steps[i]) + (bulge > 0 ? bulge * (1 + leastf(bend_distortion(&b), 1)) : 0));
     }
     if (bend_error(&b, steps[0], steps[1], sag) <= 1 || bend_slab_error(&f->proxy, &b, r, sag) <= 1)
@@ -121,7 +132,8 @@ static int judge(const refining *r, verdict *v) {
     rect area = rect_at(n[0]->at);
     for (v->edge = 0; v->edge < 3; v->edge++) {
         point_key a = n[v->edge]->key, b = n[(v->edge + 1) % 3]->key;
-        if (!own->flags[v->edge] && (is_forbidden(fl->shape, a, b) || (fl->doubles && !a && b && reaches_twice(fl, 3 * v->triangle + v->edge))))
+        if (!own->flags[v->edge] &&
+            (is_forbidden(fl->shape, a, b) || (fl->doubles && !a && b && reaches_twice(fl, 3 * v->triangle + v->edge))))
             return DOUBLED;
         collapsed = collapsed || (a && a == b);
         rect_add(&area, n[v->edge]->at);
@@ -131,11 +143,13 @@ static int judge(const refining *r, verdict *v) {
     if (crosses_kink(fl, own, n, v))
         return ACROSS_KINK;
     rect zone = zone_at(f, rect_point(&area, 0.5, 0.5));
-    area = (rect){{most(area.low[U], zone.low[U]), most(area.low[V], zone.low[V])}, {least(area.high[U], zone.high[U]), least(area.high[V], zone.high[V])}};
+    area = (rect){{most(area.low[U], zone.low[U]), most(area.low[V], zone.low[V])},
+                  {least(area.high[U], zone.high[U]), least(area.high[V], zone.high[V])}};
     for (int i = 0; i < 3; i++) {
         bool on_kink = false;
         for (int d = 0; d < 2; d++)
-            on_kink = on_kink || (f->zones[d].count > 2 && (n[i]->at.at[d] <= zone.low[d] || n[i]->at.at[d] >= zone.high[d]));
+            on_kink =
+                on_kink || (f->zones[d].count > 2 && (n[i]->at.at[d] <= zone.low[d] || n[i]->at.at[d] >= zone.high[d]));
         corners[i] = on_kink ? &sided[i] : &fl->corners.at[own->point[i]];
         if (corners[i] == &sided[i])
             sided[i].normal = surface_normal(f->mesh.surface, &zone, rect_clamp(&zone, n[i]->at), &sided[i].point);
@@ -160,7 +174,8 @@ static void evaluate_some(task *t, void *argument, size_t group) {
     const filling *fl = argument;
     const face *f = fl->face;
     corner_point *c = fl->corners.at;
-    for (size_t i = fl->corners.count + group * AT_ONCE; i < MIN(fl->corners.count + (group + 1) * AT_ONCE, f->nodes.count); i++)
+    for (size_t i = fl->corners.count + group * AT_ONCE;
+         i < MIN(fl->corners.count + (group + 1) * AT_ONCE, f->nodes.count); i++)
         if (f->flat)
             c[i].point = surface_at(f->mesh.surface, f->nodes.at[i].at);
         else
@@ -178,9 +193,12 @@ static void evaluate_nodes(task *t, filling *fl) {
 /* Whether a place lies close beside the middle of an edge, in the local metric, as in Ruppert's method. */
 static bool encroaches(const triangulation *m, int e, const site *c) {
     const site *a = &m->sites.at[edge_start(m, e)], *b = &m->sites.at[edge_start(m, next_edge(e))];
-    double p[2] = {(double)a->at[0] - c->at[0], (double)a->at[1] - c->at[1]}, q[2] = {(double)b->at[0] - c->at[0], (double)b->at[1] - c->at[1]};
-    double g[3] = {c->metric[0], c->metric[1], c->metric[2]}, inner = g[0] * p[0] * q[0] + g[1] * (p[0] * q[1] + p[1] * q[0]) + g[2] * p[1] * q[1];
-    return -inner > 1.5 * fabs(p[0] * q[1] - p[1] * q[0]) * sqrt(g[0] * g[2] - g[1] * g[1]); /* it sees the edge under 146 degrees or more */
+    double p[2] = {(double)a->at[0] - c->at[0], (double)a->at[1] - c->at[1]},
+           q[2] = {(double)b->at[0] - c->at[0], (double)b->at[1] - c->at[1]};
+    double g[3] = {c->metric[0], c->metric[1], c->metric[2]},
+           inner = g[0] * p[0] * q[0] + g[1] * (p[0] * q[1] + p[1] * q[0]) + g[2] * p[1] * q[1];
+    return -inner > 1.5 * fabs(p[0] * q[1] - p[1] * q[0]) *
+                        sqrt(g[0] * g[2] - g[1] * g[1]); /* it sees the edge under 146 degrees or more */
 }
 
 /* Has a fixed edge split, or its block opened. Returns false if that cannot be. */
@@ -190,7 +208,8 @@ static bool blame(task *t, filling *fl, int e, double share) {
     if (!(edge_flags(&fl->mesh, e) & WALL))
         return f->nodes.at[own->point[e % 3]].block >= 0 && (open_block(t, fl, e) || f->failure);
     int start = segment_between(fl, own->point[e % 3], own->point[(e + 1) % 3]);
-    if (start < 0 || fl->shape->round == MOST_ROUNDS || (edge_length(fl, own, e % 3) < 4 * negligible(fl->shape) && !fl->shape->sides.at[f->nodes.at[start].side].pole))
+    if (start < 0 || fl->shape->round == MOST_ROUNDS ||
+        (edge_length(fl, own, e % 3) < 4 * negligible(fl->shape) && !fl->shape->sides.at[f->nodes.at[start].side].pole))
         return false;
     ask_for_split(t, fl, start, share == 0 ? 0.5 : start == own->point[e % 3] ? share : 1 - share);
     return true;
@@ -215,7 +234,8 @@ static int add_offspring(task *t, filling *fl, const verdict *v, uv at) {
 
 static bool is_on_kink(const triangulation *m, int e) {
     const site *a = &m->sites.at[edge_start(m, e)], *b = &m->sites.at[edge_start(m, next_edge(e))];
-    return (a->on_line[U] && b->on_line[U] && a->at[U] == b->at[U]) || (a->on_line[V] && b->on_line[V] && a->at[V] == b->at[V]);
+    return (a->on_line[U] && b->on_line[U] && a->at[U] == b->at[U]) ||
+           (a->on_line[V] && b->on_line[V] && a->at[V] == b->at[V]);
 }
 
 /* An edge round `e` that cannot be flipped, and that the last node would crowd; or -1. */
@@ -233,7 +253,10 @@ static void drop_last_node(filling *fl) {
     fl->mesh.sites.count--;
 }
 
-static uv middle_of(const filling *fl, int e) { return uv_mix(fl->face->nodes.at[edge_start(&fl->mesh, e)].at, fl->face->nodes.at[edge_start(&fl->mesh, next_edge(e))].at, 0.5); }
+static uv middle_of(const filling *fl, int e) {
+    return uv_mix(fl->face->nodes.at[edge_start(&fl->mesh, e)].at,
+                  fl->face->nodes.at[edge_start(&fl->mesh, next_edge(e))].at, 0.5);
+}
 
 /* Puts a node inside a triangle whose fixed edge is not at fault itself. */
 static bool split_inside(task *t, filling *fl, const verdict *v) {
@@ -242,7 +265,8 @@ static bool split_inside(task *t, filling *fl, const verdict *v) {
     int added = add_offspring(t, fl, v, at);
     bool within = true;
     for (int i = 0; i < 3; i++)
-        within = within && turn_of(fl->mesh.sites.at[own.point[i]].at, fl->mesh.sites.at[own.point[(i + 1) % 3]].at, fl->mesh.sites.at[added].at) > 0;
+        within = within && turn_of(fl->mesh.sites.at[own.point[i]].at, fl->mesh.sites.at[own.point[(i + 1) % 3]].at,
+                                   fl->mesh.sites.at[added].at) > 0;
     if (within && triangulation_insert(&fl->mesh, added, own.point[0]) == added)
         return true;
     drop_last_node(fl);
@@ -283,16 +307,20 @@ static bool flip_fold(filling *fl, int index) {
     int best = -1;
     double gain = 0.02;
     for (int e = 3 * index; e < 3 * index + 3; e++) {
-        int a = edge_start(m, e), b = edge_start(m, previous_edge(edge_twin(m, e))), c = edge_start(m, next_edge(e)), d = edge_start(m, previous_edge(e));
-        bool on_pole = nodes[b].key && (nodes[b].key == nodes[a].key || nodes[b].key == nodes[c].key || nodes[b].key == nodes[d].key);
-        if (edge_flags(m, e) || is_on_kink(m, e) || (size_t)b >= fl->corners.count || on_pole || is_forbidden(fl->shape, nodes[b].key, nodes[d].key) || !triangulation_can_flip(m, e))
+        int a = edge_start(m, e), b = edge_start(m, previous_edge(edge_twin(m, e))), c = edge_start(m, next_edge(e)),
+            d = edge_start(m, previous_edge(e));
+        bool on_pole = nodes[b].key &&
+                       (nodes[b].key == nodes[a].key || nodes[b].key == nodes[c].key || nodes[b].key == nodes[d].key);
+        if (edge_flags(m, e) || is_on_kink(m, e) || (size_t)b >= fl->corners.count || on_pole ||
+            is_forbidden(fl->shape, nodes[b].key, nodes[d].key) || !triangulation_can_flip(m, e))
             continue;
         const site *s = m->sites.at;
         int64_t left = turn_of(s[a].at, s[b].at, s[d].at), right = turn_of(s[b].at, s[c].at, s[d].at);
         if (MIN(left, right) < MAX(left, right) / 100)
             continue;
         const corner_point *p = fl->corners.at;
-        double before = least(facing_of(p + a, p + c, p + d), facing_of(p + a, p + b, p + c)), after = least(facing_of(p + a, p + b, p + d), facing_of(p + b, p + c, p + d));
+        double before = least(facing_of(p + a, p + c, p + d), facing_of(p + a, p + b, p + c)),
+               after = least(facing_of(p + a, p + b, p + d), facing_of(p + b, p + c, p + d));
         if (before < LEAST_FACING && after - before > gain) {
             gain = after - before;
             best = e;
@@ -305,7 +333,8 @@ static bool flip_fold(filling *fl, int index) {
 
 /* How much an edge turns, or sags along the normal. */
 static double blame_of(const filling *fl, int e, bool turning) {
-    const corner_point *a = &fl->corners.at[edge_start(&fl->mesh, e)], *b = &fl->corners.at[edge_start(&fl->mesh, next_edge(e))];
+    const corner_point *a = &fl->corners.at[edge_start(&fl->mesh, e)],
+                       *b = &fl->corners.at[edge_start(&fl->mesh, next_edge(e))];
     return turning ? norm(b->normal - a->normal) : sqrt(fabs(dot(b->normal - a->normal, b->point - a->point)));
 }
 
@@ -331,17 +360,25 @@ static verdict shortest_cause(const filling *fl, verdict v) {
     const triangulation *m = &fl->mesh;
     int e = 3 * v.triangle + v.edge;
     bool turning = v.flaw == TOO_BENT, seen = (size_t)edge_start(m, previous_edge(edge_twin(m, e))) < fl->corners.count;
-    if (even_fan(fl, &v) || edge_flags(m, e) || (v.flaw != TOO_FAR && v.flaw != FOLDED && !turning) || (m->triangles.at[edge_twin(m, e) / 3].state & FRESH) || !seen)
+    if (even_fan(fl, &v) || edge_flags(m, e) || (v.flaw != TOO_FAR && v.flaw != FOLDED && !turning) ||
+        (m->triangles.at[edge_twin(m, e) / 3].state & FRESH) || !seen)
         return v;
-    double least_blame = 0.6 * blame_of(fl, e, turning), longest = 0.4 * edge_length(fl, &m->triangles.at[v.triangle], v.edge);
+    double least_blame = 0.6 * blame_of(fl, e, turning),
+           longest = 0.4 * edge_length(fl, &m->triangles.at[v.triangle], v.edge);
     if (v.flaw == TOO_FAR && !(least_blame * least_blame > fl->shape->unit))
         return v;
     for (int k = 0; k < 4; k++) {
         int beside = (k % 2 ? next_edge : previous_edge)(k < 2 ? e : edge_twin(m, e));
         double length = edge_length(fl, &m->triangles.at[beside / 3], beside % 3);
-        if (blame_of(fl, beside, turning) > least_blame && length < longest && length > 8 * negligible(fl->shape) && (edge_flags(m, beside) != FIXED || v.flaw != TOO_FAR)) {
+        if (blame_of(fl, beside, turning) > least_blame && length < longest && length > 8 * negligible(fl->shape) &&
+            (edge_flags(m, beside) != FIXED || v.flaw != TOO_FAR)) {
             least_blame = blame_of(fl, beside, turning);
-            v = (verdict){beside / 3, v.flaw == TOO_FAR && edge_flags(m, beside) ? EDGE_TOO_FAR : v.flaw, (uint8_t)(beside % 3), 0, 0, 0};
+            v = (verdict){beside / 3,
+                          v.flaw == TOO_FAR && edge_flags(m, beside) ? EDGE_TOO_FAR : v.flaw,
+                          (uint8_t)(beside % 3),
+                          0,
+                          0,
+                          0};
         }
     }
     return v;
@@ -352,7 +389,10 @@ static bool mend(task *t, filling *fl, const verdict *v) {
     const face *f = fl->face;
     const triangle own = fl->mesh.triangles.at[v->triangle];
     int apex = own.point[(v->edge + 2) % 3];
-    if (own.flags[v->edge] && (v->flaw != TOO_FAR || f->nodes.at[apex].generation > 1 || encroaches(&fl->mesh, 3 * v->triangle + v->edge, &fl->mesh.sites.at[apex])) && blame(t, fl, 3 * v->triangle + v->edge, v->share))
+    if (own.flags[v->edge] &&
+        (v->flaw != TOO_FAR || f->nodes.at[apex].generation > 1 ||
+         encroaches(&fl->mesh, 3 * v->triangle + v->edge, &fl->mesh.sites.at[apex])) &&
+        blame(t, fl, 3 * v->triangle + v->edge, v->share))
         return true;
     if (own.flags[v->edge] ? v->flaw == TOO_FAR && split_inside(t, fl, v) : split_edge(t, fl, v))
         return true;
@@ -395,18 +435,26 @@ void refine(task *t, filling *fl) {
             triangle *own = &fl->mesh.triangles.at[v->triangle];
             if (!v->flaw || (own->state & FRESH) || (looks && (round > MOST_PASSES / 2 || flip_fold(fl, v->triangle))))
                 continue;
-            if (v->flaw == TILTED || (looks && (f->nodes.count > cosmetic || round > MOST_PASSES / 4)) || offspring(fl, v).unfoldings > (v->flaw == FOLDED ? MOST_UNFOLDINGS : v->flaw == DOUBLED ? 2 * MOST_UNFOLDINGS : INT16_MAX))
+            if (v->flaw == TILTED || (looks && (f->nodes.count > cosmetic || round > MOST_PASSES / 4)) ||
+                offspring(fl, v).unfoldings > (v->flaw == FOLDED    ? MOST_UNFOLDINGS
+                                               : v->flaw == DOUBLED ? 2 * MOST_UNFOLDINGS
+                                                                    : INT16_MAX))
                 continue;
-            if (v->flaw == FOLDED && (own->flags[v->edge] ? fl->shape->round > FOLD_ROUNDS : f->splits.count > 0 && fl->shape->round < 4)) {
+            if (v->flaw == FOLDED &&
+                (own->flags[v->edge] ? fl->shape->round > FOLD_ROUNDS : f->splits.count > 0 && fl->shape->round < 4)) {
                 own->state |= WAITING; /* the halving that was asked for may mend it too */
                 continue;
             }
             verdict cause = shortest_cause(fl, *v);
-            bool mended = mend(t, fl, &cause) || ((cause.triangle != v->triangle || cause.edge != v->edge) && mend(t, fl, v));
+            bool mended =
+                mend(t, fl, &cause) || ((cause.triangle != v->triangle || cause.edge != v->edge) && mend(t, fl, v));
             for (uint8_t k = 0; k < 3 && !mended && v->flaw == TOO_FAR; k++)
                 mended = mend(t, fl, &(verdict){v->triangle, TOO_FAR, k, 0, 0, 0});
             own = &fl->mesh.triangles.at[v->triangle];
-            own->state |= (own->state & FRESH) ? 0 : mended ? WAITING : v->flaw == TOO_FAR || v->flaw == EDGE_TOO_FAR ? UNPROVEN : 0;
+            own->state |= (own->state & FRESH)                            ? 0
+                          : mended                                        ? WAITING
+                          : v->flaw == TOO_FAR || v->flaw == EDGE_TOO_FAR ? UNPROVEN
+                                                                          : 0;
         }
     }
 }

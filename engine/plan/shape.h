@@ -18,7 +18,7 @@
 typedef uint64_t point_key;
 
 typedef struct station {
-    double s;    /* along its side */
+    double s;      /* along its side */
     double sample; /* of its edge */
     uv at;
     float bulge; /* how far the trim strays from the straight way to the next station, in tolerances */
@@ -31,8 +31,8 @@ typedef struct side {
     const curve *curve;   /* in (u, v); NULL for the straight line between `ends` */
     double range[2];      /* of the curve */
     uv ends[2], shift;
-    size_t named;  /* the model's number for its edge, or 0 */
-    int end;       /* 1 to 4 if it lies on that side of a surface that asks for caps */
+    size_t named; /* the model's number for its edge, or 0 */
+    int end;      /* 1 to 4 if it lies on that side of a surface that asks for caps */
     bool pole;
     vec points[2];
     int edge, next_use; /* the edge's other sides follow from `next_use`, to -1 */
@@ -54,9 +54,9 @@ typedef struct edge {
 
 typedef struct cell {
     rect area;
-    int borders[2];    /* bit 0 or 1 is set if its low or high side is on the boundary or a kink */
-    float density[2];  /* the steps that it wants for each unit of u and v */
-    samples along[2];  /* its grid, which keeps half a step from other cells and a whole one from borders */
+    int borders[2];   /* bit 0 or 1 is set if its low or high side is on the boundary or a kink */
+    float density[2]; /* the steps that it wants for each unit of u and v */
+    samples along[2]; /* its grid, which keeps half a step from other cells and a whole one from borders */
     double step[2];
     uint8_t *diagonals;
 } cell;
@@ -65,10 +65,10 @@ typedef struct cell {
 typedef struct node {
     uv at;
     point_key key;
-    double sample;     /* of its edge */
-    int side, station; /* if it is on the boundary; else side is -1 */
-    int block;         /* if it is on a block's rim, with `station` as its number in the block; else -1 */
-    int next;          /* the node that follows it on the boundary */
+    double sample;                /* of its edge */
+    int side, station;            /* if it is on the boundary; else side is -1 */
+    int block;                    /* if it is on a block's rim, with `station` as its number in the block; else -1 */
+    int next;                     /* the node that follows it on the boundary */
     short generation, unfoldings; /* the splits that led to it, and how many of them were for a fold */
 } node;
 
@@ -88,18 +88,18 @@ typedef struct face {
     proxy proxy;
     double *lattice[2]; /* the lines on which cells were chosen */
     int lattice_size[2];
-    int *cell_at;     /* for each lattice box */
-    vecf *curvature;  /* for each lattice box: the second fundamental form */
+    int *cell_at;    /* for each lattice box */
+    vecf *curvature; /* for each lattice box: the second fundamental form */
     LIST(cell) cells;
     LIST(uv) avoided; /* places that no block may cover */
     LIST(node) nodes;
-    LIST(split) splits; /* boundary segments that have to be halved before it can be finished */
-    double expected;    /* triangles */
+    LIST(split) splits;      /* boundary segments that have to be halved before it can be finished */
+    double expected;         /* triangles */
     struct filling *filling; /* while its triangulation can be carried on with */
     double volume;           /* six times that under its listed triangles, from the shape's centre */
     box box;
-    pool *memory;       /* of what fill.c makes, which is cleared for each try */
-    pool *lasting;      /* of `avoided` */
+    pool *memory;  /* of what fill.c makes, which is cleared for each try */
+    pool *lasting; /* of `avoided` */
 } face;
 
 typedef struct shape {
@@ -112,10 +112,10 @@ typedef struct shape {
     LIST(edge) edges;
     LIST(point_key) forbidden; /* pairs of points that no two faces may both join; sorted */
     vec center;
-    size_t keeps;              /* a face of up to so many nodes keeps its triangulation between rounds */
-    double tolerance;          /* asked for */
-    double unit;               /* what is left of it for the triangles, after rounding and joining */
-    double rounding;           /* of a vertex */
+    size_t keeps;     /* a face of up to so many nodes keeps its triangulation between rounds */
+    double tolerance; /* asked for */
+    double unit;      /* what is left of it for the triangles, after rounding and joining */
+    double rounding;  /* of a vertex */
     double angle, angle_cosine, join, size, gap;
     int round; /* of filling its faces; in the last, no edge is split again */
 } shape;
@@ -128,11 +128,20 @@ enum { MOST_ROUNDS = 32 };
 #define KINK_REACH 2e-6
 
 /* Points nearer than this are not worth telling apart. What that can cost is part of the planner's slack. */
-INLINE double negligible(const shape *sh) { return most(sh->unit / 500, 4 * sh->rounding); }
-INLINE side *sides_of(const shape *sh, const face *f) { return sh->sides.at + f->first_side; }
-INLINE edge *edge_of(const shape *sh, const side *s) { return sh->edges.at + s->edge; }
-INLINE int segments_of(const shape *sh, const side *s) { return (int)edge_of(sh, s)->samples.count - 1; }
-#define EACH_USE(sh, e, use) for (side *use = (sh)->sides.at + (e)->side; use; use = use->next_use < 0 ? NULL : (sh)->sides.at + use->next_use)
+INLINE double negligible(const shape *sh) {
+    return most(sh->unit / 500, 4 * sh->rounding);
+}
+INLINE side *sides_of(const shape *sh, const face *f) {
+    return sh->sides.at + f->first_side;
+}
+INLINE edge *edge_of(const shape *sh, const side *s) {
+    return sh->edges.at + s->edge;
+}
+INLINE int segments_of(const shape *sh, const side *s) {
+    return (int)edge_of(sh, s)->samples.count - 1;
+}
+#define EACH_USE(sh, e, use)                                                                                           \
+    for (side *use = (sh)->sides.at + (e)->side; use; use = use->next_use < 0 ? NULL : (sh)->sides.at + use->next_use)
 
 uv side_uv(const shape *sh, const side *s, double along);
 vec side_point(const shape *sh, const side *s, double along);
@@ -178,6 +187,7 @@ void fill_face(task *t, const shape *sh, face *f);
 void orient_faces(task *t, shape *sh);
 body number_vertices(task *t, shape *sh);
 /* Plans a model as far as its faces' orientation, and shows each part's shape. */
-void plan_inspect(task *t, const batten_model *model, double tolerance, void (*inspect)(task *, const shape *, void *), void *argument);
+void plan_inspect(task *t, const batten_model *model, double tolerance, void (*inspect)(task *, const shape *, void *),
+                  void *argument);
 
 #endif

@@ -69,7 +69,8 @@ double side_nearest(task *t, const shape *sh, const side *s, vec target, double 
     *distance = norm(target - before);
     for (size_t i = 1; i < count; i++) {
         vec after = side_point(sh, s, probes[i]);
-        if (norm(target - (before + after) / 2) < *distance + norm(after - before) && (norm(target - before) + norm(target - after) < 1.5 * norm(after - before) + 2 * *distance)) {
+        if (norm(target - (before + after) / 2) < *distance + norm(after - before) &&
+            (norm(target - before) + norm(target - after) < 1.5 * norm(after - before) + 2 * *distance)) {
             double own, at = descend(sh, s, target, (probes[i - 1] + probes[i]) / 2, &own);
             best = own < *distance ? at : best;
             *distance = least(own, *distance);

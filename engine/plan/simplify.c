@@ -31,13 +31,16 @@ static bool is_extrusion(const surface *s, int d, double slack) {
         if (!runs_straight(s, first, steps[d], along->size, j < across->terms[0].count ? direction : (vec){0}, slack))
             return false;
         for (int i = 1; s->rational && i < along->size; i++) /* the weights must be a product */
-            if (fabs(s->net[first + i * steps[d]][3] * s->net[0][3] / (s->net[first][3] * s->net[i * steps[d]][3]) - 1) > 1e-12)
+            if (fabs(s->net[first + i * steps[d]][3] * s->net[0][3] / (s->net[first][3] * s->net[i * steps[d]][3]) -
+                     1) > 1e-12)
                 return false;
     }
     return norm(direction) > 0;
 }
 
-static term straight_line(task *t) { return spline_term(t, &(knot_rule){.degree = 1, .count = 2}); }
+static term straight_line(task *t) {
+    return spline_term(t, &(knot_rule){.degree = 1, .count = 2});
+}
 
 static const surface *straightened(task *t, const surface *s, int d) {
     const basis *along = &s->along[d];
@@ -51,7 +54,8 @@ static const surface *straightened(task *t, const surface *s, int d) {
         basis_series(along, end * (along->pieces - 1), end, 1, 0, values);
         for (size_t j = 0; j < (size_t)count; j++)
             for (int k = 0; k < along->width; k++)
-                made->net[d == U ? end * (size_t)count + j : 2 * j + end] += s->net[d == U ? columns[k] * (size_t)count + j : j * along->size + columns[k]] * values[k];
+                made->net[d == U ? end * (size_t)count + j : 2 * j + end] +=
+                    s->net[d == U ? columns[k] * (size_t)count + j : j * along->size + columns[k]] * values[k];
     }
     return made;
 }
@@ -68,7 +72,9 @@ static const surface *as_quadrilateral(task *t, const surface *s, double slack) 
     vec normal = unit(cross(p[2] - p[0], p[3] - p[1]));
     for (int k = 0; k < 4; k++) {
         vec direction = unit(p[k + 1] - p[k]), inward = cross(normal, direction);
-        if (!(norm(inward) > 0.5) || !runs_straight(s, MIN(corners[k], corners[k + 1]), k % 2 ? 1 : columns, (int)(k % 2 ? columns : rows), k < 2 ? direction : -direction, slack))
+        if (!(norm(inward) > 0.5) ||
+            !runs_straight(s, MIN(corners[k], corners[k + 1]), k % 2 ? 1 : columns, (int)(k % 2 ? columns : rows),
+                           k < 2 ? direction : -direction, slack))
             return NULL;
         for (size_t i = 0; i < rows * columns; i++)
             if (dot(place_of(s, i) - p[k], inward) < -slack || fabs(dot(place_of(s, i) - p[k], normal)) > slack)
@@ -76,7 +82,8 @@ static const surface *as_quadrilateral(task *t, const surface *s, double slack) 
         if (norm(surface_at(s, (uv){{k == 1 || k == 2, k >= 2}}) - p[k]) > slack)
             return NULL;
     }
-    surface flat = surface_of_splines(t, straight_line(t), straight_line(t), duplicate(t, (vec[]){p[0], p[3], p[1], p[2]}, 4, sizeof(vec)), false);
+    surface flat = surface_of_splines(t, straight_line(t), straight_line(t),
+                                      duplicate(t, (vec[]){p[0], p[3], p[1], p[2]}, 4, sizeof(vec)), false);
     return duplicate(t, &flat, 1, sizeof flat);
 }
 

@@ -6,7 +6,8 @@
 static VkFormat depth_format(const device *d) {
     VkFormatProperties about;
     INSTANCE_CALL(d, vkGetPhysicalDeviceFormatProperties)(d->physical, VK_FORMAT_D32_SFLOAT, &about);
-    return about.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT ? VK_FORMAT_D32_SFLOAT : VK_FORMAT_X8_D24_UNORM_PACK32;
+    return about.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT ? VK_FORMAT_D32_SFLOAT
+                                                                                        : VK_FORMAT_X8_D24_UNORM_PACK32;
 }
 
 static void destroy_pass(void *memory) {
@@ -19,18 +20,32 @@ void make_render_pass(task *t, batten_renderer *r) {
     VkAttachmentDescription attachments[3];
     VkAttachmentReference references[3];
     for (uint32_t i = 0; i < 3; i++) {
-        references[i] = (VkAttachmentReference){i, i == 1 ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL : VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
-        attachments[i] = (VkAttachmentDescription){.format = i == 1 ? depth_format(r->device) : COLOR_FORMAT, .samples = i < 2 ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT,
-                                                   .loadOp = i < 2 ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_DONT_CARE, .storeOp = i < 2 ? VK_ATTACHMENT_STORE_OP_DONT_CARE : VK_ATTACHMENT_STORE_OP_STORE,
-                                                   .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE, .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
-                                                   .finalLayout = i < 2 ? references[i].layout : VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL};
+        references[i] = (VkAttachmentReference){i, i == 1 ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL
+                                                          : VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
+        attachments[i] = (VkAttachmentDescription){
+            .format = i == 1 ? depth_format(r->device) : COLOR_FORMAT,
+            .samples = i < 2 ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT,
+            .loadOp = i < 2 ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+            .storeOp = i < 2 ? VK_ATTACHMENT_STORE_OP_DONT_CARE : VK_ATTACHMENT_STORE_OP_STORE,
+            .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+            .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+            .finalLayout = i < 2 ? references[i].layout : VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL};
     }
-    VkSubpassDescription subpass = {.colorAttachmentCount = 1, .pColorAttachments = &references[0], .pDepthStencilAttachment = &references[1], .pResolveAttachments = &references[2]};
+    VkSubpassDescription subpass = {.colorAttachmentCount = 1,
+                                    .pColorAttachments = &references[0],
+                                    .pDepthStencilAttachment = &references[1],
+                                    .pResolveAttachments = &references[2]};
     const VkPipelineStageFlags all = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, drawing = VK_PIPELINE_STAGE_ALL_GRAPHICS_BIT;
     const VkAccessFlags access = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
-    const VkSubpassDependency order[] = {{VK_SUBPASS_EXTERNAL, 0, all, drawing, access, access, 0}, {0, VK_SUBPASS_EXTERNAL, drawing, all, access, access, 0}};
-    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, .attachmentCount = 3, .pAttachments = attachments, .subpassCount = 1, .pSubpasses = &subpass,
-                                   .dependencyCount = 2, .pDependencies = order};
+    const VkSubpassDependency order[] = {{VK_SUBPASS_EXTERNAL, 0, all, drawing, access, access, 0},
+                                         {0, VK_SUBPASS_EXTERNAL, drawing, all, access, access, 0}};
+    VkRenderPassCreateInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
+                                   .attachmentCount = 3,
+                                   .pAttachments = attachments,
+                                   .subpassCount = 1,
+                                   .pSubpasses = &subpass,
+                                   .dependencyCount = 2,
+                                   .pDependencies = order};
     CHECK(t, r->device, vkCreateRenderPass, r->device->handle, &info, NULL, &r->pass);
 }
 
@@ -41,21 +56,32 @@ static void destroy_image(void *memory) {
     own->device->vk.vkFreeMemory(own->device->handle, own->memory, NULL);
 }
 
-static image *make_image(task *t, const batten_renderer *r, const canvas *c, VkFormat format, VkSampleCountFlagBits samples) {
+static image *make_image(task *t, const batten_renderer *r, const canvas *c, VkFormat format,
+                         VkSampleCountFlagBits samples) {
     const device *d = r->device;
     image *own = defer(t, r->canvas_memory, sizeof(image), destroy_image);
     own->device = d;
     bool color = format == COLOR_FORMAT;
-    VkImageCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO, .imageType = VK_IMAGE_TYPE_2D, .format = format, .extent = {(uint32_t)c->width, (uint32_t)c->height, 1},
-                              .mipLevels = 1, .arrayLayers = 1, .samples = samples,
-                              .usage = color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT};
+    VkImageCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                              .imageType = VK_IMAGE_TYPE_2D,
+                              .format = format,
+                              .extent = {(uint32_t)c->width, (uint32_t)c->height, 1},
+                              .mipLevels = 1,
+                              .arrayLayers = 1,
+                              .samples = samples,
+                              .usage = color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT
+                                             : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT};
     CHECK(t, d, vkCreateImage, d->handle, &info, NULL, &own->handle);
     VkMemoryRequirements needs;
     d->vk.vkGetImageMemoryRequirements(d->handle, own->handle, &needs);
     own->memory = memory_allocate(t, d, needs, FOR_DEVICE);
     CHECK(t, d, vkBindImageMemory, d->handle, own->handle, own->memory, 0);
-    VkImageViewCreateInfo view = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, .image = own->handle, .viewType = VK_IMAGE_VIEW_TYPE_2D, .format = format,
-                                  .subresourceRange = {color ? VK_IMAGE_ASPECT_COLOR_BIT : VK_IMAGE_ASPECT_DEPTH_BIT, 0, 1, 0, 1}};
+    VkImageViewCreateInfo view = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+        .image = own->handle,
+        .viewType = VK_IMAGE_VIEW_TYPE_2D,
+        .format = format,
+        .subresourceRange = {color ? VK_IMAGE_ASPECT_COLOR_BIT : VK_IMAGE_ASPECT_DEPTH_BIT, 0, 1, 0, 1}};
     CHECK(t, d, vkCreateImageView, d->handle, &view, NULL, &own->view);
     return own;
 }
@@ -77,18 +103,29 @@ void size_canvas(task *t, batten_renderer *r, int width, int height) {
     c->samples = make_image(t, r, c, COLOR_FORMAT, VK_SAMPLE_COUNT_4_BIT);
     c->depth = make_image(t, r, c, depth_format(d), VK_SAMPLE_COUNT_4_BIT);
     c->picture = make_image(t, r, c, COLOR_FORMAT, VK_SAMPLE_COUNT_1_BIT);
-    VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, .renderPass = r->pass, .attachmentCount = 3,
-                                    .pAttachments = (VkImageView[]){c->samples->view, c->depth->view, c->picture->view}, .width = (uint32_t)width, .height = (uint32_t)height, .layers = 1};
+    VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                    .renderPass = r->pass,
+                                    .attachmentCount = 3,
+                                    .pAttachments = (VkImageView[]){c->samples->view, c->depth->view, c->picture->view},
+                                    .width = (uint32_t)width,
+                                    .height = (uint32_t)height,
+                                    .layers = 1};
     CHECK(t, d, vkCreateFramebuffer, d->handle, &info, NULL, &c->framebuffer);
     r->canvas = c;
 }
 
 void begin_canvas(const batten_renderer *r, VkCommandBuffer c) {
     VkRect2D all = {.extent = {(uint32_t)r->canvas->width, (uint32_t)r->canvas->height}};
-    VkRenderPassBeginInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, .renderPass = r->pass, .framebuffer = r->canvas->framebuffer, .renderArea = all,
-                                  .clearValueCount = 2, .pClearValues = (VkClearValue[]){{.color = {{1, 1, 1, 1}}}, {.depthStencil = {0, 0}}}};
+    VkRenderPassBeginInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                  .renderPass = r->pass,
+                                  .framebuffer = r->canvas->framebuffer,
+                                  .renderArea = all,
+                                  .clearValueCount = 2,
+                                  .pClearValues =
+                                      (VkClearValue[]){{.color = {{1, 1, 1, 1}}}, {.depthStencil = {0, 0}}}};
     r->device->vk.vkCmdBeginRenderPass(c, &info, VK_SUBPASS_CONTENTS_INLINE);
-    r->device->vk.vkCmdSetViewport(c, 0, 1, &(VkViewport){0, 0, (float)all.extent.width, (float)all.extent.height, 0, 1});
+    r->device->vk.vkCmdSetViewport(c, 0, 1,
+                                   &(VkViewport){0, 0, (float)all.extent.width, (float)all.extent.height, 0, 1});
     r->device->vk.vkCmdSetScissor(c, 0, 1, &all);
 }
 
@@ -97,8 +134,10 @@ const uint8_t *read_picture(task *t, batten_renderer *r) {
         reject(t, "no picture has been drawn");
     const canvas *c = r->canvas;
     buffer_reserve(t, r->memory, r->device, &r->readback, 4 * (size_t)c->width * c->height, FOR_READBACK);
-    VkBufferImageCopy all = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1}, .imageExtent = {(uint32_t)c->width, (uint32_t)c->height, 1}};
-    r->device->vk.vkCmdCopyImageToBuffer(commands_begin(t, r->commands), c->picture->handle, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, r->readback->handle, 1, &all);
+    VkBufferImageCopy all = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
+                             .imageExtent = {(uint32_t)c->width, (uint32_t)c->height, 1}};
+    r->device->vk.vkCmdCopyImageToBuffer(commands_begin(t, r->commands), c->picture->handle,
+                                         VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, r->readback->handle, 1, &all);
     end_pass(t, r);
     buffer_fetch(t, r->readback);
     return r->readback->mapped;

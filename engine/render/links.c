@@ -13,13 +13,19 @@ typedef struct {
     uint64_t key; /* of its two corners */
 } outer_side;
 
-static int corner_of(int side, int end) { return side < 2 ? 2 * side + end : 2 * end + side - 2; }
-static double reach_of(const scene *s) { return s->model->join > 0 ? s->model->join : 1e-6 * s->size; }
+static int corner_of(int side, int end) {
+    return side < 2 ? 2 * side + end : 2 * end + side - 2;
+}
+static double reach_of(const scene *s) {
+    return s->model->join > 0 ? s->model->join : 1e-6 * s->size;
+}
 
 static vec side_at(const outer_side *o, double share) {
     const scene_face *f = o->face;
-    const double *bu = f->surface->along[U].breaks + f->first[U] + o->patch / f->count[V], *bv = f->surface->along[V].breaks + f->first[V] + o->patch % f->count[V];
-    return surface_at(f->surface, (uv){{mix(bu[0], bu[1], o->side < 2 ? o->side : share), mix(bv[0], bv[1], o->side < 2 ? share : o->side - 2)}});
+    const double *bu = f->surface->along[U].breaks + f->first[U] + o->patch / f->count[V],
+                 *bv = f->surface->along[V].breaks + f->first[V] + o->patch % f->count[V];
+    return surface_at(f->surface, (uv){{mix(bu[0], bu[1], o->side < 2 ? o->side : share),
+                                        mix(bv[0], bv[1], o->side < 2 ? share : o->side - 2)}});
 }
 
 static bool is_outer(const scene_face *f, size_t patch, int side) {
@@ -35,18 +41,25 @@ static bool run_together(const scene *s, const outer_side *a, const outer_side *
     return true;
 }
 
-static bool is_pole(const scene *s, const outer_side *o) { return norm(side_at(o, 0.4) - side_at(o, 0)) + norm(side_at(o, 1) - side_at(o, 0)) <= 2 * reach_of(s); }
+static bool is_pole(const scene *s, const outer_side *o) {
+    return norm(side_at(o, 0.4) - side_at(o, 0)) + norm(side_at(o, 1) - side_at(o, 0)) <= 2 * reach_of(s);
+}
 
 static void set_link(scene *s, const scene_part *part, size_t patch, int side, uint32_t link) {
     for (size_t k = 0; k < part_placements(s->model, part->part); k++)
-        s->patches.at[patch + k * part->patch_count].neighbours[side] = link > POLE ? link + 8 * (uint32_t)(k * part->patch_count) : link;
+        s->patches.at[patch + k * part->patch_count].neighbours[side] =
+            link > POLE ? link + 8 * (uint32_t)(k * part->patch_count) : link;
 }
 
-static uint32_t link_to(size_t patch, int side, bool backwards) { return 8 * ((uint32_t)patch + 1) + 2 * (uint32_t)side + backwards; }
+static uint32_t link_to(size_t patch, int side, bool backwards) {
+    return 8 * ((uint32_t)patch + 1) + 2 * (uint32_t)side + backwards;
+}
 
 static int by_key(const void *a, const void *b) {
     const outer_side *x = a, *y = b;
-    return x->key != y->key ? (x->key > y->key) - (x->key < y->key) : x->face != y->face ? (x->face > y->face) - (x->face < y->face) : x->side - y->side;
+    return x->key != y->key     ? (x->key > y->key) - (x->key < y->key)
+           : x->face != y->face ? (x->face > y->face) - (x->face < y->face)
+                                : x->side - y->side;
 }
 
 /* Gives corners that lie together one position. Returns the set of each, as 4 * patch + corner within the part. */
@@ -87,7 +100,8 @@ static int *weld_corners(task *t, scene *s, const scene_part *part, const outer_
 void link_patches(task *t, scene *s, const scene_part *part) {
     size_t mark = scratch_mark(t);
     LIST(outer_side) sides = {0};
-    for (const scene_face *f = s->faces.at + part->first_face; f < s->faces.at + part->first_face + part->face_count; f++)
+    for (const scene_face *f = s->faces.at + part->first_face; f < s->faces.at + part->first_face + part->face_count;
+         f++)
         for (size_t k = 0; k < 4 * (size_t)f->count[U] * f->count[V]; k++) {
             int side = (int)(k % 4);
             size_t patch = f->first_patch + k / 4, step = side < 2 ? (size_t)f->count[V] : 1;
@@ -99,7 +113,8 @@ void link_patches(task *t, scene *s, const scene_part *part) {
     int *sets = weld_corners(t, s, part, sides.at, sides.count);
     for (outer_side *o = sides.at; o && o < sides.at + sides.count; o++) {
         int first = 4 * (int)(o->face->first_patch + o->patch - part->first_patch);
-        uint64_t a = (uint64_t)set_find(sets, first + corner_of(o->side, 0)), b = (uint64_t)set_find(sets, first + corner_of(o->side, 1));
+        uint64_t a = (uint64_t)set_find(sets, first + corner_of(o->side, 0)),
+                 b = (uint64_t)set_find(sets, first + corner_of(o->side, 1));
         o->key = MIN(a, b) << 32 | MAX(a, b);
         if (a == b && is_pole(s, o))
             set_link(s, part, o->face->first_patch + o->patch, o->side, POLE);
@@ -111,7 +126,8 @@ void link_patches(task *t, scene *s, const scene_part *part) {
         for (outer_side *b = a + 1; b < sides.at + sides.count && b < a + 16 && b->key == a->key; b++)
             for (int backwards = 0; backwards < 2; backwards++) {
                 size_t other = b->face->first_patch + b->patch;
-                if (s->patches.at[own].neighbours[a->side] || s->patches.at[other].neighbours[b->side] || !run_together(s, a, b, backwards))
+                if (s->patches.at[own].neighbours[a->side] || s->patches.at[other].neighbours[b->side] ||
+                    !run_together(s, a, b, backwards))
                     continue;
                 set_link(s, part, own, a->side, link_to(other, b->side, backwards));
                 set_link(s, part, other, b->side, link_to(own, a->side, backwards));
@@ -129,7 +145,10 @@ bool links_hold(const scene *s, const scene_face *f) {
         const scene_face *other = s->faces.at;
         for (size_t count = s->faces.count; link > POLE && count > 1; count -= count / 2)
             other += other[count / 2].first_patch < link / 8 ? count / 2 : 0;
-        if (link == POLE ? !is_pole(s, &own) : !run_together(s, &own, &(outer_side){other, link / 8 - 1 - other->first_patch, (int)(link / 2 % 4), 0}, link % 2))
+        if (link == POLE ? !is_pole(s, &own)
+                         : !run_together(
+                               s, &own, &(outer_side){other, link / 8 - 1 - other->first_patch, (int)(link / 2 % 4), 0},
+                               link % 2))
             return false;
     }
     return true;

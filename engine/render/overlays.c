@@ -18,7 +18,8 @@ static path_point curve_point_at(task *t, const void *c, double at) {
 
 static void draw_curve(task *t, scene *s, const curve *c, stroke style, size_t part) {
     for (int piece = 0; piece < c->basis.pieces; piece++)
-        add_path(t, s, &s->strokes, &(path){curve_point_at, c, style, part}, c->basis.breaks[piece], c->basis.breaks[piece + 1]);
+        add_path(t, s, &s->strokes, &(path){curve_point_at, c, style, part}, c->basis.breaks[piece],
+                 c->basis.breaks[piece + 1]);
 }
 
 static void draw_comb(task *t, scene *s, const curve *c, size_t part) {
@@ -65,7 +66,8 @@ static void draw_definition(task *t, scene *s, const batten_surface *own, unsign
         t->keep = outer;
         draw_curve(t, s, &guide, curve_style, own->part);
         if (overlays & BATTEN_SHOW_NET)
-            draw_net(t, s, own->guides[i]->points, 1, own->guides[i]->count, own->guides[i]->type == BATTEN_CURVE_NURBS, own->part);
+            draw_net(t, s, own->guides[i]->points, 1, own->guides[i]->count, own->guides[i]->type == BATTEN_CURVE_NURBS,
+                     own->part);
         if (overlays & BATTEN_SHOW_COMBS)
             draw_comb(t, s, &guide, own->part);
         scratch_release(t, mark);
@@ -120,7 +122,9 @@ void draw_overlays(task *t, scene *s, const batten_view *view, int width, int he
         draw_model_curve(t, s, &m->items[BATTEN_CURVES].at[i], view->overlays);
     for (size_t i = 0; i < model_face_count(m); i++) {
         const item *it = model_face(m, i);
-        for (size_t k = 0; (view->overlays & (BATTEN_SHOW_NET | BATTEN_SHOW_COMBS)) && k < (it->guides ? it->as.solid.guide_count : 1); k++)
+        for (size_t k = 0; (view->overlays & (BATTEN_SHOW_NET | BATTEN_SHOW_COMBS)) &&
+                           k < (it->guides ? it->as.solid.guide_count : 1);
+             k++)
             draw_definition(t, s, it->guides ? it->as.solid.guides[k] : &it->as.surface, view->overlays);
         if ((view->overlays & BATTEN_SHOW_OSCILLATION) && !it->guides)
             draw_oscillation(t, s, &it->sheets->surface, face_part(it));

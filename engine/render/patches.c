@@ -24,7 +24,8 @@ static void find_bends(task *t, const writing *w, const rect *area, scene_patch 
         rect_add(&part, rect_point(area, quarter & 1, quarter >> 1));
         bend b = bend_over(&near, &part, (double[]){0, 0}, &part);
         for (int k = 0; k < 3; k++)
-            p->bend[k] = mostf(p->bend[k], (float)(norm(widen(abs4(b.middle[k]) + b.spread[k])) * near.unit * size[k == VV] * size[k != UU]));
+            p->bend[k] = mostf(p->bend[k], (float)(norm(widen(abs4(b.middle[k]) + b.spread[k])) * near.unit *
+                                                   size[k == VV] * size[k != UU]));
     }
 }
 
@@ -33,7 +34,8 @@ static void write_patch(task *t, void *argument, size_t index) {
     const scene_face *f = w->face;
     scene *s = w->scene;
     int piece[2] = {w->first[U] + (int)index / w->count[V], w->first[V] + (int)index % w->count[V]};
-    scene_patch *first = &s->patches.at[f->first_patch + (size_t)(piece[U] - f->first[U]) * f->count[V] + piece[V] - f->first[V]];
+    scene_patch *first =
+        &s->patches.at[f->first_patch + (size_t)(piece[U] - f->first[U]) * f->count[V] + piece[V] - f->first[V]];
     const double *bu = f->surface->along[U].breaks + piece[U], *bv = f->surface->along[V].breaks + piece[V];
     rect area = {{bu[0], bv[0]}, {bu[1], bv[1]}};
     patch_write(f->surface, piece, f->flip, s->words.at + first->first_word);
@@ -46,7 +48,8 @@ static void write_patch(task *t, void *argument, size_t index) {
         radius = most(radius, norm(corners[k] - middle) + (first->bend[UU] + first->bend[VV]) / 8);
     for (int d = 0; d < 2; d++) {
         uv a = rect_point(&area, d ? 0.5 : 0.02, d ? 0.02 : 0.5), b = rect_point(&area, d ? 0.5 : 0.98, d ? 0.98 : 0.5);
-        first->turn[d] = (float)angle_between(surface_normal(f->surface, NULL, a, NULL), surface_normal(f->surface, NULL, b, NULL));
+        first->turn[d] =
+            (float)angle_between(surface_normal(f->surface, NULL, a, NULL), surface_normal(f->surface, NULL, b, NULL));
     }
     for (size_t k = 0; k < part_placements(s->model, f->part); k++) {
         scene_patch *p = first + k * w->part->patch_count;
@@ -62,18 +65,21 @@ static void write_patch(task *t, void *argument, size_t index) {
         p->trims = f->trims;
         p->class_number = w->class_number;
         for (int c = 0; c < 4; c++) {
-            vec place = moved(&m, corners[c]) - s->center, old = {p->corners[c][0], p->corners[c][1], p->corners[c][2], 0};
+            vec place = moved(&m, corners[c]) - s->center,
+                old = {p->corners[c][0], p->corners[c][1], p->corners[c][2], 0};
             placed = narrow(w->keep_corners && norm(place - old) < 2e-7 * s->size ? old : place);
             memcpy(p->corners[c], &placed, sizeof p->corners[c]);
         }
     }
 }
 
-void write_patches(task *t, scene *s, const scene_part *part, const scene_face *f, const rect *changed, bool keep_corners) {
+void write_patches(task *t, scene *s, const scene_part *part, const scene_face *f, const rect *changed,
+                   bool keep_corners) {
     writing w = {s, part, f, .keep_corners = keep_corners};
     for (int d = 0; d < 2; d++) {
         w.first[d] = changed ? basis_piece(&f->surface->along[d], changed->low[d]) : f->first[d];
-        w.count[d] = changed ? MAX(basis_piece_before(&f->surface->along[d], changed->high[d]) - w.first[d] + 1, 0) : f->count[d];
+        w.count[d] = changed ? MAX(basis_piece_before(&f->surface->along[d], changed->high[d]) - w.first[d] + 1, 0)
+                             : f->count[d];
     }
     patch_class class = patch_class_of(f->surface);
     while (w.class_number < s->classes.count && memcmp(&s->classes.at[w.class_number].class, &class, sizeof class) != 0)
@@ -82,7 +88,8 @@ void write_patches(task *t, scene *s, const scene_part *part, const scene_face *
         PUSH(t, s->classes, {class, 0});
     parallel_for(t, (size_t)w.count[U] * w.count[V], write_patch, &w);
     float *largest = &s->classes.at[w.class_number].bend;
-    for (const scene_patch *p = s->patches.at + f->first_patch; p < s->patches.at + f->first_patch + (size_t)f->count[U] * f->count[V]; p++) {
+    for (const scene_patch *p = s->patches.at + f->first_patch;
+         p < s->patches.at + f->first_patch + (size_t)f->count[U] * f->count[V]; p++) {
         *largest = mostf(*largest, p->bend[UU] + 2 * p->bend[UV] + p->bend[VV]);
         for (size_t k = 0; k < part_placements(s->model, f->part); k++)
             s->reach = most(s->reach, norm(widen(p[k * part->patch_count].sphere)) + p->sphere[3]);

@@ -7,31 +7,38 @@ static const uint32_t rates_code[] =
 #include "rates.comp.inc"
     , window_code[] =
 #include "window.comp.inc"
-    , tessellate_code[] =
+          , tessellate_code[] =
 #include "tessellate.comp.inc"
-    , stitch_code[] =
+                , stitch_code[] =
 #include "stitch.comp.inc"
-    , dashes_code[] =
+                      , dashes_code[] =
 #include "dashes.comp.inc"
-    , surface_vertex_code[] =
+                            , surface_vertex_code[] =
 #include "surface.vert.inc"
-    , surface_code[] =
+                                  , surface_code[] =
 #include "surface.frag.inc"
-    , trimmed_code[] =
+                                        , trimmed_code[] =
 #include "trimmed.frag.inc"
-    , stroke_vertex_code[] =
+                                              , stroke_vertex_code[] =
 #include "stroke.vert.inc"
-    , stroke_code[] =
+                                                    , stroke_code[] =
 #include "stroke.frag.inc"
     ;
 
-#define BUILT_IN(name, code) {name, {code, sizeof(code)}}
+#define BUILT_IN(name, code)                                                                                           \
+    {                                                                                                                  \
+        name, {                                                                                                        \
+            code, sizeof(code)                                                                                         \
+        }                                                                                                              \
+    }
 static const struct {
     const char *name;
     spirv code;
-} shaders[SHADERS] = {BUILT_IN("rates.comp", rates_code), BUILT_IN("window.comp", window_code), BUILT_IN("tessellate.comp", tessellate_code), BUILT_IN("stitch.comp", stitch_code),
-                      BUILT_IN("dashes.comp", dashes_code), BUILT_IN("surface.vert", surface_vertex_code), BUILT_IN("surface.frag", surface_code),
-                      BUILT_IN("trimmed.frag", trimmed_code), BUILT_IN("stroke.vert", stroke_vertex_code), BUILT_IN("stroke.frag", stroke_code)};
+} shaders[SHADERS] = {BUILT_IN("rates.comp", rates_code),           BUILT_IN("window.comp", window_code),
+                      BUILT_IN("tessellate.comp", tessellate_code), BUILT_IN("stitch.comp", stitch_code),
+                      BUILT_IN("dashes.comp", dashes_code),         BUILT_IN("surface.vert", surface_vertex_code),
+                      BUILT_IN("surface.frag", surface_code),       BUILT_IN("trimmed.frag", trimmed_code),
+                      BUILT_IN("stroke.vert", stroke_vertex_code),  BUILT_IN("stroke.frag", stroke_code)};
 
 enum { DEFAULT_BUDGET = 4000000, MOST_BUDGET = 8000000, LARGEST_SIDE = 8192 };
 
@@ -47,12 +54,20 @@ static void create(task *t, void *argument) {
     const device *d = engine_device(t, c->engine);
     const VkPhysicalDeviceLimits *limits = &d->properties.limits;
     if (!d->graphics || limits->maxPerStageDescriptorStorageBuffers < BIND_COUNT)
-        fail(t, BATTEN_ERROR_DEVICE, "%s cannot draw: that takes a graphics queue and %d storage buffers", d->properties.deviceName, BIND_COUNT);
+        fail(t, BATTEN_ERROR_DEVICE, "%s cannot draw: that takes a graphics queue and %d storage buffers",
+             d->properties.deviceName, BIND_COUNT);
     size_t most_vertices = MIN(limits->maxStorageBufferRange / (4 * VERTEX_WORDS), MOST_BUDGET);
     box all = model_box(t, c->model, true);
     batten_renderer *r = c->renderer = NEW(t, batten_renderer, 1);
-    *r = (batten_renderer){.memory = t->keep, .engine = c->engine, .device = d, .budget = MIN(c->options.vertex_budget ? c->options.vertex_budget : DEFAULT_BUDGET, most_vertices),
-                           .scene = {.model = c->model, .center = (all.low + all.high) / 2, .size = box_diagonal(&all) > 0 ? box_diagonal(&all) : 1, .patch_limit = most_vertices / 6}};
+    *r = (batten_renderer){.memory = t->keep,
+                           .engine = c->engine,
+                           .device = d,
+                           .budget =
+                               MIN(c->options.vertex_budget ? c->options.vertex_budget : DEFAULT_BUDGET, most_vertices),
+                           .scene = {.model = c->model,
+                                     .center = (all.low + all.high) / 2,
+                                     .size = box_diagonal(&all) > 0 ? box_diagonal(&all) : 1,
+                                     .patch_limit = most_vertices / 6}};
     make_render_pass(t, r);
     r->canvas_memory = pool_child(t, r->memory);
     r->program = program_make(t, r->memory, d, BIND_COUNT, sizeof(frame_constants), 1, VK_SHADER_STAGE_ALL);
@@ -65,7 +80,8 @@ static void create(task *t, void *argument) {
     }
 }
 
-batten_renderer *batten_renderer_create(batten_engine *engine, const batten_model *model, const batten_renderer_options *options, batten_error *error) {
+batten_renderer *batten_renderer_create(batten_engine *engine, const batten_model *model,
+                                        const batten_renderer_options *options, batten_error *error) {
     creating c = {.engine = engine, .model = model};
     struct_read(&c.options, sizeof c.options, options);
     pool *memory;
@@ -115,9 +131,14 @@ static void set_constants(const drawing *job) {
     const scene *s = &job->renderer->scene;
     frame_constants *k = &job->renderer->constants;
     vecf target = narrow(load3(v->target) - s->center);
-    *k = (frame_constants){.target = {target[0], target[1], target[2]}, .pixel = (float)(v->height / job->height), .picture = {(float)job->width, (float)job->height},
-                           .pixel_error = (float)(v->pixel_error > 0 ? v->pixel_error : 0.5), .curvature_scale = (float)s->curvature_scale,
-                           .patch_count = (uint32_t)s->patches.count, .stroke_count = (uint32_t)s->strokes.count, .budget = k->budget};
+    *k = (frame_constants){.target = {target[0], target[1], target[2]},
+                           .pixel = (float)(v->height / job->height),
+                           .picture = {(float)job->width, (float)job->height},
+                           .pixel_error = (float)(v->pixel_error > 0 ? v->pixel_error : 0.5),
+                           .curvature_scale = (float)s->curvature_scale,
+                           .patch_count = (uint32_t)s->patches.count,
+                           .stroke_count = (uint32_t)s->strokes.count,
+                           .budget = k->budget};
     double matrix[16];
     batten_view_matrix(v, (double)job->width / job->height, matrix);
     for (int i = 0; i < 16; i++)
@@ -130,8 +151,11 @@ static void draw(task *t, void *argument) {
     batten_renderer *r = job->renderer;
     int largest = (int)MIN(r->device->properties.limits.maxImageDimension2D, LARGEST_SIDE);
     if (MIN(job->width, job->height) < 1 || MAX(job->width, job->height) > largest)
-        fail(t, BATTEN_ERROR_LIMIT, "the picture is %d by %d pixels; each side must be from 1 to %d", job->width, job->height, largest);
-    if (!(v->height > 0 && isfinite(v->height + v->distance + v->azimuth + v->elevation + v->pixel_error + norm(load3(v->target)))) || (unsigned)v->shading > BATTEN_NORMALS)
+        fail(t, BATTEN_ERROR_LIMIT, "the picture is %d by %d pixels; each side must be from 1 to %d", job->width,
+             job->height, largest);
+    if (!(v->height > 0 &&
+          isfinite(v->height + v->distance + v->azimuth + v->elevation + v->pixel_error + norm(load3(v->target)))) ||
+        (unsigned)v->shading > BATTEN_NORMALS)
         reject(t, "the view needs a positive height, finite numbers and a known shading; batten_view_fit sets one up");
     r->drawn = false;
     update_scene(t, r, v, job->width, job->height);
@@ -144,7 +168,8 @@ static void draw(task *t, void *argument) {
     r->info.evaluate_seconds = end_pass(t, r);
     VkCommandBuffer c = begin_pass(t, r);
     record_drawing(t, r, c, v);
-    copy_buffer(r->device, c, r->buffers[BIND_CONTROL]->handle, 0, r->readback->handle, 0, 4 * (size_t)CLASSES); /* the counts, to report */
+    copy_buffer(r->device, c, r->buffers[BIND_CONTROL]->handle, 0, r->readback->handle, 0,
+                4 * (size_t)CLASSES); /* the counts, to report */
     r->info.draw_seconds = end_pass(t, r);
     buffer_fetch(t, r->readback);
     const uint32_t *control = r->readback->mapped;
@@ -157,7 +182,8 @@ static void draw(task *t, void *argument) {
     r->drawn = true;
 }
 
-bool batten_renderer_draw(batten_renderer *renderer, const batten_view *view, int width, int height, batten_error *error) {
+bool batten_renderer_draw(batten_renderer *renderer, const batten_view *view, int width, int height,
+                          batten_error *error) {
     drawing job = {.renderer = renderer, .width = width, .height = height};
     struct_read(&job.view, sizeof job.view, view);
     return engine_run(renderer->engine, draw, &job, NULL, error);
@@ -173,7 +199,9 @@ bool batten_renderer_read(batten_renderer *renderer, uint8_t *pixels, batten_err
     return engine_run(renderer->engine, copy_picture, &(drawing){.renderer = renderer, .pixels = pixels}, NULL, error);
 }
 
-VkImage batten_renderer_image(const batten_renderer *renderer) { return renderer->drawn ? renderer->canvas->picture->handle : VK_NULL_HANDLE; }
+VkImage batten_renderer_image(const batten_renderer *renderer) {
+    return renderer->drawn ? renderer->canvas->picture->handle : VK_NULL_HANDLE;
+}
 
 void batten_renderer_describe(const batten_renderer *renderer, batten_frame_info *info) {
     batten_frame_info own = renderer->info;

@@ -6,7 +6,19 @@
 #include "engine/mesh.h"
 #include "engine/render/scene.h"
 
-typedef enum shader { RATES, WINDOW, TESSELLATE, STITCH, DASHES, SURFACE_VERTEX, SURFACE_FRAGMENT, TRIMMED_FRAGMENT, STROKE_VERTEX, STROKE_FRAGMENT, SHADERS } shader;
+typedef enum shader {
+    RATES,
+    WINDOW,
+    TESSELLATE,
+    STITCH,
+    DASHES,
+    SURFACE_VERTEX,
+    SURFACE_FRAGMENT,
+    TRIMMED_FRAGMENT,
+    STROKE_VERTEX,
+    STROKE_FRAGMENT,
+    SHADERS
+} shader;
 
 /* The push constants of shaders/scene.glsl. */
 typedef struct frame_constants {
@@ -40,13 +52,17 @@ struct batten_renderer {
     batten_engine *engine;
     const device *device;
     scene scene;
-    bool followed;       /* the scene's open edges may be out of date */
+    bool followed;        /* the scene's open edges may be out of date */
     batten_view overlaid; /* what the strokes were made for; its size is 0 if they have to be made again */
     size_t budget;
     program *program;
     VkDescriptorSet set;
     VkShaderModule modules[SHADERS];
-    LIST(struct { pipeline_key key; VkPipeline pipeline; }) pipelines;
+    LIST(struct {
+        pipeline_key key;
+        VkPipeline pipeline;
+    })
+    pipelines;
     VkRenderPass pass;
     canvas *canvas;
     commands *commands;
@@ -72,7 +88,8 @@ void make_render_pass(task *t, batten_renderer *r);
 void size_canvas(task *t, batten_renderer *r, int width, int height);
 void begin_canvas(const batten_renderer *r, VkCommandBuffer c);
 /* Fills in what all graphics pipelines share. */
-VkPipeline make_graphics(task *t, batten_renderer *r, VkGraphicsPipelineCreateInfo info, VkPrimitiveTopology topology, bool cull, bool discard);
+VkPipeline make_graphics(task *t, batten_renderer *r, VkGraphicsPipelineCreateInfo info, VkPrimitiveTopology topology,
+                         bool cull, bool discard);
 void record_drawing(task *t, batten_renderer *r, VkCommandBuffer c, const batten_view *view);
 /* The last picture, in host memory until the next call. */
 const uint8_t *read_picture(task *t, batten_renderer *r);

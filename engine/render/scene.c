@@ -8,10 +8,13 @@ uint32_t color_of(const scene *s, size_t source) {
     return c ? RGB(255 * c[0], 255 * c[1], 255 * c[2]) : RGB(168, 186, 208);
 }
 
-static const surface *drawn_surface(const face *f) { return f->mesh.stated ? f->mesh.stated : f->mesh.surface; }
+static const surface *drawn_surface(const face *f) {
+    return f->mesh.stated ? f->mesh.stated : f->mesh.surface;
+}
 
 static void add_scene_face(task *t, scene *s, const shape *sh, const face *f) {
-    scene_face own = {drawn_surface(f), f->trimmed ? f->mesh.within : UNIT_RECT, f->mesh.source, sh->part, f->mesh.flip, f->trimmed, .first_patch = s->patches.count};
+    scene_face own = {drawn_surface(f), f->trimmed ? f->mesh.within : UNIT_RECT, f->mesh.source, sh->part, f->mesh.flip,
+                      f->trimmed,       .first_patch = s->patches.count};
     own.trims = f->trimmed ? write_trims(t, s, sh, f) : 0;
     for (int d = 0; d < 2; d++) {
         own.first[d] = basis_piece(&own.surface->along[d], own.within.low[d]);
@@ -19,7 +22,8 @@ static void add_scene_face(task *t, scene *s, const shape *sh, const face *f) {
     }
     size_t count = (size_t)own.count[U] * own.count[V], words = patch_size(own.surface);
     if (s->patches.count + count * part_placements(s->model, sh->part) > s->patch_limit)
-        fail(t, BATTEN_ERROR_LIMIT, "the model has more than the %zu patches that this device can draw", s->patch_limit);
+        fail(t, BATTEN_ERROR_LIMIT, "the model has more than the %zu patches that this device can draw",
+             s->patch_limit);
     for (size_t k = 0; k < count; k++)
         PUSH(t, s->patches, {.first_word = (uint32_t)(s->words.count + k * words)});
     s->words.count += count * words;
@@ -35,7 +39,8 @@ static path_point edge_point(task *t, const void *context, double along) {
     const shared_edge *e = context;
     const mesh_face *f = &e->shape->faces.at[e->first->face].mesh;
     path_point p;
-    p.normal = surface_normal(f->surface, &f->within, side_uv(e->shape, e->first, along), &p.a) * (f->flip ? -1.0 : 1.0);
+    p.normal =
+        surface_normal(f->surface, &f->within, side_uv(e->shape, e->first, along), &p.a) * (f->flip ? -1.0 : 1.0);
     p.b = e->other ? side_point(e->shape, e->other, side_follow(t, e->shape, e->first, along, e->other, -1)) : p.a;
     return p;
 }
@@ -46,7 +51,8 @@ static bool is_stitched(const scene *s, const scene_face *f, const side *own) {
     if (f->trimmed || (at > 0 && at < 1))
         return !f->trimmed;
     for (int k = 0; k < f->count[along]; k++) {
-        size_t across = at > 0 ? (size_t)f->count[!along] - 1 : 0, patch = along == V ? across * f->count[V] + k : (size_t)k * f->count[V] + across;
+        size_t across = at > 0 ? (size_t)f->count[!along] - 1 : 0,
+               patch = along == V ? across * f->count[V] + k : (size_t)k * f->count[V] + across;
         if (!s->patches.at[f->first_patch + patch].neighbours[(along == V ? 0 : 2) + (at > 0)])
             return false;
     }
@@ -60,11 +66,14 @@ static void add_edges(task *t, scene *s, const shape *sh, const size_t *drawn) {
         own.other = e->uses > 1 ? &sh->sides.at[own.first->next_use] : NULL;
         bool stitched = own.other;
         EACH_USE(sh, e, use)
-            stitched = stitched && drawn[use->face] && is_stitched(s, &s->faces.at[drawn[use->face] - 1], use);
+        stitched = stitched && drawn[use->face] && is_stitched(s, &s->faces.at[drawn[use->face] - 1], use);
         s->closed = s->closed && (own.other || e->pole) && e->uses <= 2;
         if (e->pole || stitched || f->failure)
             continue;
-        path p = {edge_point, &own, {.color = color_of(s, f->mesh.source), .kind = STROKE_SEAM, .half_width = 1.2F, .lift = -1.5F}, sh->part};
+        path p = {edge_point,
+                  &own,
+                  {.color = color_of(s, f->mesh.source), .kind = STROKE_SEAM, .half_width = 1.2F, .lift = -1.5F},
+                  sh->part};
         if (!own.other)
             p.style = (stroke){.color = RGB(225, 30, 90), .half_width = 1.3F, .lift = 4};
         size_t mark = scratch_mark(t), count;
@@ -77,7 +86,8 @@ static void add_edges(task *t, scene *s, const shape *sh, const size_t *drawn) {
 
 static void add_part(task *t, const shape *sh, void *argument) {
     scene *s = argument;
-    size_t mark = scratch_mark(t), placements = part_placements(s->model, sh->part), *drawn = TMP(t, size_t, sh->faces.count);
+    size_t mark = scratch_mark(t), placements = part_placements(s->model, sh->part),
+           *drawn = TMP(t, size_t, sh->faces.count);
     scene_part part = {sh->part, s->faces.count, 0, s->patches.count, 0, (s->words.count + 2) / 3};
     size_t first_word = s->words.count;
     s->words.count = 3 * (part.first_placement + placements);
@@ -97,7 +107,8 @@ static void add_part(task *t, const shape *sh, void *argument) {
     for (size_t k = 0; k < placements; k++) {
         motion m = part_placement(s->model, sh->part, k);
         for (size_t c = 0; c < 3; c++)
-            s->words.at[3 * (part.first_placement + k) + c] = narrow((vec){m.row[0][c], m.row[1][c], m.row[2][c], mirrors(&m) ? -1 : 1});
+            s->words.at[3 * (part.first_placement + k) + c] =
+                narrow((vec){m.row[0][c], m.row[1][c], m.row[2][c], mirrors(&m) ? -1 : 1});
     }
     for (size_t k = part.patch_count; k < placements * part.patch_count; k++)
         PUSH(t, s->patches, s->patches.at[part.first_patch + k % part.patch_count]);
@@ -121,11 +132,13 @@ bool scene_follow(task *t, scene *s) {
     const batten_model *m = s->model;
     for (size_t i = 0; i < model_face_count(m); i++) {
         const item *it = model_face(m, i);
-        if (it->revision > s->revision && (!it->local || it->local > s->revision || s->seams.count || s->trims.count > 1))
+        if (it->revision > s->revision &&
+            (!it->local || it->local > s->revision || s->seams.count || s->trims.count > 1))
             return false;
     }
     for (const scene_part *part = s->parts.at; part && part < s->parts.at + s->parts.count; part++)
-        for (const scene_face *f = s->faces.at + part->first_face; f < s->faces.at + part->first_face + part->face_count; f++) {
+        for (const scene_face *f = s->faces.at + part->first_face;
+             f < s->faces.at + part->first_face + part->face_count; f++) {
             const item *it = model_face(m, f->source);
             if (it->revision <= s->revision)
                 continue;

@@ -77,7 +77,8 @@ void scene_build(task *t, scene *s);
 /* Follows the model, if only control points moved, and nothing but their patches depends on them. */
 bool scene_follow(task *t, scene *s);
 /* Writes a face's patches that reach into `changed`, at every placement. */
-void write_patches(task *t, scene *s, const scene_part *part, const scene_face *f, const rect *changed, bool keep_corners);
+void write_patches(task *t, scene *s, const scene_part *part, const scene_face *f, const rect *changed,
+                   bool keep_corners);
 void link_patches(task *t, scene *s, const scene_part *part);
 /* Whether a face that has moved still meets its neighbours. */
 bool links_hold(const scene *s, const scene_face *f);

@@ -23,7 +23,9 @@ static void add_cubics(task *t, const scene *s, stroke_list *to, stroke own, siz
 }
 
 /* The control point beside a of the cubic through a, b, c and d at thirds. */
-static vec control_point(vec a, vec b, vec c, vec d) { return a + ((b - a) * 18 - (c - a) * 9 + (d - a) * 2) / 6; }
+static vec control_point(vec a, vec b, vec c, vec d) {
+    return a + ((b - a) * 18 - (c - a) * 9 + (d - a) * 2) / 6;
+}
 
 static void add_stretch(task *t, const scene *s, stroke_list *to, const path *p, double from, double until, int depth) {
     path_point at[4], check = p->at(t, p->context, mix(from, until, 1.0 / 6));
@@ -35,12 +37,17 @@ static void add_stretch(task *t, const scene *s, stroke_list *to, const path *p,
         add_stretch(t, s, to, p, (from + until) / 2, until, depth + 1);
         return;
     }
-    path_point controls[4] = {at[0], {control_point(at[0].a, at[1].a, at[2].a, at[3].a), control_point(at[0].b, at[1].b, at[2].b, at[3].b), {0}},
-                              {control_point(at[3].a, at[2].a, at[1].a, at[0].a), control_point(at[3].b, at[2].b, at[1].b, at[0].b), {0}}, at[3]};
+    path_point controls[4] = {
+        at[0],
+        {control_point(at[0].a, at[1].a, at[2].a, at[3].a), control_point(at[0].b, at[1].b, at[2].b, at[3].b), {0}},
+        {control_point(at[3].a, at[2].a, at[1].a, at[0].a), control_point(at[3].b, at[2].b, at[1].b, at[0].b), {0}},
+        at[3]};
     add_cubics(t, s, to, p->style, p->part, controls);
 }
 
-void add_path(task *t, const scene *s, stroke_list *to, const path *p, double from, double until) { add_stretch(t, s, to, p, from, until, 0); }
+void add_path(task *t, const scene *s, stroke_list *to, const path *p, double from, double until) {
+    add_stretch(t, s, to, p, from, until, 0);
+}
 
 void add_line(task *t, scene *s, stroke style, size_t part, vec from, vec to) {
     path_point p[4] = {0};

@@ -24,7 +24,8 @@ typedef struct {
 
 static vec traced(const tracing *c, double s) {
     uv p = side_uv(c->shape, c->side, s);
-    return (vec){(p.at[U] - c->frame.low[U]) / (c->frame.high[U] - c->frame.low[U]), (p.at[V] - c->frame.low[V]) / (c->frame.high[V] - c->frame.low[V]), 0, 0};
+    return (vec){(p.at[U] - c->frame.low[U]) / (c->frame.high[U] - c->frame.low[U]),
+                 (p.at[V] - c->frame.low[V]) / (c->frame.high[V] - c->frame.low[V]), 0, 0};
 }
 
 static void add_arc(task *t, tracing *c, vec control, vec to) {
@@ -41,7 +42,8 @@ static void trace(task *t, tracing *c, double from, double to, int depth) {
     double miss = 0;
     for (int k = 1; k < 4; k++) {
         double s = k / 4.0;
-        miss = most(miss, norm(a * ((1 - s) * (1 - s)) + control * (2 * s * (1 - s)) + b * (s * s) - traced(c, mix(from, to, s))));
+        miss = most(miss, norm(a * ((1 - s) * (1 - s)) + control * (2 * s * (1 - s)) + b * (s * s) -
+                               traced(c, mix(from, to, s))));
     }
     if (miss > c->error && depth < 12) {
         trace(t, c, from, (from + to) / 2, depth + 1);
@@ -66,7 +68,9 @@ static void trace_loops(task *t, tracing *c, const face *f) {
     }
 }
 
-static int cell_of(double x, int side) { return (int)clamp(x * side, 0, side - 1); }
+static int cell_of(double x, int side) {
+    return (int)clamp(x * side, 0, side - 1);
+}
 
 static double arc_u(const arc *a, double v) {
     double b = a->p[1][1] - a->p[0][1], rise = clamp(v, a->p[0][1], a->p[2][1]) - a->p[0][1];
@@ -81,7 +85,8 @@ static void write_row(task *t, scene *s, const tracing *c, size_t start, int sid
     for (const arc *a = c->arcs.at; a < c->arcs.at + c->arcs.count; a++) {
         if (cell_of(a->p[0][1] - 1e-6, side) > row || cell_of(a->p[2][1] + 1e-6, side) < row)
             continue;
-        double low = least(least(a->p[0][0], a->p[1][0]), a->p[2][0]), high = most(most(a->p[0][0], a->p[1][0]), a->p[2][0]);
+        double low = least(least(a->p[0][0], a->p[1][0]), a->p[2][0]),
+               high = most(most(a->p[0][0], a->p[1][0]), a->p[2][0]);
         for (int k = cell_of(low - 1e-6, side); k <= cell_of(high + 1e-6, side); k++)
             crossed[k] = true;
         if (a->p[0][1] <= middle && middle < a->p[2][1])
@@ -91,7 +96,10 @@ static void write_row(task *t, scene *s, const tracing *c, size_t start, int sid
     }
     bool inside = false;
     for (int k = 0, cell = row * side; k < side; inside ^= flips[k++], cell++)
-        s->trims.at[start + TRIM_HEADER + cell / 16] |= (crossed[k] ? CELL_CROSSED : inside ? CELL_INSIDE : 0) << 2 * (cell % 16);
+        s->trims.at[start + TRIM_HEADER + cell / 16] |= (crossed[k] ? CELL_CROSSED
+                                                         : inside   ? CELL_INSIDE
+                                                                    : 0)
+                                                        << 2 * (cell % 16);
 }
 
 static bool cuts_nothing(const shape *sh, const face *f) {
@@ -108,13 +116,19 @@ uint32_t write_trims(task *t, scene *s, const shape *sh, const face *f) {
     size_t mark = scratch_mark(t), start = s->trims.count;
     tracing c = {.shape = sh, .frame = f->mesh.within};
     tangents at = surface_tangents(f->mesh.surface, NULL, rect_point(&c.frame, 0.5, 0.5));
-    c.error = clamp(2e-7 * s->size / (norm(at.by[U]) * (c.frame.high[U] - c.frame.low[U]) + norm(at.by[V]) * (c.frame.high[V] - c.frame.low[V])), 2e-7, 1e-4);
+    c.error = clamp(
+        2e-7 * s->size /
+            (norm(at.by[U]) * (c.frame.high[U] - c.frame.low[U]) + norm(at.by[V]) * (c.frame.high[V] - c.frame.low[V])),
+        2e-7, 1e-4);
     trace_loops(t, &c, f);
     int side = c.arcs.count > 2000 ? 128 : c.arcs.count > 200 ? 64 : 32;
     size_t rows = start + TRIM_HEADER + (size_t)side * side / 16, lists = rows + side + 1;
     while (s->trims.count < lists)
         PUSH(t, s->trims, 0);
-    memcpy(s->trims.at + start, (vecf[]){narrow((vec){c.frame.low[U], c.frame.low[V], 1 / (c.frame.high[U] - c.frame.low[U]), 1 / (c.frame.high[V] - c.frame.low[V])})}, sizeof(vecf));
+    memcpy(s->trims.at + start,
+           (vecf[]){narrow((vec){c.frame.low[U], c.frame.low[V], 1 / (c.frame.high[U] - c.frame.low[U]),
+                                 1 / (c.frame.high[V] - c.frame.low[V])})},
+           sizeof(vecf));
     s->trims.at[start + 4] = (uint32_t)side;
     for (int row = 0; row <= side; row++) {
         s->trims.at[rows + row] = (uint32_t)s->trims.count;

@@ -7,7 +7,8 @@ enum { BLOCK = 256, GRID_BYTES = 64 };
 
 static void rebuild(task *t, batten_renderer *r) {
     pool *outer = t->keep, *memory = t->keep = pool_child(t, outer);
-    scene fresh = {.model = r->scene.model, .center = r->scene.center, .size = r->scene.size, .patch_limit = r->scene.patch_limit};
+    scene fresh = {
+        .model = r->scene.model, .center = r->scene.center, .size = r->scene.size, .patch_limit = r->scene.patch_limit};
     scene_build(t, &fresh);
     t->keep = outer;
     release(t, r->scene_memory);
@@ -26,8 +27,11 @@ static void provide(task *t, batten_renderer *r, uint32_t binding, size_t bytes)
 
 static void upload(task *t, batten_renderer *r) {
     const scene *s = &r->scene;
-    const char *arrays[BIND_GRIDS] = {(char *)s->words.at, (char *)s->patches.at, (char *)s->trims.at, (char *)s->strokes.at};
-    size_t sizes[BIND_GRIDS] = {s->words.count * sizeof(vecf), s->patches.count * sizeof(scene_patch), s->trims.count * 4, s->strokes.count * sizeof(stroke)}, total = 0;
+    const char *arrays[BIND_GRIDS] = {(char *)s->words.at, (char *)s->patches.at, (char *)s->trims.at,
+                                      (char *)s->strokes.at};
+    size_t sizes[BIND_GRIDS] = {s->words.count * sizeof(vecf), s->patches.count * sizeof(scene_patch),
+                                s->trims.count * 4, s->strokes.count * sizeof(stroke)},
+           total = 0;
     LIST(VkBufferCopy) copies[BIND_GRIDS] = {0};
     for (uint32_t i = 0; i < BIND_GRIDS; i++) {
         provide(t, r, i, sizes[i]);
@@ -50,7 +54,8 @@ static void upload(task *t, batten_renderer *r) {
         for (const VkBufferCopy *own = copies[i].at; own && own < copies[i].at + copies[i].count; own++)
             memcpy((char *)r->staging->mapped + own->srcOffset, arrays[i] + own->dstOffset, own->size);
         if (copies[i].count)
-            r->device->vk.vkCmdCopyBuffer(c, r->staging->handle, r->buffers[i]->handle, (uint32_t)copies[i].count, copies[i].at);
+            r->device->vk.vkCmdCopyBuffer(c, r->staging->handle, r->buffers[i]->handle, (uint32_t)copies[i].count,
+                                          copies[i].at);
     }
     end_pass(t, r);
     for (uint32_t i = 0; i < BIND_GRIDS; i++) {
@@ -66,7 +71,8 @@ void update_scene(task *t, batten_renderer *r, const batten_view *view, int widt
     bool changed = s->revision != s->model->revision, edges_wanted = view->overlays & BATTEN_SHOW_OPEN_EDGES;
     bool resized = !r->canvas || r->canvas->width != width || r->canvas->height != height;
     r->info.uploaded_bytes = 0;
-    if (!changed && !resized && r->overlaid.size && r->overlaid.overlays == view->overlays && r->overlaid.shading == view->shading)
+    if (!changed && !resized && r->overlaid.size && r->overlaid.overlays == view->overlays &&
+        r->overlaid.shading == view->shading)
         return;
     r->overlaid.size = 0;
     r->followed = r->followed || changed;

@@ -17,7 +17,8 @@ void batten_view_matrix(const batten_view *view, double aspect, double matrix[16
     motion axes = axes_of(&v);
     vec depth = axes.row[2] / most(v.distance, LEAST_DISTANCE * v.height), none = {0};
     /* Depth runs from 1 at the eye to 0 far away, where floats are finest. */
-    vec rows[4] = {axes.row[0] * (2 / (v.height * aspect)), axes.row[1] * (-2 / v.height), v.parallel ? depth / 8 + (vec){0, 0, 0, 0.5} : (vec){0, 0, 0, NEAREST},
+    vec rows[4] = {axes.row[0] * (2 / (v.height * aspect)), axes.row[1] * (-2 / v.height),
+                   v.parallel ? depth / 8 + (vec){0, 0, 0, 0.5} : (vec){0, 0, 0, NEAREST},
                    (v.parallel ? none : -depth) + (vec){0, 0, 0, 1}};
     for (int k = 0; k < 16; k++)
         matrix[k] = rows[k % 4][k / 4];
@@ -41,7 +42,8 @@ static void fit(task *t, void *argument) {
     vec size = seen.high - seen.low;
     double diagonal = norm(size) > 0 ? norm(size) : 1;
     f->view.distance = 3 * diagonal;
-    f->view.height = 1.08 * most(most(size[1], size[0] / f->aspect), diagonal / 20) / (f->view.parallel ? 1 : 1 - size[2] / (3 * f->view.distance));
+    f->view.height = 1.08 * most(most(size[1], size[0] / f->aspect), diagonal / 20) /
+                     (f->view.parallel ? 1 : 1 - size[2] / (3 * f->view.distance));
 }
 
 bool batten_view_fit(batten_view *view, const batten_model *model, double aspect, batten_error *error) {

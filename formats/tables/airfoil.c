@@ -12,7 +12,9 @@ static int read_values(const table_row *row, double values[4], bool *dotted) {
     for (const field *f = row->at; f < row->at + row->count && count < 4; f++) {
         char inner[40];
         size_t length = strlen(f->text);
-        snprintf(inner, sizeof inner, "%.*s", *f->text == '(' && length > 2 && f->text[length - 1] == ')' ? (int)MIN(length - 2, 39) : 0, f->text + (length > 0));
+        snprintf(inner, sizeof inner, "%.*s",
+                 *f->text == '(' && length > 2 && f->text[length - 1] == ')' ? (int)MIN(length - 2, 39) : 0,
+                 f->text + (length > 0));
         if (strchr(inner, ','))
             *strchr(inner, ',') = '.';
         values[count] = f->value;
@@ -30,7 +32,8 @@ static noreturn void reject_row(task *t, const table_row *row) {
     for (int i = 0; i < row->count; i++)
         if (*row->at[i].text)
             number_at(t, row, i);
-    reject_at(t, row->line, "this line has %d number%s, and an airfoil's point has 2", row->numbers, row->numbers == 1 ? "" : "s");
+    reject_at(t, row->line, "this line has %d number%s, and an airfoil's point has 2", row->numbers,
+              row->numbers == 1 ? "" : "s");
 }
 
 static point_list list_points(task *t, const table *all, airfoil *foil) {
@@ -41,7 +44,9 @@ static point_list list_points(task *t, const table *all, airfoil *foil) {
         double values[4] = {0};
         bool dotted = false;
         int count = row->comment ? -1 : read_values(row, values, &dotted);
-        has_reference = has_reference || (row->count > 1 && !points.count && !strncasecmp(row->at[1].text, "NumCoords", 9)) || strcasestr(row->at->text, "NumCoords");
+        has_reference = has_reference ||
+                        (row->count > 1 && !points.count && !strncasecmp(row->at[1].text, "NumCoords", 9)) ||
+                        strcasestr(row->at->text, "NumCoords");
         count -= count == 3 && values[2] == 0;
         if (count == 2 && prose)
             reject_row(t, prose);
@@ -57,13 +62,16 @@ static point_list list_points(task *t, const table *all, airfoil *foil) {
     return points;
 }
 
-static void drop(point_list *points, size_t i) { memmove(points->at + i, points->at + i + 1, (--points->count - i) * sizeof(vec)); }
+static void drop(point_list *points, size_t i) {
+    memmove(points->at + i, points->at + i + 1, (--points->count - i) * sizeof(vec));
+}
 
 static void drop_strays(task *t, point_list *points) {
     vec *p = points->at;
     size_t far = 0;
     double reach = 0;
-    if (points->count > 3 && least(p[0][0], p[0][1]) >= 2 && p[0][0] == floor(p[0][0]) && p[0][1] == floor(p[0][1]) && fabs(p[0][0] + p[0][1] - (double)points->count) < 0.2 * (double)points->count + 2 && p[1][0] < p[2][0])
+    if (points->count > 3 && least(p[0][0], p[0][1]) >= 2 && p[0][0] == floor(p[0][0]) && p[0][1] == floor(p[0][1]) &&
+        fabs(p[0][0] + p[0][1] - (double)points->count) < 0.2 * (double)points->count + 2 && p[1][0] < p[2][0])
         drop(points, 0); /* Lednicer's counts, which are often wrong, and are not needed */
     for (size_t i = 0; i < points->count; i++)
         far = norm(p[i]) > norm(p[far]) ? i : far;
@@ -72,8 +80,10 @@ static void drop_strays(task *t, point_list *points) {
     if (points->count < 4 || norm(p[far]) < 3 * reach)
         return;
     if (far && far + 1 < points->count)
-        reject_at(t, (int)p[far][3], "the point (%g, %g) lies far from all the others; a file must hold one outline", p[far][0], p[far][1]);
-    report_at(t, (int)p[far][3], BATTEN_WARNING, "the point (%g, %g) lies far from all the others, and is left out", p[far][0], p[far][1]);
+        reject_at(t, (int)p[far][3], "the point (%g, %g) lies far from all the others; a file must hold one outline",
+                  p[far][0], p[far][1]);
+    report_at(t, (int)p[far][3], BATTEN_WARNING, "the point (%g, %g) lies far from all the others, and is left out",
+              p[far][0], p[far][1]);
     drop(points, far);
 }
 
@@ -88,7 +98,11 @@ static void put_in_order(task *t, point_list *points, const box *all) {
     size_t n = points->count, jump = 0, tail = 0;
     double chord = all->high[0] - all->low[0];
     for (size_t i = 1; i < n; i++) {
-        jump = fabs(p[i][0] - p[i - 1][0]) > 0.9 * chord && i > 1 && i + 1 < n && (p[i][0] - p[i - 1][0]) * (p[i + 1][0] - p[i][0]) < 0 && (p[i][0] - p[i - 1][0]) * (p[i - 1][0] - p[0][0]) < 0 ? i : jump;
+        jump = fabs(p[i][0] - p[i - 1][0]) > 0.9 * chord && i > 1 && i + 1 < n &&
+                       (p[i][0] - p[i - 1][0]) * (p[i + 1][0] - p[i][0]) < 0 &&
+                       (p[i][0] - p[i - 1][0]) * (p[i - 1][0] - p[0][0]) < 0
+                   ? i
+                   : jump;
         tail = p[i][0] > p[tail][0] ? i : tail;
     }
     if (jump) {
@@ -102,7 +116,10 @@ static void put_in_order(task *t, point_list *points, const box *all) {
     for (size_t end = 0; end < 2; end++) {
         vec last = points->at[end * (points->count - 1)];
         if (last[0] < all->high[0] - chord / 4)
-            reject_at(t, (int)last[3], "the outline stops at x = %g, far from the trailing edge, so it is not a whole airfoil; is the file cut short?", last[0]);
+            reject_at(t, (int)last[3],
+                      "the outline stops at x = %g, far from the trailing edge, so it is not a whole airfoil; is the "
+                      "file cut short?",
+                      last[0]);
     }
 }
 
@@ -116,7 +133,8 @@ static section outline_of(task *t, const double *points, size_t count) {
     section_measure(t, &s);
     if (norm(s.normal) < 1e-6)
         reject(t, "the airfoil has no thickness");
-    bool blunt = s.count == open_count && s.points[s.count - 1][0] > s.points[0][0] - 2 * fabs(s.points[0][2] - s.points[s.count - 1][2]);
+    bool blunt = s.count == open_count &&
+                 s.points[s.count - 1][0] > s.points[0][0] - 2 * fabs(s.points[0][2] - s.points[s.count - 1][2]);
     if (s.normal[1] > 0) {
         s.closed = !blunt;
         section_reverse(t, &s);
@@ -153,13 +171,19 @@ airfoil read_airfoil(task *t, const table *all) {
 
 /* The height and slope of the mean line of a four- or five-digit section. */
 static vec mean_line(const char *digits, double x) {
-    static const double joints[] = {0.0580, 0.1260, 0.2025, 0.2900, 0.3910}, gains[] = {361.4, 51.64, 15.957, 6.643, 3.230};
+    static const double joints[] = {0.0580, 0.1260, 0.2025, 0.2900, 0.3910},
+                        gains[] = {361.4, 51.64, 15.957, 6.643, 3.230};
     double m = (digits[0] - '0') / 100.0, p = (digits[1] - '0') / 10.0;
     if (digits[4]) {
         double r = joints[digits[1] - '1'], k = gains[digits[1] - '1'] / 6 * (digits[0] - '0') / 2;
-        return x < r ? (vec){x * x * x - 3 * r * x * x + r * r * (3 - r) * x, 3 * x * x - 6 * r * x + r * r * (3 - r), 0, 0} * k : (vec){1 - x, -1, 0, 0} * (k * r * r * r);
+        return x < r ? (vec){x * x * x - 3 * r * x * x + r * r * (3 - r) * x, 3 * x * x - 6 * r * x + r * r * (3 - r),
+                             0, 0} *
+                           k
+                     : (vec){1 - x, -1, 0, 0} * (k * r * r * r);
     }
-    return p == 0 ? (vec){0} : (vec){2 * p * x - x * x + (x < p ? 0 : 1 - 2 * p), 2 * (p - x), 0, 0} * (m / (x < p ? p * p : (1 - p) * (1 - p)));
+    return p == 0 ? (vec){0}
+                  : (vec){2 * p * x - x * x + (x < p ? 0 : 1 - 2 * p), 2 * (p - x), 0, 0} *
+                        (m / (x < p ? p * p : (1 - p) * (1 - p)));
 }
 
 bool naca_airfoil(task *t, const char *name, airfoil *foil) {
@@ -168,11 +192,14 @@ bool naca_airfoil(task *t, const char *name, airfoil *foil) {
     plain_name(name, plain, sizeof plain);
     const char *digits = plain + 4;
     size_t length = strlen(plain) - 4;
-    if (strncmp(plain, "naca", 4) != 0 || strspn(digits, "0123456789") != length || (length != 4 && (length != 5 || digits[1] < '1' || digits[1] > '5' || digits[2] != '0')))
+    if (strncmp(plain, "naca", 4) != 0 || strspn(digits, "0123456789") != length ||
+        (length != 4 && (length != 5 || digits[1] < '1' || digits[1] > '5' || digits[2] != '0')))
         return false;
     double thickness = (10 * (digits[length - 2] - '0') + digits[length - 1] - '0') / 100.0, points[3 * (2 * SIDE + 1)];
     for (int i = 0; i <= 2 * SIDE; i++) {
-        double x = (1 + cos(M_PI * i / SIDE)) / 2, half = (i < SIDE ? 5 : -5) * thickness * (0.2969 * sqrt(x) + x * (-0.1260 + x * (-0.3516 + x * (0.2843 - 0.1015 * x))));
+        double x = (1 + cos(M_PI * i / SIDE)) / 2,
+               half = (i < SIDE ? 5 : -5) * thickness *
+                      (0.2969 * sqrt(x) + x * (-0.1260 + x * (-0.3516 + x * (0.2843 - 0.1015 * x))));
         vec mean = mean_line(digits, x);
         store3(points + 3 * i, (vec){x, 0, mean[0], 0} + unit((vec){-mean[1], 0, 1, 0}) * half);
     }
@@ -184,7 +211,8 @@ void add_wing_section(task *t, reading *r, const airfoil *foil, double chord, do
     const section *from = &foil->outline;
     motion turn = rotation_about((vec){0}, (vec){0, 1, 0, 0}, twist * RADIANS);
     size_t count = chord > 0 ? from->count + 1 : 1;
-    section s = {.points = TMP_RAW(t, vec, count + 2), .corners = TMP(t, bool, count + 2), .count = count, .judged = true};
+    section s = {
+        .points = TMP_RAW(t, vec, count + 2), .corners = TMP(t, bool, count + 2), .count = count, .judged = true};
     for (size_t i = 0; i < count; i++) {
         s.points[i] = at + turned(&turn, (from->points[i % from->count] - pivot) * chord);
         s.corners[i] = from->corners[i % from->count];

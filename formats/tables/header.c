@@ -8,10 +8,13 @@ enum { NAME_SIZE = 64, MOST_PREAMBLE = 200 };
 
 static const char *const role_names[ROLES] = {
     [IGNORED] = " skip ignore ",
-    [X] = " x xcoord xcoordinate coordx xpos posx px pointx xoffset offsetx dx xle lex sweep sweepoffset offset blswpac ",
+    [X] =
+        " x xcoord xcoordinate coordx xpos posx px pointx xoffset offsetx dx xle lex sweep sweepoffset offset blswpac ",
     [Y] = " y ycoord ycoordinate coordy ypos posy py pointy halfbreadth halfbreadths halfbeam halfwidth breadth hb ",
-    [Z] = " z zcoord zcoordinate coordz zpos posz pz pointz zoffset offsetz dz zle lez height elevation depth prebend blcrvac ",
-    [SECTION] = " section sections sec sect sectionid sectionno sectionnumber slice layer ring rib frame curve contour loop level ",
+    [Z] = " z zcoord zcoordinate coordz zpos posz pz pointz zoffset offsetz dz zle lez height elevation depth prebend "
+          "blcrvac ",
+    [SECTION] = " section sections sec sect sectionid sectionno sectionnumber slice layer ring rib frame curve contour "
+                "loop level ",
     [STATION] = " station stations stationid stationno stn sta st ",
     [WATERLINE] = " waterline waterlines waterlineid wl ",
     [CHORD] = " chord chordlength c blchord ",
@@ -54,8 +57,14 @@ double unit_in(const char *text) {
     static const struct {
         const char *names;
         double size;
-    } units[] = {{" mm millimetres millimeters ", 1e-3}, {" cm centimetres centimeters ", 1e-2}, {" m metres meters metre meter ", 1}, {" um ", 1e-6}, {" km ", 1e3},
-                 {" in inch inches ", 0.0254}, {" ft feet foot ", 0.3048}, {" rad radians ", 180 / M_PI}};
+    } units[] = {{" mm millimetres millimeters ", 1e-3},
+                 {" cm centimetres centimeters ", 1e-2},
+                 {" m metres meters metre meter ", 1},
+                 {" um ", 1e-6},
+                 {" km ", 1e3},
+                 {" in inch inches ", 0.0254},
+                 {" ft feet foot ", 0.3048},
+                 {" rad radians ", 180 / M_PI}};
     const char *end = text + strlen(text), *start;
     while (end > text && !isalpha((unsigned char)end[-1]))
         end--;
@@ -65,7 +74,9 @@ double unit_in(const char *text) {
     snprintf(word, sizeof word, " %.*s ", (int)MIN(end - start, 20), start);
     for (size_t i = 0; i < COUNT(units); i++)
         if (strcasestr(units[i].names, word))
-            return start > text && (unsigned char)start[-1] > 0x7f && units[i].size == 1 ? 1e-6 : units[i].size; /* a micro sign */
+            return start > text && (unsigned char)start[-1] > 0x7f && units[i].size == 1
+                       ? 1e-6
+                       : units[i].size; /* a micro sign */
     return 0;
 }
 
@@ -76,7 +87,9 @@ static int known_names(const table_row *row) {
     return __builtin_popcount(seen & ~1U);
 }
 
-static bool is_data(const table_row *row) { return !row->comment && row->numbers >= 2 && 2 * row->numbers >= row->filled; }
+static bool is_data(const table_row *row) {
+    return !row->comment && row->numbers >= 2 && 2 * row->numbers >= row->filled;
+}
 
 static void take_header(task *t, sheet_file *f) {
     const table_row *h = f->header, *units = h + 1 < f->first && !h[1].numbers ? h + 1 : NULL;
@@ -89,7 +102,8 @@ static void take_header(task *t, sheet_file *f) {
         }
         last = role_of(text);
         if (last >= X && last <= Z && f->column[last] >= 0)
-            reject_at(t, h->line, "columns %d and %d both seem to be %c; say which is which with --columns", f->column[last] + 1, column + 1, "xyz"[last - X]);
+            reject_at(t, h->line, "columns %d and %d both seem to be %c; say which is which with --columns",
+                      f->column[last] + 1, column + 1, "xyz"[last - X]);
         if (f->column[last] < 0) {
             f->column[last] = column;
             f->unit[last] = units && column < units->count ? unit_in(units->at[column].text) : unit_in(text);
@@ -110,7 +124,10 @@ static void take_columns(task *t, sheet_file *f, const char *list) {
         size_t length = strcspn(list, ",");
         role r = role_named(list, length);
         if (!r && length > strspn(list, "-_ ") && strncmp(list, "skip", 4) != 0)
-            reject(t, "the column \"%.*s\" is unknown; use x, y, z, section, station, waterline, position, chord, twist, pivot, airfoil or -", (int)MIN(length, 40), list);
+            reject(t,
+                   "the column \"%.*s\" is unknown; use x, y, z, section, station, waterline, position, chord, twist, "
+                   "pivot, airfoil or -",
+                   (int)MIN(length, 40), list);
         if (r && f->column[r] >= 0)
             reject(t, "the column \"%.*s\" is named twice", (int)MIN(length, 40), list);
         f->column[r] = column;
@@ -123,7 +140,8 @@ static void take_columns(task *t, sheet_file *f, const char *list) {
 /* AeroDyn's blade files state how many rows count. */
 static void take_stated_count(sheet_file *f) {
     for (const table_row *row = f->table.rows; row < f->first; row++)
-        if (row->count > 1 && row->at->number && !strncasecmp(row->at[1].text, "NumBlNds", 8) && row->at->value > 0 && row->at->value < (double)(f->end - f->first))
+        if (row->count > 1 && row->at->number && !strncasecmp(row->at[1].text, "NumBlNds", 8) && row->at->value > 0 &&
+            row->at->value < (double)(f->end - f->first))
             f->end = f->first + (size_t)row->at->value;
 }
 
@@ -135,12 +153,15 @@ sheet_file sheet_parse(task *t, const reading *r, const char *path, char *text) 
     for (const table_row *row = f.table.rows; row < f.end && row < f.table.rows + MOST_PREAMBLE && run < 3; row++) {
         run = is_data(row) ? run + 1 : 0;
         int names = row->numbers ? 0 : known_names(row);
-        if (names > best && 3 * names >= row->filled - (row->filled > 8 ? row->filled / 2 : 0) && !(f.header && f.header + 1 < row && is_data(row - 1))) {
+        if (names > best && 3 * names >= row->filled - (row->filled > 8 ? row->filled / 2 : 0) &&
+            !(f.header && f.header + 1 < row && is_data(row - 1))) {
             f.header = row;
             best = names;
         }
     }
-    for (f.first = f.header ? f.header + 1 : f.table.rows; f.first < f.end && !is_data(f.first) && !(f.header && !f.first->comment && f.first->numbers && f.first->count >= f.header->count);)
+    for (f.first = f.header ? f.header + 1 : f.table.rows;
+         f.first < f.end && !is_data(f.first) &&
+         !(f.header && !f.first->comment && f.first->numbers && f.first->count >= f.header->count);)
         f.first++;
     if (f.first == f.end)
         reject_at(t, f.end[-1].line, "the file has no row of numbers");
@@ -164,7 +185,8 @@ double column_scale(const sheet_file *f, reading *r, role column, int axis) {
     for (int k = 0; !r->units_fixed && unit > 0 && k < UNITS_OF_LENGTH; k++)
         r->units = units_of_length[k].metres == unit ? k : r->units;
     r->units_fixed = r->units_fixed || unit > 0;
-    return unit > 0 && unit != units_of_length[r->units].metres ? scale * unit / units_of_length[r->units].metres : scale;
+    return unit > 0 && unit != units_of_length[r->units].metres ? scale * unit / units_of_length[r->units].metres
+                                                                : scale;
 }
 
 bool is_label(const sheet_file *f, const table_row *row) {

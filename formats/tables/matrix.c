@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 typedef struct {
-    size_t count[2];  /* rows, and columns */
-    double *axes[2];  /* NULL if the table has none */
-    double *values;   /* NaN where a field is empty */
+    size_t count[2]; /* rows, and columns */
+    double *axes[2]; /* NULL if the table has none */
+    double *values;  /* NaN where a field is empty */
     const char *corner, *first_label;
 } matrix;
 
@@ -28,7 +28,10 @@ static bool label_value(const field *f, double *value) {
 static double axis_value(task *t, const table_row *row, int column) {
     double value;
     if (column >= row->count || !label_value(&row->at[column], &value))
-        reject_at(t, row->line, "\"%.40s\" in column %d is not a number; a matrix needs the position of each row and column, such as 2.5 or \"WL 2.5\"", column < row->count ? row->at[column].text : "", column + 1);
+        reject_at(t, row->line,
+                  "\"%.40s\" in column %d is not a number; a matrix needs the position of each row and column, such as "
+                  "2.5 or \"WL 2.5\"",
+                  column < row->count ? row->at[column].text : "", column + 1);
     return value;
 }
 
@@ -41,9 +44,14 @@ static void check_axis(task *t, const double *axis, size_t count, int line, cons
 static const table_row *find_top(const sheet_file *f, bool wanted) {
     const table_row *first = f->first, *above = first > f->table.rows ? first - 1 : NULL;
     if (!first->at->number || (first + 1 < f->end && first->count == first[1].count - 1))
-        return first + 1 < f->end && !first[1].at->number && *first[1].at->text && *first->at->text && first->count == first[1].count && above ? (wanted ? above : NULL) : first;
+        return first + 1 < f->end && !first[1].at->number && *first[1].at->text && *first->at->text &&
+                       first->count == first[1].count && above
+                   ? (wanted ? above : NULL)
+                   : first;
     double value;
-    return !wanted ? NULL : above && above->count >= f->width - 1 && label_value(&above->at[above->count - 1], &value) ? above : first;
+    return !wanted                                                                                      ? NULL
+           : above && above->count >= f->width - 1 && label_value(&above->at[above->count - 1], &value) ? above
+                                                                                                        : first;
 }
 
 static matrix read_matrix(task *t, const sheet_file *f, bool hull) {
@@ -52,7 +60,9 @@ static matrix read_matrix(task *t, const sheet_file *f, bool hull) {
     for (const table_row *row = first; hull && row < f->end; row++)
         width = is_label(f, row) ? width : MAX(width, MIN(row->count, top->count + 1));
     width = hull ? MAX(width, top->count) : width;
-    matrix m = {.count = {0, (size_t)(width - skip)}, .corner = top ? top->at->text : "", .first_label = top ? top->at[top->count - 1].text : ""};
+    matrix m = {.count = {0, (size_t)(width - skip)},
+                .corner = top ? top->at->text : "",
+                .first_label = top ? top->at[top->count - 1].text : ""};
     if ((double)(f->end - first) * width > MAX_POINTS)
         fail(t, BATTEN_ERROR_LIMIT, "the matrix has more than %d values", MAX_POINTS);
     m.values = TMP_RAW(t, double, (size_t)(f->end - first) * m.count[1]);
@@ -64,7 +74,10 @@ static matrix read_matrix(task *t, const sheet_file *f, bool hull) {
         if (is_label(f, row))
             continue;
         if (hull ? row->count > width : row->count != width)
-            reject_at(t, row->line, "this row has %d fields, and the others have %d; the file is neither a matrix nor a table of points", row->count, width);
+            reject_at(
+                t, row->line,
+                "this row has %d fields, and the others have %d; the file is neither a matrix nor a table of points",
+                row->count, width);
         if (top)
             m.axes[0][m.count[0]] = axis_value(t, row, 0);
         for (int j = skip; j < width; j++) {
@@ -76,7 +89,8 @@ static matrix read_matrix(task *t, const sheet_file *f, bool hull) {
         m.count[0]++;
     }
     if (MIN(m.count[0], m.count[1]) < 2)
-        reject(t, "a matrix needs at least 2 rows and 2 columns of values, and this has %zu and %zu", m.count[0], m.count[1]);
+        reject(t, "a matrix needs at least 2 rows and 2 columns of values, and this has %zu and %zu", m.count[0],
+               m.count[1]);
     check_axis(t, m.axes[0], m.count[0], first->line, "rows");
     check_axis(t, m.axes[1], m.count[1], top ? top->line : 0, "columns");
     return m;
@@ -94,10 +108,12 @@ static bool starts_with(const char *text, const char *words) {
 void read_offsets(task *t, reading *r, const sheet_file *f) {
     matrix m = read_matrix(t, f, true);
     int stations = starts_with(m.corner, "water wl z height ") || starts_with(m.first_label, "st x ");
-    report(t, BATTEN_NOTE, "half-breadths at %zu stations, in %s, and %zu waterlines", m.count[stations], stations ? "columns" : "rows", m.count[!stations]);
+    report(t, BATTEN_NOTE, "half-breadths at %zu stations, in %s, and %zu waterlines", m.count[stations],
+           stations ? "columns" : "rows", m.count[!stations]);
     sheet_file own = *f;
     own.unit[X] = unit_in(m.corner) > 0 ? unit_in(m.corner) : unit_in(m.first_label);
-    vec scale = {column_scale(&own, r, X, 0), column_scale(&own, r, X, 1), column_scale(&own, r, X, 2), 0}, *points = TMP_RAW(t, vec, m.count[!stations]);
+    vec scale = {column_scale(&own, r, X, 0), column_scale(&own, r, X, 1), column_scale(&own, r, X, 2), 0},
+        *points = TMP_RAW(t, vec, m.count[!stations]);
     for (size_t i = 0; i < m.count[stations]; i++) {
         size_t count = 0;
         for (size_t j = 0; j < m.count[!stations]; j++) {
@@ -117,16 +133,23 @@ void read_heights(task *t, reading *r, const sheet_file *f) {
     double *points = TMP_RAW(t, double, 3 * m.count[0] * m.count[1]), way = scale[0] * scale[1];
     for (size_t j = 0; j < m.count[1]; j++)
         for (size_t i = 0; i < m.count[0]; i++)
-            store3(points + 3 * (j * m.count[0] + i), (vec){m.axes[1] ? m.axes[1][j] : (double)j, m.axes[0] ? m.axes[0][i] : (double)i, m.values[i * m.count[1] + j], 0} * scale);
+            store3(points + 3 * (j * m.count[0] + i),
+                   (vec){m.axes[1] ? m.axes[1][j] : (double)j, m.axes[0] ? m.axes[0][i] : (double)i,
+                         m.values[i * m.count[1] + j], 0} *
+                       scale);
     batten_interpolation how[2];
     for (int d = 0; d < 2; d++) {
         double *axis = m.axes[!d], sign = axis && axis[1] < axis[0] ? -1 : 1;
         for (size_t k = 0; axis && k < m.count[!d]; k++)
             axis[k] *= sign;
         way *= sign;
-        how[d] = *BATTEN_INTERPOLATION(.method = r->generatrix.method, .degree = r->generatrix.degree, .spacing = BATTEN_UNIFORM, .parameters = axis, .parameter_count = axis ? m.count[!d] : 0);
+        how[d] = *BATTEN_INTERPOLATION(.method = r->generatrix.method, .degree = r->generatrix.degree,
+                                       .spacing = BATTEN_UNIFORM, .parameters = axis,
+                                       .parameter_count = axis ? m.count[!d] : 0);
     }
     report(t, BATTEN_NOTE, "heights in %zu rows, along y, and %zu columns, along x", m.count[0], m.count[1]);
     place_enter(t, ": ");
-    model_add(t, r->model, BATTEN_SURFACES, BATTEN_SURFACE(.type = BATTEN_SURFACE_GRID, .name = r->loft.name, .points = points, .count = {m.count[1], m.count[0]}, .u = &how[U], .v = &how[V], .flip = way < 0));
+    model_add(t, r->model, BATTEN_SURFACES,
+              BATTEN_SURFACE(.type = BATTEN_SURFACE_GRID, .name = r->loft.name, .points = points,
+                             .count = {m.count[1], m.count[0]}, .u = &how[U], .v = &how[V], .flip = way < 0));
 }

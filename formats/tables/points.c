@@ -6,7 +6,9 @@
 /* Without names, the columns are x, y and z, after a section's number if there are four. */
 static void assume_columns(task *t, const reading *r, sheet_file *f, int needed) {
     int *c = f->column;
-    c[X] = c[X] < 0 && c[Y] >= 0 && (c[Z] >= 0 || c[WATERLINE] >= 0) && (r->loft.mirror || c[WATERLINE] >= 0) ? c[STATION] : c[X];
+    c[X] = c[X] < 0 && c[Y] >= 0 && (c[Z] >= 0 || c[WATERLINE] >= 0) && (r->loft.mirror || c[WATERLINE] >= 0)
+               ? c[STATION]
+               : c[X];
     c[Z] = c[Z] < 0 ? c[WATERLINE] : c[Z];
     c[SECTION] = c[SECTION] < 0 ? c[STATION] : c[SECTION];
     int named = (c[X] >= 0) + (c[Y] >= 0) + (c[Z] >= 0);
@@ -19,7 +21,10 @@ static void assume_columns(task *t, const reading *r, sheet_file *f, int needed)
     if (named >= needed)
         return;
     if (named || f->width < needed || f->width > needed + 1 || r->table.columns)
-        reject_at(t, f->header ? f->header->line : f->first->line, "the table has %d columns, of which %d are named as coordinates, and %d are needed; name them in a header, or with --columns", f->width, named, needed);
+        reject_at(t, f->header ? f->header->line : f->first->line,
+                  "the table has %d columns, of which %d are named as coordinates, and %d are needed; name them in a "
+                  "header, or with --columns",
+                  f->width, named, needed);
     c[SECTION] = f->width == 4 ? 0 : -1;
     for (int k = 0; k < MIN(f->width, 3); k++)
         c[X + k] = k + (f->width == 4);
@@ -39,12 +44,15 @@ point_rows read_point_rows(task *t, reading *r, sheet_file *f, int needed) {
         if (!f->header && !r->table.columns && row->count != f->width)
             reject_at(t, row->line, "this row has %d fields, and the others have %d", row->count, f->width);
         if (f->header && row->numbers > f->header->count)
-            reject_at(t, row->line, "this row has %d numbers, and the header has %d columns; is a decimal comma also the separator?", row->numbers, f->header->count);
+            reject_at(t, row->line,
+                      "this row has %d numbers, and the header has %d columns; is a decimal comma also the separator?",
+                      row->numbers, f->header->count);
         for (int k = 0; k < 3; k++)
             own.point[k] = f->column[X + k] < 0 ? 0 : number_at(t, row, f->column[X + k]) * scale[k];
         if (!(norm(own.point) <= MAX_COORDINATE))
             reject_at(t, row->line, "the point is farther out than the limit of %g", MAX_COORDINATE);
-        const field *key = f->column[SECTION] >= 0 && f->column[SECTION] < row->count ? &row->at[f->column[SECTION]] : NULL;
+        const field *key =
+            f->column[SECTION] >= 0 && f->column[SECTION] < row->count ? &row->at[f->column[SECTION]] : NULL;
         if (key && *key->text) { /* a spreadsheet may name a section only on its first row */
             own.key = key->number ? "" : key->text;
             own.number = key->number ? key->value : 0;
@@ -85,7 +93,9 @@ static void group_by_key(point_rows *rows) {
     qsort(rows->at, rows->count, sizeof(point_row), by_key);
 }
 
-static bool changes(const point_rows *rows, size_t i, int axis, double near) { return fabs(rows->at[i].point[axis] - rows->at[i - 1].point[axis]) > near; }
+static bool changes(const point_rows *rows, size_t i, int axis, double near) {
+    return fabs(rows->at[i].point[axis] - rows->at[i - 1].point[axis]) > near;
+}
 
 /* How many sections there are if each keeps this coordinate, or 0 if any but an end would be too short. */
 static size_t count_levels(const point_rows *rows, int axis, double near, size_t shortest) {
@@ -123,7 +133,10 @@ static void group_by_place(task *t, point_rows *rows, bool whole) {
     if (by_breaks)
         return;
     if (axis < 0 && !whole)
-        reject(t, "its %zu points make one section, or cannot be told apart into more; add a section column or blank lines between the sections, or give a file for each", rows->count);
+        reject(t,
+               "its %zu points make one section, or cannot be told apart into more; add a section column or blank "
+               "lines between the sections, or give a file for each",
+               rows->count);
     for (size_t i = 1; i < rows->count; i++)
         rows->at[i].after_break = axis >= 0 && !whole && changes(rows, i, axis, near);
 }
@@ -157,7 +170,8 @@ void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
     point_rows rows = read_point_rows(t, r, f, 3);
     bool hull = r->loft.mirror || f->column[WATERLINE] >= 0, upright = hull && f->column[SECTION] < 0;
     for (size_t i = 2; upright && i < rows.count; i++) /* stations, unless blank lines part sections of another kind */
-        upright = !(rows.at[i].after_break && !rows.at[i - 1].after_break && rows.at[i - 1].point[0] != rows.at[i - 2].point[0] && f->column[WATERLINE] < 0);
+        upright = !(rows.at[i].after_break && !rows.at[i - 1].after_break &&
+                    rows.at[i - 1].point[0] != rows.at[i - 2].point[0] && f->column[WATERLINE] < 0);
     for (size_t i = 0; upright && i < rows.count; i++)
         rows.at[i].number = rows.at[i].point[0];
     if (upright || f->column[SECTION] >= 0)
@@ -182,7 +196,10 @@ void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
         if (r->sections.at[before + k].count == 2)
             reject_at(t, lines.at[k], "section %zu has 2 points; a closed section needs at least 3", before + k + 1);
     if (lines.count == rows.count && lines.count > 1)
-        reject_at(t, rows.at->row->line, "column %d differs on every row, so it does not name sections; say what the columns are with --columns", f->column[SECTION] + 1);
+        reject_at(
+            t, rows.at->row->line,
+            "column %d differs on every row, so it does not name sections; say what the columns are with --columns",
+            f->column[SECTION] + 1);
     if (hull && !r->generatrix.method)
         r->generatrix.method = BATTEN_MONOTONE;
 }

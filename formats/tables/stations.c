@@ -11,7 +11,11 @@ typedef struct {
     const char *const *given; /* the airfoil files that came with the table */
     size_t given_count;
     int folder; /* the length of the table's own */
-    LIST(struct { char *name; airfoil foil; }) known;
+    LIST(struct {
+        char *name;
+        airfoil foil;
+    })
+    known;
 } library;
 
 /* Airfoil n is the n-th that was given, or the file beside the table whose name starts with af and that number. */
@@ -32,7 +36,10 @@ static void find_numbered(task *t, const library *l, int line, double number, ch
     if (folder)
         closedir(folder);
     if (found != 1)
-        reject_at(t, line, "%d files beside the table are named %s_...; list the airfoil files after the table, in the order of their numbers", found, start);
+        reject_at(t, line,
+                  "%d files beside the table are named %s_...; list the airfoil files after the table, in the order of "
+                  "their numbers",
+                  found, start);
 }
 
 static bool find_named(const library *l, const char *name, char *path) {
@@ -55,7 +62,10 @@ static airfoil load_airfoil(task *t, const reading *r, const library *l, int lin
         find_numbered(t, l, line, number, path);
     } else if (!r->may_open || !find_named(l, name, path)) {
         if (!naca_airfoil(t, name, &foil))
-            reject_at(t, line, "the airfoil \"%.100s\" is neither a file beside the table nor a name such as NACA 2412 or NACA 23012", name);
+            reject_at(
+                t, line,
+                "the airfoil \"%.100s\" is neither a file beside the table nor a name such as NACA 2412 or NACA 23012",
+                name);
         return foil;
     }
     memcpy(place, t->place, sizeof place);
@@ -100,11 +110,16 @@ void read_stations(task *t, reading *r, const sheet_file *file, const char *cons
     sheet_file f = *file;
     const int *c = f.column;
     role span = c[POSITION] >= 0 ? POSITION : c[Y] >= 0 ? Y : c[STATION] >= 0 ? STATION : Z;
-    f.column[FOIL] = c[FOIL] < 0 && c[SECTION] >= 0 && c[SECTION] < f.first->count && !f.first->at[c[SECTION]].number ? c[SECTION] : c[FOIL];
+    f.column[FOIL] = c[FOIL] < 0 && c[SECTION] >= 0 && c[SECTION] < f.first->count && !f.first->at[c[SECTION]].number
+                         ? c[SECTION]
+                         : c[FOIL];
     if (c[span] < 0 || c[CHORD] < 0 || (c[FOIL] < 0 && foil_count != 1))
-        reject_at(t, f.header ? f.header->line : f.first->line, "a table of stations needs columns for position, chord and airfoil; name them in a header, or with --columns");
+        reject_at(t, f.header ? f.header->line : f.first->line,
+                  "a table of stations needs columns for position, chord and airfoil; name them in a header, or with "
+                  "--columns");
     if (f.header && strcasestr(f.header->at[MIN(MAX(c[X], 0), f.header->count - 1)].text, "deg") && c[X] >= 0)
-        reject_at(t, f.header->line, "column %d is an angle; give the sweep as each station's offset along x", c[X] + 1);
+        reject_at(t, f.header->line, "column %d is an angle; give the sweep as each station's offset along x",
+                  c[X] + 1);
     role up = span == Z || (span != Y && c[Z] < 0) ? Y : Z;
     const char *slash = strrchr(f.path, '/');
     library l = {&f, foils, foil_count, slash ? (int)(slash + 1 - f.path) : 0, {0}};
@@ -116,15 +131,20 @@ void read_stations(task *t, reading *r, const sheet_file *file, const char *cons
             continue;
         table_row row = take_name(t, &f, given, name);
         double chord = number_at(t, &row, c[CHORD]) * fabs(column_scale(&f, r, CHORD, 0));
-        vec at = {optional(t, &row, c[X], 0) * column_scale(&f, r, X, 0), number_at(t, &row, c[span]) * column_scale(&f, r, span, 1), optional(t, &row, c[up], 0) * column_scale(&f, r, up, 2), 0};
+        vec at = {optional(t, &row, c[X], 0) * column_scale(&f, r, X, 0),
+                  number_at(t, &row, c[span]) * column_scale(&f, r, span, 1),
+                  optional(t, &row, c[up], 0) * column_scale(&f, r, up, 2), 0};
         way = positions.count == 1 ? copysign(1, at[1] - last) : way;
         if (chord < 0 || (positions.count && !((at[1] - last) * way > 0)))
-            reject_at(t, row.line, chord < 0 ? "the chord is negative" : "the position must keep rising, or keep falling, from station to station");
+            reject_at(t, row.line,
+                      chord < 0 ? "the chord is negative"
+                                : "the position must keep rising, or keep falling, from station to station");
         PUSH_TMP(t, positions, positions.count ? positions.at[positions.count - 1] + fabs(at[1] - last) : 0);
         last = at[1];
         const airfoil *foil = find_airfoil(t, r, &l, row.line, name);
         /* AeroDyn's offsets place a reference point, and its twist turns the nose down. Others place the nose. */
-        vec pivot = f.aerodyn && foil->reference[3] != 0 ? foil->reference * (vec){1, 1, 1, 0} : (vec){optional(t, &row, c[PIVOT], 0.25), 0, 0, 0};
+        vec pivot = f.aerodyn && foil->reference[3] != 0 ? foil->reference * (vec){1, 1, 1, 0}
+                                                         : (vec){optional(t, &row, c[PIVOT], 0.25), 0, 0, 0};
         double twist = optional(t, &row, c[TWIST], 0) * (f.unit[TWIST] > 1 ? f.unit[TWIST] : 1);
         add_wing_section(t, r, foil, chord, f.aerodyn ? -twist : twist, pivot, f.aerodyn ? at : at + pivot * chord);
     }

@@ -19,16 +19,19 @@ static batten_layout layout_of(const reading *r, const sheet_file *f) {
     plain_name(top->at->text, corner, sizeof corner);
     bool stations = !strncmp(corner, "st", 2) || !strncmp(corner, "water", 5) || !strncmp(corner, "wl", 2);
     bool cornered = !f->first->at->number && f->first + 1 < f->end && f->first[1].at->number;
-    bool labelled = r->loft.mirror && top != f->first && top->count == f->width && strpbrk(top->at[top->count - 1].text, "0123456789");
+    bool labelled = r->loft.mirror && top != f->first && top->count == f->width &&
+                    strpbrk(top->at[top->count - 1].text, "0123456789");
     if (coordinates + (c[SECTION] >= 0) >= 3 || r->table.columns || (f->width <= 4 && !cornered && !labelled))
         return BATTEN_LAYOUT_POINTS;
     return r->loft.mirror || (stations && top->count >= f->width) ? BATTEN_LAYOUT_OFFSETS : BATTEN_LAYOUT_HEIGHTS;
 }
 
 static void add_airfoil(task *t, reading *r, const airfoil *foil, size_t index, size_t count) {
-    double chord = r->table.chord > 0 ? r->table.chord : DEFAULT_CHORD, span = r->table.span > 0 ? r->table.span : DEFAULT_ASPECT * chord;
+    double chord = r->table.chord > 0 ? r->table.chord : DEFAULT_CHORD,
+           span = r->table.span > 0 ? r->table.span : DEFAULT_ASPECT * chord;
     if (!index && !(r->table.chord > 0 && r->table.span > 0))
-        report(t, BATTEN_NOTE, "an airfoil, made a wing of chord %g and span %g; --chord and --span set them", chord, span);
+        report(t, BATTEN_NOTE, "an airfoil, made a wing of chord %g and span %g; --chord and --span set them", chord,
+               span);
     for (size_t k = index; k <= (count > 1 ? index : 1); k++)
         add_wing_section(t, r, foil, chord, 0, (vec){0}, (vec){0, span * (double)k / (double)MAX(count - 1, 1), 0, 0});
     r->generatrix.method = r->generatrix.method ? r->generatrix.method : BATTEN_MONOTONE;
@@ -53,7 +56,8 @@ static reading start_reading(task *t, const request *q) {
     struct_read(&r.generatrix, sizeof r.generatrix, r.loft.generatrix);
     if (!q->count || !q->paths || (unsigned)r.table.layout > BATTEN_LAYOUT_HEIGHTS)
         reject(t, "there is no file to read, or the layout is unknown");
-    if (!(norm(load3(r.table.scale)) <= MAX_COORDINATE && least(r.table.chord, r.table.span) >= 0 && r.table.chord + r.table.span <= MAX_COORDINATE))
+    if (!(norm(load3(r.table.scale)) <= MAX_COORDINATE && least(r.table.chord, r.table.span) >= 0 &&
+          r.table.chord + r.table.span <= MAX_COORDINATE))
         reject(t, "the scale, the chord and the span must be finite, and the last two positive");
     return r;
 }
@@ -109,7 +113,9 @@ static void loft_files(task *t, void *argument) {
         place_enter(t, "%.400s", q->paths[i]);
         batten_layout own = read_one(t, &r, q, i);
         if (i && own != first)
-            reject(t, "this file has %s, and the first has %s", own == BATTEN_LAYOUT_AIRFOIL ? "two coordinates" : "three coordinates", own == BATTEN_LAYOUT_AIRFOIL ? "three" : "two");
+            reject(t, "this file has %s, and the first has %s",
+                   own == BATTEN_LAYOUT_AIRFOIL ? "two coordinates" : "three coordinates",
+                   own == BATTEN_LAYOUT_AIRFOIL ? "three" : "two");
         first = own;
     }
     place_leave(t, 0);
@@ -124,7 +130,9 @@ void read_lofted(task *t, batten_model *model, const char *name, char *text, boo
     loft_files(t, &(request){.model = model, .paths = &name, .count = 1, .text = text, .may_open = may_open});
 }
 
-bool batten_model_loft_files(batten_model *model, const char *const *paths, size_t count, const batten_table_options *table, const batten_loft_options *options, batten_error *error) {
+bool batten_model_loft_files(batten_model *model, const char *const *paths, size_t count,
+                             const batten_table_options *table, const batten_loft_options *options,
+                             batten_error *error) {
     return model_run(model, loft_files, &(request){model, paths, count, table, options, .may_open = true}, error);
 }
 
@@ -146,6 +154,7 @@ static void fit_file(task *t, void *argument) {
     q->model->units = r.units;
 }
 
-bool batten_model_fit_file(batten_model *model, const char *path, const batten_table_options *table, const batten_curve *pattern, batten_error *error) {
+bool batten_model_fit_file(batten_model *model, const char *path, const batten_table_options *table,
+                           const batten_curve *pattern, batten_error *error) {
     return model_run(model, fit_file, &(request){model, &path, 1, table, .pattern = pattern}, error);
 }

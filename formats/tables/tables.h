@@ -26,7 +26,7 @@ typedef struct reading {
     batten_table_options table;
     batten_loft_options loft;
     batten_interpolation generatrix;
-    int units; /* that the model will have */
+    int units;                  /* that the model will have */
     bool units_fixed, may_open; /* it may open the files that a table names */
     section_list sections;
 } reading;
