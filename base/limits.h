@@ -12,6 +12,7 @@ enum {
     MAX_GRID_SIDE = 1000000, /* vertices */
     MAX_TRIANGLES = 2000000000,
     MAX_THREADS = 1024,
+    MAX_FILE_VALUES = 20000000, /* numbers, words and lists */
     MAX_FILE_BYTES = 256 << 20
 };
 #define MAX_COORDINATE 1e15

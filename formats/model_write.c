@@ -240,12 +240,14 @@ static void print_item(printer *p, batten_kind kind, const item *it) {
 
 typedef struct {
     const batten_model *model;
-    const char *path;
+    const char *path; /* or NULL, to hand the text over */
+    void (*receive)(void *user, const char *text, size_t size);
+    void *user;
 } saving;
 
 static void save(task *t, void *argument) {
     const saving *s = argument;
-    printer p = {t, output_open(t, s->path), 1, true};
+    printer p = {t, s->path ? output_open(t, s->path) : output_in_memory(t), 1, true};
     print(&p, "{");
     number_member(&p, "batten", MODEL_FILE_VERSION);
     text_member(&p, "units", batten_model_units(s->model));
@@ -259,9 +261,20 @@ static void save(task *t, void *argument) {
         close_with(&p, "]");
     }
     close_with(&p, "}\n");
-    output_commit(t, p.output);
+    if (s->path) {
+        output_commit(t, p.output);
+    } else {
+        size_t size;
+        const char *text = output_gathered(p.output, &size);
+        s->receive(s->user, text, size);
+    }
 }
 
 bool batten_model_write(const batten_model *model, const char *path, batten_error *error) {
-    return model_run(model, save, &(saving){model, path}, error);
+    return model_run(model, save, &(saving){.model = model, .path = path}, error);
+}
+
+bool batten_model_print(const batten_model *model, void (*receive)(void *, const char *, size_t), void *user,
+                        batten_error *error) {
+    return model_run(model, save, &(saving){.model = model, .receive = receive, .user = user}, error);
 }

@@ -99,8 +99,8 @@ typedef struct {
 } cutter;
 
 static void add_field(task *t, cutter *c, char *text) {
-    if (c->fields.count >= 2 * (size_t)MAX_POINTS)
-        fail(t, BATTEN_ERROR_LIMIT, "the table has more than %d fields", 2 * MAX_POINTS);
+    if (c->fields.count >= MAX_FILE_VALUES)
+        fail(t, BATTEN_ERROR_LIMIT, "the table has more than %d fields", MAX_FILE_VALUES);
     PUSH_TMP(t, c->fields, {.text = text});
 }
 

@@ -1,6 +1,7 @@
 /* Reading and decoding text. */
 #include "formats/text.h"
 #include "base/limits.h"
+#include "base/vec.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -107,8 +108,31 @@ static void check_size(task *t, size_t size) {
         fail(t, BATTEN_ERROR_LIMIT, "the file is larger than the limit of %d MiB", MAX_FILE_BYTES >> 20);
 }
 
+typedef struct {
+    size_t values;
+    bool within_word;
+} tally;
+
+/* A parsed value takes far more memory than its text, so they are counted as the bytes arrive. */
+static void count_values(task *t, tally *so_far, const char *bytes, size_t size) {
+    enum { WORD, BREAK, BRACKET, PADDING };
+    static const uint8_t kinds[256] = {
+        [' '] = BREAK, ['\t'] = BREAK, ['\n'] = BREAK, ['\r'] = BREAK,  [','] = BREAK,   [';'] = BREAK,
+        ['|'] = BREAK, [']'] = BREAK,  ['}'] = BREAK,  ['['] = BRACKET, ['{'] = BRACKET, [0] = PADDING};
+    tally own = *so_far;
+    for (size_t i = 0; i < size && own.values <= MAX_FILE_VALUES; i++) {
+        int kind = kinds[(unsigned char)bytes[i]];
+        own.values += (kind == BRACKET) + (kind == WORD && !own.within_word);
+        own.within_word = kind == PADDING ? own.within_word : kind == WORD;
+    }
+    if (own.values > MAX_FILE_VALUES)
+        fail(t, BATTEN_ERROR_LIMIT, "the file has more than the limit of %d values", MAX_FILE_VALUES);
+    *so_far = own;
+}
+
 char *text_decode(task *t, const void *bytes, size_t size) {
     check_size(t, size);
+    count_values(t, &(tally){0}, bytes, size);
     char *copy = TMP_RAW(t, char, size + 1);
     if (size)
         memcpy(copy, bytes, size);
@@ -129,9 +153,11 @@ char *text_read(task *t, const char *path) {
     size_t size = 0, room = (S_ISREG(about.st_mode) ? (size_t)about.st_size : 0) + 1;
     check_size(t, room - 1);
     char *bytes = TMP_RAW(t, char, room + 1);
-    for (ssize_t got; (got = read(*file, bytes + size, room - size));) {
+    tally so_far = {0};
+    for (ssize_t got; (got = read(*file, bytes + size, MIN(room - size, 1 << 22)));) {
         if (got < 0 && errno != EINTR)
             fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
+        count_values(t, &so_far, bytes + size, got < 0 ? 0 : (size_t)got);
         size += got < 0 ? 0 : (size_t)got;
         check_size(t, size);
         if (size == room) {
