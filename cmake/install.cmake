@@ -1,0 +1,46 @@
+# Installing, and the Debian package that `cpack` makes.
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/batten)
+install(TARGETS batten batten_static EXPORT batten-targets)
+install(EXPORT batten-targets NAMESPACE batten:: DESTINATION ${package_dir})
+write_basic_package_version_file(batten-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES packaging/batten-config.cmake ${PROJECT_BINARY_DIR}/batten-config-version.cmake DESTINATION ${package_dir})
+install(DIRECTORY include/batten TYPE INCLUDE)
+
+file(RELATIVE_PATH include_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(packaging/batten.pc.in batten.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/batten.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+install(FILES packaging/model.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/batten)
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/batten PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs TYPE DOC)
+install(FILES README.md TYPE DOC)
+install(FILES LICENSE TYPE DOC RENAME copyright)
+
+foreach(target batten-import batten-view)
+  if(TARGET ${target})
+    install(TARGETS ${target} DESTINATION libexec/batten)
+  endif()
+endforeach()
+if(TARGET batten_command)
+  add_custom_command(
+    OUTPUT batten.1
+    COMMAND ${CMAKE_COMMAND} -D BATTEN=$<TARGET_FILE:batten_command> -P ${PROJECT_SOURCE_DIR}/packaging/manual.cmake
+    DEPENDS batten_command packaging/manual.cmake)
+  add_custom_target(batten_manual ALL DEPENDS batten.1)
+  install(TARGETS batten_command)
+  install(FILES ${PROJECT_BINARY_DIR}/batten.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME batten)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The batten project")
+set(CPACK_PACKAGE_DESCRIPTION "A library, command and viewer that mesh NURBS models, CAD files and lofts\nthrough sections within a tolerance, on Vulkan or the CPU.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libvulkan1, mesa-vulkan-drivers | vulkan-icd")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libjansson-dev, libvulkan-dev")
+include(CPack)

@@ -6,6 +6,8 @@ find_path(BATTEN_JANSSON_DIR jansson.h REQUIRED)
 find_library(BATTEN_JANSSON jansson REQUIRED)
 find_program(BATTEN_GLSLC glslc REQUIRED)
 
+add_custom_target(batten_shaders)
+
 # Compiles shaders into lists of words that a target's sources include as NAME.inc.
 function(batten_embed_shaders target)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/spirv)
@@ -17,8 +19,11 @@ function(batten_embed_shaders target)
       OUTPUT ${folder}/${name}.inc
       COMMAND ${BATTEN_GLSLC} -O -Werror -mfmt=c -I ${batten_SOURCE_DIR}/shaders ${shader} -o ${folder}/${name}.inc
       DEPENDS ${shader} ${shared})
-    target_sources(${target} PRIVATE ${folder}/${name}.inc)
+    list(APPEND outputs ${folder}/${name}.inc)
   endforeach()
+  add_custom_target(${target}_shaders DEPENDS ${outputs})
+  add_dependencies(${target} ${target}_shaders)
+  add_dependencies(batten_shaders ${target}_shaders)
   target_include_directories(${target} PRIVATE ${folder})
 endfunction()
 
@@ -41,7 +46,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   endforeach()
 endif()
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
-set_source_files_properties(formats/cad.c PROPERTIES COMPILE_DEFINITIONS BATTEN_LIBEXEC="${CMAKE_INSTALL_FULL_LIBEXECDIR}/batten")
+set_source_files_properties(formats/cad.c PROPERTIES COMPILE_DEFINITIONS BATTEN_LIBEXEC="${CMAKE_INSTALL_PREFIX}/libexec/batten")
 
 add_library(batten_objects OBJECT ${sources} ${kernels})
 set_target_properties(batten_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)

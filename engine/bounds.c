@@ -28,11 +28,17 @@ static double box_side(const box *b, int side) {
     return outwards(side < 3 ? b->low : b->high, side);
 }
 
-static void visit(reach *r, const motion *m, uv p) {
+/* A point that is not on a trim counts only if it lies within them, which is asked only if it would matter. */
+static void visit(reach *r, const motion *m, uv p, bool on_trim) {
     vec point = moved(m, surface_at(&r->sheet->surface, rect_clamp(&UNIT_RECT, p)));
-    for (int side = 0; side < 6; side++)
-        if (outwards(point, side) > box_side(&r->box, side))
-            r->at[side] = p;
+    for (int side = 0; side < 6; side++) {
+        if (!(outwards(point, side) > box_side(&r->box, side)))
+            continue;
+        if (!on_trim && !is_inside(r, p))
+            return;
+        on_trim = true;
+        r->at[side] = p;
+    }
     box_add(&r->box, point);
 }
 
@@ -48,22 +54,27 @@ static int sample_count(const basis *b, int limit) {
 
 static void sample_sheet(task *t, reach *r, const motion *m) {
     const sheet *s = r->sheet;
-    for (size_t i = 0; i < s->trim_count; i++) {
+    for (size_t i = 0, first = 0; i < s->trim_count; i++) {
         const curve *c = &s->trims[i].curve;
         for (int k = 0, count = MAX(8, sample_count(&c->basis, TRIM_SAMPLES)); k <= count; k++) {
-            vec p = curve_at(c, sample_of(&c->basis, k, count));
-            visit(r, m, (uv){{p[0], p[1]}});
-            for (int times = (k > 0) + (k < count); times--;)
+            vec p = curve_at(c, sample_of(&c->basis, s->trims[i].reversed ? count - k : k, count));
+            visit(r, m, (uv){{p[0], p[1]}}, true);
+            for (int times = 1 + (r->outline.count > first); times--;)
                 PUSH_TMP(t, r->outline, {{p[0], p[1]}});
         }
+        if (i + 1 == s->trim_count || s->trims[i + 1].loop != s->trims[i].loop) {
+            PUSH_TMP(t, r->outline, r->outline.at[first]);
+            first = r->outline.count;
+        }
     }
-    int limit = s->trim_count ? 16 : MOST_SAMPLES,
-        count[2] = {sample_count(&s->surface.along[U], limit), sample_count(&s->surface.along[V], limit)};
+    int count[2];
+    for (int d = 0; d < 2; d++)
+        count[d] = sample_count(&s->surface.along[d],
+                                s->trim_count ? MIN(MAX(s->surface.along[d].pieces, 16), MOST_SAMPLES) : MOST_SAMPLES);
     for (int i = 0; i <= count[U]; i++)
         for (int j = 0; j <= count[V]; j++) {
             uv p = {{sample_of(&s->surface.along[U], i, count[U]), sample_of(&s->surface.along[V], j, count[V])}};
-            if (is_inside(r, p))
-                visit(r, m, p);
+            visit(r, m, p, false);
         }
     r->step[U] = 0.5 / count[U];
     r->step[V] = 0.5 / count[V];
@@ -74,8 +85,7 @@ static void climb(reach *r, const motion *m, int side) {
         for (int way = 0; way < 4; way++) {
             uv p = r->at[side];
             p.at[way / 2] = clamp(p.at[way / 2] + ldexp(way % 2 ? r->step[way / 2] : -r->step[way / 2], -level), 0, 1);
-            if (is_inside(r, p))
-                visit(r, m, p);
+            visit(r, m, p, false);
         }
 }
 

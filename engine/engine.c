@@ -45,6 +45,11 @@ typedef struct {
     batten_engine *engine;
 } creating;
 
+static void open_with_loader(task *t, void *argument) {
+    const creating *c = argument;
+    open_vulkan(t, c->engine, c->vulkan, false);
+}
+
 static void create(task *t, void *argument) {
     creating *c = argument;
     const batten_engine_options *o = &c->options;
@@ -59,8 +64,11 @@ static void create(task *t, void *argument) {
                               .threads = o->threads ? o->threads : available_threads(),
                               .number = o->device,
                               .cpu = cpu_evaluator(t)};
-    if (engine->wanted == BATTEN_VULKAN || c->vulkan)
+    if (engine->wanted == BATTEN_VULKAN || (c->vulkan && c->vulkan->device))
         open_vulkan(t, engine, c->vulkan, false);
+    else if (c->vulkan && !task_try(t, open_with_loader, c) && t->error.status != BATTEN_ERROR_DEVICE)
+        fail_again(t);
+    engine->gpu_failed = c->vulkan && !engine->device;
 }
 
 batten_engine *batten_engine_create_vulkan(const batten_engine_options *options, const batten_vulkan *vulkan,

@@ -37,6 +37,8 @@ static void find_importer(task *t, char *path) {
          is_beside("/proc/self/exe", path)))
         return;
     snprintf(path, PATH_MAX, "%s", named ? named : BATTEN_LIBEXEC "/" IMPORTER);
+    if (!named && access(path, X_OK)) /* where the Debian package puts it */
+        snprintf(path, PATH_MAX, "/usr/libexec/batten/" IMPORTER);
     if (access(path, X_OK))
         fail(t, BATTEN_ERROR_FILE,
              "STEP and IGES need the program " IMPORTER ", which was not found. Install Open CASCADE "

@@ -28,6 +28,21 @@ static span raised(const vec *points, int degree) {
     return s;
 }
 
+/* Points that double back along a line would give a cusp, so there the curve swings out to one side. */
+static void join_by_cubic(task *t, chain *c, vec from, vec leaving, vec to, vec arriving) {
+    vec way = unit(to - from), aside = {-way[1], way[0], 0, 0};
+    double length = norm(to - from);
+    if (fabs(dot(leaving, aside)) + fabs(dot(arriving, aside)) < 1e-3 &&
+        least(dot(leaving, way), dot(arriving, way)) < 0) {
+        vec middle = (from + to) / 2 + aside * (length / 8);
+        join_by_cubic(t, c, from, leaving, middle, way);
+        join_by_cubic(t, c, middle, way, to, arriving);
+    } else {
+        PUSH_TMP(t, c->spans,
+                 raised((vec[]){from, from + leaving * (length / 3), to - arriving * (length / 3), to}, 3));
+    }
+}
+
 /* A quadratic with its middle point where the tangents meet, if they do so ahead of both ends; else a cubic. */
 static void join(task *t, chain *c, vec from, vec leaving, vec to, vec arriving) {
     vec gap = to - from;
@@ -36,8 +51,7 @@ static void join(task *t, chain *c, vec from, vec leaving, vec to, vec arriving)
     if (fabs(turn) > 1e-9 && least(ahead, behind) > 0.01 * length && most(ahead, behind) < 2 * length)
         PUSH_TMP(t, c->spans, raised((vec[]){from, from + leaving * ahead, to}, 2));
     else if (length > 0)
-        PUSH_TMP(t, c->spans,
-                 raised((vec[]){from, from + leaving * (length / 3), to - arriving * (length / 3), to}, 3));
+        join_by_cubic(t, c, from, leaving, to, arriving);
 }
 
 /* Least squares in the polynomials that are orthogonal on the points themselves, which needs no matrix. Each is
@@ -109,8 +123,6 @@ static void approximate(task *t, chain *c, const vec *p, size_t count, int degre
             vec chord = unit(to - from);
             r.start = chord * (2 * dot(chord, previous.end)) - previous.end;
         }
-        if (first && dot(previous.end, to - from) < 0 && fabs(cross(previous.end, unit(to - from))[2]) < 1e-9)
-            reject(t, "the points double back along a line at point %zu, where no curve can be smooth", first - 1);
         if (first)
             join(t, c, from, previous.end, to, r.start);
         if (!r.lone)
@@ -119,13 +131,13 @@ static void approximate(task *t, chain *c, const vec *p, size_t count, int degre
     }
 }
 
-static vec direction_at(task *t, const vec *p, size_t count, size_t i) {
+static vec direction_at(const vec *p, size_t count, size_t i) {
     if (count == 2)
         return unit(p[1] - p[0]);
     size_t m = MIN(MAX(i, 1), count - 2);
     vec before = p[m] - p[m - 1], after = p[m + 1] - p[m];
     if (norm(unit(before) + unit(after)) < 1e-9)
-        reject(t, "the points double back along a line at point %zu, where no curve can be smooth", m);
+        return i == m ? cross((vec){0, 0, 1, 0}, unit(before)) : unit(i < m ? before : after);
     return unit(parabola_slope(p[m - 1], p[m], p[m + 1], norm(before), norm(after), 1 + (i > m) - (i < m)));
 }
 
@@ -147,7 +159,7 @@ curve curve_fit(task *t, const double *points, size_t count, int degree, bool th
     chain c = {0};
     if (through_all)
         for (size_t i = 0; i + 1 < n; i++)
-            join(t, &c, p[i], direction_at(t, p, n, i), p[i + 1], direction_at(t, p, n, i + 1));
+            join(t, &c, p[i], direction_at(p, n, i), p[i + 1], direction_at(p, n, i + 1));
     else
         approximate(t, &c, p, n, degree);
     double *joints = TMP(t, double, c.spans.count + 1);

@@ -106,14 +106,18 @@ void march(float s, out vec3 point, out vec3 by_s, out vec3 by_t) {
 }
 
 // Where Su x Sv vanishes, the normal from as near as floats allow. It changes the guides.
+// A collapsed row's slope is only rounding. Without it, the derivative by t is exact however small it is.
 vec3 nearby_normal(uint at, vec2 st) {
-    for (float share = 1.0 / 1024; share < 2; share *= 4) {
+    for (float share = 0; share < 2; share = max(4 * share, 1.0 / 4096)) {
         vec2 inner = mix(st, vec2(0.45, 0.55), share);
         vec3 point, by_s, by_t;
         find_guides(at, inner.y);
+        [[unroll]] for (int i = 0; i < ROWS; i++)
+            slope[i] *= length(slope[i]) < 2e-6 ? 0 : 1;
         march(inner.x, point, by_s, by_t);
-        vec3 normal = cross(by_s, by_t);
-        if (length(normal) > 1e-4 * max(length(by_s), length(by_t)) + 1e-12)
+        float across = length(by_t);
+        vec3 normal = cross(by_s, by_t / max(across, 1e-18));
+        if (length(normal) > 2e-4 * max(length(by_s), 0.25) && across > (RATIONAL || arc != 0 ? 1e-4 : 1e-15))
             return normalize(normal);
     }
     return vec3(0, 0, 1);

@@ -25,6 +25,7 @@
 #include <BRepTools.hxx>
 #include <BRepTopAdaptor_FClass2d.hxx>
 #include <BRep_Builder.hxx>
+#include <Bnd_Box.hxx>
 #include <GProp_GProps.hxx>
 #include <GeomAPI_Interpolate.hxx>
 #include <IGESControl_Reader.hxx>
@@ -91,6 +92,13 @@ double farthest_from_faces(const mesh_arrays &m, const TopoDS_Shape &shape, doub
     return farthest;
 }
 
+double diagonal_of_mesh(const mesh_arrays &m) {
+    Bnd_Box box;
+    for (const batten_vertex *v = m.vertices; v < m.vertices + m.vertex_count; v++)
+        box.Add(gp_Pnt(v->position[0], v->position[1], v->position[2]));
+    return std::sqrt(box.SquareExtent());
+}
+
 struct Measures {
     double area, volume; // 0 if unknown
     bool closed;
@@ -107,6 +115,7 @@ void judge(const std::string &path, const Measures &exact) {
         const double allowed = m->info.tolerance + m->info.gap;
         assert_at_most(points_to_mesh(&m->arrays, points.data(), points.size() / 3) / allowed, 1);
         assert_at_most(m->facts.folded_area / m->facts.area, 1e-4);
+        assert_near(diagonal_of_mesh(m->arrays) / diagonal, 1, 0.005 + 4 * allowed / diagonal);
         if (exact.closed)
             assert_at_most(m->facts.open_edges, 0);
         if (share < 1e-3 && exact.area > 0 && m->info.gap < 1e-3 * diagonal)
@@ -257,8 +266,9 @@ bool write_solid(uint64_t seed, const std::string &path, Measures &exact) try {
         return false;
     const TopoDS_Shape back = read_with<STEPControl_Reader>(path);
     GProp_GProps surface, solid;
-    BRepGProp::SurfaceProperties(BRepBuilderAPI_NurbsConvert(back).Shape(), surface,
-                                 1e-7); // it misjudges extrusions by some per cent
+    // It misjudges the area of an extrusion by some per cent, unless that is converted first.
+    BRepGProp::SurfaceProperties(number % 4 == 3 && number % 5 != 4 ? BRepBuilderAPI_NurbsConvert(back).Shape() : back,
+                                 surface, 1e-7);
     BRepGProp::VolumePropertiesGK(back, solid, 1e-6, false, true);
     exact = {surface.Mass(), solid.Mass(), true};
     return BRepCheck_Analyzer(back).IsValid() && TopExp_Explorer(back, TopAbs_SOLID).More() && solid.Mass() > 0;

@@ -104,7 +104,8 @@ static void choose_physical(task *t, device *d, int number, bool only_gpu) {
         }
     }
     if (!d->physical && number)
-        fail(t, BATTEN_ERROR_DEVICE, "no Vulkan device has that number; `batten devices` lists the %u that there are", count);
+        fail(t, BATTEN_ERROR_DEVICE, "no Vulkan device has that number; `batten devices` lists the %u that there are",
+             count);
     if (!d->physical)
         fail(t, BATTEN_ERROR_DEVICE, "there is no Vulkan device; install your GPU's driver, or mesa-vulkan-drivers");
 }

@@ -59,7 +59,7 @@ bool looks_closed(const section *s) {
     if (s->judged || s->count < 3)
         return s->count > 3 && gap <= 1e-6 * length;
     return gap <= 1.1 * longest ? gap < 0.95 * length && (s->count > 3 || gap < 0.7 * length)
-                                : gap <= 2.5 * longest && gap < 0.15 * length;
+                                : gap <= 2.5 * longest && gap < (gap <= 2 * longest ? 0.45 : 0.15) * length;
 }
 
 void section_close(section *s) {

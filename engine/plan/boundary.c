@@ -1,5 +1,6 @@
 /* Putting a face's boundary into its triangulation. Loops that cross only because they are coarsely sampled get more
- * samples. Loops that really touch or cross are pulled apart in the triangulation alone; their vertices stay. */
+ * samples. Loops that really touch or cross are pulled apart: in the triangulation as far as it takes, and in the mesh
+ * by no more than is negligible. */
 #include "engine/plan/fill.h"
 
 enum { MOST_NUDGES = 200, UNTANGLING_ROUNDS = 6 };
@@ -36,8 +37,16 @@ int segment_between(const filling *fl, int a, int b) {
 
 static node boundary_node(const shape *sh, int index, int station, int next) {
     const side *s = &sh->sides.at[index];
-    return (node){
-        s->stations[station].at, key_of(sh, s, station), s->stations[station].sample, index, station, -1, next, 0, 0};
+    return (node){s->stations[station].at,
+                  key_of(sh, s, station),
+                  s->stations[station].sample,
+                  index,
+                  station,
+                  -1,
+                  next,
+                  0,
+                  0,
+                  false};
 }
 
 static void list_boundary(task *t, filling *fl) {
@@ -161,6 +170,25 @@ static bool try_loops(task *t, filling *fl, int strength) {
     return clean;
 }
 
+/* Moves each vertex the way that its site went, by enough that its triangles keep an area in floats. */
+static void follow_sites(filling *fl) {
+    face *f = fl->face;
+    for (int i = FRAME_POINTS; i < fl->boundary_end; i++) {
+        node *n = &f->nodes.at[i];
+        double by[2];
+        for (int d = 0; d < 2; d++)
+            by[d] = (fl->mesh.sites.at[i].at[d] - on_lattice(f, d, n->at.at[d])) *
+                    (f->mesh.within.high[d] - f->mesh.within.low[d]) / LATTICE_SIZE;
+        if (by[U] == 0 && by[V] == 0)
+            continue;
+        tangents at = surface_tangents(f->mesh.surface, &f->mesh.within, n->at);
+        double scale = negligible(fl->shape) / norm(at.by[U] * by[U] + at.by[V] * by[V]);
+        n->nudged = scale > 1 && scale * most(fabs(by[U]), fabs(by[V])) < 1e-3;
+        if (n->nudged)
+            n->at = rect_clamp(&f->mesh.within, (uv){{n->at.at[U] + by[U] * scale, n->at.at[V] + by[V] * scale}});
+    }
+}
+
 bool fill_boundary(task *t, filling *fl) {
     face *f = fl->face;
     list_boundary(t, fl);
@@ -179,6 +207,8 @@ bool fill_boundary(task *t, filling *fl) {
         release(t, old.sites.at);
         release(t, old.triangles.at);
     }
+    if (fl->tangled)
+        follow_sites(fl);
     triangulation_mark(&fl->mesh);
     for (int i = FRAME_POINTS; i < fl->boundary_end; i++) {
         int a = fl->merged[i], b = fl->merged[fl->face->nodes.at[i].next],

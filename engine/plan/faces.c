@@ -260,6 +260,30 @@ static bool is_line(const shape *sh, const face *f, const side *s) {
     return aside < 1e-4 && aside * speed < sh->tolerance / 2000;
 }
 
+static bool turns_sharply(const curve *c, int piece) {
+    vec before[2], after[2];
+    curve_series(c, piece - 1, c->basis.breaks[piece], 1, 1, before);
+    curve_series(c, piece, c->basis.breaks[piece], 1, 1, after);
+    return is_sharp_knot(&c->basis, piece) && angle_between(before[1], after[1]) > 12 * RADIANS;
+}
+
+/* A trim with no edge number is cut at its corners, since each stretch may be a seam, a pole or a neighbour's edge. */
+static void add_trim(task *t, shape *sh, const face *f, side s) {
+    const basis *b = &s.curve->basis;
+    for (int k = 1, since = 0; k <= b->pieces; k++) {
+        int piece = s.backwards ? b->pieces - k : k;
+        if (k < b->pieces && (s.named || s.pole || !turns_sharply(s.curve, piece)))
+            continue;
+        s.range[1] = k < b->pieces ? b->breaks[piece] : !s.backwards;
+        add_side(t, sh, s);
+        side *added = &sh->sides.at[sh->sides.count - 1];
+        bool link = k == since + 1 && b->term_count == 1 && b->width == 2;
+        added->curve = link || (!since && k == b->pieces && is_line(sh, f, added)) ? NULL : s.curve;
+        s.range[0] = s.range[1];
+        since = k;
+    }
+}
+
 static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
     const uv *shifts = find_shifts(t, sh, from);
     fit_to_loops(t, sh, from, shifts, &mesh);
@@ -276,7 +300,7 @@ static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
     }
     for (size_t i = 0, start = 0; i < from->trim_count; i++) {
         const trim *own = &from->trims[i];
-        add_side(t, sh,
+        add_trim(t, sh, f,
                  (side){.loop = (int)start,
                         .curve = &own->curve,
                         .range = {own->reversed, !own->reversed},
@@ -284,8 +308,6 @@ static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
                         .named = own->edge,
                         .pole = own->pole,
                         .backwards = own->reversed});
-        side *added = &sh->sides.at[sh->sides.count - 1];
-        added->curve = is_line(sh, f, added) ? NULL : added->curve;
         bool last = i + 1 == from->trim_count || own[1].loop != own->loop;
         size_t next = last ? start : i + 1;
         uv to = trim_end(&from->trims[next], 0);

@@ -170,6 +170,13 @@ body number_vertices(task *t, shape *sh) {
         for (size_t k = 0; k < 3 * f->mesh.triangle_count; k++)
             numbers[f->mesh.triangles[k / 3][k % 3]] = 1;
         for (size_t i = 0; i < f->nodes.count; i++)
+            if (numbers[i] && f->nodes.at[i].nudged)
+                loose_number(t, &n, index, &f->nodes.at[i]);
+    }
+    for (uint32_t index = 0; index < sh->faces.count; index++) {
+        const face *f = &sh->faces.at[index];
+        uint32_t *numbers = n.numbers[index];
+        for (size_t i = 0; i < f->nodes.count; i++)
             numbers[i] = numbers[i] && f->nodes.at[i].block < 0 ? 1 + loose_number(t, &n, index, &f->nodes.at[i]) : 0;
     }
     body b = {.part = sh->part,

@@ -70,6 +70,7 @@ typedef struct node {
     int block;                    /* if it is on a block's rim, with `station` as its number in the block; else -1 */
     int next;                     /* the node that follows it on the boundary */
     short generation, unfoldings; /* the splits that led to it, and how many of them were for a fold */
+    bool nudged;                  /* off another loop that it touched, so every face takes its position from here */
 } node;
 
 typedef struct split {

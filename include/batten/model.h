@@ -161,8 +161,9 @@ BATTEN_API batten_model *batten_model_parse(const char *name, const void *bytes,
 /* Writes the model file; "-" is standard output. A failure leaves an existing file as it was. */
 BATTEN_API bool batten_model_write(const batten_model *model, const char *path, batten_error *error);
 /* Hands the model file's text to `receive`, in one piece, which lasts for that call. */
-BATTEN_API bool batten_model_print(const batten_model *model, void (*receive)(void *user, const char *text, size_t size),
-                                   void *user, batten_error *error);
+BATTEN_API bool batten_model_print(const batten_model *model,
+                                   void (*receive)(void *user, const char *text, size_t size), void *user,
+                                   batten_error *error);
 /* Writes an SVG of the curves from above, with their points, curvature combs and slopes. */
 BATTEN_API bool batten_model_draw(const batten_model *model, const char *path, batten_error *error);
 BATTEN_API void batten_model_destroy(batten_model *model);

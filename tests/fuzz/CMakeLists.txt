@@ -1,3 +1,11 @@
+if(NOT BATTEN_SANITIZE OR NOT CMAKE_C_COMPILER_ID STREQUAL "Clang")
+  # The source is still compiled, so that it keeps up with the API.
+  add_library(fuzz_source OBJECT fuzz.c)
+  target_compile_definitions(fuzz_source PRIVATE FUZZ_NAME="model.json")
+  target_link_libraries(fuzz_source PRIVATE batten_inside)
+  return()
+endif()
+
 # A fuzzer for each reader. Its test is a short, seeded pass from the files that are listed.
 function(batten_fuzzer name extension)
   add_executable(fuzz_${name} fuzz.c ../checker.c)

@@ -33,7 +33,9 @@ static bool progress(void *user, const char *stage, double fraction) {
     return ++steps < MOST_STEPS;
 }
 
-static void ignore(void *user, batten_level level, const char *message) { (void)user, (void)level, (void)message; }
+static void ignore(void *user, batten_level level, const char *message) {
+    (void)user, (void)level, (void)message;
+}
 
 static const batten_hooks hooks = {sizeof hooks, NULL, reallocate, ignore, progress};
 static const batten_model_options options = {.size = sizeof options, .hooks = &hooks, .threads = 1};
@@ -54,10 +56,12 @@ static void read_back(void *user, const char *text, size_t size) {
 }
 
 static void mesh(const batten_model *model) {
-    batten_engine *engine = batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = &hooks, .backend = BATTEN_CPU, .threads = 1), NULL);
+    batten_engine *engine =
+        batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = &hooks, .backend = BATTEN_CPU, .threads = 1), NULL);
     double b[6];
     double size = batten_model_bounds(model, b, NULL) ? b[3] + b[4] + b[5] - b[0] - b[1] - b[2] : 0;
-    batten_mesh *made = engine ? batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = size / 100), NULL) : NULL;
+    batten_mesh *made =
+        engine ? batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = size / 100), NULL) : NULL;
     batten_mesh_info info = {.size = sizeof info};
     if (made)
         batten_mesh_describe(made, &info);
@@ -78,8 +82,13 @@ static batten_model *read_table(const uint8_t *bytes, size_t size, bool fit) {
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
     batten_model *model = batten_model_create(&options, NULL);
     const batten_interpolation *how = BATTEN_INTERPOLATION(.method = size % 9, .closed = size % 5 == 0);
-    bool good = fit ? batten_model_fit_file(model, path, NULL, BATTEN_CURVE(.type = size % 2 ? BATTEN_CURVE_FIT : BATTEN_CURVE_THROUGH, .interpolate = size % 4 == 1, .interpolation = how), NULL) && batten_model_draw(model, "/dev/null", NULL)
-                    : batten_model_loft_files(model, (const char *[]){path}, 1, NULL, BATTEN_LOFT_OPTIONS(.generatrix = how, .mirror = true), NULL);
+    bool good = fit ? batten_model_fit_file(model, path, NULL,
+                                            BATTEN_CURVE(.type = size % 2 ? BATTEN_CURVE_FIT : BATTEN_CURVE_THROUGH,
+                                                         .interpolate = size % 4 == 1, .interpolation = how),
+                                            NULL) &&
+                          batten_model_draw(model, "/dev/null", NULL)
+                    : batten_model_loft_files(model, (const char *[]){path}, 1, NULL,
+                                              BATTEN_LOFT_OPTIONS(.generatrix = how, .mirror = true), NULL);
     close(file);
     if (!good)
         batten_model_destroy(model);
@@ -88,8 +97,10 @@ static batten_model *read_table(const uint8_t *bytes, size_t size, bool fit) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     steps = 0;
-    bool fit = !strcmp(FUZZ_NAME, "fit.csv"), hull = !strcmp(FUZZ_NAME, "table.csv") && size % 3 == 0 && !memchr(bytes, '/', size);
-    batten_model *model = fit || hull ? read_table(bytes, size, fit) : batten_model_parse(FUZZ_NAME, bytes, size, &options, NULL);
+    bool fit = !strcmp(FUZZ_NAME, "fit.csv"),
+         hull = !strcmp(FUZZ_NAME, "table.csv") && size % 3 == 0 && !memchr(bytes, '/', size);
+    batten_model *model =
+        fit || hull ? read_table(bytes, size, fit) : batten_model_parse(FUZZ_NAME, bytes, size, &options, NULL);
     if (model) {
         mesh(model);
         steps = 0;

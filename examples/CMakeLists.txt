@@ -1,0 +1,17 @@
+# The example programs. This also builds on its own, against an installed batten.
+cmake_minimum_required(VERSION 3.21)
+if(NOT TARGET batten::batten)
+  project(batten_examples C)
+  find_package(batten 1 REQUIRED)
+endif()
+set(BATTEN_EXAMPLES_LINK batten::batten CACHE STRING "batten::batten or batten::static")
+
+set(names mesh_file arrays chunks)
+find_package(Vulkan QUIET)
+if(Vulkan_FOUND)
+  list(APPEND names own_device)
+endif()
+foreach(name ${names})
+  add_executable(example_${name} ${name}.c)
+  target_link_libraries(example_${name} PRIVATE ${BATTEN_EXAMPLES_LINK} $<$<STREQUAL:${name},own_device>:Vulkan::Vulkan>)
+endforeach()

@@ -1,0 +1,18 @@
+# Writes batten.1 from what the command at BATTEN prints for --help.
+function(add_section title)
+  execute_process(COMMAND ${BATTEN} ${ARGN} --help OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+  string(REPLACE "\\" "\\e" text "${text}")
+  string(REPLACE "-" "\\-" text "${text}")
+  file(APPEND batten.1 ".SH ${title}\n.nf\n${text}.fi\n")
+  set(help "${text}" PARENT_SCOPE)
+endfunction()
+
+file(WRITE batten.1 ".TH BATTEN 1\n.SH NAME\nbatten \\- turn curved surfaces into watertight triangle meshes\n")
+add_section(DESCRIPTION)
+string(REGEX MATCHALL "\n  batten [a-z]+" verbs "${help}")
+list(TRANSFORM verbs REPLACE "\n  batten " "")
+list(REMOVE_DUPLICATES verbs)
+foreach(verb ${verbs})
+  string(TOUPPER ${verb} title)
+  add_section(${title} ${verb})
+endforeach()

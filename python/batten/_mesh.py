@@ -1,0 +1,111 @@
+"""Engines, and the meshes that they make."""
+
+import ctypes
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import byref, c_void_p
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _structs
+from ._handle import Handle
+from ._library import HOOKS, call, choice, library, make
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+
+@dataclass(frozen=True)
+class MeshInfo:
+    vertices: int
+    triangles: int
+    boundary_edges: int
+    failed_faces: int
+    tolerance: float
+    gap: float
+    area: float
+    volume: float | None  # None unless the mesh is closed
+    device: str
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """The library writes straight into these arrays. Along a crease, each side has its own vertex and normal."""
+
+    vertices: NDArray[np.float32]  # (n, 3)
+    normals: NDArray[np.float32]  # (n, 3)
+    faces: NDArray[np.uint32]  # (m, 3), counter-clockwise from outside
+    uv: NDArray[np.float32] | None  # (n, 2), with `sources`
+    surfaces: NDArray[np.uint32] | None  # (n,), with `sources`
+    info: MeshInfo
+
+
+def _describe(mesh: c_void_p) -> MeshInfo:
+    i = _structs.Info()
+    library.batten_mesh_describe(mesh, byref(i))
+    volume = None if i.boundary_edges else i.volume
+    device = i.device.decode(errors="replace")
+    return MeshInfo(
+        i.vertices, i.triangles, i.boundary_edges, i.failed_faces, i.tolerance, i.gap, i.area, volume, device
+    )
+
+
+class Engine:
+    """`device` is auto, cpu, vulkan, or a number from `batten devices`. Threads that share an engine take turns."""
+
+    def __init__(self, device: str | int = "auto", threads: int = 0) -> None:
+        options = _structs.EngineOptions(hooks=ctypes.pointer(HOOKS), threads=threads)
+        if isinstance(device, int):
+            options.device = device + 1
+        else:
+            options.backend = choice("device", device, "auto cpu vulkan") - 1
+        self._handle = Handle(make("engine_create", byref(options)), library.batten_engine_destroy)
+
+    @contextmanager
+    def _plan(self, model: "Model", tolerance: float, angle: float, grid: tuple[int, int]) -> Iterator[c_void_p]:
+        options = _structs.MeshOptions(tolerance=tolerance, angle=angle, grid=tuple(grid))
+        with self._handle.changing() as engine, model._handle.reading() as pointer:
+            mesh = make("tessellate", engine, pointer, byref(options))
+            try:
+                yield mesh
+            finally:
+                library.batten_mesh_destroy(mesh)
+
+    def mesh(
+        self,
+        model: "Model",
+        tolerance: float = 0,
+        angle: float = 0,
+        *,
+        grid: tuple[int, int] = (0, 0),
+        sources: bool = False,
+    ) -> Mesh:
+        """The tolerance is in model units, and the angle in degrees; 0 is the default of `batten mesh`."""
+        with self._plan(model, tolerance, angle, grid) as mesh:
+            call("mesh_stream", mesh, False, None, None)  # which measures it
+            info = _describe(mesh)
+            vertices = np.empty((info.vertices, 6), np.float32)
+            faces = np.empty((info.triangles, 3), np.uint32)
+            origins = np.empty((info.vertices if sources else 0, 3), np.float32)
+            call("mesh_read", mesh, vertices.ctypes, faces.ctypes, origins.ctypes if sources else None)
+        uv, surfaces = (origins[:, :2], origins.view(np.uint32)[:, 2]) if sources else (None, None)
+        return Mesh(vertices[:, :3], vertices[:, 3:], faces, uv, surfaces, info)
+
+    def write(
+        self,
+        model: "Model",
+        path: str | os.PathLike[str],
+        tolerance: float = 0,
+        angle: float = 0,
+        *,
+        grid: tuple[int, int] = (0, 0),
+        ascii: bool = False,
+    ) -> MeshInfo:
+        """Streams a mesh of any size to an STL, OBJ, PLY or GLB file."""
+        with self._plan(model, tolerance, angle, grid) as mesh:
+            call("mesh_write", mesh, os.fsencode(path), byref(_structs.WriteOptions(ascii=ascii)))
+            return _describe(mesh)

@@ -1,0 +1,261 @@
+"""Models, from files and from arrays."""
+
+import ctypes
+import os
+from collections.abc import Iterable, Sequence
+from ctypes import byref, c_size_t, pointer
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _structs
+from ._handle import Handle
+from ._library import HOOKS, BattenError, call, choice, library, make
+from ._mesh import Engine, Mesh
+
+Doubles = NDArray[np.float64]
+_CURVES, _SURFACES, _SOLIDS = range(3)
+_THROUGH = _GRID = 1
+
+
+def _doubles(what: str, values: ArrayLike, *shape: int | None) -> Doubles:
+    """The caller's own array, if it holds contiguous doubles. None in the shape stands for any length."""
+    array = np.ascontiguousarray(values, np.float64)
+    if array.ndim != len(shape) or any(want not in (None, got) for want, got in zip(shape, array.shape, strict=True)):
+        wanted = ", ".join("n" if length is None else str(length) for length in shape)
+        raise BattenError(f"{what} has the shape {array.shape}; it must be ({wanted})")
+    return array
+
+
+def _interpolation(method: str | None, spacing: str | None, degree: int, closed: bool) -> _structs.Interpolation:
+    return _structs.Interpolation(
+        method=choice("method", method, "linear bezier overhauser cubic bspline hermite lagrange monotone"),
+        spacing=choice("spacing", spacing, "uniform chord centripetal projected"),
+        degree=degree,
+        closed=closed,
+    )
+
+
+def _options(units: str) -> _structs.ModelOptions:
+    return _structs.ModelOptions(hooks=pointer(HOOKS), units=units.encode())
+
+
+class Model:
+    """Curves, surfaces and solids. It is pickled as its model file. `from_json` takes all that the file can say."""
+
+    def __init__(self, units: str = "mm") -> None:
+        self._take(make("model_create", byref(_options(units))))
+
+    def _take(self, model: ctypes.c_void_p) -> "Model":
+        self._handle = Handle(model, library.batten_model_destroy)
+        return self
+
+    @classmethod
+    def from_json(cls, text: str) -> "Model":
+        data = text.encode()
+        return cls.__new__(cls)._take(
+            make("model_parse", b"model.json", data, c_size_t(len(data)), byref(_options("mm")))
+        )
+
+    def to_json(self) -> str:
+        parts: list[bytes] = []
+        with self._handle.reading() as model:
+            call(
+                "model_print",
+                model,
+                _structs.RECEIVE(lambda _, at, size: parts.append(ctypes.string_at(at, size))),
+                None,
+            )
+        return parts[0].decode()
+
+    def __reduce__(self) -> tuple[object, tuple[str]]:
+        return type(self).from_json, (self.to_json(),)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        with self._handle.reading() as model:
+            call("model_write", model, os.fsencode(path))
+
+    @property
+    def units(self) -> str:
+        with self._handle.reading() as model:
+            return str(library.batten_model_units(model).decode())
+
+    @property
+    def surface_count(self) -> int:
+        with self._handle.reading() as model:
+            return int(library.batten_model_count(model, _SURFACES))
+
+    @property
+    def bounds(self) -> Doubles:
+        """The lowest corner and the highest."""
+        box = np.empty((2, 3))
+        with self._handle.reading() as model:
+            call("model_bounds", model, box.ctypes)
+        return box
+
+    def _add(self, kind: str, definition: _structs.Sized) -> "Model":
+        with self._handle.changing() as model:
+            call(f"model_add_{kind}", model, byref(definition))
+        return self
+
+    def add_curve(
+        self,
+        points: ArrayLike,
+        method: str | None = None,
+        *,
+        spacing: str | None = None,
+        degree: int = 0,
+        closed: bool = False,
+    ) -> "Model":
+        """A curve through points of shape (n, 3)."""
+        array = _doubles("points", points, None, 3)
+        how = pointer(_interpolation(method, spacing, degree, closed))
+        return self._add(
+            "curve", _structs.Curve(type=_THROUGH, points=array.ctypes.data, count=len(array), interpolation=how)
+        )
+
+    def add_grid(
+        self,
+        points: ArrayLike,
+        method: str | None = None,
+        *,
+        spacing: str | None = None,
+        degree: int = 0,
+        closed: tuple[bool, bool] = (False, False),
+    ) -> "Model":
+        """A surface through points of shape (along u, along v, 3)."""
+        net = _doubles("points", points, None, None, 3)
+        u, v = (pointer(_interpolation(method, spacing, degree, round_)) for round_ in closed)
+        return self._add("surface", _structs.Surface(type=_GRID, points=net.ctypes.data, count=net.shape[:2], u=u, v=v))
+
+    def add_nurbs(
+        self,
+        points: ArrayLike,
+        degree: tuple[int, int] = (3, 3),
+        *,
+        weights: ArrayLike | None = None,
+        knots: tuple[ArrayLike, ArrayLike] | None = None,
+    ) -> "Model":
+        """Control points of shape (along u, along v, 3). The knots are clamped and even unless they are given."""
+        net = _doubles("points", points, None, None, 3)
+        surface = _structs.Surface(points=net.ctypes.data, count=net.shape[:2], degree=tuple(degree))
+        if weights is not None:
+            weights = _doubles("weights", weights, *net.shape[:2])
+            surface.weights = weights.ctypes.data
+        lists = [_doubles("knots", each, None) for each in knots or ()]
+        for d, each in enumerate(lists):
+            surface.knots[d], surface.knot_count[d] = each.ctypes.data, len(each)
+        return self._add("surface", surface)
+
+    def move_point(self, surface: int, point: int, to: ArrayLike) -> None:
+        """Points are numbered row by row, or on from guide to guide."""
+        with self._handle.changing() as model:
+            call(
+                "model_move_point",
+                model,
+                _SURFACES,
+                c_size_t(surface),
+                c_size_t(point),
+                _doubles("to", to, 3).ctypes,
+                None,
+            )
+
+    def _evaluate(self, kind: int, index: int, parameters: Doubles, width: int) -> Doubles:
+        results = np.empty((len(parameters), width))
+        with self._handle.reading() as model:
+            call(
+                "model_evaluate",
+                model,
+                kind,
+                c_size_t(index),
+                parameters.ctypes,
+                c_size_t(len(results)),
+                results.ctypes,
+            )
+        return results
+
+    def evaluate(self, uv: ArrayLike, surface: int = 0) -> tuple[Doubles, Doubles]:
+        """Points and unit normals, at parameters of shape (n, 2)."""
+        results = self._evaluate(_SURFACES, surface, _doubles("uv", uv, None, 2), 6)
+        return results[:, :3], results[:, 3:]
+
+    def evaluate_curve(self, t: ArrayLike, curve: int = 0) -> tuple[Doubles, Doubles]:
+        """Points and their derivatives by t."""
+        results = self._evaluate(_CURVES, curve, _doubles("t", t, None), 12)
+        return results[:, :3], results[:, 3:6]
+
+    def evaluate_solid(self, uvw: ArrayLike, solid: int = 0) -> Doubles:
+        return self._evaluate(_SOLIDS, solid, _doubles("uvw", uvw, None, 3), 3)
+
+    def mesh(
+        self, tolerance: float = 0, angle: float = 0, *, grid: tuple[int, int] = (0, 0), sources: bool = False
+    ) -> Mesh:
+        """As `Engine.mesh`. For many meshes on a GPU, keep one engine."""
+        return Engine().mesh(self, tolerance, angle, grid=grid, sources=sources)
+
+
+def read(path: str | os.PathLike[str], units: str = "mm") -> Model:
+    """Any file that `batten mesh` reads. `units` is for one that states none."""
+    return Model.__new__(Model)._take(make("model_read", os.fsencode(path), byref(_options(units))))
+
+
+def loft(
+    sections: Iterable[ArrayLike],
+    method: str | None = None,
+    *,
+    closed: bool = False,
+    caps: bool = True,
+    align: bool = True,
+    mirror: bool = False,
+    corner: float = 0,
+    shape: str | None = None,
+    units: str = "mm",
+) -> Model:
+    """A solid through sections of shape (n, 3), as `batten loft` makes it. `shape` says that they are open or closed."""
+    arrays = [_doubles(f"section {i + 1}", section, None, 3) for i, section in enumerate(sections)]
+    curves = [pointer(_structs.Curve(type=_THROUGH, points=a.ctypes.data, count=len(a))) for a in arrays]
+    options = _structs.LoftOptions(
+        generatrix=pointer(_interpolation(method, None, 0, closed)),
+        sections=choice("shape", shape, "open closed"),
+        corner=corner,
+        no_align=not align,
+        no_caps=not caps,
+        mirror=mirror,
+    )
+    model = Model(units)
+    with model._handle.changing() as own:
+        call(
+            "model_add_loft",
+            own,
+            (ctypes.POINTER(_structs.Curve) * len(curves))(*curves),
+            c_size_t(len(curves)),
+            byref(options),
+        )
+    return model
+
+
+def loft_files(
+    paths: Sequence[str | os.PathLike[str]],
+    method: str | None = None,
+    *,
+    chord: float = 0,
+    span: float = 0,
+    mirror: bool = False,
+    columns: str | None = None,
+    units: str = "mm",
+) -> Model:
+    """A solid from tables, airfoil files or names such as "NACA 2412"."""
+    names = [os.fsencode(path) for path in ([paths] if isinstance(paths, str) else paths)]
+    table = _structs.TableOptions(chord=chord, span=span, columns=columns.encode() if columns else None)
+    options = _structs.LoftOptions(generatrix=pointer(_interpolation(method, None, 0, False)), mirror=mirror)
+    model = Model(units)
+    with model._handle.changing() as own:
+        call(
+            "model_loft_files",
+            own,
+            (ctypes.c_char_p * len(names))(*names),
+            c_size_t(len(names)),
+            byref(table),
+            byref(options),
+        )
+    return model

@@ -1,0 +1,105 @@
+"""The structs of include/batten, as far as this package uses them. One that starts with its size may stop early."""
+
+import ctypes
+from ctypes import POINTER, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
+from typing import Any
+
+LOG = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
+RECEIVE = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_size_t)
+
+
+def _fields(*groups: tuple[str, Any]) -> list[tuple[str, Any]]:
+    return [(name, kind) for names, kind in groups for name in names.split()]
+
+
+class ErrorRecord(ctypes.Structure):
+    _fields_ = _fields(("status", c_int), ("message", c_char * 1020))
+
+
+class Sized(ctypes.Structure):
+    _fields_ = _fields(("size", c_size_t))
+
+    def __init__(self, **values: object) -> None:
+        super().__init__(ctypes.sizeof(self), **values)
+
+
+class Hooks(Sized):
+    _fields_ = _fields(("user reallocate", c_void_p), ("log", LOG))
+
+
+class Interpolation(Sized):
+    _fields_ = _fields(
+        ("method spacing", c_int),
+        ("parameters", c_void_p),
+        ("parameter_count", c_size_t),
+        ("degree", c_int),
+        ("closed", c_bool),
+    )
+
+
+class Curve(Sized):
+    _fields_ = _fields(
+        ("type", c_int),
+        ("name", c_char_p),
+        ("points", c_void_p),
+        ("count", c_size_t),
+        ("degree", c_int),
+        ("weights knots", c_void_p),
+        ("knot_count", c_size_t),
+        ("uniform closed", c_bool),
+        ("interpolation", POINTER(Interpolation)),
+    )
+
+
+class Surface(Sized):
+    _fields_ = _fields(
+        ("type", c_int),
+        ("name", c_char_p),
+        ("points", c_void_p),
+        ("count", c_size_t * 2),
+        ("degree", c_int * 2),
+        ("weights", c_void_p),
+        ("knots", c_void_p * 2),
+        ("knot_count", c_size_t * 2),
+        ("uniform closed", c_bool * 2),
+        ("u v", POINTER(Interpolation)),
+    )
+
+
+class ModelOptions(Sized):
+    _fields_ = _fields(("hooks", POINTER(Hooks)), ("units", c_char_p))
+
+
+class LoftOptions(Sized):
+    _fields_ = _fields(
+        ("name", c_char_p),
+        ("generatrix", POINTER(Interpolation)),
+        ("sections", c_int),
+        ("corner", c_double),
+        ("no_align no_caps mirror", c_bool),
+    )
+
+
+class TableOptions(Sized):
+    _fields_ = _fields(("layout", c_int), ("columns", c_char_p), ("scale", c_double * 3), ("chord span", c_double))
+
+
+class EngineOptions(Sized):
+    _fields_ = _fields(("hooks", POINTER(Hooks)), ("backend device threads", c_int))
+
+
+class MeshOptions(Sized):
+    _fields_ = _fields(("tolerance angle", c_double), ("grid", c_size_t * 2))
+
+
+class WriteOptions(Sized):
+    _fields_ = _fields(("format", c_char_p), ("ascii", c_bool))
+
+
+class Info(Sized):
+    _fields_ = _fields(
+        ("vertices triangles boundary_edges failed_faces", c_uint64),
+        ("tolerance gap area volume", c_double),
+        ("backend", c_int),
+        ("device", c_char_p),
+    )

@@ -1,0 +1,92 @@
+/* Each allocation fails in turn: an error comes back, and nothing is left held. */
+#include "tests/support.h"
+
+#include <stdatomic.h>
+
+static atomic_long held, countdown;
+
+static void *reallocate(void *user, void *memory, size_t bytes) {
+    (void)user;
+    if (!bytes) {
+        held -= memory != NULL;
+        free(memory);
+        return NULL;
+    }
+    if (--countdown == 0)
+        return NULL;
+    held += !memory;
+    return realloc(memory, bytes);
+}
+
+static void ignore(void *user, batten_level level, const char *message) {
+    (void)user, (void)level, (void)message;
+}
+
+static const batten_hooks hooks = {sizeof hooks, .reallocate = reallocate, .log = ignore};
+
+static bool mesh_and_write(const batten_model *model, const char *output, int threads) {
+    batten_engine *own =
+        batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = &hooks, .backend = BATTEN_CPU, .threads = threads), &error);
+    batten_mesh *mesh = own ? batten_tessellate(own, model, BATTEN_MESH_OPTIONS(.tolerance = 0.3), &error) : NULL;
+    bool done = mesh && batten_mesh_write(mesh, scratch_path(output), NULL, &error);
+    batten_mesh_destroy(mesh);
+    batten_engine_destroy(own);
+    return done;
+}
+
+static bool edit_and_fix(batten_model *model) {
+    return batten_model_add_curve(
+               model,
+               BATTEN_CURVE(.points = (double[]){0, 0, 0, 3.5, 3, 0, 0.5, 3, 0, 4, 0, 0}, .count = 4, .degree = 3),
+               &error) &&
+           batten_model_move_point(model, BATTEN_SURFACES, 0, 0, (double[]){0, 0, 9}, NULL, &error) &&
+           batten_model_fix(model, BATTEN_CURVES, 0, &(batten_repair){.size = sizeof(batten_repair)}, &error);
+}
+
+static bool grow_and_draw(batten_model *model) {
+    bool good = batten_model_add_curve(model,
+                                       BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH,
+                                                    .points = (double[]){0, 0, 0, 1, 1, 0}, .count = 2,
+                                                    .interpolation = BATTEN_INTERPOLATION(.method = BATTEN_OVERHAUSER)),
+                                       &error);
+    for (int k = 2; good && k < 9; k++)
+        good = batten_model_append_point(model, batten_model_count(model, BATTEN_CURVES) - 1, (double[]){k, k % 2, 0},
+                                         NULL, &error);
+    return good && batten_model_draw(model, scratch_path("a.svg"), &error);
+}
+
+static void fail_each(const char *input, const char *output, int threads) {
+    long nth = 0;
+    do {
+        trying("%s, allocation %ld", input, ++nth);
+        countdown = nth;
+        batten_model *model =
+            batten_model_read(source_path(input), BATTEN_MODEL_OPTIONS(.hooks = &hooks, .threads = threads), &error);
+        bool done = model && (!strcmp(output, "a.svg") ? grow_and_draw(model)
+                              : !strcmp(output, "a.json")
+                                  ? edit_and_fix(model) && batten_model_write(model, scratch_path(output), &error)
+                                  : mesh_and_write(model, output, threads));
+        require(done || (countdown <= 0 && error.status == BATTEN_ERROR_MEMORY), "%s", error.message);
+        batten_model_destroy(model);
+        require(!held, "%ld allocations are still held", (long)held);
+    } while (countdown <= 0);
+    assert_at_most(50, nth);
+}
+
+TEST(reading_and_meshing) {
+    fail_each("tests/saved/everything.json", "a.glb", 1);
+    fail_each("tests/data/plate.obj", "a.obj", 1);
+    fail_each("tests/data/geomdl.json", "a.ply", 1);
+    fail_each("tests/data/sections.csv", "a.stl", 1);
+}
+
+TEST(on_several_threads) {
+    fail_each("tests/data/saddle.bpt", "a.stl", 3);
+}
+
+TEST(editing_and_checking) {
+    fail_each("tests/data/bases.obj", "a.svg", 1);
+    fail_each("examples/onion-dome.json", "a.json", 1);
+}
+
+RUN_TESTS(T(reading_and_meshing), T(on_several_threads), T(editing_and_checking))

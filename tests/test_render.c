@@ -1,0 +1,212 @@
+/* Pictures, against analytic outlines. The background is pure white, and no surface is. */
+#include "tests/support.h"
+
+enum { SIDE = 240 };
+
+#define BALL                                                                                                           \
+    "'surfaces': [{'type': 'revolution', 'profile': {'type': 'ellipse', 'center': [0,0,0], 'a': [0,0,-1], 'b': "       \
+    "[1,0,0], 'angles': [0, 180]}}]"
+
+static uint8_t pixels[SIDE][SIDE][4];
+static batten_frame_info frame = {.size = sizeof frame};
+
+static batten_renderer *renderer_of(const batten_model *model, size_t budget) {
+    batten_renderer *r =
+        batten_renderer_create(engine, model, BATTEN_RENDERER_OPTIONS(.vertex_budget = budget), &error);
+    assert_ok(r);
+    return r;
+}
+
+static void draw(batten_renderer *r, const batten_view *view) {
+    assert_ok(batten_renderer_draw(r, view, SIDE, SIDE, &error) && batten_renderer_read(r, pixels[0][0], &error));
+    batten_renderer_describe(r, &frame);
+}
+
+static bool is_background(int y, int x) {
+    return pixels[y][x][0] == 255 && pixels[y][x][1] == 255 && pixels[y][x][2] == 255;
+}
+
+/* A disc of the given radius and middle, in pixels, to within `slack`. */
+static void assert_disc(double radius, double middle_x, double middle_y, double slack) {
+    int inside = 0;
+    for (int y = 0; y < SIDE; y++)
+        for (int x = 0; x < SIDE; x++) {
+            double out = hypot(x + 0.5 - middle_x, y + 0.5 - middle_y) - radius;
+            require(fabs(out) < slack || is_background(y, x) == (out > 0), "pixel %d, %d is wrong, %g from the outline",
+                    x, y, out);
+            inside += out < 0;
+        }
+    assert_in_range(inside, SIDE * SIDE / 10, SIDE * SIDE * 9 / 10);
+}
+
+TEST(a_balls_outline_is_a_circle) {
+    batten_model *model = json_model(BALL);
+    batten_renderer *r = renderer_of(model, 0);
+    draw(r, BATTEN_VIEW(.azimuth = 20, .elevation = 35, .height = 2.4, .parallel = true));
+    assert_disc(100, SIDE / 2.0, SIDE / 2.0, 1.1);
+    draw(r, BATTEN_VIEW(.elevation = -70, .height = 2.4, .distance = 5));
+    assert_disc(100 * 5 / sqrt(24), SIDE / 2.0, SIDE / 2.0, 1.1);
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
+TEST(outlines_stay_smooth_at_1000_times) {
+    for (int hole = 0; hole < 2; hole++) {
+        batten_model *model = json_model(!hole ? BALL
+                                               : "'surfaces': [{'type': 'nurbs', 'degree': [1,1], 'points': [[[-2,-2], "
+                                                 "[-2,2]], [[2,-2], [2,2]]], 'loops': [[{'curve': {'type': 'ellipse', "
+                                                 "'center': [0.5,0.5], 'a': [0.75,0.5], 'b': [0.5,0.75]}}]]}]");
+        batten_renderer *r = renderer_of(model, 0);
+        for (int zoom = 10; zoom <= 1000; zoom *= 10) {
+            trying("zoom %d, trimmed %d", zoom, hole);
+            draw(r, BATTEN_VIEW(.target = {cos(0.3), sin(0.3), 0}, .azimuth = -90, .elevation = 90,
+                                .height = 2.4 / zoom, .distance = 5, .parallel = true));
+            assert_disc(100.0 * zoom, SIDE / 2.0 - 100.0 * zoom * cos(0.3), SIDE / 2.0 + 100.0 * zoom * sin(0.3),
+                        1.1 + hole);
+            assert_at_most(frame.triangles, 200000);
+        }
+        batten_renderer_destroy(r);
+        batten_model_destroy(model);
+    }
+}
+
+static batten_model *without_colors(const batten_model *from) {
+    batten_model *model = empty_model();
+    for (size_t i = 0; batten_model_part(from, i); i++)
+        assert_ok(batten_model_add_part(model, batten_model_part(from, i), &error));
+    for (size_t i = 0; batten_model_solid(from, i); i++)
+        assert_ok(batten_model_add_solid(model, batten_model_solid(from, i), &error));
+    for (size_t i = 0; batten_model_surface(from, i); i++) {
+        batten_surface plain = *batten_model_surface(from, i);
+        plain.color = NULL;
+        assert_ok(batten_model_add_surface(model, &plain, &error));
+    }
+    return model;
+}
+
+/* A crack shows the background, or the inside of the model, which is orange. */
+static void assert_no_cracks(const char *path) {
+    batten_model *given = read_model(path), *model = without_colors(given);
+    batten_model_destroy(given);
+    const meshed *m = mesh_of(model, 0, 0);
+    assert_at_most(m->info.boundary_edges, 0);
+    batten_renderer *r = renderer_of(model, 0);
+    EACH_SEED(first, 10) {
+        uint64_t seed = first;
+        trying("%s, seed %d", path, (int)first);
+        /* The first vertices lie on edges. */
+        const batten_vertex *v =
+            &m->arrays.vertices[(size_t)between(&seed, 0, fmin(100, (double)m->arrays.vertex_count))];
+        batten_view view =
+            *BATTEN_VIEW(.target = {v->position[0], v->position[1], v->position[2]}, .azimuth = between(&seed, 0, 360),
+                         .elevation = between(&seed, -80, 80), .distance = 3 * diagonal_of(model),
+                         .height = diagonal_of(model) * pow(10, -between(&seed, 0, 3)),
+                         .pixel_error = first % 2 ? 3 : 0);
+        draw(r, &view);
+        for (int y = 1; y < SIDE - 1; y++)
+            for (int x = 1; x < SIDE - 1; x++) {
+                bool across = !is_background(y, x - 1) && !is_background(y, x + 1),
+                     along = !is_background(y - 1, x) && !is_background(y + 1, x);
+                require(!(is_background(y, x) && across && along) && pixels[y][x][0] < pixels[y][x][2] + 20,
+                        "there is a crack at %d, %d", x, y);
+            }
+    }
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
+TEST(closed_models_have_no_cracks) {
+    assert_no_cracks(source_path("tests/cases/surfaces/torus.json"));
+    assert_no_cracks(source_path("examples/thick-dome.json"));
+    assert_no_cracks(source_path("examples/wing.csv"));
+}
+
+TEST(trimmed_solids_have_no_cracks) {
+    if (!getenv("BATTEN_IMPORTER"))
+        skip();
+    assert_no_cracks(corpus_path("step/cocreate_io1.stp"));
+    assert_no_cracks(corpus_path("step/rhino8_sliced_cylinder.stp"));
+}
+
+TEST(a_spent_budget_lowers_the_quality_evenly) {
+    batten_model *model = json_model(BALL);
+    batten_renderer *r = renderer_of(model, 6000);
+    draw(r, BATTEN_VIEW(.height = 2.4, .parallel = true, .pixel_error = 0.01));
+    assert_at_most(frame.vertices, 6000);
+    assert_at_most(0.02, frame.pixel_error);
+    assert_disc(100, SIDE / 2.0, SIDE / 2.0, 0.6 + frame.pixel_error);
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
+TEST(only_what_changed_is_uploaded) {
+    static double points[30][30][3], picture[sizeof pixels / sizeof(double)];
+    for (int i = 0; i < 30; i++)
+        for (int j = 0; j < 30; j++)
+            memcpy(points[i][j], (double[]){i, j, sin(i + 0.5 * j)}, 24);
+    batten_model *model = empty_model();
+    batten_view view = *BATTEN_VIEW(.elevation = 20);
+    assert_ok(batten_model_add_surface(
+                  model, BATTEN_SURFACE(.points = points[0][0], .count = {30, 30}, .degree = {3, 3}), &error) &&
+              batten_view_fit(&view, model, 1, &error));
+    batten_renderer *r = renderer_of(model, 0);
+    draw(r, &view);
+    uint64_t whole = frame.uploaded_bytes;
+    draw(r, &view);
+    assert_int_equal(frame.uploaded_bytes, 0);
+    memcpy(picture, pixels, sizeof pixels);
+    assert_ok(batten_model_move_point(model, BATTEN_SURFACES, 0, 465, (double[]){15, 15, 20}, NULL, &error));
+    draw(r, &view);
+    assert_in_range(frame.uploaded_bytes, 1, whole / 10);
+    assert_memory_not_equal(picture, pixels, sizeof pixels);
+    memcpy(picture, pixels, sizeof pixels);
+    batten_renderer_destroy(r);
+    draw(r = renderer_of(model, 0), &view);
+    int differing = 0;
+    for (size_t k = 0; k < sizeof pixels; k++)
+        differing += abs(((uint8_t *)picture)[k] - ((uint8_t *)pixels)[k]) > 40;
+    assert_at_most(differing, 30);
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
+TEST(shadings_show_the_surfaces_own_derivatives) {
+    batten_model *model = json_model("'surfaces': [{'type': 'revolution', 'profile': {'type': 'ellipse', 'center': "
+                                     "[2,0,0], 'a': [3,0,0], 'b': [2,0,1]}}]");
+    batten_renderer *r = renderer_of(model, 0);
+    batten_view view =
+        *BATTEN_VIEW(.azimuth = -90, .elevation = 90, .height = 8, .parallel = true, .shading = BATTEN_GAUSSIAN);
+    draw(r, &view);
+    const uint8_t *outer = pixels[SIDE / 2][SIDE / 2 + 80], *inner = pixels[SIDE / 2][SIDE / 2 + 40];
+    assert_true(outer[0] > outer[2] + 20 && inner[2] > inner[0] + 20);
+    view.shading = BATTEN_NORMALS;
+    draw(r, &view);
+    assert_near(outer[0], 255 * (1 + 20.5 / 30) / 2, 3);
+    assert_near(inner[0], 255 * (1 - 19.5 / 30) / 2, 3);
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
+TEST(each_overlay_shows) {
+    static uint8_t plain[sizeof pixels];
+    batten_model *model = read_model(source_path("examples/oscillating.json"));
+    batten_view view = *BATTEN_VIEW(.azimuth = -55, .elevation = 25);
+    assert_ok(
+        batten_model_add_curve(
+            model, BATTEN_CURVE(.points = (double[]){0, 0, 3, 4, 0, 7, 9, 0, 3}, .count = 3, .degree = 2), &error) &&
+        batten_view_fit(&view, model, 1, &error));
+    batten_renderer *r = renderer_of(model, 0);
+    draw(r, &view);
+    memcpy(plain, pixels, sizeof plain);
+    for (view.overlays = 1; view.overlays <= BATTEN_SHOW_OSCILLATION; view.overlays *= 2) {
+        draw(r, &view);
+        require(memcmp(plain, pixels, sizeof plain) != 0, "overlay %u is not seen", view.overlays);
+    }
+    assert_refused(batten_renderer_draw(r, &view, 100000, 10, &error), "each side must be");
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
+RUN_TESTS(T(a_balls_outline_is_a_circle), T(outlines_stay_smooth_at_1000_times), T(closed_models_have_no_cracks),
+          T(trimmed_solids_have_no_cracks), T(a_spent_budget_lowers_the_quality_evenly),
+          T(only_what_changed_is_uploaded), T(shadings_show_the_surfaces_own_derivatives), T(each_overlay_shows))

@@ -1,0 +1,154 @@
+/* Tables as people save them: sections, airfoils, stations, offsets and heights. */
+#include "tests/support.h"
+
+#include <glob.h>
+
+/* Of a NACA four-digit section of unit chord and thickness, by integrating its formula. */
+#define NACA_AREA (10 * (0.2969 * 2 / 3 - 0.126 / 2 - 0.3516 / 3 + 0.2843 / 4 - 0.1015 / 5))
+
+static batten_model *try_files(const char *const *paths, size_t count, const batten_table_options *table, bool mirror) {
+    trying("%s", *paths);
+    batten_model *model = empty_model();
+    if (batten_model_loft_files(model, paths, count, table, BATTEN_LOFT_OPTIONS(.mirror = mirror), &error))
+        return model;
+    batten_model_destroy(model);
+    return NULL;
+}
+
+static batten_model *try_table(const char *text, const batten_table_options *table, bool mirror) {
+    return try_files((const char *[]){write_file("table.csv", text)}, 1, table, mirror);
+}
+
+static double volume_of(batten_model *model) {
+    assert_ok(model);
+    return solid_of(model, 2e-5 * diagonal_of(model))->facts.volume;
+}
+
+/* Each is a prism of height 4 over a right triangle with legs 1.5 and 2.5. */
+TEST(spellings_of_one_table) {
+    static const char *const spellings[] = {
+        "section,x,y,z\n1,0,0,0\n1,1.5,0,0\n1,0,2.5,0\n2,0,0,4\n2,1.5,0,4\n2,0,2.5,4\n",
+        "\xef\xbb\xbfZ (mm), Station, Y (mm), X "
+        "(mm)\r\n0,a,0,0\r\n0,a,0,1.5\r\n0,a,2.5,0\r\n4,b,0,0\r\n4,b,0,1.5\r\n4,b,2.5,0",
+        "Ma\xdf"
+        "e der Probe 7;;\r;;\rx;y;z\r0;0;0\r1,5;0;0\r0;2,5;0\r0;0;4\r1,5;0;4\r0;2,5;4\r;;\r",
+        "# no header\n0 0 0\n1.5 0 0\n0 2.5 0 # a note\n\n0 0 4\n1.5E0 0 4\n0 +2.5 4\n",
+        "\"x\"\t\"y\"\t\"z\"\t\"note\"\n0\t0\t0\ta, b\n1,5\t0\t0\n0\t2,5\t0\n\n\n0\t0\t4\n1,5\t0\t4\n0\t2,5\t4\n",
+        "x [mm],y [cm],z [m]\n0,0,0\n1.5,0,0\n0,0.25,0\n0,0,0.004\n1.5,0,0.004\n0,0.25,0.004\n",
+        "section,x,y,z\n1,0,0,0\n2,0,0,4\n1,1.5,0,0\n2,1.5,0,4\n1,0,2.5,0\n2,0,2.5,4\n1,0,0,0\n2,0,0,4\n"};
+    for (size_t i = 0; i < COUNT(spellings); i++) {
+        assert_near(volume_of(try_table(spellings[i], NULL, false)), 7.5, 1e-5);
+        assert_logged("2 closed sections of 3 points");
+    }
+    char wide[400] = "\xff\xfe";
+    for (size_t k = 0; spellings[0][k]; k++)
+        wide[2 + 2 * k] = spellings[0][k];
+    assert_near(volume_of(batten_model_parse("wide.csv", wide, 2 + 2 * strlen(spellings[0]), NULL, &error)), 7.5, 1e-5);
+}
+
+TEST(options_say_what_the_columns_are) {
+    const char *text = "9 0 0 1 0\n9 0 3 1 0\n9 0 0 1 5\n9 2 0 2 0\n9 2 3 2 0\n9 2 0 2 5\n";
+    assert_near(
+        volume_of(try_table(text, BATTEN_TABLE_OPTIONS(.columns = "-,z,x,section,y", .scale = {1, 1, 10}), false)), 150,
+        1e-4);
+    assert_refused(try_table(text, BATTEN_TABLE_OPTIONS(.columns = "x,y,zed"), false), "\"zed\" is unknown");
+}
+
+TEST(a_file_for_each_section) {
+    const char *paths[] = {write_file("a.txt", "0 0 0\n2 0 0\n2 1 0\n0 1 0\n"),
+                           write_file("b.csv", "x,y,z\n2,1,3\n2,0,3\n0,0,3\n0,1,3\n")};
+    assert_near(volume_of(try_files(paths, 2, NULL, false)), 6, 1e-5);
+}
+
+TEST(bad_tables_name_the_line) {
+    static const char *const cases[][2] = {
+        {"x,y,z\n0,0,0\n1,0,0\n0,one,0\n0,0,1\n1,0,1\n0,1,1\n", "table.csv:4: \"one\" in column 2"},
+        {"x,y,z\n0,0,0\n1,0,0\n0,#N/A,0\n0,0,1\n1,0,1\n0,1,1\n", "table.csv:4: \"#N/A\""},
+        {"x,y,z\n0,0,0\n1,0,0\n0,nan,0\n0,0,1\n1,0,1\n0,1,1\n", "table.csv:4: "},
+        {"x,y,z\n0,0,0\n1,0\n0,1,0\n0,0,1\n1,0,1\n0,1,1\n", "table.csv:3: column 3 has no value"},
+        {"x,y,z\n0,0,0\n1,5,0,0\n0,1,0\n0,0,1\n1,0,1\n0,1,1\n", "table.csv:3: this row has 4 numbers"},
+        {"x\ty\tz\n0\t0\t0\n1,500\t0\t0\n0\t1\t0\n", "table.csv:3: the comma in \"1,500\""},
+        {"section,x,y,z\n1,0,0,0\n1,1,0,0\n1,1,1,0\n1,0,1,0\n2,0,0,1\n2,1,0,1\n",
+         "table.csv:6: section 2 has 2 points"},
+        {"\n \n", "table.csv: the file is empty"}};
+    for (size_t i = 0; i < COUNT(cases); i++)
+        assert_refused(try_table(cases[i][0], NULL, false), cases[i][1]);
+}
+
+TEST(wings_by_name_and_from_stations) {
+    const batten_table_options *size = BATTEN_TABLE_OPTIONS(.chord = 200, .span = 500);
+    double straight = NACA_AREA * 0.12 * 200 * 200 * 500, box[6];
+    assert_near(volume_of(try_files((const char *[]){"NACA 0012"}, 1, size, false)) / straight, 1, 2e-3);
+    batten_model *model = try_files((const char *[]){source_path("tests/data/foil.dat")}, 1, size, false);
+    assert_ok(model && batten_model_bounds(model, box, &error));
+    assert_at_most(distance(box, (double[]){0, 0, -12}) + distance(box + 3, (double[]){200, 500, 12}), 0.1);
+    assert_near(volume_of(model) / straight, 1, 5e-3);
+    double tapered =
+        volume_of(try_table("Position,Chord,Twist,Airfoil\n0,200,3,NACA 0012\n500,100,3,naca0012\n", NULL, false));
+    assert_near(tapered / straight, 7.0 / 12, 2e-3);
+}
+
+TEST(every_public_airfoil) {
+    char *table = read_file(corpus_path("reference.tsv"), NULL);
+    int count = 0;
+    for (char *name = table; (name = strstr(name, "\nairfoil/")); count++) {
+        char *end = strchr(++name, '\t');
+        double area = strtod(end, NULL);
+        *end = 0;
+        batten_model *model =
+            try_files((const char *[]){corpus_path(name)}, 1, BATTEN_TABLE_OPTIONS(.chord = 200, .span = 500), false);
+        assert_near(volume_of(model) / (area * 200 * 200 * 500), 1, 0.02);
+        assert_int_equal(strstr(logged, "warning") != NULL, strstr(name, "naca2412") != NULL);
+        name = end + 1;
+    }
+    assert_int_equal(count, 11);
+    free(table);
+}
+
+TEST(the_nrel_blade) {
+    glob_t tables;
+    assert_int_equal(glob(corpus_path("airfoil/blade_nrel5mw/*[Bb]lade*"), 0, NULL, &tables), 0);
+    batten_model *model = try_files((const char *const *)tables.gl_pathv, 1, NULL, false);
+    globfree(&tables);
+    double box[6];
+    assert_ok(model && batten_model_bounds(model, box, &error));
+    assert_near(box[4] - box[1], 61.5, 0.01);
+    assert_logged("19 closed sections");
+    assert_null(strstr(logged, "warning"));
+    solid_of(model, 0.005);
+}
+
+TEST(the_wigley_hull_as_a_matrix) {
+    char text[8000], *at = text + sprintf(text, "station");
+    for (int i = -1; i <= 20; i++) {
+        at += i < 0 ? 0 : sprintf(at, "\n%d", 5 * i);
+        for (int j = 0; j <= 8; j++)
+            at += sprintf(at, ",%.6f", i < 0 ? 0.75 * j : 5 * (1 - pow(i / 10.0 - 1, 2)) * (1 - pow(j / 8.0 - 1, 2)));
+    }
+    assert_near(volume_of(try_table(text, NULL, true)) / (4.0 / 9 * 100 * 10 * 6), 1, 0.005);
+}
+
+TEST(public_hulls) {
+    batten_model *model = try_files((const char *[]){corpus_path("hull/wigley_long_format.csv")}, 1, NULL, true);
+    double b[6];
+    assert_ok(model && batten_model_bounds(model, b, &error));
+    assert_near(volume_of(model) / (4.0 / 9 * (b[3] - b[0]) * (b[4] - b[1]) * (b[5] - b[2])), 1, 0.005);
+    assert_refused(try_files((const char *[]){corpus_path("hull/sharpie_feet_inches_eighths.csv")}, 1, NULL, true),
+                   "eighths.csv:");
+    assert_refused(try_files((const char *[]){corpus_path("hull/pdstrip_sections_geomet.txt")}, 1, NULL, true),
+                   "geomet.txt:");
+}
+
+TEST(a_matrix_of_heights) {
+    batten_model *model = try_files((const char *[]){source_path("tests/data/heights.csv")}, 1,
+                                    BATTEN_TABLE_OPTIONS(.scale = {10, 10, 1}), false);
+    assert_ok(model);
+    const double *p = surface_point(model, 0, 0.3, 0.6);
+    assert_at_most(distance(p, (double[]){15, 24, 0.25 * 1.5 * 2.4}), 1e-12);
+    assert_at_most(0.9, p[5]);
+    batten_model_destroy(model);
+}
+
+RUN_TESTS(T(spellings_of_one_table), T(options_say_what_the_columns_are), T(a_file_for_each_section),
+          T(bad_tables_name_the_line), T(wings_by_name_and_from_stations), T(every_public_airfoil), T(the_nrel_blade),
+          T(the_wigley_hull_as_a_matrix), T(public_hulls), T(a_matrix_of_heights))
