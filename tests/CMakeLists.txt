@@ -60,6 +60,9 @@ if(EXISTS /usr/share/i18n/locales/de_DE)
   set_property(TEST formats-cpu APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
 endif()
 
+add_library(released_interface OBJECT interface.c)
+target_link_libraries(released_interface PRIVATE batten::batten)
+
 add_subdirectory(fuzz)
 
 # The command, the viewer and the packages are tried from Python. `./run test` makes this environment.

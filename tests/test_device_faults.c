@@ -29,8 +29,10 @@ static bool fails(void) {
 
 #define OBJECTS(X)                                                                                                     \
     X(Buffer)                                                                                                          \
-    X(CommandPool) X(Fence) X(DescriptorSetLayout) X(PipelineLayout) X(DescriptorPool) X(ShaderModule) X(Image)        \
-        X(ImageView) X(RenderPass) X(Framebuffer)
+    X(CommandPool)                                                                                                     \
+    X(Fence)                                                                                                           \
+    X(DescriptorSetLayout)                                                                                             \
+    X(PipelineLayout) X(DescriptorPool) X(ShaderModule) X(Image) X(ImageView) X(RenderPass) X(Framebuffer)
 
 #define OTHERS(X)                                                                                                      \
     X(vkEnumerateInstanceExtensionProperties, (const char *a, uint32_t *b, VkExtensionProperties *c), (a, b, c))       \

@@ -211,7 +211,7 @@ def loft(
     shape: str | None = None,
     units: str = "mm",
 ) -> Model:
-    """A solid through sections of shape (n, 3), as `batten loft` makes it. `shape` says that they are open or closed."""
+    """A solid through sections of shape (n, 3), as `batten loft` makes it. `shape` is open or closed."""
     arrays = [_doubles(f"section {i + 1}", section, None, 3) for i, section in enumerate(sections)]
     curves = [pointer(_structs.Curve(type=_THROUGH, points=a.ctypes.data, count=len(a))) for a in arrays]
     options = _structs.LoftOptions(

@@ -1,0 +1,371 @@
+/* The released interface, which compiles only while the headers keep to it. Lines are added here, and never changed.
+ * python/test_interface.py holds the library's exports to these functions. The layouts are those of 64-bit Linux. */
+#include <batten/batten.h>
+#include <batten/vulkan.h>
+
+/* NOLINTBEGIN(readability-redundant-declaration, bugprone-sizeof-expression) */
+const char *batten_version(void);
+batten_model *batten_model_create(const batten_model_options *options, batten_error *error);
+batten_model *batten_model_read(const char *path, const batten_model_options *options, batten_error *error);
+batten_model *batten_model_parse(const char *name, const void *bytes, size_t size, const batten_model_options *options,
+                                 batten_error *error);
+bool batten_model_write(const batten_model *model, const char *path, batten_error *error);
+bool batten_model_print(const batten_model *model, void (*receive)(void *user, const char *text, size_t size),
+                        void *user, batten_error *error);
+bool batten_model_draw(const batten_model *model, const char *path, batten_error *error);
+void batten_model_destroy(batten_model *model);
+bool batten_model_add_curve(batten_model *model, const batten_curve *curve, batten_error *error);
+bool batten_model_add_surface(batten_model *model, const batten_surface *surface, batten_error *error);
+bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batten_error *error);
+bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error);
+size_t batten_model_count(const batten_model *model, batten_kind kind);
+const char *batten_model_units(const batten_model *model);
+const batten_curve *batten_model_curve(const batten_model *model, size_t index);
+const batten_surface *batten_model_surface(const batten_model *model, size_t index);
+const batten_solid *batten_model_solid(const batten_model *model, size_t index);
+const batten_part *batten_model_part(const batten_model *model, size_t index);
+bool batten_model_bounds(const batten_model *model, double box[6], batten_error *error);
+bool batten_model_evaluate(const batten_model *model, batten_kind kind, size_t index, const double *parameters,
+                           size_t count, double *results, batten_error *error);
+bool batten_model_move_point(batten_model *model, batten_kind kind, size_t index, size_t point, const double to[3],
+                             batten_change *change, batten_error *error);
+bool batten_model_append_point(batten_model *model, size_t curve, const double point[3], batten_change *change,
+                               batten_error *error);
+size_t batten_device_list(batten_device *devices, size_t capacity);
+batten_engine *batten_engine_create(const batten_engine_options *options, batten_error *error);
+void batten_engine_destroy(batten_engine *engine);
+batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model, const batten_mesh_options *options,
+                               batten_error *error);
+bool batten_mesh_update(batten_mesh *mesh, batten_error *error);
+void batten_mesh_destroy(batten_mesh *mesh);
+void batten_mesh_describe(const batten_mesh *mesh, batten_mesh_info *info);
+bool batten_mesh_read(batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources,
+                      batten_error *error);
+bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *user, const batten_chunk *), void *user,
+                        batten_error *error);
+bool batten_mesh_write(batten_mesh *mesh, const char *path, const batten_write_options *options, batten_error *error);
+bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count,
+                           const batten_loft_options *options, batten_error *error);
+bool batten_model_loft_files(batten_model *model, const char *const *paths, size_t count,
+                             const batten_table_options *table, const batten_loft_options *options,
+                             batten_error *error);
+bool batten_model_fit_file(batten_model *model, const char *path, const batten_table_options *table,
+                           const batten_curve *pattern, batten_error *error);
+bool batten_model_check(const batten_model *model, batten_kind kind, size_t index, batten_verdict *verdict,
+                        void (*found)(void *user, const batten_finding *), void *user, batten_error *error);
+bool batten_model_fix(batten_model *model, batten_kind kind, size_t index, batten_repair *repair, batten_error *error);
+bool batten_view_fit(batten_view *view, const batten_model *model, double aspect, batten_error *error);
+void batten_view_matrix(const batten_view *view, double aspect, double matrix[16]);
+batten_renderer *batten_renderer_create(batten_engine *engine, const batten_model *model,
+                                        const batten_renderer_options *options, batten_error *error);
+void batten_renderer_destroy(batten_renderer *renderer);
+bool batten_renderer_draw(batten_renderer *renderer, const batten_view *view, int width, int height,
+                          batten_error *error);
+bool batten_renderer_read(batten_renderer *renderer, uint8_t *pixels, batten_error *error);
+bool batten_renderer_write(batten_renderer *renderer, const char *path, batten_error *error);
+void batten_renderer_describe(const batten_renderer *renderer, batten_frame_info *info);
+batten_engine *batten_engine_create_vulkan(const batten_engine_options *options, const batten_vulkan *vulkan,
+                                           batten_error *error);
+bool batten_mesh_record(batten_mesh *mesh, VkCommandBuffer commands, const batten_buffers *buffers,
+                        batten_error *error);
+bool batten_engine_vulkan(batten_engine *engine, batten_vulkan *vulkan, batten_error *error);
+VkImage batten_renderer_image(const batten_renderer *renderer);
+
+#define FIELD(type, name, offset, bytes)                                                                               \
+    _Static_assert(sizeof(void *) != 8 || (offsetof(type, name) == (offset) && sizeof(((type *)0)->name) == (bytes)),  \
+                   #name)
+#define FIXED(type, bytes) _Static_assert(sizeof(void *) != 8 || sizeof(type) == (bytes), #type)
+#define VALUE(name, value) _Static_assert((name) == (value), #name)
+
+FIELD(batten_error, status, 0, 4);
+FIELD(batten_error, message, 4, 1020);
+FIXED(batten_error, 1024);
+
+FIELD(batten_hooks, size, 0, 8);
+FIELD(batten_hooks, user, 8, 8);
+FIELD(batten_hooks, reallocate, 16, 8);
+FIELD(batten_hooks, log, 24, 8);
+FIELD(batten_hooks, progress, 32, 8);
+
+FIELD(batten_interpolation, size, 0, 8);
+FIELD(batten_interpolation, method, 8, 4);
+FIELD(batten_interpolation, spacing, 12, 4);
+FIELD(batten_interpolation, parameters, 16, 8);
+FIELD(batten_interpolation, parameter_count, 24, 8);
+FIELD(batten_interpolation, degree, 32, 4);
+FIELD(batten_interpolation, closed, 36, 1);
+FIELD(batten_interpolation, start_tangent, 40, 8);
+FIELD(batten_interpolation, end_tangent, 48, 8);
+FIELD(batten_interpolation, tangents, 56, 8);
+FIELD(batten_interpolation, tangent_count, 64, 8);
+FIELD(batten_interpolation, inner, 72, 8);
+FIELD(batten_interpolation, inner_count, 80, 8);
+
+FIELD(batten_curve, size, 0, 8);
+FIELD(batten_curve, type, 8, 4);
+FIELD(batten_curve, name, 16, 8);
+FIELD(batten_curve, points, 24, 8);
+FIELD(batten_curve, count, 32, 8);
+FIELD(batten_curve, degree, 40, 4);
+FIELD(batten_curve, weights, 48, 8);
+FIELD(batten_curve, knots, 56, 8);
+FIELD(batten_curve, knot_count, 64, 8);
+FIELD(batten_curve, uniform, 72, 1);
+FIELD(batten_curve, closed, 73, 1);
+FIELD(batten_curve, interpolation, 80, 8);
+FIELD(batten_curve, interpolate, 88, 1);
+FIELD(batten_curve, angles, 96, 16);
+FIELD(batten_curve, waves, 112, 8);
+FIELD(batten_curve, amplitude, 120, 8);
+
+FIELD(batten_trim, size, 0, 8);
+FIELD(batten_trim, curve, 8, 8);
+FIELD(batten_trim, loop, 16, 8);
+FIELD(batten_trim, reversed, 24, 1);
+FIELD(batten_trim, pole, 25, 1);
+FIELD(batten_trim, edge, 32, 8);
+
+FIELD(batten_copies, count, 0, 8);
+FIELD(batten_copies, center, 8, 24);
+FIELD(batten_copies, axis, 32, 24);
+FIXED(batten_copies, 56);
+
+FIELD(batten_surface, size, 0, 8);
+FIELD(batten_surface, type, 8, 4);
+FIELD(batten_surface, name, 16, 8);
+FIELD(batten_surface, points, 24, 8);
+FIELD(batten_surface, count, 32, 16);
+FIELD(batten_surface, degree, 48, 8);
+FIELD(batten_surface, weights, 56, 8);
+FIELD(batten_surface, knots, 64, 16);
+FIELD(batten_surface, knot_count, 80, 16);
+FIELD(batten_surface, uniform, 96, 2);
+FIELD(batten_surface, closed, 98, 2);
+FIELD(batten_surface, u, 104, 8);
+FIELD(batten_surface, v, 112, 8);
+FIELD(batten_surface, guides, 120, 8);
+FIELD(batten_surface, guide_count, 128, 8);
+FIELD(batten_surface, center, 136, 24);
+FIELD(batten_surface, axis, 160, 24);
+FIELD(batten_surface, angles, 184, 16);
+FIELD(batten_surface, flip, 200, 1);
+FIELD(batten_surface, caps, 201, 1);
+FIELD(batten_surface, copies, 208, 56);
+FIELD(batten_surface, trims, 264, 8);
+FIELD(batten_surface, trim_count, 272, 8);
+FIELD(batten_surface, color, 280, 8);
+FIELD(batten_surface, part, 288, 8);
+
+FIELD(batten_solid, size, 0, 8);
+FIELD(batten_solid, name, 8, 8);
+FIELD(batten_solid, guides, 16, 8);
+FIELD(batten_solid, guide_count, 24, 8);
+FIELD(batten_solid, generatrix, 32, 8);
+
+FIELD(batten_part, size, 0, 8);
+FIELD(batten_part, name, 8, 8);
+FIELD(batten_part, placements, 16, 8);
+FIELD(batten_part, placement_count, 24, 8);
+
+FIELD(batten_model_options, size, 0, 8);
+FIELD(batten_model_options, hooks, 8, 8);
+FIELD(batten_model_options, units, 16, 8);
+FIELD(batten_model_options, join, 24, 8);
+FIELD(batten_model_options, threads, 32, 4);
+
+FIELD(batten_change, size, 0, 8);
+FIELD(batten_change, first_span, 8, 16);
+FIELD(batten_change, span_count, 24, 16);
+
+FIELD(batten_engine_options, size, 0, 8);
+FIELD(batten_engine_options, hooks, 8, 8);
+FIELD(batten_engine_options, backend, 16, 4);
+FIELD(batten_engine_options, device, 20, 4);
+FIELD(batten_engine_options, threads, 24, 4);
+
+FIELD(batten_device, number, 0, 4);
+FIELD(batten_device, gpu, 4, 1);
+FIELD(batten_device, name, 5, 256);
+FIXED(batten_device, 264);
+
+FIELD(batten_mesh_options, size, 0, 8);
+FIELD(batten_mesh_options, tolerance, 8, 8);
+FIELD(batten_mesh_options, angle, 16, 8);
+FIELD(batten_mesh_options, grid, 24, 16);
+
+FIELD(batten_mesh_info, size, 0, 8);
+FIELD(batten_mesh_info, vertices, 8, 8);
+FIELD(batten_mesh_info, triangles, 16, 8);
+FIELD(batten_mesh_info, boundary_edges, 24, 8);
+FIELD(batten_mesh_info, failed_faces, 32, 8);
+FIELD(batten_mesh_info, tolerance, 40, 8);
+FIELD(batten_mesh_info, gap, 48, 8);
+FIELD(batten_mesh_info, area, 56, 8);
+FIELD(batten_mesh_info, volume, 64, 8);
+FIELD(batten_mesh_info, backend, 72, 4);
+FIELD(batten_mesh_info, device, 80, 8);
+FIELD(batten_mesh_info, start_seconds, 88, 8);
+FIELD(batten_mesh_info, plan_seconds, 96, 8);
+FIELD(batten_mesh_info, evaluate_seconds, 104, 8);
+FIELD(batten_mesh_info, write_seconds, 112, 8);
+
+FIELD(batten_vertex, position, 0, 12);
+FIELD(batten_vertex, normal, 12, 12);
+FIXED(batten_vertex, 24);
+
+FIELD(batten_source, u, 0, 4);
+FIELD(batten_source, v, 4, 4);
+FIELD(batten_source, face, 8, 4);
+FIXED(batten_source, 12);
+
+FIELD(batten_chunk, size, 0, 8);
+FIELD(batten_chunk, vertices, 8, 8);
+FIELD(batten_chunk, sources, 16, 8);
+FIELD(batten_chunk, first_vertex, 24, 8);
+FIELD(batten_chunk, vertex_count, 32, 8);
+FIELD(batten_chunk, indices, 40, 8);
+FIELD(batten_chunk, triangle_count, 48, 8);
+
+FIELD(batten_write_options, size, 0, 8);
+FIELD(batten_write_options, format, 8, 8);
+FIELD(batten_write_options, ascii, 16, 1);
+
+FIELD(batten_loft_options, size, 0, 8);
+FIELD(batten_loft_options, name, 8, 8);
+FIELD(batten_loft_options, generatrix, 16, 8);
+FIELD(batten_loft_options, sections, 24, 4);
+FIELD(batten_loft_options, corner, 32, 8);
+FIELD(batten_loft_options, no_align, 40, 1);
+FIELD(batten_loft_options, no_caps, 41, 1);
+FIELD(batten_loft_options, mirror, 42, 1);
+
+FIELD(batten_table_options, size, 0, 8);
+FIELD(batten_table_options, layout, 8, 4);
+FIELD(batten_table_options, columns, 16, 8);
+FIELD(batten_table_options, scale, 24, 24);
+FIELD(batten_table_options, chord, 48, 8);
+FIELD(batten_table_options, span, 56, 8);
+
+FIELD(batten_finding, size, 0, 8);
+FIELD(batten_finding, along, 8, 4);
+FIELD(batten_finding, from, 16, 8);
+FIELD(batten_finding, to, 24, 8);
+FIELD(batten_finding, first_row, 32, 8);
+FIELD(batten_finding, last_row, 40, 8);
+FIELD(batten_finding, allowed, 48, 8);
+FIELD(batten_finding, count, 56, 8);
+FIELD(batten_finding, inflections, 64, 8);
+
+FIELD(batten_repair, size, 0, 8);
+FIELD(batten_repair, fixed, 8, 1);
+FIELD(batten_repair, rows, 16, 16);
+FIELD(batten_repair, distance, 32, 8);
+
+FIELD(batten_view, size, 0, 8);
+FIELD(batten_view, target, 8, 24);
+FIELD(batten_view, azimuth, 32, 8);
+FIELD(batten_view, elevation, 40, 8);
+FIELD(batten_view, height, 48, 8);
+FIELD(batten_view, distance, 56, 8);
+FIELD(batten_view, parallel, 64, 1);
+FIELD(batten_view, shading, 68, 4);
+FIELD(batten_view, overlays, 72, 4);
+FIELD(batten_view, pixel_error, 80, 8);
+
+FIELD(batten_renderer_options, size, 0, 8);
+FIELD(batten_renderer_options, vertex_budget, 8, 8);
+FIELD(batten_renderer_options, shader, 16, 8);
+FIELD(batten_renderer_options, user, 24, 8);
+
+FIELD(batten_frame_info, size, 0, 8);
+FIELD(batten_frame_info, patches, 8, 8);
+FIELD(batten_frame_info, visible_patches, 16, 8);
+FIELD(batten_frame_info, vertices, 24, 8);
+FIELD(batten_frame_info, triangles, 32, 8);
+FIELD(batten_frame_info, uploaded_bytes, 40, 8);
+FIELD(batten_frame_info, pixel_error, 48, 8);
+FIELD(batten_frame_info, rate_seconds, 56, 8);
+FIELD(batten_frame_info, evaluate_seconds, 64, 8);
+FIELD(batten_frame_info, draw_seconds, 72, 8);
+FIELD(batten_frame_info, device, 80, 8);
+
+FIELD(batten_vulkan, size, 0, 8);
+FIELD(batten_vulkan, get_instance_proc_addr, 8, 8);
+FIELD(batten_vulkan, instance, 16, 8);
+FIELD(batten_vulkan, physical_device, 24, 8);
+FIELD(batten_vulkan, device, 32, 8);
+FIELD(batten_vulkan, queue, 40, 8);
+FIELD(batten_vulkan, queue_family, 48, 4);
+
+FIELD(batten_buffers, size, 0, 8);
+FIELD(batten_buffers, vertices, 8, 8);
+FIELD(batten_buffers, indices, 16, 8);
+FIELD(batten_buffers, sources, 24, 8);
+FIELD(batten_buffers, vertex_offset, 32, 8);
+FIELD(batten_buffers, index_offset, 40, 8);
+FIELD(batten_buffers, source_offset, 48, 8);
+
+VALUE(BATTEN_OK, 0);
+VALUE(BATTEN_ERROR_INPUT, 1);
+VALUE(BATTEN_ERROR_FILE, 2);
+VALUE(BATTEN_ERROR_MEMORY, 3);
+VALUE(BATTEN_ERROR_LIMIT, 4);
+VALUE(BATTEN_ERROR_DEVICE, 5);
+VALUE(BATTEN_ERROR_CANCELLED, 6);
+VALUE(BATTEN_NOTE, 0);
+VALUE(BATTEN_WARNING, 1);
+VALUE(BATTEN_METHOD_DEFAULT, 0);
+VALUE(BATTEN_LINEAR, 1);
+VALUE(BATTEN_BEZIER, 2);
+VALUE(BATTEN_OVERHAUSER, 3);
+VALUE(BATTEN_CUBIC, 4);
+VALUE(BATTEN_BSPLINE, 5);
+VALUE(BATTEN_HERMITE, 6);
+VALUE(BATTEN_LAGRANGE, 7);
+VALUE(BATTEN_MONOTONE, 8);
+VALUE(BATTEN_SPACING_DEFAULT, 0);
+VALUE(BATTEN_UNIFORM, 1);
+VALUE(BATTEN_CHORD, 2);
+VALUE(BATTEN_CENTRIPETAL, 3);
+VALUE(BATTEN_PROJECTED, 4);
+VALUE(BATTEN_CURVE_NURBS, 0);
+VALUE(BATTEN_CURVE_THROUGH, 1);
+VALUE(BATTEN_CURVE_FIT, 2);
+VALUE(BATTEN_CURVE_ELLIPSE, 3);
+VALUE(BATTEN_CURVE_WAVE, 4);
+VALUE(BATTEN_CURVE_POINT, 5);
+VALUE(BATTEN_SURFACE_NURBS, 0);
+VALUE(BATTEN_SURFACE_GRID, 1);
+VALUE(BATTEN_SURFACE_LOFT, 2);
+VALUE(BATTEN_SURFACE_REVOLUTION, 3);
+VALUE(BATTEN_CURVES, 0);
+VALUE(BATTEN_SURFACES, 1);
+VALUE(BATTEN_SOLIDS, 2);
+VALUE(BATTEN_PARTS, 3);
+VALUE(BATTEN_AUTO, 0);
+VALUE(BATTEN_CPU, 1);
+VALUE(BATTEN_VULKAN, 2);
+VALUE(BATTEN_SECTIONS_AUTO, 0);
+VALUE(BATTEN_SECTIONS_OPEN, 1);
+VALUE(BATTEN_SECTIONS_CLOSED, 2);
+VALUE(BATTEN_LAYOUT_AUTO, 0);
+VALUE(BATTEN_LAYOUT_POINTS, 1);
+VALUE(BATTEN_LAYOUT_AIRFOIL, 2);
+VALUE(BATTEN_LAYOUT_STATIONS, 3);
+VALUE(BATTEN_LAYOUT_OFFSETS, 4);
+VALUE(BATTEN_LAYOUT_HEIGHTS, 5);
+VALUE(BATTEN_PROVEN, 0);
+VALUE(BATTEN_CLEAN, 1);
+VALUE(BATTEN_OSCILLATES, 2);
+VALUE(BATTEN_LIT, 0);
+VALUE(BATTEN_ZEBRA, 1);
+VALUE(BATTEN_GAUSSIAN, 2);
+VALUE(BATTEN_MEAN, 3);
+VALUE(BATTEN_NORMALS, 4);
+VALUE(BATTEN_SHOW_TRIANGLES, 1);
+VALUE(BATTEN_SHOW_ISO_LINES, 2);
+VALUE(BATTEN_SHOW_NET, 4);
+VALUE(BATTEN_SHOW_COMBS, 8);
+VALUE(BATTEN_SHOW_OPEN_EDGES, 16);
+VALUE(BATTEN_SHOW_OSCILLATION, 32);
+/* NOLINTEND(readability-redundant-declaration, bugprone-sizeof-expression) */

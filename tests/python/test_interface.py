@@ -1,0 +1,55 @@
+"""What a program can link to and include."""
+
+import re
+
+import pytest
+
+from helpers import BUILD, ROOT, needs, run
+
+HEADERS = sorted((ROOT / "include/batten").glob("*.h"))
+STRICT = ["-fsyntax-only", "-Wall", "-Wextra", "-Wpedantic", "-Werror", f"-I{ROOT}/include"]
+
+
+@pytest.mark.parametrize("library", ["libbatten.so", "libbatten.a"])
+def test_the_exports_are_the_committed_list(library):
+    listed = set(re.findall(r"\b(batten_\w+)\(", (ROOT / "tests/interface.c").read_text()))
+    table = run("nm", "--defined-only", "-D" if library.endswith("so") else "-g", BUILD / library).stdout
+    assert set(re.findall(r"^\w+ \w (\S+)$", table, re.MULTILINE)) == listed
+
+
+@pytest.mark.parametrize("header", HEADERS, ids=lambda path: path.name)
+def test_a_header_compiles_alone(header):
+    for language, standard in [("c", "c11"), ("c++", "c++11")]:
+        run("cc", "-x", language, f"-std={standard}", *STRICT, "-", input=f"#include <batten/{header.name}>\n")
+
+
+def test_the_cpu_path_compiles_for_arm():
+    needs("aarch64-linux-gnu-gcc")
+    sources = [
+        *ROOT.glob("compute/cpu/*.c"),
+        *ROOT.glob("base/*.c"),
+        ROOT / "geom/bend.c",
+        ROOT / "engine/plan/cells.c",
+    ]
+    for source in sources:
+        run(
+            "aarch64-linux-gnu-gcc",
+            "-std=gnu17",
+            "-D_GNU_SOURCE",
+            "-Werror",
+            f"-I{ROOT}",
+            f"-I{ROOT}/include",
+            "-S",
+            "-o",
+            "-",
+            source,
+        )
+
+
+def test_dependencies_point_one_way():
+    tiers = ["base", "shaders", "geom", "compute", "engine", "formats"]
+    for rank, tier in enumerate(tiers):
+        for path in (ROOT / tier).rglob("*.[ch]"):
+            assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(tiers[: rank + 1]), path
+    for path in [*ROOT.glob("apps/cli/*"), *ROOT.glob("apps/viewer/*"), *ROOT.glob("examples/*.c")]:
+        assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= {"apps"}, path

@@ -1,0 +1,140 @@
+"""The Python package, as pip installs it."""
+
+import ctypes
+import importlib
+import json
+import pickle
+import re
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, repository, run
+
+# Without the optimiser and the C++ programs, the two builds take seconds.
+QUICK = ["cmake.build-type=Unoptimised", "cmake.define.BATTEN_IMPORTER=OFF", "cmake.define.BATTEN_VIEWER=OFF"]
+BUILDING = ["--no-build-isolation", *(f"--config-settings={each}" for each in QUICK)]
+SQUARE = [[[0, 0, 0], [0, 1, 0]], [[1, 0, 0], [1, 1, 1]]]
+
+
+def pip(verb, *arguments):
+    run(sys.executable, "-m", "pip", verb, "--no-deps", "--no-index", "--no-cache-dir", *arguments)
+
+
+@pytest.fixture(scope="module")
+def origin(tmp_path_factory):
+    return tmp_path_factory.mktemp("origin")
+
+
+@pytest.fixture(scope="module")
+def url(origin):
+    return f"git+{repository(origin)}"
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory, origin, url):
+    folder = tmp_path_factory.mktemp("site")
+    pip("wheel", *BUILDING, "--wheel-dir", folder, origin)
+    pip("install", "--target", folder, next(folder.glob("batten-*.whl")))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def batten(site):
+    sys.path.insert(0, str(site))
+    return importlib.import_module("batten")
+
+
+def test_pip_installs_from_git_and_brings_the_command(tmp_path, url):
+    pip("install", *BUILDING, "--target", tmp_path, url)
+    done = run(
+        tmp_path / "bin/batten",
+        "mesh",
+        DOME,
+        "--grid",
+        "3x3",
+        "-o",
+        tmp_path / "a.stl",
+        "--json",
+        env={"PYTHONPATH": str(tmp_path)},
+    )
+    assert json.loads(done.stdout)["triangles"] == 8
+    assert (tmp_path / "batten/py.typed").is_file()
+
+
+def test_a_wing_from_arrays_to_trimesh(site):
+    said = run(sys.executable, EXAMPLES / "wing.py", DATA / "foil.dat", env={"PYTHONPATH": str(site)}).stdout
+    assert said.startswith("watertight True")
+    assert float(said.split()[-1]) == pytest.approx(NACA_0012_AREA * 200 * 200 * 500 * 7 / 12, rel=5e-3)
+
+
+def test_a_sweep_on_dask(site):
+    lines = run(sys.executable, EXAMPLES / "sweep.py", env={"PYTHONPATH": str(site)}).stdout.splitlines()
+    volumes = [float(line.split()[-1]) for line in lines]
+    # The radius is 40 + d (1 - s^2) for s from -1 to 1.
+    assert volumes == pytest.approx(
+        [100 * np.pi * (1600 + 160 * d / 3 + 8 * d * d / 15) for d in (-20, -10, 0, 10)], rel=2e-3
+    )
+
+
+def test_the_structs_are_the_headers(batten):
+    layouts = re.findall(r"FIELD\(batten_(\w+), (\w+), (\d+), (\d+)\)", (ROOT / "tests/interface.c").read_text())
+    fields = {(kind.replace("_", ""), name): (int(offset), int(size)) for kind, name, offset, size in layouts}
+    structs = batten._structs
+    for struct in [*structs.Sized.__subclasses__(), structs.ErrorRecord]:
+        kind = {"Info": "meshinfo", "ErrorRecord": "error"}.get(struct.__name__, struct.__name__.lower())
+        for name, _ in struct._fields_:
+            assert (getattr(struct, name).offset, getattr(struct, name).size) == fields[kind, name]
+    assert ctypes.sizeof(structs.ErrorRecord) == 1024
+
+
+def test_meshes_and_points_of_a_saddle(batten):
+    model = batten.Model().add_nurbs(SQUARE, (1, 1), weights=np.ones((2, 2)), knots=([0, 0, 5, 5], [1, 1, 2, 2]))
+    mesh = batten.Engine("cpu").mesh(model, 1e-3, sources=True)
+    assert mesh.vertices.base is mesh.normals.base and not mesh.surfaces.any()
+    assert mesh.vertices[:, :2] == pytest.approx(mesh.uv, abs=1e-6)
+    model.move_point(0, 3, [1, 1, 2])
+    uv = np.random.default_rng(1).random((1000, 2))
+    assert model.evaluate(uv)[0][:, 2] == pytest.approx(2 * uv.prod(axis=1))
+    assert batten._model._doubles("uv", uv, None, 2) is uv
+
+
+def test_curves_grids_and_files(batten, tmp_path):
+    model = batten.Model("m").add_grid(SQUARE).add_curve([[0, 0, 0], [1, 1, 0], [2, 4, 0]], spacing="uniform")
+    assert model.evaluate_curve([0.25])[0][0] == pytest.approx([0.5, 0.25, 0])
+    model.save(tmp_path / "a.json")
+    back = batten.read(tmp_path / "a.json")
+    assert (back.units, back.surface_count) == ("m", 1)
+    assert back.bounds == pytest.approx(np.array([[0, 0, 0], [2, 4, 1]]))
+    info = batten.Engine().write(batten.loft_files(["NACA 0012"], chord=1, span=1), tmp_path / "a.stl", 1e-5)
+    assert info.volume == pytest.approx(NACA_0012_AREA, rel=1e-3)
+    assert (tmp_path / "a.stl").stat().st_size == 84 + 50 * info.triangles
+
+
+def test_errors_are_exceptions_and_warnings_are_warnings(batten, tmp_path):
+    with pytest.raises(batten.BattenError, match=r"none\.json: cannot read") as caught:
+        batten.read(tmp_path / "none.json")
+    assert pickle.loads(pickle.dumps(caught.value)).status == "file"
+    with pytest.raises(batten.BattenError, match=r"section 1 has the shape \(2, 2\)"):
+        batten.loft([[[0, 0], [1, 1]]])
+    with pytest.warns(batten.BattenWarning, match="could not be meshed"):
+        batten.Model().add_grid(SQUARE).add_nurbs(np.zeros((2, 2, 3)), (1, 1)).mesh()
+
+
+def test_pickling(batten):
+    model = batten.read(EXAMPLES / "thick-dome.json")
+    mesh = pickle.loads(pickle.dumps(model.mesh()))
+    assert (pickle.loads(pickle.dumps(model)).mesh().vertices == mesh.vertices).all()
+
+
+def test_other_threads_run_meanwhile(batten, tmp_path):
+    """The library blocks on a pipe until this thread has written to it, which it could not do without the GIL."""
+    run("mkfifo", tmp_path / "a.json")
+    models = []
+    reader = threading.Thread(target=lambda: models.append(batten.read(tmp_path / "a.json")))
+    reader.start()
+    (tmp_path / "a.json").write_text(DOME.read_text())
+    reader.join()
+    assert models[0].surface_count == 1
