@@ -99,7 +99,7 @@ static void bind_steps(task *t, const recorder *r, recording *k) {
         size_t start = r->buffers.vertex_offset + own->offsets[VERTICES],
                lead = start % r->device->properties.limits.minStorageBufferOffsetAlignment;
         own->target.set = program_set(t, sets);
-        own->target.base = (uint32_t)lead / 4;
+        own->target.base = (uint32_t)lead / 8;
         own->target.weak = k->own->handle;
         own->target.weak_offset = k->weak_offset + own->offsets[WEAK];
         for (uint32_t i = 0; i < VERTICES; i++)
@@ -149,9 +149,9 @@ static void record(task *t, void *argument) {
     const batten_buffers *to = &r->buffers;
     const device *d = r->device = mesh->engine->device;
     mesh_check(t, mesh);
-    if (!d || !r->commands || (to->vertex_offset | to->index_offset | to->source_offset) % 4)
+    if (!d || !r->commands || (to->vertex_offset | to->index_offset | to->source_offset) % 8)
         reject(t,
-               "recording needs an engine with a Vulkan device, a command buffer, and offsets that are multiples of 4");
+               "recording needs an engine with a Vulkan device, a command buffer, and offsets that are multiples of 8");
     if (!mesh->recording) {
         pool *memory = pool_child(t, mesh->memory);
         mesh->recording = allocate(t, mesh->memory, 1, sizeof(recording), true);

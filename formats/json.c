@@ -10,10 +10,40 @@ static void forget(void *root) {
     json_decref(*(json_t **)root);
 }
 
+/* Blanks what people type and JSON forbids: comments, and a comma after the last entry. Lines and columns stay. */
+static char *without_comments(task *t, const char *text) {
+    char *plain = memcpy(TMP_RAW(t, char, strlen(text) + 1), text, strlen(text) + 1), *comma = NULL, before = '[';
+    for (char *c = plain; *c; c++) {
+        char *end = *c == '#' || (c[0] == '/' && c[1] == '/') ? strchrnul(c, '\n') : NULL;
+        if (c[0] == '/' && c[1] == '*') {
+            if (!(end = strstr(c + 2, "*/")))
+                break;
+            end += 2;
+        }
+        for (char *blank = c; end && blank < end; blank++)
+            *blank = *blank == '\n' ? '\n' : ' ';
+        if (isspace((unsigned char)*c))
+            continue;
+        if (comma && (*c == ']' || *c == '}'))
+            *comma = ' ';
+        comma = *c == ',' && before != '[' && before != '{' ? c : NULL;
+        before = *c;
+        for (bool quoted = *c == '"'; quoted && c[1];) {
+            quoted = *++c != '"';
+            c += *c == '\\' && c[1];
+        }
+    }
+    return plain;
+}
+
 json_t *parse_json(task *t, const char *text) {
+    enum { FLAGS = JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES };
     json_t **root = defer(t, &t->scratch, sizeof(json_t *), forget);
     json_error_t error;
-    *root = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &error);
+    *root = json_loads(text, FLAGS, &error);
+    if (!*root && (json_error_code(&error) == json_error_invalid_syntax ||
+                   json_error_code(&error) == json_error_end_of_input_expected))
+        *root = json_loads(without_comments(t, text), FLAGS, &error);
     if (*root)
         return *root;
     enum json_error_code code = json_error_code(&error);
@@ -109,7 +139,7 @@ int get_choice(task *t, const json_t *object, const char *key, const char *const
     const char *word = get_string(t, object, key);
     char known[256] = "";
     for (size_t i = 0; word && i < count; i++) {
-        if (*names[i] && !strcmp(word, names[i]))
+        if (*names[i] && !strcasecmp(word, names[i]))
             return (int)i;
         if (*names[i])
             snprintf(known + strlen(known), sizeof known - strlen(known), "%s ", names[i]);

@@ -59,9 +59,9 @@ static const batten_interpolation *get_interpolation(task *t, const json_t *obje
 
 static const double *read_knots(task *t, const json_t *value, const char *key, size_t *count, bool *uniform) {
     const char *word = json_string_value(value);
-    if (word && strcmp(word, "clamped") != 0 && strcmp(word, "uniform") != 0)
+    if (word && strcasecmp(word, "clamped") != 0 && strcasecmp(word, "uniform") != 0)
         reject(t, "%s is \"%.40s\"; it must be a list of numbers, \"clamped\" or \"uniform\"", key, word);
-    *uniform = word && *word == 'u';
+    *uniform = word && !strcasecmp(word, "uniform");
     return word ? NULL : as_numbers(t, value, key, count);
 }
 

@@ -1,7 +1,12 @@
 // The two stages of evaluating a patch: its guides at one t, then any number of points along s.
 // The including shader declares `words`, and the constants ROWS, DEGREE, RATIONAL and GENERAL.
 // DEGREE is the degree along v, or 0 if it varies. GENERAL patches may have extra terms, or an arc along u.
+// It may define TRANSPOSED, which swaps s and t on a square net with no extra terms.
 #include "layout.h"
+
+#ifndef TRANSPOSED
+#define TRANSPOSED false
+#endif
 
 vec4 guide[ROWS], slope[ROWS]; // the guides, and their derivatives by t
 vec4 origin;
@@ -13,15 +18,15 @@ vec4 net(uint at) { return RATIONAL || GENERAL ? words[at] : vec4(words[at].xyz,
 void bezier(uint at, int degree, float t, out vec4 value[ROWS], out vec4 rate[ROWS]) {
     vec4 last[ROWS];
     [[unroll]] for (int i = 0; i < ROWS; i++) {
-        last[i] = net(at + i);
+        last[i] = net(at + (TRANSPOSED ? ROWS * i : i));
         value[i] = degree == 0 ? last[i] : vec4(0);
         rate[i] = vec4(0);
     }
     float weight = 1;
     for (int k = 0; k < degree; k++) {
-        at += ROWS;
+        at += TRANSPOSED ? 1 : ROWS;
         [[unroll]] for (int i = 0; i < ROWS; i++) {
-            vec4 next = net(at + i);
+            vec4 next = net(at + (TRANSPOSED ? ROWS * i : i));
             value[i] = value[i] * (1 - t) + last[i] * weight;
             rate[i] = rate[i] * (1 - t) + (next - last[i]) * weight;
             last[i] = next;

@@ -285,7 +285,7 @@ TEST(seeded_solids) {
         if (write_solid(seed, path, exact) && ++made)
             judge(path, exact);
     }
-    assert_at_most((end_seed(16) - first_seed()) / 2, made);
+    assert_at_most(end_seed(16) - first_seed(), 2 * made);
 }
 
 TEST(damaged_files) {

@@ -32,6 +32,15 @@ TEST(bad_models_name_the_place) {
     assert_refused(batten_model_read(scratch_path("missing.json"), NULL, &error), "missing.json: cannot read");
 }
 
+TEST(a_model_as_people_type_it) {
+    batten_model *model = json_model("// a note\n 'units': 'CM', /* and\n another */ 'curves': [{'name': 'a // b \\' # "
+                                     ",]', 'type': 'Through', 'points': [[0,0,], [2,4], ], # the last\n},],");
+    assert_string_equal(batten_model_curve(model, 0)->name, "a // b \" # ,]");
+    assert_near(curve_point(model, 0, 0.5)[1], 2, 1e-15);
+    batten_model_destroy(model);
+    assert_refused(try_json("/* one\n two */ 'curves': [,]"), "test.json:2:");
+}
+
 TEST(a_file_cut_at_any_byte_is_read_or_refused) {
     static const char *const names[] = {"tests/data/plate.obj", "tests/data/saddle.bpt",   "tests/data/geomdl.json",
                                         "tests/data/foil.dat",  "tests/data/sections.csv", "examples/wing.csv"};
@@ -188,6 +197,6 @@ TEST(a_decimal_comma_changes_no_byte) {
     }
 }
 
-RUN_TESTS(T(bad_models_name_the_place), T(a_file_cut_at_any_byte_is_read_or_refused), T(saving_loses_nothing),
-          T(models_saved_in_version_1), T(patch_files), T(every_basis_of_free_form_obj), T(trims_of_obj_and_geomdl),
-          T(public_files), T(a_decimal_comma_changes_no_byte))
+RUN_TESTS(T(bad_models_name_the_place), T(a_model_as_people_type_it), T(a_file_cut_at_any_byte_is_read_or_refused),
+          T(saving_loses_nothing), T(models_saved_in_version_1), T(patch_files), T(every_basis_of_free_form_obj),
+          T(trims_of_obj_and_geomdl), T(public_files), T(a_decimal_comma_changes_no_byte))

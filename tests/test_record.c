@@ -3,7 +3,7 @@
 
 #include <batten/vulkan.h>
 
-enum { PART = 8 << 20, OFFSET = 20 };
+enum { PART = 8 << 20, OFFSET = 40 };
 
 /* One buffer takes the vertices, the indices and the sources, each OFFSET into its PART. */
 static void assert_recorded(batten_mesh *mesh) {

@@ -73,6 +73,10 @@ TEST(bad_tables_name_the_line) {
         {"\n \n", "table.csv: the file is empty"}};
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_refused(try_table(cases[i][0], NULL, false), cases[i][1]);
+    batten_model *model = empty_model();
+    assert_refused(batten_model_fit_file(model, write_file("p.csv", "x,y\n0,0\nNaN,1\n2,4\n3,9\n"), NULL, NULL, &error),
+                   "p.csv:3: \"NaN\"");
+    batten_model_destroy(model);
 }
 
 TEST(wings_by_name_and_from_stations) {

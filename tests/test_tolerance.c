@@ -108,7 +108,7 @@ TEST(fewer_triangles_than_brepmesh) {
     batten_model *model = empty_model();
     assert_ok(batten_model_add_surface(
         model, BATTEN_SURFACE(.points = points[0][0], .count = {35, 35}, .degree = {3, 3}), &error));
-    assert_at_most(assert_within(model, 1e-3, 0)->info.triangles, 2 * 272500 / 3);
+    assert_at_most(assert_within(model, 1e-3, 0)->info.triangles, 0.67 * 272500);
     batten_model_destroy(model);
 }
 

@@ -27,6 +27,7 @@ typedef struct {
     VkDescriptorSet sets[8];
 } contest;
 
+enum { STRETCH = 64 };
 enum { WINDOW = 1 << 22 }; /* vertices that any device can bind at once */
 
 static void read_mesh(void *context) {
@@ -82,7 +83,7 @@ static void store_only(void *context) {
         d->vk.vkCmdBindDescriptorSets(own, VK_PIPELINE_BIND_POINT_COMPUTE, c->program->layout, 0, 1,
                                       &c->sets[first / WINDOW], 0, NULL);
         d->vk.vkCmdPushConstants(own, c->program->layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof range, range);
-        d->vk.vkCmdDispatch(own, (range[1] / d->stretch + range[0]) / d->group_size + 1, 1, 1);
+        d->vk.vkCmdDispatch(own, (range[1] / STRETCH + range[0]) / d->group_size + 1, 1, 1);
     }
     run_commands(c);
 }
@@ -96,6 +97,7 @@ static void on_device(task *t, void *argument) {
     buffer_reserve(t, t->keep, d, &c->vertices, bytes, FOR_DEVICE);
     buffer_reserve(t, t->keep, d, &host, bytes, FOR_READBACK);
     c->commands = commands_make(t, t->keep, d);
+    record_mesh(c); /* which compiles the shaders */
     put_seconds("vulkan", best_time(record_mesh, c));
     copy_buffer(d, commands_begin(t, c->commands), c->vertices->handle, 0, host->handle, 0, bytes);
     barrier(d, c->commands->handle);
@@ -104,7 +106,7 @@ static void on_device(task *t, void *argument) {
     compare(c, "vulkan", host->mapped);
     c->program = program_make(t, t->keep, d, 1, 8, COUNT(c->sets), VK_SHADER_STAGE_COMPUTE_BIT);
     c->pipeline = program_compute(t, c->program, program_module(t, c->program, (spirv){store_code, sizeof store_code}),
-                                  (uint32_t[]){d->group_size, d->stretch}, 2);
+                                  (uint32_t[]){d->group_size, STRETCH}, 2);
     for (size_t first = 0; first < c->count; first += WINDOW)
         program_bind(t, c->program, c->sets[first / WINDOW] = program_set(t, c->program), 0, c->vertices->handle,
                      first * sizeof(batten_vertex), MIN(c->count - first, WINDOW) * sizeof(batten_vertex));

@@ -158,10 +158,19 @@ const grid_peer occt_peer = {"occt", start, run, [](void *state) { delete static
 
 peer_mesh occt_mesh_model(const batten_model *model, double tolerance) {
     BRepBuilderAPI_Sewing sewing;
-    for (size_t k = 0; k < batten_model_count(model, BATTEN_SURFACES); k++)
-        sewing.Add(BRepBuilderAPI_MakeFace(surface_of(*batten_model_surface(model, k)), 1e-7).Face());
+    std::vector<Handle(Geom_Surface)> surfaces(batten_model_count(model, BATTEN_SURFACES));
+    for (size_t k = 0; k < surfaces.size(); k++)
+        sewing.Add(BRepBuilderAPI_MakeFace(surfaces[k] = surface_of(*batten_model_surface(model, k)), 1e-7).Face());
     sewing.Perform();
-    return mesh_shape(sewing.SewedShape(), tolerance);
+    const peer_mesh result = mesh_shape(sewing.SewedShape(), tolerance);
+    std::vector<uint32_t> numbers; // sewing reorders the faces
+    for (TopExp_Explorer face(sewing.SewedShape(), TopAbs_FACE); face.More(); face.Next())
+        numbers.push_back(
+            std::find(surfaces.begin(), surfaces.end(), BRep_Tool::Surface(TopoDS::Face(face.Current()))) -
+            surfaces.begin());
+    for (size_t k = 0; k < result.arrays.vertex_count; k++)
+        result.arrays.sources[k].face = numbers[result.arrays.sources[k].face];
+    return result;
 }
 
 peer_mesh occt_mesh_file(const char *path, double tolerance) {

@@ -23,7 +23,7 @@ static void tell_in_json(const telling *t, const batten_finding *f) {
 static void tell(void *user, const batten_finding *f) {
     enum { MOST_BANDS = 12, MOST_PLACES = 8 };
     telling *t = user;
-    char own = t->kind == BATTEN_CURVES ? 't' : "uv"[f->along];
+    char own = (t->kind == BATTEN_CURVES ? "t" : "uv")[f->along];
     if (t->command->json) {
         tell_in_json(t, f);
     } else if (t->findings == MOST_BANDS) {

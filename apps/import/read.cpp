@@ -88,7 +88,7 @@ std::string name_of(const TDF_Label &label) {
     Handle(TDataStd_Name) name;
     if (!label.FindAttribute(TDataStd_Name::GetID(), name))
         return "";
-    const std::string text = TCollection_AsciiString(name->Get()).ToCString();
+    std::string text = TCollection_AsciiString(name->Get()).ToCString();
     for (const char *made_up : {"=>[", "SOLID", "SHELL", "COMPOUND", "FACE", "Open CASCADE STEP"})
         if (text.rfind(made_up, 0) == 0 && (text == made_up || *made_up == '=' || made_up[1] == 'p'))
             return "";

@@ -175,7 +175,7 @@ device *device_open(task *t, const batten_vulkan *given, int number, bool only_g
          as_gpu = !on_cpu || getenv("BATTEN_VULKAN_AS_GPU");
     const VkPhysicalDeviceLimits *limits = &d->properties.limits;
     d->staged = as_gpu;
-    d->stretch = as_gpu ? 8 : 64;
+    d->stretch = as_gpu ? 8 : 32;
     d->group_size =
         MIN(as_gpu ? 128U : 64U, MIN(limits->maxComputeWorkGroupInvocations, limits->maxComputeWorkGroupSize[0]));
     return d;

@@ -30,13 +30,23 @@ typedef struct {
     slot slots[2];
 } vulkan;
 
+/* Whether an invocation marches along a row, and not down a column, and over how many vertices. */
+static bool along_rows(const device *d, patch_class class) {
+    return !d->staged && class.degree;
+}
+
+static uint32_t stretch_of(const device *d, patch_class class) {
+    return along_rows(d, class) ? TILE_SIDE : d->stretch;
+}
+
 static VkPipeline pipeline_for(task *t, vulkan *self, patch_class class, unsigned mode) {
     for (size_t i = 0; i < self->variants.count; i++)
         if (!memcmp(&self->variants.at[i].class, &class, sizeof class) && self->variants.at[i].mode == mode)
             return self->variants.at[i].pipeline;
-    uint32_t constants[] = {
-        self->device->group_size, class.rows,    class.degree,         class.rational, class.general,
-        self->device->stretch,    mode & PLACED, (mode & MENDING) != 0};
+    const device *d = self->device;
+    uint32_t constants[] = {d->group_size,       class.rows,           class.degree,  class.rational,
+                            class.general,       stretch_of(d, class), mode & PLACED, (mode & MENDING) != 0,
+                            along_rows(d, class)};
     PUSH_IN(t, self->memory, self->variants,
             {class, mode, program_compute(t, self->program, self->module, constants, COUNT(constants))});
     return self->variants.at[self->variants.count - 1].pipeline;
@@ -50,12 +60,24 @@ static dispatch *dispatch_for(task *t, launch *l, patch_class class) {
     return &l->dispatches.at[l->dispatches.count - 1];
 }
 
+typedef struct {
+    uint32_t lines, steps, stretch;
+} marching;
+
+static marching marching_of(const device *d, const job *j, size_t index) {
+    const tile *own = &j->tiles.at[index];
+    patch_class class = j->sources.at[index].class;
+    return along_rows(d, class) ? (marching){own->rows, own->columns, stretch_of(d, class)}
+                                : (marching){own->columns, own->rows, stretch_of(d, class)};
+}
+
 launch launch_plan(task *t, const device *d, const job *j) {
     launch l = {.job = j};
     uint32_t total = 4 * (uint32_t)j->tiles.count;
-    for (size_t i = 0; i < j->tiles.count; i++)
-        dispatch_for(t, &l, j->sources.at[i].class)->end +=
-            j->tiles.at[i].columns * ((j->tiles.at[i].rows + d->stretch - 1) / d->stretch);
+    for (size_t i = 0; i < j->tiles.count; i++) {
+        marching m = marching_of(d, j, i);
+        dispatch_for(t, &l, j->sources.at[i].class)->end += m.lines * ((m.steps + m.stretch - 1) / m.stretch);
+    }
     for (size_t i = 0; i < l.dispatches.count; i++) {
         dispatch *own = &l.dispatches.at[i];
         own->first = total;
@@ -76,11 +98,12 @@ void launch_write(task *t, const device *d, launch *l, void *patches, void *list
     memcpy(work, j->tiles.at, j->tiles.count * sizeof(tile));
     for (uint32_t i = 0; i < j->tiles.count; i++) {
         dispatch *own = dispatch_for(t, l, j->sources.at[i].class);
-        uint32_t at = own->end, columns = j->tiles.at[i].columns;
-        for (uint32_t row = 0; row < j->tiles.at[i].rows; row += d->stretch)
-            for (uint32_t column = 0; column < columns; column++, at++) {
+        marching m = marching_of(d, j, i);
+        uint32_t at = own->end;
+        for (uint32_t step = 0; step < m.steps; step += m.stretch)
+            for (uint32_t line = 0; line < m.lines; line++, at++) {
                 work[at][0] = i;
-                work[at][1] = row << 16 | column;
+                work[at][1] = step << 16 | line;
             }
         own->end = at;
     }

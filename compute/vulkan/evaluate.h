@@ -25,7 +25,7 @@ enum { PLACED = 1, MENDING = 2 };
 
 typedef struct launch_target {
     VkDescriptorSet set;
-    uint32_t base; /* floats before the job's first vertex */
+    uint32_t base; /* pairs of floats before the job's first vertex */
     unsigned mode;
     vecf placement[3];
     VkBuffer weak; /* for MENDING */

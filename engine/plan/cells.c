@@ -271,7 +271,7 @@ static void solve(task *t, chooser *c, int index, lanes *needs) {
 
 void cell_set_counts(cell *c, const int count[2]) {
     for (int d = 0; d < 2; d++) {
-        c->step[d] = (c->area.high[d] - c->area.low[d]) / (count[d] + border_share(c->borders[d]));
+        c->step[d] = (c->area.high[d] - c->area.low[d]) / ((double)count[d] + border_share(c->borders[d]));
         double first = c->area.low[d] + c->step[d] * (c->borders[d] & 1 ? 1 : 0.5);
         c->along[d] = (samples){first, first + c->step[d] * (count[d] - 1), count[d]};
     }

@@ -141,8 +141,10 @@ INLINE edge *edge_of(const shape *sh, const side *s) {
 INLINE int segments_of(const shape *sh, const side *s) {
     return (int)edge_of(sh, s)->samples.count - 1;
 }
+/* NOLINTBEGIN(bugprone-macro-parentheses): `use` is the name that it declares */
 #define EACH_USE(sh, e, use)                                                                                           \
     for (side *use = (sh)->sides.at + (e)->side; use; use = use->next_use < 0 ? NULL : (sh)->sides.at + use->next_use)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 uv side_uv(const shape *sh, const side *s, double along);
 vec side_point(const shape *sh, const side *s, double along);

@@ -11,8 +11,8 @@ static const char *const role_names[ROLES] = {
     [X] =
         " x xcoord xcoordinate coordx xpos posx px pointx xoffset offsetx dx xle lex sweep sweepoffset offset blswpac ",
     [Y] = " y ycoord ycoordinate coordy ypos posy py pointy halfbreadth halfbreadths halfbeam halfwidth breadth hb ",
-    [Z] = " z zcoord zcoordinate coordz zpos posz pz pointz zoffset offsetz dz zle lez height elevation depth prebend "
-          "blcrvac ",
+    [Z] =
+        " z zcoord zcoordinate coordz zpos posz pz zoffset offsetz dz zle lez height elevation depth prebend blcrvac ",
     [SECTION] = " section sections sec sect sectionid sectionno sectionnumber slice layer ring rib frame curve contour "
                 "loop level ",
     [STATION] = " station stations stationid stationno stn sta st ",
@@ -193,5 +193,7 @@ bool is_label(const sheet_file *f, const table_row *row) {
     const field *first = filled_field(row, 0);
     if (row->comment || first->number || !isalpha((unsigned char)*first->text))
         return row->comment || (!row->numbers && !strpbrk(first->text, "0123456789") && row->filled < f->width);
+    if (row->numbers == 1 && row->filled == f->width && f->width == 2) /* "Section 2", but not "NaN 2" */
+        return role_of(first->text) != IGNORED;
     return !row->numbers || (row->numbers == 1 && (row->filled == 2 || row->filled > f->width));
 }

@@ -15,6 +15,9 @@ static void assume_columns(task *t, const reading *r, sheet_file *f, int needed)
     if (named == 2 && needed == 3 && c[SECTION] >= 0) { /* the station is the third coordinate */
         role missing = c[X] < 0 ? X : c[Y] < 0 ? Y : Z;
         c[missing] = c[SECTION];
+        report(t, c[SECTION] == c[STATION] ? BATTEN_NOTE : BATTEN_WARNING,
+               "no column is named %c, so it is taken from column %d, which names the sections", "xyz"[missing - X],
+               c[SECTION] + 1);
         f->unit[missing] = f->unit[c[SECTION] == c[STATION] ? STATION : SECTION];
         return;
     }

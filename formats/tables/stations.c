@@ -103,7 +103,11 @@ static table_row take_name(task *t, const sheet_file *f, const table_row *from, 
 }
 
 static double optional(task *t, const table_row *row, int column, double otherwise) {
-    return column < 0 || column >= row->count || !*row->at[column].text ? otherwise : number_at(t, row, column);
+    if (column >= 0 && column < row->count && *row->at[column].text)
+        return number_at(t, row, column);
+    if (column >= 0)
+        report_at(t, row->line, BATTEN_WARNING, "column %d is empty, and is taken as %g", column + 1, otherwise);
+    return otherwise;
 }
 
 void read_stations(task *t, reading *r, const sheet_file *file, const char *const *foils, size_t foil_count) {

@@ -30,7 +30,7 @@ BATTEN_API batten_engine *batten_engine_create_vulkan(const batten_engine_option
 typedef struct batten_buffers {
     size_t size;
     VkBuffer vertices, indices, sources;
-    VkDeviceSize vertex_offset, index_offset, source_offset; /* in bytes, and multiples of 4 */
+    VkDeviceSize vertex_offset, index_offset, source_offset; /* in bytes, and multiples of 8 */
 } batten_buffers;
 #define BATTEN_BUFFERS(...) BATTEN_STRUCT(batten_buffers, __VA_ARGS__)
 
