@@ -19,7 +19,7 @@ float on_line(float x) {
 vec4 surface_color() {
     vec3 normal = normalize(normal_and_curvature.xyz);
     bool back = !gl_FrontFacing && in_view(normal).z < 0.1;
-    vec3 shaded = shade(normal, back ? vec3(0.86, 0.55, 0.33) : unpackUnorm4x8(about.y).rgb, normal_and_curvature.w);
+    vec3 shaded = shade(back && SHADING != NORMALS ? -normal : normal, back ? vec3(0.86, 0.55, 0.33) : unpackUnorm4x8(about.y).rgb, normal_and_curvature.w);
     if (TRIANGLES) {
         vec2 at = (uv - patches[about.x].area.xy) / patches[about.x].area.zw * vec2(grids[about.x].steps);
         shaded *= 1 - 0.6 * max(max(on_line(at.x), on_line(at.y)), on_line(patches[about.x].color >> 24 == 0 ? at.x - at.y : at.x + at.y));
