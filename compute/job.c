@@ -38,10 +38,10 @@ static run run_from(const job_surface *on, int d, const samples *along, int from
 static void add_tile(task *t, job *j, job_surface *on, run rows, run columns, size_t out, int stride, bool beside) {
     int piece[2] = {rows.piece, columns.piece};
     uint32_t *patch = &on->patches[(size_t)(piece[U] - on->first[U]) * on->count[V] + piece[V] - on->first[V]];
-    if (!*patch) {
+    bool first_use = !*patch;
+    if (first_use) {
         size_t size = patch_size(on->surface);
         RESERVE_IN(t, t->keep, j->words, j->words.count + size);
-        patch_write(on->surface, piece, on->flip, j->words.at + j->words.count);
         *patch = (uint32_t)j->words.count + 1;
         j->words.count += size;
     }
@@ -53,7 +53,7 @@ static void add_tile(task *t, job *j, job_surface *on, run rows, run columns, si
     PUSH(t, j->tiles,
          {*patch - 1, (uint32_t)out, (uint32_t)stride, (uint16_t)rows.count, (uint16_t)columns.count, rows.first,
           rows.step, columns.first, columns.step});
-    PUSH(t, j->sources, {on->surface, {piece[U], piece[V]}, patch_class_of(on->surface)});
+    PUSH(t, j->sources, {on->surface, {piece[U], piece[V]}, patch_class_of(on->surface), on->flip, first_use});
 }
 
 void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int from, int to) {
@@ -77,6 +77,22 @@ void job_add_point(task *t, job *j, job_surface *on, uv p, size_t out) {
     j->vertex_count = MAX(j->vertex_count, out + 1);
 }
 
+enum { TILES_AT_ONCE = 128 };
+
+static void write_some_patches(task *t, void *argument, size_t group) {
+    (void)t;
+    const job *j = argument;
+    for (size_t i = group * TILES_AT_ONCE; i < MIN((group + 1) * TILES_AT_ONCE, j->tiles.count); i++) {
+        const tile_source *from = &j->sources.at[i];
+        if (from->first_use)
+            patch_write(from->surface, from->piece, from->flip, j->words.at + j->tiles.at[i].patch);
+    }
+}
+
+void job_write_patches(task *t, job *j) {
+    parallel_for(t, (j->tiles.count + TILES_AT_ONCE - 1) / TILES_AT_ONCE, write_some_patches, j);
+}
+
 static double parameter(const tile_source *from, int d, double local) {
     const double *ends = from->surface->along[d].breaks + from->piece[d];
     return mix(ends[0], ends[1], local < 1e-7 ? 0 : local > 1 - 2e-7 ? 1 : local);
@@ -85,7 +101,7 @@ static double parameter(const tile_source *from, int d, double local) {
 void job_mend_normals(const job *j, size_t index, batten_vertex *vertices) {
     const tile *own = &j->tiles.at[index];
     const tile_source *from = &j->sources.at[index];
-    double side = j->words.at[own->patch][3] < 0 ? -1 : 1;
+    double side = from->flip ? -1 : 1;
     for (size_t row = 0; row < own->rows; row++)
         for (size_t column = 0; column < own->columns; column++) {
             float *normal = vertices[own->out + row * own->stride + column].normal;

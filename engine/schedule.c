@@ -12,6 +12,7 @@ typedef struct {
 } scheduler;
 
 static void close_stage(task *t, scheduler *s) {
+    job_write_patches(t, &s->now.job);
     PUSH(t, s->made.stages, s->now);
     s->made.largest = MAX(s->made.largest, s->now.job.vertex_count);
     s->now = (stage){.first_vertex = s->now.first_vertex + s->now.job.vertex_count};

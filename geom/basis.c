@@ -27,30 +27,7 @@ bool terms_equal(const term *a, const term *b) {
            (a->kind == TERM_SPLINE || same_numbers(a->weights, b->weights, a->count));
 }
 
-/* Cox and de Boor's recurrence for values, and from its last step their derivatives, if `rates` is not NULL. */
-INLINE void spline_values(const double *knots, int degree, double t, double step, double *restrict values,
-                          double *restrict rates) {
-    values[0] = 1;
-    if (rates)
-        rates[0] = 0;
-#pragma GCC unroll 3
-    for (int d = 1; d <= degree; d++) {
-        double carried = 0, rate = 0;
-#pragma GCC unroll 3
-        for (int i = 0; i < d; i++) {
-            double low = knots[1 - d + i], part = values[i] / (knots[1 + i] - low);
-            values[i] = carried + (knots[1 + i] - t) * part;
-            carried = (t - low) * part;
-            if (rates && d == degree)
-                rates[i] = rate - part * degree * step, rate = part * degree * step;
-        }
-        values[d] = carried;
-        if (rates && d == degree)
-            rates[d] = rate;
-    }
-}
-
-/* Most of planning's time goes here, so the usual degrees are unrolled. */
+/* The usual degrees are unrolled. */
 INLINE void low_series(const double *knots, int degree, double t, double step, double *values, double *rates) {
     if (degree == 1)
         spline_values(knots, 1, t, step, values, rates);

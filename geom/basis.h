@@ -50,6 +50,13 @@ INLINE int basis_piece(const basis *b, double t) {
 INLINE double basis_end(const basis *b) {
     return b->breaks[b->pieces];
 }
+INLINE bool basis_is_line(const basis *b) {
+    return b->size == 2 && b->terms->degree == 1 && !b->repeats;
+}
+/* A constant, a cosine and a sine. */
+INLINE bool basis_is_arc(const basis *b) {
+    return b->size == 3 && b->term_count == 2 && b->terms[1].kind == TERM_ARC;
+}
 /* The piece that ends at t, if one does. */
 INLINE int basis_piece_before(const basis *b, double t) {
     int piece = basis_piece(b, t);
@@ -83,7 +90,30 @@ INLINE void basis_columns(const basis *b, int piece, int *columns) {
 }
 /* Their series f(t + step x) = sum of out[k * width + i] x^k, to `order`. */
 void basis_series(const basis *b, int piece, double t, double step, int order, double *out);
-/* The same for the degree + 1 B-splines of one span, with rows `stride` apart. */
+/* Cox and de Boor's recurrence for values, and from its last step their derivatives, if `rates` is not NULL. */
+INLINE void spline_values(const double *knots, int degree, double t, double step, double *restrict values,
+                          double *restrict rates) {
+    values[0] = 1;
+    if (rates)
+        rates[0] = 0;
+#pragma GCC unroll 3
+    for (int d = 1; d <= degree; d++) {
+        double carried = 0, rate = 0;
+#pragma GCC unroll 3
+        for (int i = 0; i < d; i++) {
+            double low = knots[1 - d + i], part = values[i] / (knots[1 + i] - low);
+            values[i] = carried + (knots[1 + i] - t) * part;
+            carried = (t - low) * part;
+            if (rates && d == degree)
+                rates[i] = rate - part * degree * step, rate = part * degree * step;
+        }
+        values[d] = carried;
+        if (rates && d == degree)
+            rates[d] = rate;
+    }
+}
+
+/* The series of the degree + 1 B-splines of one span, with rows `stride` apart. */
 void spline_series(const double *knots, int degree, int span, double t, double step, int order, double *out,
                    size_t stride);
 /* The weights of a span's degree + 1 control points in its blossom at `at`, which has `degree` arguments. */

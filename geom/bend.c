@@ -1,7 +1,9 @@
 /* Interval bounds on second derivatives, from power series, and the distances that follow from them. */
 #include "geom/bend.h"
+#include "geom/round.h"
 
 #include <float.h>
+#include <string.h>
 
 enum { MOST_TERMS = MAX_DEGREE + 1, ARC_ORDER = 11, MOST_HALVINGS = 8 };
 
@@ -25,6 +27,17 @@ static void cut_series(const vec *c, int stride, int order[2], bool rational, do
         }
 }
 
+/* The basis's series about the middle of each of so many pieces. Scratch. */
+static double *middle_series(task *t, const basis *b, int first, int count, int order) {
+    size_t size = (size_t)(order + 1) * b->width;
+    double *all = TMP_RAW(t, double, size *count);
+    for (int i = 0; i < count; i++) {
+        const double *ends = b->breaks + first + i;
+        basis_series(b, first + i, (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2, order, all + i * size);
+    }
+    return all;
+}
+
 proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
     proxy p = {.rational = s->rational, .unit = unit};
     int first[2], full[2];
@@ -34,18 +47,24 @@ proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
         p.breaks[d] = s->along[d].breaks + first[d];
         full[d] = series_order(&s->along[d]);
     }
+    if (is_round(s)) {
+        p.round = s;
+        return p;
+    }
     size_t count = (size_t)p.count[U] * p.count[V];
     series_piece *own = p.pieces = NEW_RAW(t, series_piece, count);
     LIST(vecf) all = {0};
     RESERVE_IN(t, t->keep, all, count * MIN(full[U] + 1, 4) * MIN(full[V] + 1, 4));
+    double *series[2];
+    for (int d = 0; d < 2; d++)
+        series[d] = middle_series(t, &s->along[d], first[d], p.count[d], full[d]);
     vec c[(full[U] + 1) * (full[V] + 1)];
     for (int i = 0; i < p.count[U]; i++)
         for (int j = 0; j < p.count[V]; j++, own++) {
-            const double *bu = p.breaks[U] + i, *bv = p.breaks[V] + j;
+            const double *along[2] = {series[U] + (size_t)i * (full[U] + 1) * s->along[U].width,
+                                      series[V] + (size_t)j * (full[V] + 1) * s->along[V].width};
             *own = (series_piece){.first = all.count, .order = {full[U], full[V]}};
-            own->origin =
-                surface_series(s, (int[]){first[U] + i, first[V] + j}, (uv){{(bu[0] + bu[1]) / 2, (bv[0] + bv[1]) / 2}},
-                               (double[]){(bu[1] - bu[0]) / 2, (bv[1] - bv[0]) / 2}, full, c);
+            own->origin = surface_series_from(s, (int[]){first[U] + i, first[V] + j}, along, full, c);
             double weight = s->rational ? c[0][3] : 1, lightest = 2;
             vec middle = c[0] / weight, scale = (vec){1 / unit, 1 / unit, 1 / unit, 1} / weight;
             middle[3] = 0;
@@ -60,6 +79,8 @@ proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
                 for (int b = 0; b <= own->order[V]; b++)
                     all.at[all.count++] = narrow(c[a * (full[V] + 1) + b]);
         }
+    release(t, series[U]);
+    release(t, series[V]);
     p.coefficients = all.at;
     return p;
 }
@@ -215,7 +236,7 @@ INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, 
     return q.spread[3] < 0.3F * q.middle[3];
 }
 
-static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
+WIDEST static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
     int ou = own->piece->order[U], ov = own->piece->order[V];
     range second[3];
     bool close = p->rational          ? (ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second)
@@ -237,6 +258,51 @@ static void add_part(const proxy *p, const bend *b, const part *own, int halving
     }
 }
 
+/* Differentiates a line of round.h's coefficients, but for a factor of the rate. */
+INLINE void round_derivative(bool arc, vecf *k, size_t step) {
+    vecf odd = k[step];
+    k[0] = odd;
+    k[step] = k[2 * step];
+    k[2 * step] = arc ? -odd : (vecf){0};
+}
+
+static void bend_round(const proxy *p, const rect *r, bend *b) {
+    vec k[3][3];
+    round_about(p->round, rect_point(r, 0.5, 0.5), k);
+    double rate[2] = {round_rate(&p->round->along[U]), round_rate(&p->round->along[V])};
+    set_frame(b, k[1][0] * (rate[U] / p->unit), k[0][1] * (rate[V] / p->unit));
+    bool arc[2] = {p->round->along[U].term_count > 1, true};
+    float middle[2][3], top[2][3]; /* of the three functions over the rectangle, and of their sizes */
+    for (int d = 0; d < 2; d++) {
+        float x = (float)fabs(rate[d]) * b->reach[d], xx = x * x;
+        top[d][0] = middle[d][0] = 1;
+        top[d][1] = !arc[d] ? x : x < 1.5F ? x * (1 - xx / 6 * (1 - xx / 20)) : 1;
+        top[d][2] = arc[d] ? leastf(xx / 2 * (1 - xx / 12 * (1 - xx / 30)), 2) : 0;
+        middle[d][1] = 0;
+        middle[d][2] = top[d][2] / 2;
+    }
+    vecf local[9] = {{0}};
+    for (int n = 1; n < 9; n++)
+        local[n] = into_frame(b, narrow(k[n / 3][n % 3]));
+#pragma GCC unroll 3
+    for (int which = UU; which <= VV; which++) {
+        vecf c[9], sum = {0}, spread = {0};
+        memcpy(c, local, sizeof c);
+        for (size_t line = 0; line < 6; line++) {
+            int d = which == UU || (which == UV && line < 3) ? U : V;
+            round_derivative(arc[d], c + line % 3 * (d == U ? 1 : 3), d == U ? 3 : 1);
+        }
+        for (int n = 0; n < 9; n++) {
+            float mean = middle[U][n / 3] * middle[V][n % 3];
+            sum += c[n] * mean;
+            spread += abs4(c[n]) * (top[U][n / 3] * top[V][n % 3] - mean);
+        }
+        float scale = (float)(rate[which == VV] * rate[which != UU] / p->unit);
+        b->middle[which] = sum * scale;
+        b->spread[which] = spread * fabsf(scale);
+    }
+}
+
 bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone) {
     bend b;
     rect wider;
@@ -247,6 +313,12 @@ bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *
         wider.low[d] = most(r->low[d] - size[d] / 16, zone->low[d]);
         wider.high[d] = least(r->high[d] + size[d] / 16, zone->high[d]);
         b.reach[d] = (float)most(center.at[d] - wider.low[d], wider.high[d] - center.at[d]);
+    }
+    if (p->round) {
+        bend_round(p, r, &b);
+        return b;
+    }
+    for (int d = 0; d < 2; d++) {
         first[d] = last[d] = interval_of(p->breaks[d], p->count[d], wider.low[d]);
         while (last[d] + 1 < p->count[d] && p->breaks[d][last[d] + 1] < wider.high[d])
             last[d]++;
@@ -331,10 +403,11 @@ float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
 }
 
 float bend_slab_error(const proxy *p, const bend *b, const rect *r, float sag) {
-    vecf corner[4], at[3];
+    vecf corner[4], at[3] = {{0}};
     vec origin = {0};
     for (int k = 0; k < 4; k++) {
-        vec own = proxy_at(p, rect_point(r, k & 1, k >> 1), at)->origin;
+        uv place = rect_point(r, k & 1, k >> 1);
+        vec own = p->round ? surface_at(p->round, place) : proxy_at(p, place, at)->origin;
         if (!k)
             origin = own;
         corner[k] = into_frame(b, narrow((own - origin) / p->unit) + at[0]);
@@ -414,8 +487,7 @@ static void arc_ranges(const curve *c, double from, double to, const vec g[2], d
 
 void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
     const basis *b = &c->basis;
-    if (b->size == 3 && b->term_count == 2 && b->terms[1].kind == TERM_ARC &&
-        fabs(b->terms[1].sweep * (to - from)) < 3) {
+    if (basis_is_arc(b) && fabs(b->terms[1].sweep * (to - from)) < 3) {
         arc_ranges(c, from, to, g, low, high);
         return;
     }

@@ -17,6 +17,7 @@ typedef struct proxy {
     int count[2];
     series_piece *pieces;
     vecf *coefficients;
+    const surface *round; /* in place of the pieces, if it is one of round.h */
     bool rational;
     double unit; /* the tolerance */
 } proxy;

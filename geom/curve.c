@@ -126,6 +126,10 @@ void curve_series(const curve *c, int piece, double at, double step, int order, 
 vec curve_at(const curve *c, double at) {
     if (c->basis.size == 2 && c->basis.terms->degree == 1)
         return at == 1 ? c->points[1] : c->points[0] + (c->points[1] - c->points[0]) * at;
+    if (basis_is_arc(&c->basis)) {
+        double angle = c->basis.terms[1].sweep * at;
+        return c->points[0] + (c->points[1] * cos(angle) + c->points[2] * sin(angle));
+    }
     vec point;
     any_series(c, basis_piece(&c->basis, at), at, 1, 0, &point);
     return point;

@@ -1,5 +1,6 @@
 /* Making and evaluating surfaces, in double precision. */
 #include "geom/surface.h"
+#include "geom/round.h"
 
 /* Where weights differ widely the parameter races near a span's ends, so pieces are halved towards them. */
 static basis basis_for_weights(task *t, const term *m, const vec *net, size_t step, size_t lines, size_t line_step) {
@@ -91,15 +92,12 @@ curve surface_iso(task *t, const surface *s, int direction, double at) {
     return run->term_count > 1 ? (curve){*run, points} : curve_of_spline(t, spline, points);
 }
 
-INLINE vec any_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2],
+INLINE vec any_series(const surface *s, const int piece[2], const double *fu, const double *fv, const int order[2],
                       vec *restrict out) {
     const basis *bu = &s->along[U], *bv = &s->along[V];
     int wu = bu->width, wv = bv->width, rows[wu], columns[wv], nv = order[V] + 1;
-    double fu[(order[U] + 1) * wu], fv[nv * wv];
     basis_columns(bu, piece[U], rows);
     basis_columns(bv, piece[V], columns);
-    basis_series(bu, piece[U], p.at[U], step[U], order[U], fu);
-    basis_series(bv, piece[V], p.at[V], step[V], order[V], fv);
     vec origin = s->net[(size_t)rows[0] * bv->size + columns[0]];
     if (s->rational)
         origin /= origin[3];
@@ -126,27 +124,78 @@ INLINE vec any_series(const surface *s, const int piece[2], uv p, const double s
     return origin;
 }
 
+/* The same to order 0 or 1, for a plain spline each way. Most of planning's points are these. */
+INLINE vec spline_point(const surface *s, const int piece[2], uv p, const double step[2], int order, int wu, int wv,
+                        vec *restrict out) {
+    const basis *bu = &s->along[U], *bv = &s->along[V];
+    double fu[2][MAX_DEGREE + 1], fv[2][MAX_DEGREE + 1];
+    int span[2] = {bu->spans[piece[U]], bv->spans[piece[V]]};
+    spline_values(bu->terms->knots + span[U], wu - 1, p.at[U] - basis_shift(bu, piece[U]), step[U], fu[0],
+                  order ? fu[1] : NULL);
+    spline_values(bv->terms->knots + span[V], wv - 1, p.at[V] - basis_shift(bv, piece[V]), step[V], fv[0],
+                  order ? fv[1] : NULL);
+    const vec *row = s->net + (size_t)(span[U] + 1 - wu) * bv->size + span[V] + 1 - wv;
+    vec origin = (s->rational ? row[0] / row[0][3] : row[0]) * (vec){1, 1, 1, 0}, sums[4] = {{0}};
+    for (int i = 0; i < wu; i++, row += bv->size) {
+        vec guide[2] = {{0}};
+        for (int j = 0; j < wv; j++)
+            for (int b = 0; b <= order; b++)
+                guide[b] += (row[j] - origin * (s->rational ? row[j][3] : 1)) * fv[b][j];
+        for (int k = 0; k <= 3 * order; k++)
+            sums[k] += guide[k % 2] * fu[k / 2][i];
+    }
+    for (int k = 0; k <= 3 * order; k++)
+        out[k] = sums[k];
+    return origin;
+}
+
+INLINE vec spline_point_of_any_degree(const surface *s, const int piece[2], uv p, const double step[2], int order,
+                                      vec *out) {
+    int wu = s->along[U].width, wv = s->along[V].width;
+    return wu == 4 && wv == 4   ? spline_point(s, piece, p, step, order, 4, 4, out)
+           : wu == 3 && wv == 3 ? spline_point(s, piece, p, step, order, 3, 3, out)
+                                : spline_point(s, piece, p, step, order, wu, wv, out);
+}
+
 /* Vectors go by address, since the copies would pass them in different registers. */
-WIDEST static void series_of_any_order(const surface *s, const int piece[2], const uv *p, const double step[2],
-                                       const int order[2], vec *origin, vec *out) {
-    if (!order[U] && !order[V])
-        *origin = any_series(s, piece, *p, step, (int[]){0, 0}, out);
-    else if (order[U] == 1 && order[V] == 1)
-        *origin = any_series(s, piece, *p, step, (int[]){1, 1}, out);
+WIDEST static void combine(const surface *s, const int piece[2], const double *const along[2], const int order[2],
+                           vec *origin, vec *out) {
+    if (order[U] == 1 && order[V] == 1)
+        *origin = any_series(s, piece, along[U], along[V], (int[]){1, 1}, out);
+    else if (order[U] == 3 && order[V] == 3)
+        *origin = any_series(s, piece, along[U], along[V], (int[]){3, 3}, out);
     else
-        *origin = any_series(s, piece, *p, step, order, out);
+        *origin = any_series(s, piece, along[U], along[V], order, out);
+}
+
+WIDEST static void plain_point(const surface *s, const int piece[2], const uv *p, const double step[2], int order,
+                               vec *origin, vec *out) {
+    *origin = order ? spline_point_of_any_degree(s, piece, *p, step, 1, out)
+                    : spline_point_of_any_degree(s, piece, *p, step, 0, out);
+}
+
+vec surface_series_from(const surface *s, const int piece[2], const double *const along[2], const int order[2],
+                        vec *out) {
+    vec origin;
+    combine(s, piece, along, order, &origin, out);
+    return origin;
 }
 
 vec surface_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2], vec *out) {
-    vec origin;
-    series_of_any_order(s, piece, &p, step, order, &origin, out);
-    return origin;
+    if (s->along[U].term_count + s->along[V].term_count == 2 && order[U] == order[V] && order[U] < 2) {
+        vec origin;
+        plain_point(s, piece, &p, step, order[U], &origin, out);
+        return origin;
+    }
+    double fu[(order[U] + 1) * s->along[U].width], fv[(order[V] + 1) * s->along[V].width];
+    basis_series(&s->along[U], piece[U], p.at[U], step[U], order[U], fu);
+    basis_series(&s->along[V], piece[V], p.at[V], step[V], order[V], fv);
+    return surface_series_from(s, piece, (const double *[]){fu, fv}, order, out);
 }
 
 /* Most faces of a machined part are planes. */
 INLINE bool is_bilinear(const surface *s) {
-    return s->along[U].size == 2 && s->along[V].size == 2 && !s->rational && s->along[U].terms->degree == 1 &&
-           s->along[V].terms->degree == 1 && !s->along[U].repeats && !s->along[V].repeats;
+    return basis_is_line(&s->along[U]) && basis_is_line(&s->along[V]) && !s->rational;
 }
 
 INLINE tangents bilinear_tangents(const surface *s, uv p) {
@@ -158,6 +207,11 @@ INLINE tangents bilinear_tangents(const surface *s, uv p) {
 tangents surface_tangents_on(const surface *s, const int piece[2], uv p) {
     if (is_bilinear(s))
         return bilinear_tangents(s, p);
+    if (is_round(s)) {
+        vec k[3][3];
+        round_about(s, p, k);
+        return (tangents){k[0][0], {k[1][0] * round_rate(&s->along[U]), k[0][1] * round_rate(&s->along[V])}};
+    }
     vec c[4], origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){1, 1}, c);
     if (s->rational) {
         double scale = 1 / c[0][3];
@@ -184,6 +238,11 @@ tangents surface_tangents(const surface *s, const rect *within, uv p) {
 vec surface_at(const surface *s, uv p) {
     if (is_bilinear(s))
         return bilinear_tangents(s, p).point;
+    if (is_round(s)) {
+        vec k[3][3];
+        round_about(s, p, k);
+        return k[0][0];
+    }
     int piece[2];
     surface_pieces(s, NULL, p, piece);
     vec c, origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){0, 0}, &c);

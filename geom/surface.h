@@ -57,6 +57,9 @@ curve surface_iso(task *t, const surface *s, int direction, double at);
 /* The series out[i * (order[V] + 1) + j] x^i y^j of the net about p, on the given pieces, in steps of `step`.
  * It is homogeneous if the surface is rational, and is measured from the point that is returned. */
 vec surface_series(const surface *s, const int piece[2], uv p, const double step[2], const int order[2], vec *out);
+/* The same, given each basis's series. */
+vec surface_series_from(const surface *s, const int piece[2], const double *const along[2], const int order[2],
+                        vec *out);
 tangents surface_tangents_on(const surface *s, const int piece[2], uv p);
 /* The pieces at p; on a break, the side that lies in `within`. */
 void surface_pieces(const surface *s, const rect *within, uv p, int piece[2]);

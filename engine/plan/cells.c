@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { ASPECTS = 32, MOST_BOXES = 65536, MOST_PARTS = 16 };
+#define JOINED_QUADS 2.5
 #define ASPECT_STEP 1.14 /* between neighbours; it widens the steps one way and narrows them the other */
 
 typedef struct {
@@ -130,7 +131,8 @@ static void measure_row(task *t, void *argument, size_t i) {
     }
 }
 
-/* Lattice lines: the face's bounds and its pieces' breaks, with each gap between them in so many parts. */
+/* Lattice lines: the face's bounds and its pieces' breaks, with each gap between them in so many parts. A gap of no
+ * parts joins the next. */
 static void set_lattice(task *t, face *f, int d, const int *parts) {
     const double *breaks = f->proxy.breaks[d];
     LIST(double) lines = {0};
@@ -146,6 +148,20 @@ static void set_lattice(task *t, face *f, int d, const int *parts) {
     f->lattice_size[d] = (int)lines.count - 1;
 }
 
+/* Where the pieces are finer than the mesh, a box takes several. Kinks stay on lattice lines. */
+static void join_small_gaps(const face *f, int d, const double *quads, int *parts) {
+    const double *zones = f->zones[d].at, *lines = f->lattice[d];
+    double joined = 0;
+    for (int i = 0; f->lattice_size[d] > 8 && i + 1 < f->lattice_size[d]; i++) {
+        joined += quads[i];
+        if (joined + quads[i + 1] < JOINED_QUADS &&
+            zones[interval_of(zones, (int)f->zones[d].count - 1, lines[i + 1])] != lines[i + 1])
+            parts[i] = 0, parts[i + 1] = 1;
+        else
+            joined = 0;
+    }
+}
+
 /* A first look at each piece sets the lattice, to about a box for two quads each way, and the middle aspect. */
 static void choose_lattice(task *t, chooser *c) {
     face *f = c->face;
@@ -154,8 +170,9 @@ static void choose_lattice(task *t, chooser *c) {
         set_lattice(t, f, d, NULL);
         quads[d] = TMP(t, double, f->lattice_size[d]);
     }
+    int stride = 1 + MIN(MIN(f->lattice_size[U], f->lattice_size[V]) / 4, 3); /* among many, some diagonals will do */
     for (int i = 0; i < f->lattice_size[U]; i++)
-        for (int j = 0; j < f->lattice_size[V]; j++) {
+        for (int j = i % stride; j < f->lattice_size[V]; j += stride) {
             bend b = box_bend(f, i, j);
             estimate e = estimate_of(c->shape, &b);
             float size[2] = {2 * b.reach[U], 2 * b.reach[V]}, twist = fabsf(e.normal[UV]) * size[U] * size[V];
@@ -181,6 +198,7 @@ static void choose_lattice(task *t, chooser *c) {
             parts[i] = (int)clamp(ceil(quads[d][i] / (even ? 4 : 1.7 + 0.8 * c->crowding)),
                                   b->width > 2 && !even && quads[d][i] > 0.7 ? 2 : 1, clamp(room, 1, MOST_PARTS));
         }
+        join_small_gaps(f, d, quads[d], parts);
         set_lattice(t, f, d, parts);
     }
     for (int r = 0; r < ASPECTS; r++)

@@ -7,19 +7,21 @@ typedef LIST(double) number_list;
 typedef struct {
     double s;
     vec point;
+    uv on[2]; /* the sampler's curved sides, once it has been followed to them */
 } probe;
 
 typedef struct {
     const shape *shape;
     edge *edge;
-    const side *first;
+    const side *first, *curved[2];
+    int curved_count;
     double sag;           /* that a segment may have */
     double smallest;      /* length that is worth refining for the angle */
     number_list at, need; /* the segments needed up to each s */
 } sampler;
 
 static probe probe_at(const sampler *p, double s) {
-    return (probe){s, side_point(p->shape, p->first, s)};
+    return (probe){.s = s, .point = side_point(p->shape, p->first, s)};
 }
 
 static double distance_to_segment(vec p, vec a, vec b) {
@@ -27,15 +29,16 @@ static double distance_to_segment(vec p, vec a, vec b) {
     return norm(p - a - (b - a) * (length > 0 ? clamp(dot(p - a, b - a) / length, 0, 1) : 0));
 }
 
-static double cells_need(task *t, const sampler *p, double from, double to) {
-    const shape *sh = p->shape;
+static void follow_probe(task *t, const sampler *p, probe *own) {
+    for (int k = 0; k < p->curved_count; k++)
+        own->on[k] = side_uv(p->shape, p->curved[k], side_follow(t, p->shape, p->first, own->s, p->curved[k], -1));
+}
+
+static double cells_need(const sampler *p, const probe *from, const probe *to) {
     double need = 0;
-    EACH_USE(sh, p->edge, use) {
-        const face *f = &sh->faces.at[use->face];
-        if (!f->cells.count)
-            continue;
-        uv a = side_uv(sh, use, side_follow(t, sh, p->first, from, use, -1)),
-           b = side_uv(sh, use, side_follow(t, sh, p->first, to, use, -1));
+    for (int k = 0; k < p->curved_count; k++) {
+        const face *f = &p->shape->faces.at[p->curved[k]->face];
+        uv a = from->on[k], b = to->on[k];
         const cell *c = &f->cells.at[f->cell_at[lattice_box(f, uv_mix(a, b, 0.5))]];
         double steps[2];
         for (int d = 0; d < 2; d++)
@@ -50,8 +53,9 @@ static void measure(task *t, sampler *p, probe a, probe b, int depth) {
     vec before = middle.point - a.point, after = b.point - middle.point;
     double length = norm(before) + norm(after), turn = length > p->smallest ? 2 * angle_between(before, after) : 0;
     double own = p->edge->pole ? 0 : most(sqrt(length * turn / 8 / p->sag), turn / p->shape->angle),
-           cells = cells_need(t, p, a.s, b.s);
+           cells = cells_need(p, &a, &b);
     if ((most(own, cells) > 6 && depth < 4) || (turn > 0.8 && depth < 10 && !p->edge->pole)) {
+        follow_probe(t, p, &middle);
         measure(t, p, a, middle, depth + 1);
         measure(t, p, middle, b, depth + 1);
         return;
@@ -122,10 +126,14 @@ static void spread_samples(task *t, sampler *p) {
                                        : sh->faces.at[p->first->face].trimmed ? 2
                                                                               : 3,
                                        &count);
+    EACH_USE(sh, e, use)
+    if (sh->faces.at[use->face].cells.count && p->curved_count < 2)
+        p->curved[p->curved_count++] = use;
     probe *points = TMP_RAW(t, probe, count);
     double length = 0, bow = 0;
     for (size_t i = 0; i < count; i++) {
         points[i] = probe_at(p, probes[i]);
+        follow_probe(t, p, &points[i]);
         length += i ? norm(points[i].point - points[i - 1].point) : 0;
         bow = most(bow, distance_to_segment(points[i].point, p->first->points[0], p->first->points[1]));
     }

@@ -45,6 +45,7 @@ plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
     const size_t *first;
     const uint32_t *sources = sort_sources(t, model, &first);
     double triangles = 0;
+    size_t trimmed = 0;
     for (size_t part = 0; part <= model->items[BATTEN_PARTS].count; part++) {
         body b = {.part = part};
         LIST(mesh_face) faces = {0};
@@ -52,6 +53,7 @@ plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
             for (size_t i = 0; i < model_face(model, sources[k])->sheet_count; i++) {
                 uint32_t source = sources[k];
                 const sheet *s = &model_face(model, source)->sheets[i];
+                trimmed += s->trim_count > 0;
                 grid_block whole = {{{0, 1, (int)grid[U]}, {0, 1, (int)grid[V]}}, .first_vertex = (uint32_t)b.vertices};
                 PUSH(t, faces,
                      {.surface = &s->surface,
@@ -72,6 +74,9 @@ plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
     }
     if (triangles > MAX_TRIANGLES)
         fail(t, BATTEN_ERROR_LIMIT, "that grid makes %.3g triangles, and the limit is %d", triangles, MAX_TRIANGLES);
+    if (trimmed)
+        report(t, BATTEN_WARNING,
+               "a grid covers whole surfaces, so the trims of %zu are left out; use a tolerance to keep them", trimmed);
     return p;
 }
 
