@@ -41,9 +41,13 @@ static void place_share(task *t, void *argument, size_t share) {
     (void)t;
     const walker *w = argument;
     for (size_t i = share * SHARE; i < MIN((share + 1) * SHARE, w->batch.vertex_count); i++) {
-        vecf position = narrow(moved(&w->placement, position_of(&w->out[i]))),
-             normal = narrow(turned(&w->placement, normal_of(&w->out[i])));
-        w->out[i] = (batten_vertex){{position[0], position[1], position[2]}, {normal[0], normal[1], normal[2]}};
+        batten_vertex from = w->out[i];
+        for (int k = 0; k < 3; k++) {
+            const double *row = (const double *)&w->placement.row[k];
+            w->out[i].position[k] =
+                (float)(row[0] * from.position[0] + row[1] * from.position[1] + row[2] * from.position[2] + row[3]);
+            w->out[i].normal[k] = (float)(row[0] * from.normal[0] + row[1] * from.normal[1] + row[2] * from.normal[2]);
+        }
     }
 }
 

@@ -85,26 +85,42 @@ static const vecf *add_extra(bench *b, const vecf *words, int rows, int column, 
     return words + 2 * rows;
 }
 
+INLINE void guides_at(bench *b, const vecf *words, wide t, int column, int rows, int degree, int parts) {
+    wide weight[MOST_ROWS], value[4], rate[4];
+    bernstein(degree - 1, t, weight);
+    for (int c = 0; c < 4; c++)
+        wide_store(&b->origin[c][column], splat(words[0][c]));
+    for (int i = 0; i < rows; i++) {
+        bezier(words + PATCH_HEADER + i, rows, degree, weight, t, parts, value, rate);
+        for (int c = 0; c < parts; c++) {
+            wide_store(&b->guides[i][c][column], value[c]);
+            wide_store(&b->guides[i][4 + c][column], rate[c]);
+        }
+    }
+    const vecf *extra = words + PATCH_HEADER + rows * (degree + 1);
+    for (int e = 0; e < (int)words[1][2]; e++)
+        extra = add_extra(b, extra, rows, column, t);
+}
+
 /* Lanes past the tile's last column repeat it, and the next tile writes over them. */
 INLINE void find_guides(bench *b, const vecf *words, const tile *own, int first, int rows, int degree, int parts) {
     for (int from = 0; from < own->columns; from += LANES) {
         wide number = LANE_NUMBERS + (float)from, last = splat((float)(own->columns - 1));
         wide_mask past = number > last;
         wide t = own->t + own->dt * (wide)((past & (wide_mask)last) | (~past & (wide_mask)number));
-        wide weight[MOST_ROWS], value[4], rate[4];
-        bernstein(degree - 1, t, weight);
-        for (int c = 0; c < 4; c++)
-            wide_store(&b->origin[c][first + from], splat(words[0][c]));
-        for (int i = 0; i < rows; i++) {
-            bezier(words + PATCH_HEADER + i, rows, degree, weight, t, parts, value, rate);
-            for (int c = 0; c < parts; c++) {
-                wide_store(&b->guides[i][c][first + from], value[c]);
-                wide_store(&b->guides[i][4 + c][first + from], rate[c]);
-            }
-        }
-        const vecf *extra = words + PATCH_HEADER + rows * (degree + 1);
-        for (int e = 0; e < (int)words[1][2]; e++)
-            extra = add_extra(b, extra, rows, first + from, t);
+        guides_at(b, words, t, first + from, rows, degree, parts);
+    }
+}
+
+/* The weight of each guide at s, and its derivative. */
+INLINE void weights_at(wide s, int rows, float arc, wide weights[][2]) {
+    wide lower[MOST_ROWS + 1], x = (s - 0.5F) * arc, sine = SINE(x, x * x), versine = VERSINE(x * x);
+    wide round[2][3] = {{splat(1), sine, versine}, {splat(0), (1 - versine) * arc, sine * arc}};
+    lower[0] = lower[rows] = splat(0);
+    bernstein(rows - 2, s, lower + 1);
+    for (int i = 0; i < rows; i++) {
+        weights[i][0] = arc != 0 ? round[0][i % 3] : lower[i] * s + lower[i + 1] * (1 - s);
+        weights[i][1] = arc != 0 ? round[1][i % 3] : (lower[i] - lower[i + 1]) * (float)(rows - 1);
     }
 }
 
@@ -114,32 +130,29 @@ static void find_weights(bench *b, const tile *own, int rows, float arc) {
         return;
     b->weighed = (__typeof__(b->weighed)){rows, own->rows, own->s, own->ds, arc};
     for (int from = 0; from < own->rows; from += LANES) {
-        wide s = own->s + own->ds * (LANE_NUMBERS + (float)from), lower[MOST_ROWS + 1] = {0}, x = (s - 0.5F) * arc;
-        wide sine = SINE(x, x * x), versine = VERSINE(x * x);
-        wide round[2][3] = {{splat(1), sine, versine}, {splat(0), (1 - versine) * arc, sine * arc}};
-        bernstein(rows - 2, s, lower + 1);
-        for (int i = 0; i < rows; i++) {
-            wide value = arc != 0 ? round[0][i] : lower[i] * s + lower[i + 1] * (1 - s);
-            wide rate = arc != 0 ? round[1][i] : (lower[i] - lower[i + 1]) * (float)(rows - 1);
+        wide weights[MOST_ROWS][2];
+        weights_at(own->s + own->ds * (LANE_NUMBERS + (float)from), rows, arc, weights);
+        for (int i = 0; i < rows; i++)
             for (int lane = 0; lane < MIN(LANES, own->rows - from); lane++) {
-                b->weights[from + lane][0][i] = value[lane];
-                b->weights[from + lane][1][i] = rate[lane];
+                b->weights[from + lane][0][i] = weights[i][0][lane];
+                b->weights[from + lane][1][i] = weights[i][1][lane];
             }
-        }
     }
 }
 
-/* Returns the lanes whose normals are too weak to trust, and are left zero. */
-INLINE wide_mask march(const bench *b, int row, int column, int rows, int parts, float *to) {
+/* With one row's weights, or with `own` for each lane. Returns the lanes whose normals are too weak to trust, and are
+ * left zero. */
+INLINE wide_mask march(const bench *b, int row, const wide (*own)[2], int column, int rows, int parts, float *to) {
     wide p[4] = {0}, ps[4] = {0}, pt[4] = {0};
 #pragma GCC unroll 4
     for (int i = 0; i < rows; i++)
 #pragma GCC unroll 4
         for (int c = 0; c < parts; c++) {
             wide guide = wide_load(&b->guides[i][c][column]);
-            p[c] += guide * b->weights[row][0][i];
-            ps[c] += guide * b->weights[row][1][i];
-            pt[c] += wide_load(&b->guides[i][4 + c][column]) * b->weights[row][0][i];
+            wide weight = own ? own[i][0] : splat(b->weights[row][0][i]);
+            p[c] += guide * weight;
+            ps[c] += guide * (own ? own[i][1] : splat(b->weights[row][1][i]));
+            pt[c] += wide_load(&b->guides[i][4 + c][column]) * weight;
         }
     wide inverse = parts == 4 ? 1 / p[3] : splat(1);
     for (int c = 0; parts == 4 && c < 3; c++) {
@@ -159,6 +172,13 @@ INLINE wide_mask march(const bench *b, int row, int column, int rows, int parts,
     return weak;
 }
 
+INLINE bool any_lane(wide_mask mask) {
+    int any = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        any |= mask[lane];
+    return any;
+}
+
 INLINE bool run_band(bench *b, const job *j, const tile *tiles, size_t count, int rows, int degree, int parts,
                      float *out, bool stream) {
     int width = 0;
@@ -169,17 +189,43 @@ INLINE bool run_band(bench *b, const job *j, const tile *tiles, size_t count, in
     int held = 0; /* rows that follow each other in the output are staged together */
     for (int row = 0; row < tiles->rows; row++) {
         for (int column = 0; column < width; column += LANES)
-            weak |= march(b, row, column, rows, parts, b->staged + 6 * (held * width + column));
+            weak |= march(b, row, NULL, column, rows, parts, b->staged + 6 * (held * width + column));
         if (++held * width >= TILE_SIDE || row + 1 == tiles->rows || tiles->stride != (unsigned)width) {
             copy_floats(out + 6 * (tiles->out + (size_t)(row + 1 - held) * tiles->stride), b->staged,
                         6 * (size_t)held * width, stream);
             held = 0;
         }
     }
-    int any = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        any |= weak[lane];
-    return any;
+    return any_lane(weak);
+}
+
+/* How many bands, from this one on, are single points of one patch, side by side in the output. */
+static int count_points(const job *j, size_t band, size_t end) {
+    const tile *first = j->tiles.at + j->bands.at[band];
+    int count = 0;
+    for (; count < LANES && band + count < end; count++) {
+        size_t next = band + count + 1 < j->bands.count ? j->bands.at[band + count + 1] : j->tiles.count;
+        if (j->tiles.at + next != first + count + 1 || first[count].rows * first[count].columns > 1 ||
+            first[count].patch != first->patch || first[count].out != first->out + count)
+            break;
+    }
+    return count;
+}
+
+/* The vertices on edges come one by one, and here each takes a lane. */
+static bool run_points(bench *b, const vecf *words, const tile *tiles, int count, bool rational, batten_vertex *out) {
+    wide s = {0}, t = {0}, weights[MOST_ROWS][2];
+    int rows = (int)words[1][0], degree = (int)words[1][1];
+    for (int lane = 0; lane < LANES; lane++) {
+        s[lane] = tiles[MIN(lane, count - 1)].s;
+        t[lane] = tiles[MIN(lane, count - 1)].t;
+    }
+    guides_at(b, words, t, 0, rows, degree, rational ? 4 : 3);
+    weights_at(s, rows, words[1][3], weights);
+    wide_mask weak =
+        rational ? march(b, 0, weights, 0, rows, 4, b->staged) : march(b, 0, weights, 0, rows, 3, b->staged);
+    memcpy(out + tiles->out, b->staged, count * sizeof *out);
+    return any_lane(weak);
 }
 
 void KERNEL(const job *j, size_t from, size_t to, batten_vertex *out, bool stream) {
@@ -192,7 +238,12 @@ void KERNEL(const job *j, size_t from, size_t to, batten_vertex *out, bool strea
         int degree = (int)j->words.at[tiles->patch + 1][1];
         bool weak;
 #define RUN(rows, degree, parts) run_band(&b, j, tiles, end - first, rows, degree, parts, (float *)out, stream)
-        if (class.degree == 3)
+        int points = count_points(j, band, to);
+        if (points) {
+            weak = run_points(&b, j->words.at + tiles->patch, tiles, points, class.rational, out);
+            end = first + points;
+            band += points - 1;
+        } else if (class.degree == 3)
             weak = class.rational ? RUN(4, 3, 4) : RUN(4, 3, 3);
         else
             weak = class.rational ? RUN(class.rows, degree, 4) : RUN(class.rows, degree, 3);

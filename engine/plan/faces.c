@@ -329,7 +329,7 @@ static void add_sheet(task *t, shape *sh, const sheet *from, uint32_t source, bo
     scratch_release(t, mark);
 }
 
-enum { SOURCES_AT_ONCE = 4 };
+enum { SOURCES_AT_ONCE = 2 };
 
 typedef struct {
     const shape *whole;

@@ -28,7 +28,7 @@ static void find_smooth(task *t, void *argument, size_t index) {
     const edge *e = &sh->edges.at[index];
     const side *a = &sh->sides.at[e->side], *b = e->uses == 2 ? &sh->sides.at[a->next_use] : NULL;
     bool smooth = b && !sh->faces.at[a->face].failure && !sh->faces.at[b->face].failure;
-    for (int k = 0, probes = e->samples.count > 4 ? 7 : 3; k < probes && smooth; k++) {
+    for (int k = 0, probes = e->samples.count > 8 ? 7 : 3; k < probes && smooth; k++) {
         double s = 0.01 + 0.98 * k / (probes - 1);
         smooth =
             dot(face_normal(&sh->faces.at[a->face], side_uv(sh, a, s)),

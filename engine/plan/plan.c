@@ -400,19 +400,30 @@ void plan_inspect(task *t, const batten_model *model, double tolerance, void (*i
     }
 }
 
+typedef struct {
+    shape *shapes;
+    body *bodies;
+} finishing;
+
+static void finish_shape(task *t, void *argument, size_t index) {
+    const finishing *all = argument;
+    orient_faces(t, &all->shapes[index]);
+    all->bodies[index] = number_vertices(t, &all->shapes[index]);
+}
+
 plan plan_within(task *t, const batten_model *model, double tolerance, double angle) {
     size_t mark = scratch_mark(t);
     plan result = {.tolerance = tolerance};
     planner p = fill_shapes(t, model, tolerance, angle);
+    finishing all = {p.shapes, TMP(t, body, p.count)};
+    parallel_for(t, p.count, finish_shape, &all);
     for (shape *sh = p.shapes; sh < p.shapes + p.count; sh++) {
-        orient_faces(t, sh);
-        uint64_t failed = name_failures(t, sh);
-        body made = number_vertices(t, sh);
-        made.failed_faces = failed;
+        body made = all.bodies[sh - p.shapes];
+        made.failed_faces = name_failures(t, sh);
         if (made.triangles)
             PUSH(t, result.bodies, made);
         else
-            result.lost_faces += failed;
+            result.lost_faces += made.failed_faces;
         for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
             release(t, f->memory);
             release(t, f->proxy.coefficients);
