@@ -485,19 +485,30 @@ static void arc_ranges(const curve *c, double from, double to, const vec g[2], d
     }
 }
 
+/* On a share of a piece, the terms fall as (share / 4)^k. These are the ones above 1e-10. */
+static int order_for(const basis *b, double share) {
+    int order = MAX(b->terms[0].degree, 2), most_order = series_order(b);
+    double rest = 1;
+    for (int k = 0; k < most_order && rest > 1e-10; k++) {
+        rest *= share / 4;
+        order = MAX(order, k);
+    }
+    return MIN(order, most_order);
+}
+
 void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
     const basis *b = &c->basis;
     if (basis_is_arc(b) && fabs(b->terms[1].sweep * (to - from)) < 3) {
         arc_ranges(c, from, to, g, low, high);
         return;
     }
-    int order = series_order(b);
     vec series[MOST_TERMS], start = curve_at(c, from);
     low[0] = low[1] = high[0] = high[1] = 0;
     if (from > to)
         SWAP(from, to);
     for (int piece = basis_piece(b, from); piece < b->pieces && b->breaks[piece] < to; piece++) {
         double left = most(from, b->breaks[piece]), right = least(to, b->breaks[piece + 1]);
+        int order = order_for(b, (right - left) / (b->breaks[piece + 1] - b->breaks[piece]));
         curve_series(c, piece, (left + right) / 2, (right - left) / 2, order, series);
         series[0] -= start;
         for (int i = 0; i < 2; i++) {

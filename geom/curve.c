@@ -130,16 +130,20 @@ vec curve_at(const curve *c, double at) {
         double angle = c->basis.terms[1].sweep * at;
         return c->points[0] + (c->points[1] * cos(angle) + c->points[2] * sin(angle));
     }
-    if (c->basis.term_count == 1 && !c->basis.repeats) {
-        int degree = c->basis.terms->degree, span = c->basis.spans[basis_piece(&c->basis, at)];
-        double values[MAX_DEGREE + 1], sum[3] = {0, 0, 0};
-        degree == 3 ? spline_values(c->basis.terms->knots + span, 3, at, 1, values, NULL)
-                    : spline_values(c->basis.terms->knots + span, degree, at, 1, values, NULL);
-        const vec *near = c->points + span - degree;
-        for (int i = 1; i <= degree; i++)
+    const term *m = &c->basis.terms[c->basis.term_count - 1];
+    if (!c->basis.repeats &&
+        (c->basis.term_count == 1 || (c->basis.size == m->count + 1 && m->kind == TERM_RATIONAL))) {
+        int first = c->basis.spans[(basis_piece(&c->basis, at) + 1) * c->basis.term_count - 1] - m->degree;
+        double values[MAX_DEGREE + 1], sum[3] = {0, 0, 0}, total = 0;
+        m->degree == 3 ? spline_values(m->knots + first + 3, 3, at, 1, values, NULL)
+                       : spline_values(m->knots + first + m->degree, m->degree, at, 1, values, NULL);
+        const vec *near = c->points + m->column + first;
+        for (int i = 0; i <= m->degree; i++) {
+            total += values[i] *= m->weights ? m->weights[first + i] : 1;
             for (int k = 0; k < 3; k++)
                 sum[k] += (near[i][k] - near[0][k]) * values[i];
-        return near[0] + load3(sum);
+        }
+        return m->weights ? c->points[0] + (near[0] + load3(sum) * (1 / total)) : near[0] + load3(sum);
     }
     vec point;
     any_series(c, basis_piece(&c->basis, at), at, 1, 0, &point);

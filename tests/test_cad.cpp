@@ -110,6 +110,7 @@ void judge(const std::string &path, const Measures &exact) {
         path[path.rfind('.') + 1] == 'i' ? read_with<IGESControl_Reader>(path) : read_with<STEPControl_Reader>(path);
     const std::vector<double> points = points_on(shape);
     const double diagonal = diagonal_of(model);
+    assert_at_most(mesh_of(model, 0, 0)->facts.open_edges * exact.closed, 0);
     for (const double share : {1e-3, 1e-4}) {
         const meshed *m = mesh_of(model, share * diagonal, 0);
         const double allowed = m->info.tolerance + m->info.gap;

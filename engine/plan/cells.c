@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { ASPECTS = 32, MOST_BOXES = 65536, MOST_PARTS = 16 };
-#define JOINED_QUADS 2.5
+#define JOINED_QUADS 2.0 /* the most that a box of several pieces should need */
 #define ASPECT_STEP 1.14 /* between neighbours; it widens the steps one way and narrows them the other */
 
 typedef struct {

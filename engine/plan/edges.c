@@ -205,7 +205,9 @@ static bool place_stations(task *t, const sampler *p, bool *halve) {
                 now[k] = *known++;
                 continue;
             }
-            double s = side_follow(t, sh, p->first, sample, use, k > 1 ? now[k - 1].s : -1);
+            double pace = k > 1 ? (now[k - 1].s - now[k - 2].s) / (now[k - 1].sample - now[k - 2].sample) : 0;
+            double s = side_follow(t, sh, p->first, sample, use,
+                                   k > 1 ? clamp(now[k - 1].s + pace * (sample - now[k - 1].sample), 0, 1) : -1);
             if (k && k < n) { /* where the faces do not quite meet, the nearest points need not be in order */
                 double rest = fabs((known ? known->sample : !use->backwards) - sample);
                 s = clamp(s, now[k - 1].s + fabs(sample - now[k - 1].sample) / 64, (known ? known->s : 1) - rest / 64);

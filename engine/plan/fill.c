@@ -130,7 +130,7 @@ void fill_face(task *t, const shape *sh, face *f) {
     filling *fl = f->filling;
     if (fl)
         fl->mesh.task = t;
-    if (!fl || sh->forbidden.count || !extend_boundary(t, fl))
+    if (!fl || !extend_boundary(t, fl))
         fl = start_filling(t, sh, f);
     if (fl) {
         refine(t, fl);

@@ -402,12 +402,22 @@ static bool mend(task *t, filling *fl, const verdict *v) {
     return false;
 }
 
+static void mark_forbidden(filling *fl) {
+    const node *nodes = fl->face->nodes.at;
+    for (triangle *own = fl->mesh.triangles.at; own < fl->mesh.triangles.at + fl->mesh.triangles.count; own++)
+        for (int i = 0; i < 3 && (own->state & INSIDE); i++)
+            if (is_forbidden(fl->shape, nodes[own->point[i]].key, nodes[own->point[(i + 1) % 3]].key))
+                own->state |= FRESH;
+}
+
 void refine(task *t, filling *fl) {
     face *f = fl->face;
     refining r = {.filling = fl};
     evaluate_nodes(t, fl);
     if (f->flat && !fl->shape->forbidden.count)
         return;
+    if (fl->shape->forbidden.count)
+        mark_forbidden(fl);
     /* Along a line where the surface has no normal, only the distance can be mended. */
     size_t cosmetic = 8 * f->nodes.count + 4096, limit = 64 * f->nodes.count + 1000000;
     for (int round = 0;; round++) {

@@ -45,7 +45,8 @@ static double descend(const shape *sh, const side *s, vec target, double at, dou
         vec slope = (side_point(sh, s, at + h) - here) / h;
         double step = dot(slope, slope) > 0 ? clamp(dot(target - here, slope) / dot(slope, slope), -reach, reach) : 0;
         double next = clamp(at + step, 0, 1);
-        if (fabs(next - at) * norm(slope) <= 1e-3 * norm(target - here) + 1e-6 * sh->join)
+        if (fabs(next - at) * norm(slope) <=
+            1e-3 * norm(target - here) + (s->named ? 2e-4 * sh->tolerance : 1e-6 * sh->join))
             break;
         vec there = side_point(sh, s, next);
         if (norm(target - there) < norm(target - here)) {
@@ -87,5 +88,7 @@ double side_follow(task *t, const shape *sh, const side *from, double along, con
         return even;
     vec target = side_point(sh, from, along);
     double at = side_nearest(t, sh, to, target, guess < 0 ? even : guess, &distance);
-    return distance > 4 * edge_of(sh, to)->gap + sh->join ? side_nearest(t, sh, to, target, -1, &distance) : at;
+    return distance > 4 * edge_of(sh, to)->gap + most(sh->join, to->named ? sh->tolerance / 50 : 0)
+               ? side_nearest(t, sh, to, target, -1, &distance)
+               : at;
 }
