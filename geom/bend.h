@@ -22,10 +22,22 @@ typedef struct proxy {
     double unit; /* the tolerance */
 } proxy;
 
+/* The order that holds a basis to well within a float. */
+INLINE int series_order(const basis *b) {
+    enum { ARC_ORDER = 11 };
+    for (int i = 1; i < b->term_count; i++)
+        if (b->terms[i].kind != TERM_ARC)
+            return basis_order(b);
+    return MAX(b->terms[0].degree, b->term_count > 1 ? ARC_ORDER : 1);
+}
+
 /* The share of the tolerance that cutting off the series may take. */
 #define PROXY_SHARE 0.004
 
 proxy proxy_make(task *t, const surface *s, const rect *within, double unit);
+
+/* The surface's point is the one returned, plus `offset` tolerances. */
+vec proxy_point(const proxy *p, uv at, vecf *offset);
 
 enum { UU, UV, VV };
 
@@ -37,6 +49,10 @@ typedef struct bend {
     float margin[2];
     vecf axes[3]; /* the frame, as the columns of the matrix that turns into it */
 } bend;
+
+INLINE vecf into_frame(const bend *b, vecf a) {
+    return b->axes[0] * a[0] + b->axes[1] * a[1] + b->axes[2] * a[2];
+}
 
 /* Over `r` and a margin of 1/16 of `size` round it, as far as that lies in `zone`, where the surface is C1. */
 bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone);

@@ -33,12 +33,15 @@ static void draw_ours(void *context) {
 }
 
 static void draw_baseline(void *context) {
+    enum { AT_ONCE = 32 };
     const frame *f = context;
     const struct VolkDeviceTable *vk = &f->renderer->device->vk;
     VkCommandBuffer c = begin_pass(f->task, f->renderer);
     begin_canvas(f->renderer, c);
     vk->vkCmdBindPipeline(c, VK_PIPELINE_BIND_POINT_GRAPHICS, f->pipeline);
-    vk->vkCmdDraw(c, (uint32_t)f->renderer->scene.patches.count, 1, 0, 0);
+    /* lavapipe is faster on small draws, and loses vertices past 65,535 in one. */
+    for (uint32_t first = 0, count = (uint32_t)f->renderer->scene.patches.count; first < count; first += AT_ONCE)
+        vk->vkCmdDraw(c, MIN(count - first, AT_ONCE), 1, first, 0);
     vk->vkCmdEndRenderPass(c);
     end_pass(f->task, f->renderer);
 }

@@ -91,7 +91,7 @@ INLINE float cube_root(float x) {
     return x;
 }
 
-/* By how much the steps must shrink for geom/bend.c's bounds, and the angle, to pass. */
+/* By how much the steps must shrink for geom/bend.h's bounds, and the angle, to pass. */
 WIDEST static void find_needs(estimate e, const lanes *restrict steps, float smallest, lanes *restrict out) {
     for (int r = 0; r < ASPECTS; r++) {
         float h = steps[U].at[r], k = steps[V].at[r], hh = h * h, hk = h * k, kk = k * k;

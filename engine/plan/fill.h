@@ -33,6 +33,20 @@ bool extend_boundary(task *t, filling *fl);
 bool place_blocks(task *t, filling *fl);
 /* Replaces the block behind a half-edge of its rim with smaller ones that leave out the quad there. */
 bool open_block(task *t, filling *fl, int edge);
+
+enum { ACROSS_KINK = TILTED + 1, DOUBLED, EDGE_TOO_FAR };
+
+typedef struct {
+    int triangle;
+    uint8_t flaw, edge, direction;
+    double line;  /* the kink that it crosses */
+    double share; /* of the way along the edge at which to split it; 0 for the middle */
+} verdict;
+
+/* Returns its flaw, and says in the verdict which edge is at fault. */
+int judge_triangle(const filling *fl, verdict *v);
+bool is_forbidden(const shape *sh, point_key a, point_key b);
+double edge_length(const filling *fl, const triangle *own, int edge);
 void refine(task *t, filling *fl);
 
 #endif

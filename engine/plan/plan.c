@@ -1,8 +1,6 @@
 /* Running the planner's stages (shape.h) over each part of a model. */
 #include "engine/plan/shape.h"
 
-#include <float.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { KEPT_NODES = 1000000 };
@@ -87,65 +85,6 @@ static double rounded_up(double x) {
 }
 
 typedef struct {
-    box box;
-    double arithmetic; /* the most that an evaluator's own rounding can add */
-} extent;
-
-/* From a few samples of each surface, widened by as much as it could swell between them. */
-static void add_extent(const sheet *s, extent *e) {
-    const basis *along = s->surface.along;
-    int count[2];
-    for (int d = 0; d < 2; d++)
-        count[d] = along[d].size == 2 ? 1 : along[d].pieces > 3 ? 6 : 3;
-    box own = EMPTY_BOX;
-    for (int i = 0; i <= count[U]; i++)
-        for (int j = 0; j <= count[V]; j++)
-            box_add(&own, surface_at(&s->surface, (uv){{(double)i / count[U], (double)j / count[V]}}));
-    for (size_t i = 0; along[U].term_count + along[V].term_count == 2 && along[U].pieces * along[V].pieces > 9 &&
-                       along[U].width + along[V].width < 13 && i < (size_t)along[U].size * along[V].size;
-         i++)
-        box_add(&own, s->surface.net[i] / (s->surface.rational ? s->surface.net[i][3] : 1));
-    double longest = 0;
-    for (int d = 0; d < 2; d++)
-        for (int k = 0; k < along[d].pieces; k++)
-            longest = most(longest, along[d].breaks[k + 1] - along[d].breaks[k]);
-    double patch = box_diagonal(&own) * least(1, 2 * longest);
-    e->arithmetic = most(e->arithmetic, patch * FLT_EPSILON * (1 + 0.25 * (along[U].width + along[V].width)) *
-                                            (s->surface.rational ? 1.5 : 1));
-    box_add(&e->box, own.low);
-    box_add(&e->box, own.high);
-}
-
-static double half_last_places(vec largest) {
-    for (int k = 0; k < 3; k++)
-        largest[k] = largest[k] > 0 ? ldexp(FLT_EPSILON / 2, ilogb(largest[k])) : 0;
-    return norm(largest);
-}
-
-static void measure_part(shape *sh) {
-    extent e = {EMPTY_BOX, 0};
-    for (size_t k = 0; k < sh->source_count; k++)
-        for (size_t i = 0; i < model_face(sh->model, sh->sources[k])->sheet_count; i++)
-            add_extent(&model_face(sh->model, sh->sources[k])->sheets[i], &e);
-    sh->size = box_diagonal(&e.box);
-    if (!(e.box.low[0] <= e.box.high[0]))
-        return;
-    sh->center = (e.box.low + e.box.high) / 2;
-    vec largest = {0};
-    for (int k = 0; k < 3; k++)
-        largest[k] = most(-e.box.low[k], e.box.high[k]) + 0.15 * (e.box.high[k] - e.box.low[k]);
-    double farthest = 0;
-    for (size_t i = 0; sh->part && i < part_placements(sh->model, sh->part); i++) {
-        motion m = part_placement(sh->model, sh->part, i);
-        farthest = most(farthest, norm(shift_of(&m)) + norm(largest));
-    }
-    /* A coordinate is rounded when it is evaluated, and again if it is written in other units. */
-    sh->rounding = 2 * half_last_places(largest) + e.arithmetic + farthest * FLT_EPSILON / 2;
-    sh->join = sh->model->join > 0 ? sh->model->join : least(1e-6 * sh->size, sh->tolerance / 20);
-    sh->join = most(sh->join, 64 * DBL_EPSILON * norm(largest));
-}
-
-typedef struct {
     shape *shape;
     void *thing;
 } piece_of_work;
@@ -213,73 +152,6 @@ static void sample_edges(task *t, planner *p) {
             sh->faces.at[use->face].pending = true;
         }
     parallel_for(t, p->work.count, resample, p);
-}
-
-/* A closed edge needs three segments, and a curved one that shares both its ends with another needs two. */
-static void set_least_segments(task *t, shape *sh) {
-    size_t mark = scratch_mark(t);
-    int *heads = TMP(t, int, sh->sides.count), *later = TMP(t, int, sh->edges.count + 1),
-        *far = TMP(t, int, sh->edges.count + 1);
-    for (int i = 1; i <= (int)sh->edges.count; i++) {
-        edge *e = &sh->edges.at[i - 1];
-        int a = sh->sides.at[e->side].corner, b = sh->sides.at[sh->sides.at[e->side].next].corner, tries = 64;
-        if (e->pole)
-            continue;
-        e->least_segments = a == b ? 3 : 1;
-        far[i] = MAX(a, b);
-        for (int k = heads[MIN(a, b)]; k && tries-- && a != b; k = later[k])
-            if (far[k] == far[i])
-                e->least_segments = sh->edges.at[k - 1].least_segments = 2;
-        later[i] = heads[MIN(a, b)];
-        heads[MIN(a, b)] = i;
-    }
-    scratch_release(t, mark);
-}
-
-typedef struct {
-    point_key a, b;
-    int face, uses;
-} chord;
-
-/* Finds pairs of shared points that are joined in more than one place, which would pinch the mesh there. */
-static bool forbid_doubled_chords(task *t, shape *sh) {
-    size_t mark = scratch_mark(t), size = 64, before = sh->forbidden.count;
-    LIST(chord) chords = {0};
-    for (int index = 0; index < (int)sh->faces.count; index++) {
-        const face *f = &sh->faces.at[index];
-        for (size_t k = 0; !f->failure && k < 3 * f->mesh.triangle_count; k++) {
-            const node *from = &f->nodes.at[f->mesh.triangles[k / 3][k % 3]],
-                       *to = &f->nodes.at[f->mesh.triangles[k / 3][(k + 1) % 3]];
-            bool along_edge = from->key >> 32 && to->key >> 32 == from->key >> 32 &&
-                              (from->key + 1 == to->key || to->key + 1 == from->key);
-            if (from->key && to->key && !along_edge)
-                PUSH_TMP(t, chords, {MIN(from->key, to->key), MAX(from->key, to->key), index, 0});
-        }
-    }
-    while (size < 2 * chords.count)
-        size *= 2;
-    chord **table = TMP(t, chord *, size), **firsts = TMP_RAW(t, chord *, chords.count);
-    for (size_t i = 0; i < chords.count; i++) {
-        chord *own = &chords.at[i];
-        size_t at = (own->a * 0x9e3779b97f4a7c15U + own->b) * 0xbf58476d1ce4e5b9U >> 32;
-        while (table[at &= size - 1] && (table[at]->a != own->a || table[at]->b != own->b))
-            at++;
-        firsts[i] = table[at] = table[at] ? table[at] : own;
-        firsts[i]->uses++;
-    }
-    for (size_t i = 0; i < chords.count; i++) {
-        const chord *own = &chords.at[i];
-        if (firsts[i]->uses <= 2 ||
-            (before && bsearch(own, sh->forbidden.at, before / 2, 2 * sizeof(point_key), compare_key_pairs)))
-            continue;
-        sh->faces.at[own->face].pending = true;
-        PUSH(t, sh->forbidden, own->a);
-        PUSH(t, sh->forbidden, own->b);
-    }
-    if (sh->forbidden.count > before)
-        qsort(sh->forbidden.at, sh->forbidden.count / 2, 2 * sizeof(point_key), compare_key_pairs);
-    scratch_release(t, mark);
-    return sh->forbidden.count > before;
 }
 
 /* Splits the segments that faces asked for. Returns whether anything has to be done again. */

@@ -1,172 +1,19 @@
-/* Proving each listed triangle, and splitting those that fail, round after round. A boundary segment is never split
+/* Splitting the listed triangles that judge.c finds fault with, round after round. A boundary segment is never split
  * here: its edge is asked to, so that the face on its other side gets the same vertex. */
 #include "engine/plan/fill.h"
 
-#include <stdlib.h>
-
 enum { AT_ONCE = 128, MOST_PASSES = 200, MOST_UNFOLDINGS = 7, FOLD_ROUNDS = 12 };
 enum { WAITING = 8, UNPROVEN = 16 }; /* of a triangle's state; the first is judged again once its face is */
-enum { ACROSS_KINK = TILTED + 1, DOUBLED, EDGE_TOO_FAR };
-
-typedef struct {
-    int triangle;
-    uint8_t flaw, edge, direction;
-    double line;  /* the kink that it crosses */
-    double share; /* of the way along the edge at which to split it; 0 for the middle */
-} verdict;
-
 typedef struct {
     filling *filling;
     LIST(verdict) verdicts;
 } refining;
 
-int compare_key_pairs(const void *a, const void *b) {
-    const point_key *x = a, *y = b;
-    return x[0] != y[0] ? (x[0] > y[0]) - (x[0] < y[0]) : (x[1] > y[1]) - (x[1] < y[1]);
-}
-
-static bool is_forbidden(const shape *sh, point_key a, point_key b) {
-    return a && b && sh->forbidden.count &&
-           bsearch((point_key[]){MIN(a, b), MAX(a, b)}, sh->forbidden.at, sh->forbidden.count / 2, 2 * sizeof a,
-                   compare_key_pairs);
-}
-
-/* Whether an inner node reaches the point at the end of `e` a second way, round a seam or along a pole. */
-static bool reaches_twice(const filling *fl, int e) {
-    const triangulation *m = &fl->mesh;
-    const node *nodes = fl->face->nodes.at;
-    point_key key = nodes[edge_start(m, next_edge(e))].key;
-    int changes = 0, turn = e;
-    do {
-        changes += (nodes[edge_start(m, next_edge(turn))].key == key) !=
-                   (nodes[edge_start(m, previous_edge(turn))].key == key);
-        turn = edge_twin(m, previous_edge(turn));
-    } while (turn != e);
-    return changes > 2;
-}
-
-static double edge_length(const filling *fl, const triangle *own, int edge) {
-    return norm(fl->corners.at[own->point[edge]].point - fl->corners.at[own->point[(edge + 1) % 3]].point);
-}
-
-/* Whether an edge crosses a kink, and reaches more than a negligible way past it. */
-static bool crosses_kink(const filling *fl, const triangle *own, const node *const n[3], verdict *v) {
-    const face *f = fl->face;
-    for (int d = 0; d < 2; d++)
-        for (v->edge = 0; v->edge < 3 && f->zones[d].count > 2; v->edge++) {
-            double a = n[v->edge]->at.at[d], b = n[(v->edge + 1) % 3]->at.at[d],
-                   spare = fabs(b - a) * 2 * negligible(fl->shape) / edge_length(fl, own, v->edge);
-            v->direction = (uint8_t)d;
-            v->line = f->zones[d].at[interval_of(f->zones[d].at, (int)f->zones[d].count - 1, least(a, b) + spare) + 1];
-            if (v->line > least(a, b) + spare && v->line < most(a, b) - spare)
-                return true;
-        }
-    return false;
-}
-
-/* A strip that is narrower than its sides' sag stands on edge until they are halved. */
-static int edge_to_unfold(const filling *fl, const triangle *own, const corner_point *corners[3], int longest) {
-    double area = norm(cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point)),
-           worst = 0.3;
-    for (int i = 0; i < 3; i++) {
-        if (!(own->flags[i] & WALL))
-            continue;
-        vec chord = corners[(i + 1) % 3]->point - corners[i]->point;
-        vec middle = surface_at(fl->face->mesh.surface, uv_mix(fl->face->nodes.at[own->point[i]].at,
-                                                               fl->face->nodes.at[own->point[(i + 1) % 3]].at, 0.5));
-        double sag = norm(cross(middle - corners[i]->point, chord));
-        if (sag > worst * area && sag > 4 * fl->shape->rounding * norm(chord)) {
-            worst = sag / area;
-            longest = i;
-        }
-    }
-    return longest;
-}
-
-static int judge_distance(const filling *fl, const triangle *own, const node *const n[3], const rect *r,
-                          const rect *zone, verdict *v) {
-    const face *f = fl->face;
-    bend b = bend_over(&f->proxy, r, (double[]){r->high[U] - r->low[U], r->high[V] - r->low[V]}, zone);
-    float steps[3][2], sag = 0;
-    for (int i = 0; i < 3; i++) {
-        bool border = own->flags[i] & WALL;
-        for (int d = 0; d < 2; d++) {
-            steps[i][d] = (float)(n[(i + 1) % 3]->at.at[d] - n[i]->at.at[d]);
-            border =
-                border || (steps[i][d] == 0 && (n[i]->at.at[d] == zone->low[d] || n[i]->at.at[d] == zone->high[d]));
-        }
-        if (!border || (n[i]->key && n[i]->key == n[(i + 1) % 3]->key))
-            continue;
-        int start = own->flags[i] & WALL ? segment_between(fl, own->point[i], own->point[(i + 1) % 3]) : -1;
-        float bulge =
-            start < 0 ? 0 : fl->shape->sides.at[f->nodes.at[start].side].stations[f->nodes.at[start].station].bulge;
-        sag = mostf(sag, bend_sag(&b, steps[i]) + (bulge > 0 ? bulge * (1 + leastf(bend_distortion(&b), 1)) : 0));
-    }
-    if (bend_error(&b, steps[0], steps[1], sag) <= 1 || bend_slab_error(&f->proxy, &b, r, sag) <= 1)
-        return SOUND;
-    float worst = -1;
-    for (int i = 0; i < 3; i++) {
-        float stray = bend_stray(&b, steps[i]);
-        /* A fixed edge that takes nearly all the tolerance leaves none for its triangle. */
-        float across = own->flags[i] & WALL ? bend_error(&b, steps[i], (float[]){0, 0}, sag) : 0;
-        if (across > 0.97F && bend_distortion(&b) < 0.5F) {
-            v->edge = (uint8_t)i;
-            return EDGE_TOO_FAR;
-        }
-        v->edge = stray > worst ? (uint8_t)i : v->edge;
-        worst = mostf(stray, worst);
-    }
-    return TOO_FAR;
-}
-
-static int judge(const refining *r, verdict *v) {
-    const filling *fl = r->filling;
-    const face *f = fl->face;
-    const triangle *own = &fl->mesh.triangles.at[v->triangle];
-    const node *n[3];
-    const corner_point *corners[3];
-    corner_point sided[3];
-    for (int i = 0; i < 3; i++)
-        n[i] = &f->nodes.at[own->point[i]];
-    bool collapsed = false;
-    rect area = rect_at(n[0]->at);
-    for (v->edge = 0; v->edge < 3; v->edge++) {
-        point_key a = n[v->edge]->key, b = n[(v->edge + 1) % 3]->key;
-        if (!own->flags[v->edge] &&
-            (is_forbidden(fl->shape, a, b) || (fl->doubles && !a && b && reaches_twice(fl, 3 * v->triangle + v->edge))))
-            return DOUBLED;
-        collapsed = collapsed || (a && a == b);
-        rect_add(&area, n[v->edge]->at);
-    }
-    if (f->flat)
-        return SOUND;
-    if (crosses_kink(fl, own, n, v))
-        return ACROSS_KINK;
-    rect zone = zone_at(f, rect_point(&area, 0.5, 0.5));
-    area = (rect){{most(area.low[U], zone.low[U]), most(area.low[V], zone.low[V])},
-                  {least(area.high[U], zone.high[U]), least(area.high[V], zone.high[V])}};
-    for (int i = 0; i < 3; i++) {
-        bool on_kink = false;
-        for (int d = 0; d < 2; d++)
-            on_kink =
-                on_kink || (f->zones[d].count > 2 && (n[i]->at.at[d] <= zone.low[d] || n[i]->at.at[d] >= zone.high[d]));
-        corners[i] = on_kink ? &sided[i] : &fl->corners.at[own->point[i]];
-        if (corners[i] == &sided[i])
-            sided[i].normal = surface_normal(f->mesh.surface, &zone, rect_clamp(&zone, n[i]->at), &sided[i].point);
-    }
-    int edge = 0, flaw = judge_distance(fl, own, n, &area, &zone, v);
-    if (flaw || collapsed)
-        return flaw;
-    flaw = judge_corners(fl->shape, corners, &edge);
-    v->edge = (uint8_t)(flaw == FOLDED ? edge_to_unfold(fl, own, corners, edge) : edge);
-    return flaw;
-}
-
 static void judge_some(task *t, void *argument, size_t group) {
     (void)t;
     const refining *r = argument;
     for (size_t i = group * AT_ONCE; i < MIN((group + 1) * AT_ONCE, r->verdicts.count); i++)
-        r->verdicts.at[i].flaw = (uint8_t)judge(r, &r->verdicts.at[i]);
+        r->verdicts.at[i].flaw = (uint8_t)judge_triangle(r->filling, &r->verdicts.at[i]);
 }
 
 static void evaluate_some(task *t, void *argument, size_t group) {

@@ -5,7 +5,7 @@
  *   cells.c     divides each face into cells, each with the grid that it is likely to need
  *   prove.c     proves each quad of those grids, or makes the grid finer
  *   edges.c     samples each edge, once
- *   fill.c      triangulates what lies between the grids and the edges; refine.c proves and splits those triangles
+ *   fill.c      triangulates what lies between the grids and the edges; judge.c and refine.c prove it
  *   orient.c    turns the faces alike, and outward
  *   number.c    numbers the vertices */
 #ifndef ENGINE_PLAN_SHAPE_H
@@ -157,6 +157,7 @@ double side_follow(task *t, const shape *sh, const side *from, double along, con
 
 /* A surface of the same shape with straight parameter lines, if this one is a plane or an extrusion; else itself. */
 const surface *simplest_surface(task *t, const surface *s, double slack);
+void measure_part(shape *sh);
 void add_faces(task *t, shape *sh);
 face *add_face(task *t, shape *sh, const mesh_face *mesh);
 void add_side(task *t, shape *sh, side s);
@@ -185,6 +186,9 @@ double facing_of(const corner_point *a, const corner_point *b, const corner_poin
 flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge);
 
 int compare_key_pairs(const void *a, const void *b);
+void set_least_segments(task *t, shape *sh);
+/* Returns whether it found any that are new; their faces are then pending. */
+bool forbid_doubled_chords(task *t, shape *sh);
 void sample_edge(task *t, const shape *sh, edge *e);
 void fill_face(task *t, const shape *sh, face *f);
 void orient_faces(task *t, shape *sh);

@@ -28,7 +28,7 @@ def test_the_cpu_path_compiles_for_arm():
     sources = [
         *ROOT.glob("compute/cpu/*.c"),
         *ROOT.glob("base/*.c"),
-        ROOT / "geom/bend.c",
+        ROOT / "geom/proxy.c",
         ROOT / "engine/plan/cells.c",
     ]
     for source in sources:

@@ -1,0 +1,60 @@
+/* How far a stretch of a curve reaches in a direction. */
+#include "geom/bend.h"
+
+/* The most of a + (b - a) s + 4 q s (1 - s) for s in [0, 1]. */
+static double crest(double a, double b, double q) {
+    return 4 * q > fabs(b - a) ? (a + b) / 2 + q + (b - a) * (b - a) / (16 * q) : most(a, b);
+}
+
+/* Along any direction an ellipse is a sine wave, whose extremes are at the ends unless its slope changes sign. */
+static void arc_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
+    double first = c->basis.terms[1].sweep * from, last = c->basis.terms[1].sweep * to, way = last > first ? 1 : -1;
+    double cosines[2] = {cos(first), cos(last)}, sines[2] = {sin(first), sin(last)};
+    for (int i = 0; i < 2; i++) {
+        double a = dot(g[i], c->points[1]), b = dot(g[i], c->points[2]), start = a * cosines[0] + b * sines[0],
+               end = a * cosines[1] + b * sines[1];
+        bool rises[2] = {way * (b * cosines[0] - a * sines[0]) > 0, way * (b * cosines[1] - a * sines[1]) > 0};
+        high[i] = (rises[0] && !rises[1] ? sqrt(a * a + b * b) : most(start, end)) - start;
+        low[i] = (!rises[0] && rises[1] ? -sqrt(a * a + b * b) : least(start, end)) - start;
+    }
+}
+
+/* On a share of a piece, the terms fall as (share / 4)^k. These are the ones above 1e-10. */
+static int order_for(const basis *b, double share) {
+    int order = MAX(b->terms[0].degree, 2), most_order = series_order(b);
+    double rest = 1;
+    for (int k = 0; k < most_order && rest > 1e-10; k++) {
+        rest *= share / 4;
+        order = MAX(order, k);
+    }
+    return MIN(order, most_order);
+}
+
+void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
+    const basis *b = &c->basis;
+    if (basis_is_arc(b) && fabs(b->terms[1].sweep * (to - from)) < 3) {
+        arc_ranges(c, from, to, g, low, high);
+        return;
+    }
+    vec series[MAX_DEGREE + 1], start = curve_at(c, from);
+    low[0] = low[1] = high[0] = high[1] = 0;
+    if (from > to)
+        SWAP(from, to);
+    for (int piece = basis_piece(b, from); piece < b->pieces && b->breaks[piece] < to; piece++) {
+        double left = most(from, b->breaks[piece]), right = least(to, b->breaks[piece + 1]);
+        int order = order_for(b, (right - left) / (b->breaks[piece + 1] - b->breaks[piece]));
+        curve_series(c, piece, (left + right) / 2, (right - left) / 2, order, series);
+        series[0] -= start;
+        for (int i = 0; i < 2; i++) {
+            /* It differs from its chord by (1 - x^2) times a series whose terms are sums of its own. */
+            double sums[2] = {0, 0}, swing = 0, bow = 0;
+            for (int k = order; k >= 0; k--) {
+                sums[k % 2] += dot(g[i], series[k]);
+                bow = k == 2 ? -sums[0] : bow;
+                swing += k > 2 ? fabs(sums[k % 2]) : 0;
+            }
+            high[i] = most(high[i], crest(sums[0] - sums[1], sums[0] + sums[1], bow + swing));
+            low[i] = least(low[i], -crest(sums[1] - sums[0], -sums[0] - sums[1], swing - bow));
+        }
+    }
+}

@@ -1,0 +1,337 @@
+/* Interval bounds on second derivatives, from power series, or in closed form on a round surface. */
+#include "geom/bend.h"
+#include "geom/round.h"
+
+#include <float.h>
+#include <string.h>
+
+enum { MOST_TERMS = MAX_DEGREE + 1, MOST_HALVINGS = 8 };
+
+/* Lowers the orders for as long as what is dropped stays within the allowance. */
+static void cut_series(const vec *c, int stride, int order[2], bool rational, double allowance) {
+    for (int d = 0; d < 2; d++)
+        for (double left = allowance / 2; order[d] > (rational && d == U ? MAX_DEGREE : 3); order[d]--) {
+            for (int k = 0; k <= order[!d]; k++) {
+                vec dropped = c[d == U ? order[U] * stride + k : k * stride + order[V]];
+                left -= norm(dropped) + (dropped[3] != 0 ? INFINITY : 0);
+            }
+            if (left < 0)
+                break;
+        }
+}
+
+/* The basis's series about the middle of each of so many pieces. Scratch. */
+static double *middle_series(task *t, const basis *b, int first, int count, int order) {
+    size_t size = (size_t)(order + 1) * b->width;
+    double *all = TMP_RAW(t, double, size *count);
+    for (int i = 0; i < count; i++) {
+        const double *ends = b->breaks + first + i;
+        basis_series(b, first + i, (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2, order, all + i * size);
+    }
+    return all;
+}
+
+proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
+    proxy p = {.rational = s->rational, .unit = unit};
+    int first[2], full[2];
+    for (int d = 0; d < 2; d++) {
+        first[d] = basis_piece(&s->along[d], within->low[d]);
+        p.count[d] = MAX(basis_piece_before(&s->along[d], within->high[d]) - first[d], 0) + 1;
+        p.breaks[d] = s->along[d].breaks + first[d];
+        full[d] = series_order(&s->along[d]);
+    }
+    if (is_round(s)) {
+        p.round = s;
+        return p;
+    }
+    size_t count = (size_t)p.count[U] * p.count[V];
+    series_piece *own = p.pieces = NEW_RAW(t, series_piece, count);
+    LIST(vecf) all = {0};
+    RESERVE_IN(t, t->keep, all, count * MIN(full[U] + 1, 4) * MIN(full[V] + 1, 4));
+    double *series[2];
+    for (int d = 0; d < 2; d++)
+        series[d] = middle_series(t, &s->along[d], first[d], p.count[d], full[d]);
+    vec c[(full[U] + 1) * (full[V] + 1)];
+    for (int i = 0; i < p.count[U]; i++)
+        for (int j = 0; j < p.count[V]; j++, own++) {
+            const double *along[2] = {series[U] + (size_t)i * (full[U] + 1) * s->along[U].width,
+                                      series[V] + (size_t)j * (full[V] + 1) * s->along[V].width};
+            *own = (series_piece){.first = all.count, .order = {full[U], full[V]}};
+            own->origin = surface_series_from(s, (int[]){first[U] + i, first[V] + j}, along, full, c);
+            double weight = s->rational ? c[0][3] : 1, lightest = 2;
+            vec middle = c[0] / weight, scale = (vec){1 / unit, 1 / unit, 1 / unit, 1} / weight;
+            middle[3] = 0;
+            own->origin += middle;
+            for (size_t k = 0; k < COUNT(c); k++) {
+                c[k] = (c[k] - middle * (s->rational ? c[k][3] : !k)) * scale;
+                lightest -= fabs(c[k][3]);
+            }
+            cut_series(c, full[V] + 1, own->order, s->rational, PROXY_SHARE / 2 * clamp(lightest, 0, 1));
+            RESERVE_IN(t, t->keep, all, all.count + COUNT(c));
+            for (int a = 0; a <= own->order[U]; a++)
+                for (int b = 0; b <= own->order[V]; b++)
+                    all.at[all.count++] = narrow(c[a * (full[V] + 1) + b]);
+        }
+    release(t, series[U]);
+    release(t, series[V]);
+    p.coefficients = all.at;
+    return p;
+}
+
+/* The series of a piece about another point of it. */
+INLINE void shift_series(const vecf *from, int ou, int ov, float x, float y, vecf *restrict c) {
+    int n = ov + 1;
+    for (int k = 0; k < (ou + 1) * n; k++)
+        c[k] = from[k];
+    for (int i = 0; i <= ou; i++)
+        for (int pass = 0; pass < ov; pass++)
+            for (int j = ov - 1; j >= pass; j--)
+                c[i * n + j] += c[i * n + j + 1] * y;
+    for (int pass = 0; pass < ou; pass++)
+        for (int i = ou - 1; i >= pass; i--)
+            for (int j = 0; j <= ov; j++)
+                c[i * n + j] += c[(i + 1) * n + j] * x;
+}
+
+typedef struct {
+    const series_piece *piece;
+    float at[2], half[2]; /* the middle and half the size of the part in question, where the piece is -1 to 1 */
+    float rate[2];        /* of those coordinates by u and v */
+} part;
+
+static part part_of(const proxy *p, const int index[2], const rect *r) {
+    part own = {.piece = p->pieces + (size_t)index[U] * p->count[V] + index[V]};
+    for (int d = 0; d < 2; d++) {
+        const double *ends = p->breaks[d] + index[d];
+        double low = most(r->low[d], ends[0]), high = least(r->high[d], ends[1]), scale = 1 / (ends[1] - ends[0]);
+        own.at[d] = (float)(((low - ends[0]) + (high - ends[1])) * scale);
+        own.half[d] = (float)(most(high - low, 0) * scale);
+        own.rate[d] = (float)(2 * scale);
+    }
+    return own;
+}
+
+/* The point from the piece's origin, and its derivatives by u and v. */
+static const series_piece *proxy_at(const proxy *p, uv at, vecf out[3]) {
+    rect here = rect_at(at);
+    part own = part_of(
+        p, (int[]){interval_of(p->breaks[U], p->count[U], at.at[U]), interval_of(p->breaks[V], p->count[V], at.at[V])},
+        &here);
+    const vecf *c = p->coefficients + own.piece->first;
+    int ou = own.piece->order[U], ov = own.piece->order[V];
+    vecf value = {0}, by_u = {0}, by_v = {0};
+    for (int i = ou; i >= 0; i--) {
+        vecf row = {0}, slope = {0};
+        for (int j = ov; j >= 0; j--) {
+            slope = slope * own.at[V] + row;
+            row = row * own.at[V] + c[i * (ov + 1) + j];
+        }
+        by_u = by_u * own.at[U] + value;
+        value = value * own.at[U] + row;
+        by_v = by_v * own.at[U] + slope;
+    }
+    float inverse = p->rational ? 1 / value[3] : 1;
+    out[0] = value * inverse;
+    out[1] = (by_u - out[0] * by_u[3]) * (inverse * own.rate[U]);
+    out[2] = (by_v - out[0] * by_v[3]) * (inverse * own.rate[V]);
+    return own.piece;
+}
+
+static void set_frame(bend *b, vec su, vec sv) {
+    vec n = cross(su, sv), x = dot(su, su) > 0 ? unit(su) : dot(sv, sv) > 0 ? perpendicular(sv) : (vec){1, 0, 0, 0};
+    vec z = dot(n, n) > 1e-12 * dot(su, su) * dot(sv, sv) ? unit(n) : perpendicular(x), y = cross(z, x);
+    for (int k = 0; k < 3; k++)
+        b->axes[k] = narrow((vec){x[k], y[k], z[k], 0});
+    b->ux = (float)dot(su, x);
+    b->vx = (float)dot(sv, x);
+    b->vy = (float)most(dot(sv, y), 0);
+}
+
+typedef struct {
+    vecf middle, spread;
+} range;
+
+/* The range of the derivative of order (du, dv) of a series, given the sizes of its coefficients. */
+INLINE range derivative_range(const vecf *c, int ou, int ov, int du, int dv, const float half[2]) {
+    range r = {{0}, {0}};
+    if (du > ou || dv > ov)
+        return r;
+    r.middle = c[du * (ov + 1) + dv] * (du == 2 || dv == 2 ? 2.0F : 1.0F);
+    for (int i = ou; i >= du; i--) {
+        vecf row = {0};
+        for (int j = ov; j >= dv; j--)
+            row = row * half[V] + (i == du && j == dv ? (vecf){0}
+                                                      : abs4(c[i * (ov + 1) + j]) * (float)(dv == 2 ? j * (j - 1)
+                                                                                            : dv    ? j
+                                                                                                    : 1));
+        r.spread = r.spread * half[U] + row * (float)(du == 2 ? i * (i - 1) : du ? i : 1);
+    }
+    return r;
+}
+
+/* a - b w, where w is the weight's part of another range. */
+INLINE range less_product(range a, range b, range w) {
+    return (range){a.middle - b.middle * w.middle[3],
+                   a.spread + abs4(b.middle) * w.spread[3] + b.spread * (fabsf(w.middle[3]) + w.spread[3])};
+}
+
+INLINE range scaled(range a, float middle, float spread) {
+    return (range){a.middle * middle, abs4(a.middle) * spread + a.spread * (middle + spread)};
+}
+
+/* The numerator of a rational series less its own tangent plane, which has the same second derivatives. Intervals
+ * of what is left stay small even where the rectangle is long. It has one more order each way. */
+INLINE void take_out_plane(const bend *b, const vecf *c, int ou, int ov, vecf *restrict rest) {
+    float inverse = 1 / c[0][3];
+    vecf here = c[0] * inverse, by_u = (c[ov + 1] - here * c[ov + 1][3]) * inverse,
+         by_v = (c[1] - here * c[1][3]) * inverse;
+    for (int i = 0; i <= ou + 1; i++)
+        for (int j = 0; j <= ov + 1; j++) {
+            vecf own = i <= ou && j <= ov ? c[i * (ov + 1) + j] : (vecf){0};
+            vecf plane = here * own[3] + by_u * (i && j <= ov ? c[(i - 1) * (ov + 1) + j][3] : 0) +
+                         by_v * (j && i <= ou ? c[i * (ov + 1) + j - 1][3] : 0);
+            rest[i * (ov + 2) + j] = into_frame(b, own - plane) + (vecf){0, 0, 0, own[3]};
+        }
+}
+
+/* Returns whether the weight is held closely enough for the bounds to be of use. */
+INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, bool rational,
+                        range second[3]) {
+    vecf shifted[MOST_TERMS * MOST_TERMS], c[(MOST_TERMS + 1) * (MOST_TERMS + 1)];
+    shift_series(p->coefficients + own->piece->first, ou, ov, own->at[U], own->at[V], shifted);
+    for (int k = 2; !rational && k < (ou + 1) * (ov + 1); k++)
+        c[k] = into_frame(b, shifted[k]);
+    if (rational)
+        take_out_plane(b, shifted, ou++, ov++, c);
+    second[UU] = derivative_range(c, ou, ov, 2, 0, own->half);
+    second[UV] = derivative_range(c, ou, ov, 1, 1, own->half);
+    second[VV] = derivative_range(c, ou, ov, 0, 2, own->half);
+    if (!rational)
+        return true;
+    /* The quotient rule, on intervals. */
+    range q = derivative_range(c, ou, ov, 0, 0, own->half), qu = derivative_range(c, ou, ov, 1, 0, own->half),
+          qv = derivative_range(c, ou, ov, 0, 1, own->half);
+    float largest = 1 / mostf(q.middle[3] - q.spread[3], 1e-6F * q.middle[3]),
+          smallest = 1 / (q.middle[3] + q.spread[3]);
+    float middle = (largest + smallest) / 2, spread = (largest - smallest) / 2;
+    range s = scaled(q, middle, spread), su = scaled(less_product(qu, s, qu), middle, spread),
+          sv = scaled(less_product(qv, s, qv), middle, spread);
+    second[UU] =
+        scaled(less_product(less_product(less_product(second[UU], s, second[UU]), su, qu), su, qu), middle, spread);
+    second[UV] =
+        scaled(less_product(less_product(less_product(second[UV], s, second[UV]), su, qv), sv, qu), middle, spread);
+    second[VV] =
+        scaled(less_product(less_product(less_product(second[VV], s, second[VV]), sv, qv), sv, qv), middle, spread);
+    return q.spread[3] < 0.3F * q.middle[3];
+}
+
+WIDEST static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
+    int ou = own->piece->order[U], ov = own->piece->order[V];
+    range second[3];
+    bool close = p->rational          ? (ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second)
+                                                            : part_ranges(p, b, own, ou, ov, true, second))
+                 : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, false, second)
+                 : ou == 1 && ov > 1  ? part_ranges(p, b, own, 1, ov, false, second)
+                                      : part_ranges(p, b, own, ou, ov, false, second);
+    for (int k = 0; k < 2 && !close && halvings; k++) {
+        part half = *own;
+        int d = own->half[V] * (float)ov > own->half[U] * (float)ou;
+        half.half[d] /= 2;
+        half.at[d] += k ? half.half[d] : -half.half[d];
+        add_part(p, b, &half, halvings - 1, low, high);
+    }
+    for (int k = 0; k < 3 && (close || !halvings); k++) {
+        float rate = own->rate[k == VV] * own->rate[k != UU];
+        low[k] = min4(low[k], (second[k].middle - second[k].spread) * rate);
+        high[k] = max4(high[k], (second[k].middle + second[k].spread) * rate);
+    }
+}
+
+/* Differentiates a line of round.h's coefficients, but for a factor of the rate. */
+INLINE void round_derivative(bool arc, vecf *k, size_t step) {
+    vecf odd = k[step];
+    k[0] = odd;
+    k[step] = k[2 * step];
+    k[2 * step] = arc ? -odd : (vecf){0};
+}
+
+static void bend_round(const proxy *p, const rect *r, bend *b) {
+    vec k[3][3];
+    round_about(p->round, rect_point(r, 0.5, 0.5), k);
+    double rate[2] = {round_rate(&p->round->along[U]), round_rate(&p->round->along[V])};
+    set_frame(b, k[1][0] * (rate[U] / p->unit), k[0][1] * (rate[V] / p->unit));
+    bool arc[2] = {p->round->along[U].term_count > 1, true};
+    float middle[2][3], top[2][3]; /* of the three functions over the rectangle, and of their sizes */
+    for (int d = 0; d < 2; d++) {
+        float x = (float)fabs(rate[d]) * b->reach[d], xx = x * x;
+        top[d][0] = middle[d][0] = 1;
+        top[d][1] = !arc[d] ? x : x < 1.5F ? x * (1 - xx / 6 * (1 - xx / 20)) : 1;
+        top[d][2] = arc[d] ? leastf(xx / 2 * (1 - xx / 12 * (1 - xx / 30)), 2) : 0;
+        middle[d][1] = 0;
+        middle[d][2] = top[d][2] / 2;
+    }
+    vecf local[9] = {{0}};
+    for (int n = 1; n < 9; n++)
+        local[n] = into_frame(b, narrow(k[n / 3][n % 3]));
+#pragma GCC unroll 3
+    for (int which = UU; which <= VV; which++) {
+        vecf c[9], sum = {0}, spread = {0};
+        memcpy(c, local, sizeof c);
+        for (size_t line = 0; line < 6; line++) {
+            int d = which == UU || (which == UV && line < 3) ? U : V;
+            round_derivative(arc[d], c + line % 3 * (d == U ? 1 : 3), d == U ? 3 : 1);
+        }
+        for (int n = 0; n < 9; n++) {
+            float mean = middle[U][n / 3] * middle[V][n % 3];
+            sum += c[n] * mean;
+            spread += abs4(c[n]) * (top[U][n / 3] * top[V][n % 3] - mean);
+        }
+        float scale = (float)(rate[which == VV] * rate[which != UU] / p->unit);
+        b->middle[which] = sum * scale;
+        b->spread[which] = spread * fabsf(scale);
+    }
+}
+
+bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone) {
+    bend b;
+    rect wider;
+    uv center = rect_point(r, 0.5, 0.5);
+    int first[2], last[2], index[2];
+    for (int d = 0; d < 2; d++) {
+        b.margin[d] = (float)(size[d] / 16);
+        wider.low[d] = most(r->low[d] - size[d] / 16, zone->low[d]);
+        wider.high[d] = least(r->high[d] + size[d] / 16, zone->high[d]);
+        b.reach[d] = (float)most(center.at[d] - wider.low[d], wider.high[d] - center.at[d]);
+    }
+    if (p->round) {
+        bend_round(p, r, &b);
+        return b;
+    }
+    for (int d = 0; d < 2; d++) {
+        first[d] = last[d] = interval_of(p->breaks[d], p->count[d], wider.low[d]);
+        while (last[d] + 1 < p->count[d] && p->breaks[d][last[d] + 1] < wider.high[d])
+            last[d]++;
+    }
+    vecf at[3], low[3], high[3];
+    proxy_at(p, center, at);
+    set_frame(&b, widen(at[1]), widen(at[2]));
+    for (int k = 0; k < 3; k++)
+        high[k] = -(low[k] = (vecf){FLT_MAX, FLT_MAX, FLT_MAX, FLT_MAX});
+    for (index[U] = first[U]; index[U] <= last[U]; index[U]++)
+        for (index[V] = first[V]; index[V] <= last[V]; index[V]++) {
+            part own = part_of(p, index, &wider);
+            add_part(p, &b, &own, MOST_HALVINGS, low, high);
+        }
+    for (int k = 0; k < 3; k++) {
+        b.middle[k] = (low[k] + high[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
+        b.spread[k] = (high[k] - low[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
+    }
+    return b;
+}
+
+vec proxy_point(const proxy *p, uv at, vecf *offset) {
+    vecf series[3] = {{0}};
+    vec origin = p->round ? surface_at(p->round, at) : proxy_at(p, at, series)->origin;
+    *offset = series[0];
+    return origin;
+}
