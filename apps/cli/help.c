@@ -71,8 +71,8 @@ static const struct {
               "hull.glb\n  batten loft ring-*.csv --method monotone -o vase.json\n"},
     [FIT] = {"POINTS -o OUT.{json,svg}\n\nFits a curve to a table of points, and saves it or draws it.",
              "  -o, --output FILE  where to write; - is standard output, with --format json or svg\n"
-             "  --method M         fit (the default), linear, bezier, overhauser, cubic, bspline, lagrange\n"
-             "                     or monotone; all but fit pass through every point\n"
+             "  --method M         fit (the default), linear, bezier, overhauser, cubic, bspline, lagrange,\n"
+             "                     hermite or monotone; all but fit pass through every point\n"
              "  --interpolate      makes fit pass through them too\n"
              "  --degree N         of fit, bspline or lagrange\n"
              "  --closed           joins the last point to the first\n" TABLE_OPTIONS,

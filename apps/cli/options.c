@@ -136,7 +136,7 @@ static bool take_table_option(parser *p, command *c) {
         c->method.method =
             choice(p, c->verb == FIT ? "fit linear bezier overhauser cubic bspline hermite lagrange monotone "
                                      : "default linear bezier overhauser cubic bspline hermite lagrange monotone ");
-        if (c->method.method == BATTEN_HERMITE)
+        if (c->method.method == BATTEN_HERMITE && c->verb != FIT)
             wrong_usage(c, "the method hermite needs a tangent at each point, which only a model file can give");
     } else if (is(p, "--spacing", READING))
         c->method.spacing = choice(p, "default uniform chord centripetal projected ");

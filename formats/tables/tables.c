@@ -136,6 +136,27 @@ bool batten_model_loft_files(batten_model *model, const char *const *paths, size
     return model_run(model, loft_files, &(request){model, paths, count, table, options, .may_open = true}, error);
 }
 
+/* A table has no tangents, so a Hermite curve starts from Overhauser's, which can then be edited in the model. */
+static void estimate_tangents(task *t, batten_curve *c) {
+    STRUCT_READ(batten_interpolation, how, c->interpolation);
+    if (c->type != BATTEN_CURVE_THROUGH || how.method != BATTEN_HERMITE || how.tangents)
+        return;
+    how.method = BATTEN_OVERHAUSER;
+    curve first = curve_through(t, &how, c->points, c->count);
+    c->count = how.tangent_count = (size_t)first.basis.pieces + !how.closed;
+    double *points = TMP_RAW(t, double, 3 * c->count), *tangents = TMP_RAW(t, double, 3 * c->count);
+    for (int i = 0; i < (int)c->count; i++) {
+        vec series[2];
+        curve_series(&first, MIN(i, first.basis.pieces - 1), first.basis.breaks[i], 1, 1, series);
+        store3(points + 3 * i, series[0]);
+        store3(tangents + 3 * i, series[1]);
+    }
+    how.method = BATTEN_HERMITE;
+    how.tangents = tangents;
+    c->points = points;
+    c->interpolation = STASH(t, how);
+}
+
 static void fit_file(task *t, void *argument) {
     const request *q = argument;
     reading r = start_reading(t, q);
@@ -150,6 +171,7 @@ static void fit_file(task *t, void *argument) {
     c.points = points;
     c.count = rows.count;
     place_enter(t, ": ");
+    estimate_tangents(t, &c);
     model_add(t, q->model, BATTEN_CURVES, &c);
     q->model->units = r.units;
 }

@@ -65,7 +65,7 @@ def test_check_finds_and_fixes(tmp_path):
         assert result("check", path)["findings"] == 0
 
 
-@pytest.mark.parametrize("method", ["fit", "cubic", "overhauser", "lagrange"])
+@pytest.mark.parametrize("method", ["fit", "cubic", "overhauser", "lagrange", "hermite"])
 def test_fit_draws_and_saves(tmp_path, method):
     (tmp_path / "p.csv").write_text("x;y\n" + "".join(f"{i};{2 * i},5\n" for i in range(7)))
     batten("fit", tmp_path / "p.csv", "--method", method, "-o", tmp_path / "c.svg")
