@@ -37,6 +37,14 @@ TEST(loops_that_touch) {
     assert_area(CYLINDER, WHOLE ", [" LINES("[0,0.5], [0.5,0.25], [1,0.5], [0.5,0.75], [0,0.5]") "]", 2 * M_PI * 0.75);
 }
 
+TEST(loops_that_run_off_the_surface) {
+    assert_area(PLANE, WHOLE "," CIRCLE(1, 0.5, 1.2, 0.7), 1 - M_PI * 0.02);
+    assert_area(PLANE, WHOLE "," CIRCLE(1, 1, 1.3, 1.3), 1 - M_PI * 0.09 / 4);
+    assert_area(PLANE, CIRCLE(0, 0, 0.9, 0.9), M_PI * 0.81 / 4);
+    assert_area(CYLINDER, WHOLE "," CIRCLE(0, 0.5, 0.3, 0.7), 2 * M_PI * (1 - M_PI * 0.03));
+    assert_area(PLANE, "[" LINES("[-1,-1], [2,-1], [-1,2], [-1,-1]") "]", 0.5);
+}
+
 TEST(a_loop_across_the_seam) {
     assert_area(CYLINDER, CIRCLE(0.5, 1, 0.8, 1.2), 2 * M_PI * M_PI * 0.06);
     assert_area(
@@ -96,6 +104,6 @@ TEST(numbered_edges_close_over_a_gap) {
     assert_near(m->facts.volume, M_PI, 0.04);
 }
 
-RUN_TESTS(T(holes_and_islands), T(loops_that_touch), T(a_loop_across_the_seam),
+RUN_TESTS(T(holes_and_islands), T(loops_that_touch), T(loops_that_run_off_the_surface), T(a_loop_across_the_seam),
           T(one_curve_round_a_closed_surface_still_closes_it), T(a_loop_through_a_pole), T(a_loop_that_misses_closing),
           T(faces_and_holes_thinner_than_the_tolerance), T(numbered_edges_close_over_a_gap))

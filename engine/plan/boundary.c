@@ -3,7 +3,7 @@
  * by no more than is negligible. */
 #include "engine/plan/fill.h"
 
-enum { MOST_NUDGES = 200, UNTANGLING_ROUNDS = 6 };
+enum { MOST_NUDGES = 200, MOST_INSERTIONS = 200000, UNTANGLING_ROUNDS = 6 };
 
 static point_key key_of(const shape *sh, const side *s, int station) {
     if (!station || s->pole)
@@ -195,7 +195,7 @@ bool fill_boundary(task *t, filling *fl) {
     for (int try = 1; !try_loops(t, fl, try); try++) {
         if (f->splits.count)
             return false;
-        if (try == MOST_NUDGES) {
+        if (try == MOST_NUDGES || (try > 8 && try * f->nodes.count > MOST_INSERTIONS)) {
             f->failure = "its trim loops cross each other";
             return false;
         }

@@ -267,6 +267,47 @@ static bool turns_sharply(const curve *c, int piece) {
     return is_sharp_knot(&c->basis, piece) && angle_between(before[1], after[1]) > 12 * RADIANS;
 }
 
+/* A bit for each side of the face's rectangle that a trim's point lies beyond, by more than a share of it. */
+static int beyond(const face *f, const side *s, double at, double share) {
+    vec p = curve_at(s->curve, at);
+    int bits = 0;
+    for (int d = 0; d < 2; d++) {
+        double place =
+            (p[d] + s->shift.at[d] - f->mesh.within.low[d]) / (f->mesh.within.high[d] - f->mesh.within.low[d]);
+        bits |= ((place < -share) | (place > 1 + share) << 1) << 2 * d;
+    }
+    return bits;
+}
+
+/* Where a trim runs off its surface, the surface's own border takes its place. Returns false if it never does. */
+static bool add_clipped(task *t, shape *sh, const face *f, side s) {
+    int probes = (int)clamp(16 * s.curve->basis.pieces * fabs(s.range[1] - s.range[0]), 4, 4096), far = 0;
+    double from = s.range[0], to = s.range[1], reached = from;
+    for (int k = 0; k <= probes && !far; k++)
+        far = beyond(f, &s, mix(from, to, (double)k / probes), 1e-3);
+    for (int k = 1, bits = beyond(f, &s, from, 0), cuts = 0; far && k <= probes + 1;) {
+        double next = mix(from, to, (double)MIN(k, probes) / probes);
+        if (k <= probes && (beyond(f, &s, next, 0) == bits || cuts++ > probes)) {
+            reached = next;
+            k++;
+            continue;
+        }
+        for (int round = 0; round < 50; round++)
+            *(beyond(f, &s, (reached + next) / 2, 0) == bits ? &reached : &next) = (reached + next) / 2;
+        s.range[1] = reached = next;
+        add_side(t, sh, s);
+        side *added = &sh->sides.at[sh->sides.count - 1];
+        added->curve = bits ? NULL : s.curve;
+        sh->sides.count -=
+            (bits || fabs(s.range[1] - s.range[0]) < 1e-9) &&
+            hypot(added->ends[1].at[U] - added->ends[0].at[U], added->ends[1].at[V] - added->ends[0].at[V]) < 1e-9;
+        s.range[0] = next;
+        bits = beyond(f, &s, next, 0);
+        k += k > probes;
+    }
+    return far;
+}
+
 /* A trim with no edge number is cut at its corners, since each stretch may be a seam, a pole or a neighbour's edge. */
 static void add_trim(task *t, shape *sh, const face *f, side s) {
     const basis *b = &s.curve->basis;
@@ -275,10 +316,12 @@ static void add_trim(task *t, shape *sh, const face *f, side s) {
         if (k < b->pieces && (s.named || s.pole || !turns_sharply(s.curve, piece)))
             continue;
         s.range[1] = k < b->pieces ? b->breaks[piece] : !s.backwards;
-        add_side(t, sh, s);
-        side *added = &sh->sides.at[sh->sides.count - 1];
-        bool link = k == since + 1 && b->term_count == 1 && b->width == 2;
-        added->curve = link || (!since && k == b->pieces && is_line(sh, f, added)) ? NULL : s.curve;
+        if (s.named || s.pole || !add_clipped(t, sh, f, s)) {
+            add_side(t, sh, s);
+            side *added = &sh->sides.at[sh->sides.count - 1];
+            bool link = k == since + 1 && b->term_count == 1 && b->width == 2;
+            added->curve = link || (!since && k == b->pieces && is_line(sh, f, added)) ? NULL : s.curve;
+        }
         s.range[0] = s.range[1];
         since = k;
     }
@@ -311,10 +354,13 @@ static void add_trimmed(task *t, shape *sh, mesh_face mesh, const sheet *from) {
         bool last = i + 1 == from->trim_count || own[1].loop != own->loop;
         size_t next = last ? start : i + 1;
         uv to = trim_end(&from->trims[next], 0);
-        bridge(t, sh, f, sh->sides.at[sh->sides.count - 1],
-               rect_clamp(&mesh.within, (uv){{to.at[U] + shifts[next].at[U], to.at[V] + shifts[next].at[V]}}));
+        if (sh->sides.count > (size_t)f->first_side && sh->sides.at[sh->sides.count - 1].loop == (int)start)
+            bridge(t, sh, f, sh->sides.at[sh->sides.count - 1],
+                   rect_clamp(&mesh.within, (uv){{to.at[U] + shifts[next].at[U], to.at[V] + shifts[next].at[V]}}));
         start = last ? i + 1 : start;
     }
+    if (sh->sides.count == (size_t)f->first_side)
+        f->failure = "its trim loops enclose none of it";
     if (f->failure)
         sh->sides.count = (size_t)f->first_side;
 }
