@@ -14,7 +14,7 @@ static const char *const role_names[ROLES] = {
     [Z] =
         " z zcoord zcoordinate coordz zpos posz pz zoffset offsetz dz zle lez height elevation depth prebend blcrvac ",
     [SECTION] = (" section sections sec sect sectionid sectionno sectionnumber slice layer ring rib frame curve "
-                "contour loop level "),
+                 "contour loop level "),
     [STATION] = " station stations stationid stationno stn sta st ",
     [WATERLINE] = " waterline waterlines waterlineid wl ",
     [CHORD] = " chord chordlength c blchord ",
