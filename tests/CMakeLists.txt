@@ -8,6 +8,9 @@ add_library(batten_test_support STATIC support.c checker.c)
 target_include_directories(batten_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(batten_test_support PRIVATE BATTEN_SOURCE="${PROJECT_SOURCE_DIR}")
 target_link_libraries(batten_test_support PUBLIC batten_static ${BATTEN_CMOCKA} m)
+if(BATTEN_SANITIZE)
+  target_sources(batten_test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/keep_loaded.c)
+endif()
 
 set(validated BATTEN_TEST_DEVICE=vulkan VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation XDG_RUNTIME_DIR=${PROJECT_BINARY_DIR})
 
