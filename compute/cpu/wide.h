@@ -12,20 +12,21 @@
 #endif
 
 #define EACH4(f, k, from) f(k, (from)), f(k, (from) + 1), f(k, (from) + 2), f(k, (from) + 3)
-#if defined(__AVX512F__)
-#define LANES 16
+/* The build sets LANES for the wider kernels. It does not follow from the flags, to which a user may add -march. */
+#ifndef LANES
+#define LANES 4
+#endif
+#if LANES == 16
 #define KERNEL kernel_16_lanes
 #define EACH(f, k) EACH4(f, k, 0), EACH4(f, k, 4), EACH4(f, k, 8), EACH4(f, k, 12)
 #define ESTIMATE_ROOT _mm512_rsqrt14_ps
 #define STREAM _mm512_stream_ps
-#elif defined(__AVX2__)
-#define LANES 8
+#elif LANES == 8
 #define KERNEL kernel_8_lanes
 #define EACH(f, k) EACH4(f, k, 0), EACH4(f, k, 4)
 #define ESTIMATE_ROOT _mm256_rsqrt_ps
 #define STREAM _mm256_stream_ps
 #else
-#define LANES 4
 #define KERNEL kernel_4_lanes
 #define EACH(f, k) EACH4(f, k, 0)
 #ifdef __SSE2__

@@ -58,7 +58,7 @@ def test_the_installed_command_finds_its_importer(prefix, tmp_path):
     assert_meshes(tmp_path, prefix / "bin/batten", "mesh", corpus("step/onshape_ap242_box.stp"), "-o", "a.stl")
 
 
-def test_fetch_content_brings_the_library_alone(tmp_path):
+def test_fetch_content_brings_the_library_alone_and_takes_a_users_flags(tmp_path):
     (tmp_path / "CMakeLists.txt").write_text(
         f"""cmake_minimum_required(VERSION 3.21)
 project(user C)
@@ -70,7 +70,7 @@ target_link_libraries(user PRIVATE batten::static)
 """
     )
     shutil.copy(EXAMPLES / "mesh_file.c", tmp_path)
-    build(tmp_path, tmp_path / "build", "-DCMAKE_BUILD_TYPE=Unoptimised")
+    build(tmp_path, tmp_path / "build", "-DCMAKE_BUILD_TYPE=Unoptimised", "-DCMAKE_C_FLAGS=-march=native")
     assert_meshes(tmp_path, "build/user", FRUSTA_TABLE, "a.stl")
     made = {path.name for path in (tmp_path / "build/_deps/batten-build").iterdir()}
     assert "libbatten.a" in made and not made & {"batten", "batten-bench", "batten-view", "batten-import", "tests"}
