@@ -5,27 +5,30 @@ INLINE const int32_t *place(const triangulation *m, int point) {
     return m->sites.at[point].at;
 }
 
+/* An edge as the triangle inside it sees it. */
 typedef struct {
-    int twin;
+    int start, twin;
     uint8_t flags;
-} outer;
+} rim;
 
-INLINE outer outer_of(const triangulation *m, int e) {
-    return (outer){edge_twin(m, e), edge_flags(m, e)};
-}
-INLINE outer inner(int twin) {
-    return (outer){twin, 0};
+INLINE rim rim_of(const triangulation *m, int e) {
+    return (rim){edge_start(m, e), edge_twin(m, e), edge_flags(m, e)};
 }
 
-/* Writes a triangle, and points its neighbours and corners at it. */
-INLINE void set_triangle(triangulation *m, int k, int a, int b, int c, outer ab, outer bc, outer ca, uint8_t state) {
+/* Writes a half-edge, and points its start at it. */
+INLINE void set_edge(triangulation *m, int k, int corner, rim r) {
     triangle *own = &m->triangles.at[k];
-    *own = (triangle){{a, b, c}, {ab.twin, bc.twin, ca.twin}, {ab.flags, bc.flags, ca.flags}, state | FRESH};
-    for (int i = 0; i < 3; i++) {
-        m->sites.at[own->point[i]].edge = 3 * k + i;
-        if (own->twin[i] >= 0)
-            m->triangles.at[own->twin[i] / 3].twin[own->twin[i] % 3] = 3 * k + i;
-    }
+    own->point[corner] = r.start;
+    own->twin[corner] = r.twin;
+    own->flags[corner] = r.flags;
+    m->sites.at[r.start].edge = half_edge(k, corner);
+}
+
+/* The same for one whose twin stays where it is, and has to be told. */
+INLINE void move_edge(triangulation *m, int k, int corner, rim r) {
+    set_edge(m, k, corner, r);
+    if (r.twin >= 0)
+        edge_triangle(m, r.twin)->twin[edge_corner(r.twin)] = half_edge(k, corner);
 }
 
 static int add_two_triangles(triangulation *m) {
@@ -44,122 +47,156 @@ void triangulation_start(task *t, pool *memory, triangulation *m, size_t expecte
             t, memory, m->sites,
             {.at = {k == 1 || k == 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE, k >= 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE}});
     add_two_triangles(m);
-    set_triangle(m, 0, 0, 1, 2, inner(-1), inner(-1), inner(3), 0);
-    set_triangle(m, 1, 0, 2, 3, inner(2), inner(-1), inner(-1), 0);
+    for (int k = 0; k < 2; k++) {
+        m->triangles.at[k].state = FRESH;
+        set_edge(m, k, 0, (rim){0, k ? half_edge(0, 2) : -1, 0});
+        set_edge(m, k, 1, (rim){k + 1, -1, 0});
+        set_edge(m, k, 2, (rim){k + 2, k ? -1 : half_edge(1, 0), 0});
+    }
 }
 
 /* Edge e from a to b, with c on its left and d on its right, becomes the edge from c to d. The edges that lie
  * opposite c afterwards are the first of each of the two triangles. */
+INLINE void flip(triangulation *m, int e, int f) {
+    int left = edge_owner(e), right = edge_owner(f);
+    rim bc = rim_of(m, next_edge(e)), ca = rim_of(m, previous_edge(e)), ad = rim_of(m, next_edge(f)),
+        db = rim_of(m, previous_edge(f));
+    m->triangles.at[right].state = m->triangles.at[left].state |= FRESH;
+    move_edge(m, left, 0, ad);
+    set_edge(m, left, 1, (rim){db.start, half_edge(right, 2), 0});
+    move_edge(m, left, 2, ca);
+    move_edge(m, right, 0, db);
+    move_edge(m, right, 1, bc);
+    set_edge(m, right, 2, (rim){ca.start, half_edge(left, 1), 0});
+}
+
 void triangulation_flip(triangulation *m, int e) {
-    int f = edge_twin(m, e), left = e / 3, right = f / 3;
-    int a = edge_start(m, e), b = edge_start(m, f), c = edge_start(m, previous_edge(e)),
-        d = edge_start(m, previous_edge(f));
-    outer bc = outer_of(m, next_edge(e)), ca = outer_of(m, previous_edge(e)), ad = outer_of(m, next_edge(f)),
-          db = outer_of(m, previous_edge(f));
-    uint8_t state = m->triangles.at[left].state;
-    set_triangle(m, left, a, d, c, ad, inner(3 * right + 2), ca, state);
-    set_triangle(m, right, d, b, c, db, bc, inner(3 * left + 1), state);
+    flip(m, e, edge_twin(m, e));
+}
+
+/* The ends of an edge, and the points to its left and right. */
+typedef struct {
+    const site *a, *b, *c, *d;
+} diamond;
+
+INLINE diamond diamond_of(const triangulation *m, int e, int f) {
+    const site *s = m->sites.at;
+    return (diamond){s + edge_start(m, e), s + edge_start(m, f), s + edge_start(m, previous_edge(e)),
+                     s + edge_start(m, previous_edge(f))};
+}
+
+INLINE bool is_convex(diamond q) {
+    return turn_of(q.a->at, q.d->at, q.c->at) > 0 && turn_of(q.d->at, q.b->at, q.c->at) > 0;
 }
 
 bool triangulation_can_flip(const triangulation *m, int e) {
-    int f = edge_twin(m, e);
-    const int32_t *c = place(m, edge_start(m, previous_edge(e))), *d = place(m, edge_start(m, previous_edge(f)));
-    return turn_of(place(m, edge_start(m, e)), d, c) > 0 && turn_of(d, place(m, edge_start(m, f)), c) > 0;
+    return is_convex(diamond_of(m, e, edge_twin(m, e)));
 }
 
-static bool should_flip(const triangulation *m, int e) {
-    int f = edge_twin(m, e);
+typedef double pair __attribute__((vector_size(16)));
+
+INLINE pair place_of(const site *s) {
+    return (pair){s->at[0], s->at[1]};
+}
+
+INLINE double area_of(pair p, pair q) {
+    return p[0] * q[1] - q[0] * p[1];
+}
+
+INLINE double square_of(pair p, vecf metric) {
+    return (metric[0] * p[0] + 2.0 * metric[1] * p[1]) * p[0] + metric[2] * (p[1] * p[1]);
+}
+
+INLINE bool should_flip(const triangulation *m, int e, int f) {
     if (f < 0 || edge_flags(m, e))
         return false;
-    const site *s[4] = {&m->sites.at[edge_start(m, e)], &m->sites.at[edge_start(m, f)],
-                        &m->sites.at[edge_start(m, previous_edge(e))], &m->sites.at[edge_start(m, previous_edge(f))]};
-    double g[3], x[3], y[3], lift[3];
-    for (int k = 0; k < 3; k++)
-        g[k] = s[0]->metric[k] + s[1]->metric[k] + s[2]->metric[k] + s[3]->metric[k];
-    for (int k = 0; k < 3; k++) {
-        x[k] = (double)s[k]->at[0] - s[3]->at[0];
-        y[k] = (double)s[k]->at[1] - s[3]->at[1];
-        lift[k] = g[0] * x[k] * x[k] + 2 * g[1] * x[k] * y[k] + g[2] * y[k] * y[k];
-    }
-    double terms[3] = {lift[0] * (x[1] * y[2] - x[2] * y[1]), lift[1] * (x[2] * y[0] - x[0] * y[2]),
-                       lift[2] * (x[0] * y[1] - x[1] * y[0])};
-    if (!(terms[0] + terms[1] + terms[2] > 1e-6 * (fabs(terms[0]) + fabs(terms[1]) + fabs(terms[2]))))
+    diamond q = diamond_of(m, e, f);
+    vecf metric = (q.a->metric + q.b->metric) + (q.c->metric + q.d->metric);
+    pair d = place_of(q.d), a = place_of(q.a) - d, b = place_of(q.b) - d, c = place_of(q.c) - d;
+    double x = square_of(a, metric) * area_of(b, c), y = square_of(b, metric) * area_of(c, a),
+           z = square_of(c, metric) * area_of(a, b);
+    if (!(x + y + z > 1e-6 * (fabs(x) + fabs(y) + fabs(z))))
         return false;
-    for (int d = 0; d < 2; d++)
-        if (s[0]->on_line[d] && s[1]->on_line[d] && s[0]->at[d] == s[1]->at[d])
+    for (int k = 0; k < 2; k++)
+        if (q.a->on_line[k] && q.b->on_line[k] && q.a->at[k] == q.b->at[k])
             return false;
-    return triangulation_can_flip(m, e);
+    return is_convex(q);
 }
 
 INLINE void push(triangulation *m, int e) {
     PUSH_IN(m->task, m->memory, m->stack, e);
 }
 
-/* The stack holds edges that lie opposite a new point. */
-static void settle(triangulation *m) {
-    while (m->stack.count) {
-        int e = m->stack.at[--m->stack.count], f = edge_twin(m, e);
-        if (should_flip(m, e)) {
-            triangulation_flip(m, e);
-            push(m, e - e % 3);
-            push(m, f - f % 3);
-        }
+/* Fills the ring of edges round a new point with triangles, and flips what lies opposite it. A spoke has the flags of
+ * its place in the ring, even or odd. */
+INLINE void fan_out(triangulation *m, int p, int count, const rim *ring, const int *owners, uint8_t even_flags) {
+#pragma GCC unroll 4
+    for (int k = 0; k < count; k++) {
+        int next = (k + 1) % count, before = (k + count - 1) % count;
+        move_edge(m, owners[k], 0, ring[k]);
+        set_edge(m, owners[k], 1, (rim){ring[next].start, half_edge(owners[next], 2), k % 2 ? even_flags : 0});
+        set_edge(m, owners[k], 2, (rim){p, half_edge(owners[before], 1), k % 2 ? 0 : even_flags});
+        push(m, half_edge(owners[k], 0));
     }
 }
 
+/* The stack holds edges that lie opposite a new point. */
+static void settle(triangulation *m) {
+    triangulation own = *m; /* a copy that no store to a triangle's bytes can alias */
+    while (own.stack.count) {
+        int e = own.stack.at[--own.stack.count];
+        for (int f; should_flip(&own, e, f = edge_twin(&own, e)); e = f - edge_corner(f)) {
+            flip(&own, e, f);
+            push(&own, e - edge_corner(e));
+        }
+    }
+    m->stack = own.stack;
+}
+
 int triangulation_locate(triangulation *m, const int32_t at[2], int near) {
-    /* Trying the edges in a random order, a walk ends in any triangulation. */
-    for (int k = m->sites.at[near].edge / 3, came = -1;;) {
-        const triangle *own = &m->triangles.at[k];
+    int e = m->sites.at[near].edge;
+    if (turn_of(place(m, near), place(m, edge_start(m, next_edge(e))), at) < 0)
+        e = edge_twin(m, e);
+    /* The place is never behind e. Choosing at random between two ways on, a walk ends in any triangulation. */
+    for (;;) {
+        int right = next_edge(e), left = previous_edge(e);
+        const int32_t *apex = place(m, edge_start(m, left));
+        bool past_right = turn_of(place(m, edge_start(m, right)), apex, at) < 0,
+             past_left = turn_of(apex, place(m, edge_start(m, e)), at) < 0;
+        if (!past_right && !past_left)
+            return e - edge_corner(e);
         m->seed = m->seed * 1664525U + 1013904223U;
-        int way = -1;
-        for (int n = 0, i = (int)((m->seed >> 16) % 3); n < 3 && way < 0; n++, i = i == 2 ? 0 : i + 1)
-            if (3 * k + i != came && turn_of(place(m, own->point[i]), place(m, own->point[i == 2 ? 0 : i + 1]), at) < 0)
-                way = own->twin[i];
-        if (way < 0)
-            return 3 * k;
-        came = way;
-        k = way / 3;
+        e = edge_twin(m, past_right > (past_left & m->seed >> 31) ? right : left);
     }
 }
 
 bool triangulation_split(triangulation *m, int e, int p) {
-    int f = edge_twin(m, e), left = e / 3, right = f / 3;
-    int a = edge_start(m, e), b = edge_start(m, f), c = edge_start(m, previous_edge(e)),
-        d = edge_start(m, previous_edge(f));
-    const int ring[5] = {b, c, a, d, b};
+    int f = edge_twin(m, e);
+    const rim ring[4] = {rim_of(m, next_edge(e)), rim_of(m, previous_edge(e)), rim_of(m, next_edge(f)),
+                         rim_of(m, previous_edge(f))};
     for (int k = 0; k < 4; k++)
-        if (turn_of(place(m, ring[k]), place(m, ring[k + 1]), place(m, p)) <= 0)
+        if (turn_of(place(m, ring[k].start), place(m, ring[(k + 1) % 4].start), place(m, p)) <= 0)
             return false;
-    const outer sides[4] = {outer_of(m, next_edge(e)), outer_of(m, previous_edge(e)), outer_of(m, next_edge(f)),
-                            outer_of(m, previous_edge(f))};
-    int added = add_two_triangles(m), four[4] = {left, added, right, added + 1};
-    uint8_t states[2] = {m->triangles.at[left].state, m->triangles.at[right].state}, flags = edge_flags(m, e);
-    for (int k = 0; k < 4; k++) {
-        set_triangle(m, four[k], ring[k], ring[k + 1], p, sides[k],
-                     (outer){3 * four[(k + 1) % 4] + 2, k % 2 ? flags : 0},
-                     (outer){3 * four[(k + 3) % 4] + 1, k % 2 ? 0 : flags}, states[k / 2]);
-        push(m, 3 * four[k]);
-    }
+    int added = add_two_triangles(m);
+    m->triangles.at[added].state = edge_triangle(m, e)->state |= FRESH;
+    m->triangles.at[added + 1].state = edge_triangle(m, f)->state |= FRESH;
+    fan_out(m, p, 4, ring, (int[]){edge_owner(e), added, edge_owner(f), added + 1}, edge_flags(m, e));
     settle(m);
     return true;
 }
 
 int triangulation_insert(triangulation *m, int p, int near) {
-    int k = triangulation_locate(m, place(m, p), near) / 3;
-    const triangle old = m->triangles.at[k];
+    int e = triangulation_locate(m, place(m, p), near);
+    const rim ring[3] = {rim_of(m, e), rim_of(m, e + 1), rim_of(m, e + 2)};
     for (int i = 0; i < 3; i++)
-        if (place(m, old.point[i])[0] == place(m, p)[0] && place(m, old.point[i])[1] == place(m, p)[1])
-            return old.point[i];
+        if (place(m, ring[i].start)[0] == place(m, p)[0] && place(m, ring[i].start)[1] == place(m, p)[1])
+            return ring[i].start;
     for (int i = 0; i < 3; i++)
-        if (turn_of(place(m, old.point[i]), place(m, old.point[(i + 1) % 3]), place(m, p)) == 0)
-            return !old.flags[i] && triangulation_split(m, 3 * k + i, p) ? p : -1;
-    int added = add_two_triangles(m), three[3] = {k, added, added + 1};
-    for (int i = 0; i < 3; i++) {
-        set_triangle(m, three[i], old.point[i], old.point[(i + 1) % 3], p, (outer){old.twin[i], old.flags[i]},
-                     inner(3 * three[(i + 1) % 3] + 2), inner(3 * three[(i + 2) % 3] + 1), old.state);
-        push(m, 3 * three[i]);
-    }
+        if (turn_of(place(m, ring[i].start), place(m, ring[(i + 1) % 3].start), place(m, p)) == 0)
+            return !ring[i].flags && triangulation_split(m, e + i, p) ? p : -1;
+    int added = add_two_triangles(m);
+    m->triangles.at[added].state = m->triangles.at[added + 1].state = edge_triangle(m, e)->state |= FRESH;
+    fan_out(m, p, 3, ring, (int[]){edge_owner(e), added, added + 1}, 0);
     settle(m);
     return p;
 }
@@ -243,7 +280,7 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
         size_t size = m->stack.count, head = 0, waiting = found.a < 0 ? size : 0;
         m->stack.count = 0;
         while (waiting) {
-            int *pair = m->stack.at + head, c = pair[0], d = pair[1], crossing = find_inner(m, c, d);
+            int *ends = m->stack.at + head, c = ends[0], d = ends[1], crossing = find_inner(m, c, d);
             head = (head + 2) % size;
             if (triangulation_can_flip(m, crossing)) {
                 c = edge_start(m, previous_edge(crossing));
@@ -254,8 +291,8 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
                     other = turn_of(place(m, a), place(m, b), place(m, d));
             waiting -= 2;
             if ((one > 0 && other < 0) || (one < 0 && other > 0)) {
-                pair = m->stack.at + (head + waiting) % size;
-                pair[0] = c, pair[1] = d;
+                ends = m->stack.at + (head + waiting) % size;
+                ends[0] = c, ends[1] = d;
                 waiting += 2;
             }
         }
@@ -264,45 +301,46 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
         e = triangulation_find(m, a, b);
     }
     uint8_t flags = (edge_flags(m, e) | FIXED) ^ (wall ? WALL : 0);
-    m->triangles.at[e / 3].flags[e % 3] = m->triangles.at[edge_twin(m, e) / 3].flags[edge_twin(m, e) % 3] = flags;
+    int f = edge_twin(m, e);
+    edge_triangle(m, e)->flags[edge_corner(e)] = edge_triangle(m, f)->flags[edge_corner(f)] = flags;
     return (obstacle){-1, -1};
 }
 
 void triangulation_mark(triangulation *m) {
     enum { SEEN = 4 };
-    push(m, m->sites.at[0].edge / 3);
+    push(m, edge_owner(m->sites.at[0].edge));
     m->triangles.at[m->stack.at[0]].state = SEEN;
     while (m->stack.count) {
         const triangle *own = &m->triangles.at[m->stack.at[--m->stack.count]];
         for (int i = 0; i < 3; i++) {
-            triangle *other = own->twin[i] < 0 ? NULL : &m->triangles.at[own->twin[i] / 3];
+            triangle *other = own->twin[i] < 0 ? NULL : edge_triangle(m, own->twin[i]);
             if (other && !(other->state & SEEN)) {
                 other->state = SEEN | FRESH | ((own->state & INSIDE) ^ (own->flags[i] & WALL ? INSIDE : 0));
-                push(m, own->twin[i] / 3);
+                push(m, edge_owner(own->twin[i]));
             }
         }
     }
 }
 
 void triangulation_cut_out(triangulation *m, int edge) {
-    for (push(m, edge / 3); m->stack.count;) {
+    for (push(m, edge_owner(edge)); m->stack.count;) {
         triangle *own = &m->triangles.at[m->stack.at[--m->stack.count]];
         for (int i = 0; i < 3 && (own->state & INSIDE); i++)
             if (!own->flags[i])
-                push(m, own->twin[i] / 3);
+                push(m, edge_owner(own->twin[i]));
         own->state &= ~INSIDE;
     }
 }
 
 void triangulation_take_in(triangulation *m, int edge) {
-    for (push(m, edge / 3); m->stack.count;) {
+    for (push(m, edge_owner(edge)); m->stack.count;) {
         triangle *own = &m->triangles.at[m->stack.at[--m->stack.count]];
         for (int i = 0; i < 3 && !(own->state & INSIDE); i++) {
-            triangle *other = &m->triangles.at[own->twin[i] / 3];
+            triangle *other = edge_triangle(m, own->twin[i]);
             if (!own->flags[i])
-                push(m, own->twin[i] / 3);
+                push(m, edge_owner(own->twin[i]));
             other->state |= FRESH;
-            own->flags[i] = other->flags[own->twin[i] % 3] = 0;
+            own->flags[i] = other->flags[edge_corner(own->twin[i])] = 0;
         }
         own->state |= INSIDE | FRESH;
     }
@@ -311,16 +349,17 @@ void triangulation_take_in(triangulation *m, int edge) {
 void triangulation_relax(triangulation *m) {
     /* Where the metric varies, flips can go round in a circle, so they are rationed. */
     size_t ration = 16 * m->triangles.count;
-    for (int start = 0; start < 3 * (int)m->triangles.count; start++) {
-        if (!(m->triangles.at[start / 3].state & INSIDE) || edge_twin(m, start) < start)
+    for (int start = 0; start < half_edge((int)m->triangles.count, 0); start += 1 + edge_corner(start) / 2) {
+        if (!(edge_triangle(m, start)->state & INSIDE) || edge_twin(m, start) < start)
             continue;
         for (push(m, start); m->stack.count;) {
             int e = m->stack.at[--m->stack.count], f = edge_twin(m, e);
-            if (!ration || !should_flip(m, e))
+            if (!ration || !should_flip(m, e, f))
                 continue;
             ration--;
-            triangulation_flip(m, e);
-            const int round[4] = {e - e % 3, e - e % 3 + 2, f - f % 3, f - f % 3 + 1};
+            flip(m, e, f);
+            const int round[4] = {half_edge(edge_owner(e), 0), half_edge(edge_owner(e), 2), half_edge(edge_owner(f), 0),
+                                  half_edge(edge_owner(f), 1)};
             for (int k = 0; k < 4; k++)
                 push(m, round[k]);
         }

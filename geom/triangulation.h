@@ -1,7 +1,7 @@
 /* A constrained triangulation of points in a square. Its points have integer coordinates, so that every test of
  * orientation is exact. Edges are flipped towards Delaunay's in a metric that each point brings with it.
  *
- * Triangle k has the half-edges 3k, 3k + 1 and 3k + 2, counter-clockwise. */
+ * Triangle k has the half-edges 4k, 4k + 1 and 4k + 2, counter-clockwise, so that a shift finds it again. */
 #ifndef GEOM_TRIANGULATION_H
 #define GEOM_TRIANGULATION_H
 
@@ -12,7 +12,7 @@ enum { LATTICE_SIZE = 1 << 29, FRAME_POINTS = 4 }; /* the first four points are 
 
 typedef struct site {
     int32_t at[2];
-    float metric[3]; /* xx, xy, yy */
+    vecf metric;     /* xx, xy, yy */
     int edge;        /* a half-edge that leaves it, or -1 */
     bool on_line[2]; /* an edge between two such points with that coordinate equal is never flipped */
 } site;
@@ -34,20 +34,32 @@ typedef struct triangulation {
     uint32_t seed;
 } triangulation;
 
+INLINE int half_edge(int k, int corner) {
+    return 4 * k + corner;
+}
+INLINE int edge_corner(int e) {
+    return e & 3;
+}
+INLINE int edge_owner(int e) {
+    return e >> 2;
+}
+INLINE triangle *edge_triangle(const triangulation *m, int e) {
+    return &m->triangles.at[edge_owner(e)];
+}
 INLINE int next_edge(int e) {
-    return e % 3 == 2 ? e - 2 : e + 1;
+    return e & 2 ? e - 2 : e + 1;
 }
 INLINE int previous_edge(int e) {
-    return e % 3 ? e - 1 : e + 2;
+    return e & 3 ? e - 1 : e + 2;
 }
 INLINE int edge_start(const triangulation *m, int e) {
-    return m->triangles.at[e / 3].point[e % 3];
+    return edge_triangle(m, e)->point[edge_corner(e)];
 }
 INLINE int edge_twin(const triangulation *m, int e) {
-    return m->triangles.at[e / 3].twin[e % 3];
+    return edge_triangle(m, e)->twin[edge_corner(e)];
 }
 INLINE uint8_t edge_flags(const triangulation *m, int e) {
-    return m->triangles.at[e / 3].flags[e % 3];
+    return edge_triangle(m, e)->flags[edge_corner(e)];
 }
 /* Twice the signed area. */
 INLINE int64_t turn_of(const int32_t a[2], const int32_t b[2], const int32_t c[2]) {

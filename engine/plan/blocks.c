@@ -24,7 +24,7 @@ static bool is_inside(carving *c, uv p) {
     int e = triangulation_locate(
         &fl->mesh, (int32_t[]){on_lattice(fl->face, U, p.at[U]), on_lattice(fl->face, V, p.at[V])}, c->last_inside);
     c->last_inside = edge_start(&fl->mesh, e);
-    return fl->mesh.triangles.at[e / 3].state & INSIDE;
+    return edge_triangle(&fl->mesh, e)->state & INSIDE;
 }
 
 static bool hinders(const hindrance *h, const int from[2], const int to[2]) {

@@ -215,7 +215,7 @@ bool fill_boundary(task *t, filling *fl) {
             e = a == b ? -1 : triangulation_find(&fl->mesh, a, b);
         fl->tangled = fl->tangled || a != i || e < 0 || !(edge_flags(&fl->mesh, e) & WALL);
         if (e >= 0)
-            fl->shape->sides.at[f->nodes.at[i].side].face_on_left = fl->mesh.triangles.at[e / 3].state & INSIDE;
+            fl->shape->sides.at[f->nodes.at[i].side].face_on_left = edge_triangle(&fl->mesh, e)->state & INSIDE;
     }
     return true;
 }

@@ -2,7 +2,7 @@
 #include "engine/plan/fill.h"
 
 /* The size of the second fundamental form, with a share of the cell's own steps so that it never degenerates. */
-static void metric_at(const filling *fl, uv p, float metric[3]) {
+static vecf metric_at(const filling *fl, uv p) {
     const face *f = fl->face;
     size_t at = lattice_box(f, p);
     const cell *c = &f->cells.at[f->cell_at[at]];
@@ -16,9 +16,8 @@ static void metric_at(const filling *fl, uv p, float metric[3]) {
     float inverse = 1 / sqrtf(a * a + 2 * m * m + b * b + 2 * det + 1e-9F), floor = 0.7F;
     float x = (float)(f->mesh.within.high[U] - f->mesh.within.low[U]) / h,
           y = (float)(f->mesh.within.high[V] - f->mesh.within.low[V]) / k;
-    metric[0] = ((a * a + m * m + det) * inverse + floor) * x * x;
-    metric[1] = m * (a + b) * inverse * x * y;
-    metric[2] = ((b * b + m * m + det) * inverse + floor) * y * y;
+    return (vecf){((a * a + m * m + det) * inverse + floor) * x * x, m * (a + b) * inverse * x * y,
+                  ((b * b + m * m + det) * inverse + floor) * y * y, 0};
 }
 
 int32_t on_lattice(const face *f, int d, double at) {
@@ -28,7 +27,7 @@ int32_t on_lattice(const face *f, int d, double at) {
 
 int add_node(task *t, filling *fl, node n) {
     face *f = fl->face;
-    site s = {.edge = -1, .metric = {fl->flat_metric[0], fl->flat_metric[1], fl->flat_metric[2]}};
+    site s = {.edge = -1};
     for (int d = 0; d < 2; d++) {
         double reach = KINK_REACH * (f->mesh.within.high[d] - f->mesh.within.low[d]);
         int zone = interval_of(f->zones[d].at, (int)f->zones[d].count - 1, n.at.at[d] + reach);
@@ -36,8 +35,7 @@ int add_node(task *t, filling *fl, node n) {
         n.at.at[d] = s.on_line[d] ? f->zones[d].at[zone] : n.at.at[d];
         s.at[d] = on_lattice(f, d, n.at.at[d]);
     }
-    if (f->cells.count)
-        metric_at(fl, n.at, s.metric);
+    s.metric = f->cells.count ? metric_at(fl, n.at) : fl->flat_metric;
     PUSH(t, f->nodes, n);
     PUSH(t, fl->mesh.sites, s);
     return (int)f->nodes.count - 1;
@@ -95,8 +93,7 @@ static filling *start_filling(task *t, const shape *sh, face *f) {
         tangents at = surface_tangents(f->mesh.surface, NULL, rect_point(&f->mesh.within, 0.5, 0.5));
         vec x = at.by[U] * ((f->mesh.within.high[U] - f->mesh.within.low[U]) / sh->size),
             y = at.by[V] * ((f->mesh.within.high[V] - f->mesh.within.low[V]) / sh->size);
-        fl->flat_metric[0] = (float)dot(x, x), fl->flat_metric[1] = (float)dot(x, y),
-        fl->flat_metric[2] = (float)dot(y, y);
+        fl->flat_metric = narrow((vec){dot(x, x), dot(x, y), dot(y, y), 0});
     }
     size_t expected = 8;
     for (int i = 0; i < f->side_count; i++) {

@@ -16,7 +16,7 @@ typedef struct filling {
     bool tangled;               /* some of them were merged or moved */
     LIST(corner_point) corners; /* for the nodes that have been evaluated */
     LIST(grid_block) blocks;    /* one that was opened has no samples */
-    float flat_metric[3];
+    vecf flat_metric;
 } filling;
 
 int32_t on_lattice(const face *f, int d, double at);

@@ -114,8 +114,8 @@ int judge_triangle(const filling *fl, verdict *v) {
     rect area = rect_at(n[0]->at);
     for (v->edge = 0; v->edge < 3; v->edge++) {
         point_key a = n[v->edge]->key, b = n[(v->edge + 1) % 3]->key;
-        if (!own->flags[v->edge] &&
-            (is_forbidden(fl->shape, a, b) || (fl->doubles && !a && b && reaches_twice(fl, 3 * v->triangle + v->edge))))
+        if (!own->flags[v->edge] && (is_forbidden(fl->shape, a, b) ||
+                                     (fl->doubles && !a && b && reaches_twice(fl, half_edge(v->triangle, v->edge)))))
             return DOUBLED;
         collapsed = collapsed || (a && a == b);
         rect_add(&area, n[v->edge]->at);

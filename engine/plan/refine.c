@@ -51,14 +51,15 @@ static bool encroaches(const triangulation *m, int e, const site *c) {
 /* Has a fixed edge split, or its block opened. Returns false if that cannot be. */
 static bool blame(task *t, filling *fl, int e, double share) {
     const face *f = fl->face;
-    const triangle *own = &fl->mesh.triangles.at[e / 3];
+    const triangle *own = edge_triangle(&fl->mesh, e);
     if (!(edge_flags(&fl->mesh, e) & WALL))
-        return f->nodes.at[own->point[e % 3]].block >= 0 && (open_block(t, fl, e) || f->failure);
-    int start = segment_between(fl, own->point[e % 3], own->point[(e + 1) % 3]);
+        return f->nodes.at[edge_start(&fl->mesh, e)].block >= 0 && (open_block(t, fl, e) || f->failure);
+    int start = segment_between(fl, edge_start(&fl->mesh, e), edge_start(&fl->mesh, next_edge(e)));
     if (start < 0 || fl->shape->round == MOST_ROUNDS ||
-        (edge_length(fl, own, e % 3) < 4 * negligible(fl->shape) && !fl->shape->sides.at[f->nodes.at[start].side].pole))
+        (edge_length(fl, own, edge_corner(e)) < 4 * negligible(fl->shape) &&
+         !fl->shape->sides.at[f->nodes.at[start].side].pole))
         return false;
-    ask_for_split(t, fl, start, share == 0 ? 0.5 : start == own->point[e % 3] ? share : 1 - share);
+    ask_for_split(t, fl, start, share == 0 ? 0.5 : start == edge_start(&fl->mesh, e) ? share : 1 - share);
     return true;
 }
 
@@ -108,7 +109,8 @@ static uv middle_of(const filling *fl, int e) {
 /* Puts a node inside a triangle whose fixed edge is not at fault itself. */
 static bool split_inside(task *t, filling *fl, const verdict *v) {
     const triangle own = fl->mesh.triangles.at[v->triangle];
-    uv at = uv_mix(middle_of(fl, 3 * v->triangle + v->edge), fl->face->nodes.at[own.point[(v->edge + 2) % 3]].at, 0.4);
+    uv at = uv_mix(middle_of(fl, half_edge(v->triangle, v->edge)), fl->face->nodes.at[own.point[(v->edge + 2) % 3]].at,
+                   0.4);
     int added = add_offspring(t, fl, v, at);
     bool within = true;
     for (int i = 0; i < 3; i++)
@@ -122,7 +124,7 @@ static bool split_inside(task *t, filling *fl, const verdict *v) {
 
 static bool split_edge(task *t, filling *fl, const verdict *v) {
     triangulation *m = &fl->mesh;
-    int e = 3 * v->triangle + v->edge;
+    int e = half_edge(v->triangle, v->edge);
     uv at = middle_of(fl, e), from = fl->face->nodes.at[edge_start(m, e)].at;
     at = v->share > 0 ? uv_mix(from, at, 2 * v->share) : at;
     if (v->flaw == ACROSS_KINK) {
@@ -153,7 +155,7 @@ static bool flip_fold(filling *fl, int index) {
     const node *nodes = fl->face->nodes.at;
     int best = -1;
     double gain = 0.02;
-    for (int e = 3 * index; e < 3 * index + 3; e++) {
+    for (int e = half_edge(index, 0); e < half_edge(index, 3); e++) {
         int a = edge_start(m, e), b = edge_start(m, previous_edge(edge_twin(m, e))), c = edge_start(m, next_edge(e)),
             d = edge_start(m, previous_edge(e));
         bool on_pole = nodes[b].key &&
@@ -205,10 +207,10 @@ static bool even_fan(const filling *fl, verdict *v) {
  * those keeps the triangles in line with the strip; splitting the long one would twist them. */
 static verdict shortest_cause(const filling *fl, verdict v) {
     const triangulation *m = &fl->mesh;
-    int e = 3 * v.triangle + v.edge;
+    int e = half_edge(v.triangle, v.edge);
     bool turning = v.flaw == TOO_BENT, seen = (size_t)edge_start(m, previous_edge(edge_twin(m, e))) < fl->corners.count;
     if (even_fan(fl, &v) || edge_flags(m, e) || (v.flaw != TOO_FAR && v.flaw != FOLDED && !turning) ||
-        (m->triangles.at[edge_twin(m, e) / 3].state & FRESH) || !seen)
+        (edge_triangle(m, edge_twin(m, e))->state & FRESH) || !seen)
         return v;
     double least_blame = 0.6 * blame_of(fl, e, turning),
            longest = 0.4 * edge_length(fl, &m->triangles.at[v.triangle], v.edge);
@@ -216,13 +218,13 @@ static verdict shortest_cause(const filling *fl, verdict v) {
         return v;
     for (int k = 0; k < 4; k++) {
         int beside = (k % 2 ? next_edge : previous_edge)(k < 2 ? e : edge_twin(m, e));
-        double length = edge_length(fl, &m->triangles.at[beside / 3], beside % 3);
+        double length = edge_length(fl, edge_triangle(m, beside), edge_corner(beside));
         if (blame_of(fl, beside, turning) > least_blame && length < longest && length > 8 * negligible(fl->shape) &&
             (edge_flags(m, beside) != FIXED || v.flaw != TOO_FAR)) {
             least_blame = blame_of(fl, beside, turning);
-            v = (verdict){beside / 3,
+            v = (verdict){edge_owner(beside),
                           v.flaw == TOO_FAR && edge_flags(m, beside) ? EDGE_TOO_FAR : v.flaw,
-                          (uint8_t)(beside % 3),
+                          (uint8_t)edge_corner(beside),
                           0,
                           0,
                           0};
@@ -238,13 +240,13 @@ static bool mend(task *t, filling *fl, const verdict *v) {
     int apex = own.point[(v->edge + 2) % 3];
     if (own.flags[v->edge] &&
         (v->flaw != TOO_FAR || f->nodes.at[apex].generation > 1 ||
-         encroaches(&fl->mesh, 3 * v->triangle + v->edge, &fl->mesh.sites.at[apex])) &&
-        blame(t, fl, 3 * v->triangle + v->edge, v->share))
+         encroaches(&fl->mesh, half_edge(v->triangle, v->edge), &fl->mesh.sites.at[apex])) &&
+        blame(t, fl, half_edge(v->triangle, v->edge), v->share))
         return true;
     if (own.flags[v->edge] ? v->flaw == TOO_FAR && split_inside(t, fl, v) : split_edge(t, fl, v))
         return true;
     for (int i = 0; i < 3; i++)
-        if ((own.flags[i] & WALL) && v->flaw == TOO_FAR && blame(t, fl, 3 * v->triangle + i, 0))
+        if ((own.flags[i] & WALL) && v->flaw == TOO_FAR && blame(t, fl, half_edge(v->triangle, i), 0))
             return true;
     return false;
 }
