@@ -27,18 +27,22 @@ int32_t on_lattice(const face *f, int d, double at) {
 
 int add_node(task *t, filling *fl, node n) {
     face *f = fl->face;
-    site s = {.edge = -1};
+    RESERVE_IN(t, t->keep, f->nodes, f->nodes.count + 1);
+    RESERVE_IN(t, t->keep, fl->mesh.sites, f->nodes.count + 1);
+    node *own = &f->nodes.at[f->nodes.count];
+    *own = n;
+    site *s = &fl->mesh.sites.at[fl->mesh.sites.count++];
+    s->edge = -1;
     for (int d = 0; d < 2; d++) {
         double reach = KINK_REACH * (f->mesh.within.high[d] - f->mesh.within.low[d]);
         int zone = interval_of(f->zones[d].at, (int)f->zones[d].count - 1, n.at.at[d] + reach);
-        s.on_line[d] = zone && n.at.at[d] - f->zones[d].at[zone] < reach;
-        n.at.at[d] = s.on_line[d] ? f->zones[d].at[zone] : n.at.at[d];
-        s.at[d] = on_lattice(f, d, n.at.at[d]);
+        s->on_line[d] = zone && n.at.at[d] - f->zones[d].at[zone] < reach;
+        if (s->on_line[d])
+            own->at.at[d] = f->zones[d].at[zone];
+        s->at[d] = on_lattice(f, d, own->at.at[d]);
     }
-    s.metric = f->cells.count ? metric_at(fl, n.at) : fl->flat_metric;
-    PUSH(t, f->nodes, n);
-    PUSH(t, fl->mesh.sites, s);
-    return (int)f->nodes.count - 1;
+    s->metric = f->cells.count ? metric_at(fl, own->at) : fl->flat_metric;
+    return (int)f->nodes.count++;
 }
 
 static void list_triangles(task *t, filling *fl) {
@@ -63,7 +67,7 @@ static void list_triangles(task *t, filling *fl) {
 }
 
 /* What the later stages need to know of the listed triangles. */
-static void weigh(filling *fl) {
+WIDEST static void weigh(filling *fl) {
     face *f = fl->face;
     const corner_point *c = fl->corners.at;
     vec center = fl->shape->center;
@@ -83,6 +87,7 @@ static void weigh(filling *fl) {
 static filling *start_filling(task *t, const shape *sh, face *f) {
     pool_clear(f->memory);
     f->nodes = (__typeof__(f->nodes)){0};
+    f->chords = (__typeof__(f->chords)){0};
     f->splits = (__typeof__(f->splits)){0};
     f->mesh.triangles = NULL;
     f->mesh.triangle_count = f->mesh.block_count = 0;
@@ -132,6 +137,7 @@ void fill_face(task *t, const shape *sh, face *f) {
     if (fl) {
         refine(t, fl);
         list_triangles(t, fl);
+        list_chords(t, sh, f);
     }
     if (fl && !f->failure)
         weigh(fl);

@@ -24,6 +24,33 @@ void set_least_segments(task *t, shape *sh) {
     scratch_release(t, mark);
 }
 
+/* The face across a node's edge, if the node is at no corner and the edge has no third side; else -1. */
+static int sole_neighbour(const shape *sh, const node *n) {
+    const side *s = &sh->sides.at[n->side];
+    const edge *e = edge_of(sh, s);
+    return n->key >> 32 && e->uses <= 2 ? sh->sides.at[s->next_use >= 0 ? s->next_use : e->side].face : -1;
+}
+
+/* Two points can be joined twice only if they lie together on another face, or if one lies twice on this face. */
+static bool may_double(const shape *sh, const face *f, const node *a, const node *b) {
+    if (a->key >> 32 && a->key >> 32 == b->key >> 32)
+        return a->key + 1 != b->key && b->key + 1 != a->key;
+    int one = sole_neighbour(sh, a), other = sole_neighbour(sh, b), own = (int)(f - sh->faces.at);
+    return one == other || one < 0 || other < 0 || one == own || other == own;
+}
+
+void list_chords(task *t, const shape *sh, face *f) {
+    f->chords.count = 0;
+    for (size_t k = 0; k < f->mesh.triangle_count; k++)
+        for (int i = 0, before = 2; i < 3; before = i++) {
+            const node *a = &f->nodes.at[f->mesh.triangles[k][before]], *b = &f->nodes.at[f->mesh.triangles[k][i]];
+            if (a->key && b->key && may_double(sh, f, a, b)) {
+                PUSH(t, f->chords, MIN(a->key, b->key));
+                PUSH(t, f->chords, MAX(a->key, b->key));
+            }
+        }
+}
+
 typedef struct {
     point_key a, b;
     int face, uses;
@@ -35,14 +62,8 @@ bool forbid_doubled_chords(task *t, shape *sh) {
     LIST(chord) chords = {0};
     for (int index = 0; index < (int)sh->faces.count; index++) {
         const face *f = &sh->faces.at[index];
-        for (size_t k = 0; !f->failure && k < 3 * f->mesh.triangle_count; k++) {
-            const node *from = &f->nodes.at[f->mesh.triangles[k / 3][k % 3]],
-                       *to = &f->nodes.at[f->mesh.triangles[k / 3][(k + 1) % 3]];
-            bool along_edge = from->key >> 32 && to->key >> 32 == from->key >> 32 &&
-                              (from->key + 1 == to->key || to->key + 1 == from->key);
-            if (from->key && to->key && !along_edge)
-                PUSH_TMP(t, chords, {MIN(from->key, to->key), MAX(from->key, to->key), index, 0});
-        }
+        for (size_t k = 0; !f->failure && k < f->chords.count; k += 2)
+            PUSH_TMP(t, chords, {f->chords.at[k], f->chords.at[k + 1], index, 0});
     }
     while (size < 2 * chords.count)
         size *= 2;

@@ -94,6 +94,7 @@ typedef struct face {
     LIST(cell) cells;
     LIST(uv) avoided; /* places that no block may cover */
     LIST(node) nodes;
+    LIST(point_key) chords;  /* pairs of shared points that it joins, and another face might */
     LIST(split) splits;      /* boundary segments that have to be halved before it can be finished */
     double expected;         /* triangles */
     struct filling *filling; /* while its triangulation can be carried on with */
@@ -187,6 +188,7 @@ flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge);
 
 int compare_key_pairs(const void *a, const void *b);
 void set_least_segments(task *t, shape *sh);
+void list_chords(task *t, const shape *sh, face *f);
 /* Returns whether it found any that are new; their faces are then pending. */
 bool forbid_doubled_chords(task *t, shape *sh);
 void sample_edge(task *t, const shape *sh, edge *e);
