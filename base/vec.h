@@ -11,7 +11,8 @@ typedef float vecf __attribute__((vector_size(16), aligned(4)));
 typedef int maskf __attribute__((vector_size(16)));
 
 #define INLINE static inline __attribute__((always_inline))
-/* A copy for each width of vector, chosen at run time. None fuses or reorders, so all give the same bits. */
+/* A copy for each width of vector, chosen at run time. None fuses or reorders, so all give the same bits. The
+ * copies pass a vec in different registers, so one goes in or out by address, in a struct, or to what is INLINE. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
 #define WIDEST __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
@@ -86,10 +87,18 @@ INLINE vecf pick4(maskf first, vecf a, vecf b) {
     return (vecf)((first & (maskf)a) | (~first & (maskf)b));
 }
 INLINE vecf max4(vecf a, vecf b) {
+#ifdef __SSE__
+    return __builtin_ia32_maxps(a, b);
+#else
     return pick4(a > b, a, b);
+#endif
 }
 INLINE vecf min4(vecf a, vecf b) {
+#ifdef __SSE__
+    return __builtin_ia32_minps(a, b);
+#else
     return pick4(a < b, a, b);
+#endif
 }
 
 typedef struct box {

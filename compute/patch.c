@@ -44,7 +44,7 @@ static void find_matrices(const restating *r) {
     }
 }
 
-static void restate(const restating *r, vec *line, size_t step) {
+INLINE void restate(const restating *r, vec *line, size_t step) {
     const basis *b = r->basis;
     const double *matrix = r->matrix;
     vec *own = line, moved_out = {0};
@@ -90,7 +90,7 @@ static void write_extra_header(const basis *b, const term *m, int piece, vecf *w
     words[1] = m->kind == TERM_WAVE ? (vecf){(float)cos(half), (float)sin(half), 0, 0} : (vecf){0};
 }
 
-void patch_write(const surface *s, const int piece[2], bool flip, vecf *words) {
+WIDEST void patch_write(const surface *s, const int piece[2], bool flip, vecf *words) {
     const basis *bu = &s->along[U], *bv = &s->along[V];
     int wu = bu->width, wv = bv->width, rows[wu], columns[wv];
     int places[2] = {bu->terms[0].degree + 1, bv->terms[0].degree + 1};

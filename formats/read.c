@@ -64,7 +64,7 @@ batten_model *batten_model_parse(const char *name, const void *bytes, size_t siz
 const batten_trim *whole_outline(task *t, const rect *r, size_t loop) {
     double *points = TMP(t, double, 15);
     for (size_t k = 0; k < 5; k++)
-        memcpy(points + 3 * k, rect_point(r, k == 1 || k == 2, k == 2 || k == 3).at, sizeof(uv));
+        memcpy(points + 3 * k, (uv[]){rect_point(r, k == 1 || k == 2, k == 2 || k == 3)}, sizeof(uv));
     batten_curve outline = {.size = sizeof outline, .degree = 1, .points = points, .count = 5};
     batten_trim own = {.size = sizeof own, .curve = STASH(t, outline), .loop = loop};
     return STASH(t, own);

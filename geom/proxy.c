@@ -81,16 +81,23 @@ proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
 /* The series of a piece about another point of it. */
 INLINE void shift_series(const vecf *from, int ou, int ov, float x, float y, vecf *restrict c) {
     int n = ov + 1;
-    for (int k = 0; k < (ou + 1) * n; k++)
-        c[k] = from[k];
-    for (int i = 0; i <= ou; i++)
-        for (int pass = 0; pass < ov; pass++)
+    for (int j = 0; j <= ov; j++) {
+        vecf sum = c[ou * n + j] = from[ou * n + j];
+        for (int i = ou - 1; i >= 0; i--)
+            c[i * n + j] = sum = from[i * n + j] + sum * x;
+    }
+    for (int pass = 1; pass < ou; pass++)
+        for (int j = 0; j <= ov; j++) {
+            vecf sum = c[ou * n + j];
+            for (int i = ou - 1; i >= pass; i--)
+                c[i * n + j] = sum = c[i * n + j] + sum * x;
+        }
+    for (int pass = 0; pass < ov; pass++)
+        for (int i = 0; i <= ou; i++) {
+            vecf sum = c[i * n + ov];
             for (int j = ov - 1; j >= pass; j--)
-                c[i * n + j] += c[i * n + j + 1] * y;
-    for (int pass = 0; pass < ou; pass++)
-        for (int i = ou - 1; i >= pass; i--)
-            for (int j = 0; j <= ov; j++)
-                c[i * n + j] += c[(i + 1) * n + j] * x;
+                c[i * n + j] = sum = c[i * n + j] + sum * y;
+        }
 }
 
 typedef struct {
@@ -99,7 +106,7 @@ typedef struct {
     float rate[2];        /* of those coordinates by u and v */
 } part;
 
-static part part_of(const proxy *p, const int index[2], const rect *r) {
+INLINE part part_of(const proxy *p, const int index[2], const rect *r) {
     part own = {.piece = p->pieces + (size_t)index[U] * p->count[V] + index[V]};
     for (int d = 0; d < 2; d++) {
         const double *ends = p->breaks[d] + index[d];
@@ -137,7 +144,7 @@ static const series_piece *proxy_at(const proxy *p, uv at, vecf out[3]) {
     return own.piece;
 }
 
-static void set_frame(bend *b, vec su, vec sv) {
+INLINE void set_frame(bend *b, vec su, vec sv) {
     vec n = cross(su, sv), x = dot(su, su) > 0 ? unit(su) : dot(sv, sv) > 0 ? perpendicular(sv) : (vec){1, 0, 0, 0};
     vec z = dot(n, n) > 1e-12 * dot(su, su) * dot(sv, sv) ? unit(n) : perpendicular(x), y = cross(z, x);
     for (int k = 0; k < 3; k++)
@@ -151,22 +158,40 @@ typedef struct {
     vecf middle, spread;
 } range;
 
-/* The range of the derivative of order (du, dv) of a series, given the sizes of its coefficients. */
-INLINE range derivative_range(const vecf *c, int ou, int ov, int du, int dv, const float half[2]) {
-    range r = {{0}, {0}};
-    if (du > ou || dv > ov)
-        return r;
-    r.middle = c[du * (ov + 1) + dv] * (du == 2 || dv == 2 ? 2.0F : 1.0F);
-    for (int i = ou; i >= du; i--) {
-        vecf row = {0};
-        for (int j = ov; j >= dv; j--)
-            row = row * half[V] + (i == du && j == dv ? (vecf){0}
-                                                      : abs4(c[i * (ov + 1) + j]) * (float)(dv == 2 ? j * (j - 1)
-                                                                                            : dv    ? j
-                                                                                                    : 1));
-        r.spread = r.spread * half[U] + row * (float)(du == 2 ? i * (i - 1) : du ? i : 1);
+enum { BY_U = VV + 1, BY_V, VALUE, DERIVATIVES };
+
+/* The ranges of a series' second derivatives, or of all up to those, from the sizes of its coefficients. */
+INLINE void derivative_ranges(const vecf *c, int ou, int ov, const float half[2], int count, range *out) {
+    static const int orders[DERIVATIVES][2] = {{2, 0}, {1, 1}, {0, 2}, {1, 0}, {0, 1}, {0, 0}};
+    vecf spread[DERIVATIVES] = {{0}};
+    for (int i = ou; i >= 0; i--) {
+        const vecf *row = c + i * (ov + 1);
+        vecf rest[3] = {{0}}, first[3]; /* of each derivative of the row by v: all terms but its first, and that */
+        for (int j = ov; j > 2; j--) {
+            vecf size = abs4(row[j]);
+            rest[0] = (rest[0] + size) * half[V];
+            rest[1] = (rest[1] + size * (float)j) * half[V];
+            rest[2] = (rest[2] + size * (float)(j * (j - 1))) * half[V];
+        }
+        for (int j = 0; j < 3; j++)
+            first[j] = j <= ov ? abs4(row[j]) : (vecf){0};
+        rest[0] = ((rest[0] + first[2]) * half[V] + first[1]) * half[V];
+        first[2] *= 2;
+        rest[1] = (rest[1] + first[2]) * half[V];
+#pragma GCC unroll 6
+        for (int k = 0; k < count; k++) {
+            int du = orders[k][U], dv = orders[k][V];
+            if (i >= du)
+                spread[k] = spread[k] * half[U] + (i == du ? rest[dv] : rest[dv] + first[dv]) *
+                                                      (float)(du == 2 ? i * (i - 1) : du ? i : 1);
+        }
     }
-    return r;
+#pragma GCC unroll 6
+    for (int k = 0; k < count; k++) {
+        int du = orders[k][U], dv = orders[k][V];
+        out[k] = (range){du > ou || dv > ov ? (vecf){0} : c[du * (ov + 1) + dv] * (du == 2 || dv == 2 ? 2.0F : 1.0F),
+                         spread[k]};
+    }
 }
 
 /* a - b w, where w is the weight's part of another range. */
@@ -196,21 +221,18 @@ INLINE void take_out_plane(const bend *b, const vecf *c, int ou, int ov, vecf *r
 
 /* Returns whether the weight is held closely enough for the bounds to be of use. */
 INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, bool rational,
-                        range second[3]) {
+                        range second[DERIVATIVES]) {
     vecf shifted[MOST_TERMS * MOST_TERMS], c[(MOST_TERMS + 1) * (MOST_TERMS + 1)];
     shift_series(p->coefficients + own->piece->first, ou, ov, own->at[U], own->at[V], shifted);
-    for (int k = 2; !rational && k < (ou + 1) * (ov + 1); k++)
+    for (int k = 0; !rational && k < (ou + 1) * (ov + 1); k++)
         c[k] = into_frame(b, shifted[k]);
     if (rational)
         take_out_plane(b, shifted, ou++, ov++, c);
-    second[UU] = derivative_range(c, ou, ov, 2, 0, own->half);
-    second[UV] = derivative_range(c, ou, ov, 1, 1, own->half);
-    second[VV] = derivative_range(c, ou, ov, 0, 2, own->half);
+    derivative_ranges(c, ou, ov, own->half, rational ? DERIVATIVES : 3, second);
     if (!rational)
         return true;
     /* The quotient rule, on intervals. */
-    range q = derivative_range(c, ou, ov, 0, 0, own->half), qu = derivative_range(c, ou, ov, 1, 0, own->half),
-          qv = derivative_range(c, ou, ov, 0, 1, own->half);
+    range q = second[VALUE], qu = second[BY_U], qv = second[BY_V];
     float largest = 1 / mostf(q.middle[3] - q.spread[3], 1e-6F * q.middle[3]),
           smallest = 1 / (q.middle[3] + q.spread[3]);
     float middle = (largest + smallest) / 2, spread = (largest - smallest) / 2;
@@ -225,13 +247,24 @@ INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, 
     return q.spread[3] < 0.3F * q.middle[3];
 }
 
+/* The loops unroll for the orders in which CAD files write cylinders, spheres and blends. */
+INLINE bool rational_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, range second[DERIVATIVES]) {
+    return ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second)
+           : ou == 2 && ov == 1 ? part_ranges(p, b, own, 2, 1, true, second)
+           : ou == 1 && ov == 2 ? part_ranges(p, b, own, 1, 2, true, second)
+           : ou == 3 && ov == 1 ? part_ranges(p, b, own, 3, 1, true, second)
+           : ou == 1 && ov == 3 ? part_ranges(p, b, own, 1, 3, true, second)
+           : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, true, second)
+                                : part_ranges(p, b, own, ou, ov, true, second);
+}
+
 WIDEST static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
     int ou = own->piece->order[U], ov = own->piece->order[V];
-    range second[3];
-    bool close = p->rational          ? (ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second)
-                                                            : part_ranges(p, b, own, ou, ov, true, second))
+    range second[DERIVATIVES];
+    bool close = p->rational ? rational_ranges(p, b, own, ou, ov, second)
                  : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, false, second)
-                 : ou == 1 && ov > 1  ? part_ranges(p, b, own, 1, ov, false, second)
+                 : ou == 1  ? part_ranges(p, b, own, 1, ov, false, second)
+                 : ov == 1  ? part_ranges(p, b, own, ou, 1, false, second)
                                       : part_ranges(p, b, own, ou, ov, false, second);
     for (int k = 0; k < 2 && !close && halvings; k++) {
         part half = *own;
@@ -255,7 +288,7 @@ INLINE void round_derivative(bool arc, vecf *k, size_t step) {
     k[2 * step] = arc ? -odd : (vecf){0};
 }
 
-static void bend_round(const proxy *p, const rect *r, bend *b) {
+INLINE void bend_round(const proxy *p, const rect *r, bend *b) {
     vec k[3][3];
     round_about(p->round, rect_point(r, 0.5, 0.5), k);
     double rate[2] = {round_rate(&p->round->along[U]), round_rate(&p->round->along[V])};
@@ -292,7 +325,7 @@ static void bend_round(const proxy *p, const rect *r, bend *b) {
     }
 }
 
-bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone) {
+WIDEST bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone) {
     bend b;
     rect wider;
     uv center = rect_point(r, 0.5, 0.5);

@@ -157,7 +157,6 @@ INLINE vec spline_point_of_any_degree(const surface *s, const int piece[2], uv p
                                 : spline_point(s, piece, p, step, order, wu, wv, out);
 }
 
-/* Vectors go by address, since the copies would pass them in different registers. */
 WIDEST static void combine(const surface *s, const int piece[2], const double *const along[2], const int order[2],
                            vec *origin, vec *out) {
     if (order[U] == 1 && order[V] == 1)
@@ -198,20 +197,23 @@ INLINE bool is_bilinear(const surface *s) {
     return basis_is_line(&s->along[U]) && basis_is_line(&s->along[V]) && !s->rational;
 }
 
-INLINE tangents bilinear_tangents(const surface *s, uv p) {
+WIDEST static tangents bilinear_tangents(const surface *s, uv p) {
     vec twist = s->net[3] - s->net[2] - (s->net[1] - s->net[0]), by_u = s->net[2] - s->net[0] + twist * p.at[V];
     return (tangents){s->net[0] + ((s->net[1] - s->net[0]) * p.at[V] + by_u * p.at[U]),
                       {by_u, s->net[1] - s->net[0] + twist * p.at[U]}};
 }
 
+WIDEST static tangents round_tangents(const surface *s, uv p) {
+    vec k[3][3];
+    round_about(s, p, k);
+    return (tangents){k[0][0], {k[1][0] * round_rate(&s->along[U]), k[0][1] * round_rate(&s->along[V])}};
+}
+
 tangents surface_tangents_on(const surface *s, const int piece[2], uv p) {
     if (is_bilinear(s))
         return bilinear_tangents(s, p);
-    if (is_round(s)) {
-        vec k[3][3];
-        round_about(s, p, k);
-        return (tangents){k[0][0], {k[1][0] * round_rate(&s->along[U]), k[0][1] * round_rate(&s->along[V])}};
-    }
+    if (is_round(s))
+        return round_tangents(s, p);
     vec c[4], origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){1, 1}, c);
     if (s->rational) {
         double scale = 1 / c[0][3];
@@ -238,11 +240,8 @@ tangents surface_tangents(const surface *s, const rect *within, uv p) {
 vec surface_at(const surface *s, uv p) {
     if (is_bilinear(s))
         return bilinear_tangents(s, p).point;
-    if (is_round(s)) {
-        vec k[3][3];
-        round_about(s, p, k);
-        return k[0][0];
-    }
+    if (is_round(s))
+        return round_tangents(s, p).point;
     int piece[2];
     surface_pieces(s, NULL, p, piece);
     vec c, origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){0, 0}, &c);
@@ -291,11 +290,18 @@ static vec limit_normal(const surface *s, const int piece[2], uv p) {
     return (vec){0, 0, 1, 0};
 }
 
-vec surface_normal_on(const surface *s, const int piece[2], uv p, const tangents *at) {
+/* False where the tangents are too nearly parallel, or too small, to give one. */
+WIDEST static bool plain_normal(const surface *s, const int piece[2], const tangents *at, vec *normal) {
     const double *bu = s->along[U].breaks + piece[U], *bv = s->along[V].breaks + piece[V];
     vec su = at->by[U] * (bu[1] - bu[0]), sv = at->by[V] * (bv[1] - bv[0]), n = cross(su, sv);
     double size = dot(su, su) + dot(sv, sv), noise = 1e-24 * dot(at->point, at->point);
-    return dot(n, n) > size * (1e-14 * size + noise) + noise * noise ? unit(n) : limit_normal(s, piece, p);
+    *normal = unit(n);
+    return dot(n, n) > size * (1e-14 * size + noise) + noise * noise;
+}
+
+vec surface_normal_on(const surface *s, const int piece[2], uv p, const tangents *at) {
+    vec normal;
+    return plain_normal(s, piece, at, &normal) ? normal : limit_normal(s, piece, p);
 }
 
 vec surface_normal(const surface *s, const rect *within, uv p, vec *point) {

@@ -14,7 +14,7 @@ typedef struct surface {
 } surface;
 
 typedef struct uv {
-    double at[2];
+    double at __attribute__((vector_size(16), aligned(8))); /* two numbers, which are passed in one register */
 } uv;
 
 typedef struct rect {

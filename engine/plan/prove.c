@@ -2,11 +2,13 @@
  * down to single quads. If many of those fail the grid is made finer, and if a few do they are left to refine.c. */
 #include "engine/plan/shape.h"
 
+#include <float.h>
 #include <string.h>
 
 double facing_of(const corner_point *a, const corner_point *b, const corner_point *c) {
-    vec normal = unit(cross(b->point - a->point, c->point - a->point));
-    return least(least(dot(normal, a->normal), dot(normal, b->normal)), dot(normal, c->normal));
+    vec normal = cross(b->point - a->point, c->point - a->point);
+    return least(least(dot(normal, a->normal), dot(normal, b->normal)), dot(normal, c->normal)) /
+           most(norm(normal), DBL_MIN);
 }
 
 flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge) {
