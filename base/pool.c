@@ -1,6 +1,7 @@
 /* Pools: allocations on a ring, so that they can be freed one by one or all at once. */
 #include "base/task.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -100,6 +101,14 @@ static void release_after(pool *p, size_t mark) {
         previous = b->previous;
         free_block(&p->hooks, b);
     }
+}
+
+void return_free_pages(const task *t) {
+#ifdef __GLIBC__
+    if (!t->hooks.reallocate)
+        malloc_trim(0);
+#endif
+    (void)t;
 }
 
 size_t scratch_mark(const task *t) {

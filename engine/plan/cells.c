@@ -323,10 +323,17 @@ static void collect(task *t, const chooser *c, const int index[2]) {
     PUSH(t, f->cells, made);
 }
 
+void make_proxy(task *t, const shape *sh, face *f) {
+    pool *outer = t->keep;
+    t->keep = f->lasting;
+    f->proxy = proxy_make(t, f->mesh.surface, &f->mesh.within, sh->unit);
+    t->keep = outer;
+}
+
 void choose_cells(task *t, const shape *sh, face *f) {
     size_t mark = scratch_mark(t);
     chooser c = {.shape = sh, .face = f};
-    f->proxy = proxy_make(t, f->mesh.surface, &f->mesh.within, sh->unit);
+    make_proxy(t, sh, f);
     choose_lattice(t, &c);
     size_t boxes = (size_t)f->lattice_size[U] * f->lattice_size[V];
     f->curvature = NEW_RAW(t, vecf, boxes);

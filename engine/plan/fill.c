@@ -92,6 +92,8 @@ static filling *start_filling(task *t, const shape *sh, face *f) {
     f->mesh.triangles = NULL;
     f->mesh.triangle_count = f->mesh.block_count = 0;
     f->unproven = false;
+    if (!f->flat && !f->proxy.breaks[U])
+        make_proxy(t, sh, f);
     filling *fl = NEW(t, filling, 1);
     *fl = (filling){.shape = sh, .face = f};
     if (f->flat) {
@@ -124,6 +126,17 @@ static filling *start_filling(task *t, const shape *sh, face *f) {
     return fl;
 }
 
+/* Frees what can be made again, should the face have to be filled afresh. */
+static void drop_filling(task *t, filling *fl) {
+    face *f = fl->face;
+    void *const spare[] = {fl->mesh.sites.at, fl->mesh.triangles.at, fl->mesh.stack.at,    fl->corners.at,
+                           fl->merged,        f->proxy.pieces,       f->proxy.coefficients};
+    for (size_t k = 0; k < COUNT(spare); k++)
+        release(t, spare[k]);
+    f->proxy = (proxy){0};
+    f->nodes.at = resize(t, t->keep, f->nodes.at, f->nodes.capacity = f->nodes.count, sizeof(node));
+}
+
 void fill_face(task *t, const shape *sh, face *f) {
     size_t mark = scratch_mark(t);
     pool *outer = t->keep;
@@ -142,8 +155,8 @@ void fill_face(task *t, const shape *sh, face *f) {
     if (fl && !f->failure)
         weigh(fl);
     f->filling = fl && !fl->tangled && f->nodes.count <= sh->keeps ? fl : NULL;
-    for (int k = 0; fl && !f->filling && k < 4; k++)
-        release(t, (void *[]){fl->mesh.sites.at, fl->mesh.triangles.at, fl->mesh.stack.at, fl->corners.at}[k]);
+    if (fl && !f->filling)
+        drop_filling(t, fl);
     t->keep = outer;
     scratch_release(t, mark);
 }

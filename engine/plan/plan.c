@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { KEPT_NODES = 1000000 };
+enum { KEPT_NODES = 1000000, LARGE_TRIANGLES = 20000000 };
 
 /* What joining, cutting off series, ignoring slight kinks and simplifying may take of the tolerance together. */
 #define SLACK (2 * PROXY_SHARE + 0.008)
@@ -95,6 +95,7 @@ typedef struct {
     LIST(piece_of_work) work;
     void (*stage)(task *, const shape *, face *);
     pool *lasting;
+    bool large;
 } planner;
 
 static void run_stage(task *t, void *argument, size_t index) {
@@ -188,11 +189,12 @@ static void start_some(task *t, void *shapes, size_t index) {
     start_shape(t, (shape *)shapes + index);
 }
 
-static void check_count(task *t, const planner *p) {
+static void check_count(task *t, planner *p) {
     double triangles = 0;
     for (const shape *sh = p->shapes; sh < p->shapes + p->count; sh++)
         for (size_t i = 0; i < sh->faces.count; i++)
             triangles += sh->faces.at[i].expected * (double)part_placements(sh->model, sh->part);
+    p->large = triangles > LARGE_TRIANGLES;
     if (triangles > 0.9 * MAX_TRIANGLES)
         fail(t, BATTEN_ERROR_LIMIT,
              "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", triangles,
@@ -288,6 +290,8 @@ plan plan_within(task *t, const batten_model *model, double tolerance, double an
     plan result = {.tolerance = tolerance};
     planner p = fill_shapes(t, model, tolerance, angle);
     finishing all = {p.shapes, TMP(t, body, p.count)};
+    if (p.large)
+        return_free_pages(t);
     parallel_for(t, p.count, finish_shape, &all);
     for (shape *sh = p.shapes; sh < p.shapes + p.count; sh++) {
         body made = all.bodies[sh - p.shapes];
@@ -298,14 +302,18 @@ plan plan_within(task *t, const batten_model *model, double tolerance, double an
             result.lost_faces += made.failed_faces;
         for (face *f = sh->faces.at; f && f < sh->faces.at + sh->faces.count; f++) {
             release(t, f->memory);
-            release(t, f->proxy.coefficients);
-            release(t, f->proxy.pieces);
+            release(t, f->lasting);
             release(t, f->curvature);
             release(t, f->cell_at);
         }
+        for (size_t i = 0; i < sh->edges.count; i++)
+            release(t, sh->edges.at[i].memory);
+        release(t, sh->edges.at);
         release(t, sh->faces.at);
         release(t, sh->sides.at);
     }
     scratch_release(t, mark);
+    if (p.large)
+        return_free_pages(t);
     return result;
 }

@@ -101,7 +101,7 @@ typedef struct face {
     double volume;           /* six times that under its listed triangles, from the shape's centre */
     box box;
     pool *memory;  /* of what fill.c makes, which is cleared for each try */
-    pool *lasting; /* of `avoided` */
+    pool *lasting; /* of `avoided` and `proxy` */
 } face;
 
 typedef struct shape {
@@ -166,6 +166,7 @@ void link_loops(shape *sh);
 void join_sides(task *t, shape *sh);
 void add_caps(task *t, shape *sh);
 
+void make_proxy(task *t, const shape *sh, face *f);
 void choose_cells(task *t, const shape *sh, face *f);
 void cell_set_counts(cell *c, const int count[2]);
 size_t lattice_box(const face *f, uv p);

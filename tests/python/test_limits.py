@@ -2,6 +2,8 @@
 
 import json
 import os
+import json
+import math
 import subprocess
 
 import pytest
@@ -24,6 +26,14 @@ def test_fifty_million_triangles_stream():
     status, said, megabytes = measured("mesh", sphere, "--angle", 0.05, "-o", "-", "--format", "stl")
     assert status == 0 and "closed" in said
     assert int(said.split()[2]) > 50e6 and megabytes < 400
+
+
+def test_fifty_million_triangles_of_a_large_net_stream(tmp_path):
+    points = [[[i, j, round(math.sin(0.7 * i) * math.cos(0.5 * j), 6)] for j in range(600)] for i in range(600)]
+    net = tmp_path / "net.json"
+    net.write_text(json.dumps({"batten": 1, "surfaces": [{"type": "nurbs", "degree": [3, 3], "points": points}]}))
+    status, said, megabytes = measured("mesh", net, "--tolerance", 0.0013, "-o", "-", "--format", "stl", "--threads", 2)
+    assert status == 0 and int(said.split()[2]) > 50e6 and megabytes < 400
 
 
 @pytest.mark.parametrize(
