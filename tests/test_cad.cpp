@@ -311,6 +311,14 @@ TEST(damaged_files) {
     batten_model_destroy(model);
 }
 
+TEST(an_angle_pinches_nothing_along_a_degenerate_edge) {
+    batten_model *model = read_model(corpus_path("step/cadexchanger_nacelle.stp"));
+    for (const double share : {3e-4, 1e-4})
+        assert_at_most(mesh_of(model, share * diagonal_of(model), 30)->facts.shared_edges, 0);
+    batten_model_destroy(model);
+}
+
 } // namespace
 
-RUN_TESTS(T(corpus), T(open_cascades_own_files), T(seeded_solids), T(damaged_files))
+RUN_TESTS(T(an_angle_pinches_nothing_along_a_degenerate_edge), T(corpus), T(open_cascades_own_files), T(seeded_solids),
+          T(damaged_files))

@@ -148,6 +148,13 @@ TEST(examples_are_solids) {
         solid_of(read_model(source_path(names[i])), 0);
 }
 
+/* Its normal swings round within a strip that floats cannot divide. */
+TEST(an_angle_makes_no_needles_where_a_surface_comes_to_rest) {
+    batten_model *model = read_model(source_path("tests/cases/surfaces/mixed-guides.json"));
+    assert_at_most(mesh_of(model, 1e-3 * diagonal_of(model), 30)->facts.folded_triangles, 0);
+    batten_model_destroy(model);
+}
+
 TEST(solid_of_three_parameters) {
     batten_model *model = json_model("'solids': [{'generatrix': {'method': 'linear'}, 'guides': ["
                                      "{'type': 'revolution', 'profile': {'type': 'ellipse', 'center': [0,0,0], 'a': "
@@ -185,4 +192,5 @@ TEST(large_mesh_closes) {
 RUN_TESTS(T(unlike_faces_make_a_closed_box), T(sphere_and_torus), T(corners_are_kept_with_a_normal_for_each_side),
           T(open_edges_stay_open), T(a_tube_far_thinner_than_the_tolerance_stays_a_tube),
           T(thin_tube_along_a_tapering_helix), T(cone_has_one_tip), T(repeated_rows_and_points), T(examples_are_solids),
-          T(solid_of_three_parameters), T(parts_are_placed_and_mirrored), T(large_mesh_closes))
+          T(solid_of_three_parameters), T(parts_are_placed_and_mirrored), T(large_mesh_closes),
+          T(an_angle_makes_no_needles_where_a_surface_comes_to_rest))

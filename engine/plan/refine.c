@@ -2,7 +2,7 @@
  * here: its edge is asked to, so that the face on its other side gets the same vertex. */
 #include "engine/plan/fill.h"
 
-enum { AT_ONCE = 128, MOST_PASSES = 200, MOST_UNFOLDINGS = 7, FOLD_ROUNDS = 12 };
+enum { AT_ONCE = 128, MOST_PASSES = 200, MOST_UNFOLDINGS = 14, FOLD_ROUNDS = 12 };
 enum { WAITING = 8, UNPROVEN = 16 }; /* of a triangle's state; the first is judged again once its face is */
 typedef struct {
     filling *filling;
@@ -295,9 +295,7 @@ void refine(task *t, filling *fl) {
             if (!v->flaw || (own->state & FRESH) || (looks && (round > MOST_PASSES / 2 || flip_fold(fl, v->triangle))))
                 continue;
             if (v->flaw == TILTED || (looks && (f->nodes.count > cosmetic || round > MOST_PASSES / 4)) ||
-                offspring(fl, v).unfoldings > (v->flaw == FOLDED    ? MOST_UNFOLDINGS
-                                               : v->flaw == DOUBLED ? 2 * MOST_UNFOLDINGS
-                                                                    : INT16_MAX))
+                ((v->flaw == FOLDED || v->flaw == DOUBLED) && offspring(fl, v).unfoldings > MOST_UNFOLDINGS))
                 continue;
             if (v->flaw == FOLDED &&
                 (own->flags[v->edge] ? fl->shape->round > FOLD_ROUNDS : f->splits.count > 0 && fl->shape->round < 4)) {
