@@ -37,7 +37,7 @@ static void assert_vertex(const meshed *m, const double *point) {
 }
 
 TEST(sections_of_any_count_start_and_direction_make_a_cylinder) {
-    EACH_SEED(first, 12) {
+    EACH_SEED(first, 100) {
         uint64_t seed = first;
         trying("seed %d", (int)first);
         for (size_t i = 0; i < 4; i++)

@@ -11,6 +11,7 @@ typedef struct filling {
     triangulation mesh;
     int boundary_end; /* the nodes before it are the frame's, and those that the boundary had at first */
     int *merged;      /* for each of those, the node that stands for it, where loops touch */
+    int pass;         /* of refining */
     point_key poles[2];
     bool doubles;               /* the face meets itself, at a seam or a pole */
     bool tangled;               /* some of them were merged or moved */

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+enum { EARLY_PASSES = 6 }; /* in which too many triangles fail to hold each against a trimmed boundary */
+
 int compare_key_pairs(const void *a, const void *b) {
     const point_key *x = a, *y = b;
     return x[0] != y[0] ? (x[0] > y[0]) - (x[0] < y[0]) : (x[1] > y[1]) - (x[1] < y[1]);
@@ -66,6 +68,36 @@ static int edge_to_unfold(const filling *fl, const triangle *own, const corner_p
     return longest;
 }
 
+static bool is_clear_of_boundary(const face *f, const rect *r) {
+    for (const node *n = f->nodes.at + FRAME_POINTS; n < f->nodes.at + f->nodes.count; n++) {
+        if (n->side < 0)
+            continue;
+        rect reach = rect_at(n->at);
+        rect_add(&reach, f->nodes.at[n->next].at);
+        if (reach.low[U] <= r->high[U] && reach.high[U] >= r->low[U] && reach.low[V] <= r->high[V] &&
+            reach.high[V] >= r->low[V])
+            return false;
+    }
+    return true;
+}
+
+/* A thin triangle has a thinner margin to slide in than the quads beside it were proven with. Splitting it would make
+ * the next row thin, and so on along the grid. Well inside the face it can have their margin. */
+static bool passes_as_its_grid(const face *f, const rect *r, const rect *zone, const float a[2], const float c[2]) {
+    const cell *own = &f->cells.at[f->cell_at[lattice_box(f, rect_point(r, 0.5, 0.5))]];
+    double size[2];
+    rect wider;
+    for (int d = 0; d < 2; d++) {
+        size[d] = most(r->high[d] - r->low[d], own->step[d]);
+        wider.low[d] = r->low[d] - size[d] / 8;
+        wider.high[d] = r->high[d] + size[d] / 8;
+        if (wider.low[d] < zone->low[d] || wider.high[d] > zone->high[d])
+            return false;
+    }
+    bend b = bend_over(&f->proxy, r, size, zone);
+    return bend_error(&b, a, c, 0) <= 1 && (!f->trimmed || is_clear_of_boundary(f, &wider));
+}
+
 static int judge_distance(const filling *fl, const triangle *own, const node *const n[3], const rect *r,
                           const rect *zone, verdict *v) {
     const face *f = fl->face;
@@ -85,7 +117,8 @@ static int judge_distance(const filling *fl, const triangle *own, const node *co
             start < 0 ? 0 : fl->shape->sides.at[f->nodes.at[start].side].stations[f->nodes.at[start].station].bulge;
         sag = mostf(sag, bend_sag(&b, steps[i]) + (bulge > 0 ? bulge * (1 + leastf(bend_distortion(&b), 1)) : 0));
     }
-    if (bend_error(&b, steps[0], steps[1], sag) <= 1 || bend_slab_error(&f->proxy, &b, r, sag) <= 1)
+    if (bend_error(&b, steps[0], steps[1], sag) <= 1 || bend_slab_error(&f->proxy, &b, r, sag) <= 1 ||
+        ((!f->trimmed || fl->pass > EARLY_PASSES) && passes_as_its_grid(f, r, zone, steps[0], steps[1])))
         return SOUND;
     float worst = -1;
     for (int i = 0; i < 3; i++) {

@@ -35,7 +35,7 @@ flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge) {
         double height =
             norm(cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point)) / longest;
         *edge = worst;
-        return height > 64 * sh->rounding ? TOO_BENT : TILTED;
+        return height > 16 * sh->rounding ? TOO_BENT : TILTED;
     }
     /* A needle faces any way that its short edge happens to, and splitting it would only make more. */
     bool needle = least(least(length[0], length[1]), length[2]) < 16 * sh->rounding;

@@ -2,7 +2,15 @@
  * here: its edge is asked to, so that the face on its other side gets the same vertex. */
 #include "engine/plan/fill.h"
 
-enum { AT_ONCE = 128, MOST_PASSES = 200, MOST_UNFOLDINGS = 14, FOLD_ROUNDS = 12 };
+/* A split can call for the next along a whole strip, a pass for each, so a face may go on for many. */
+enum {
+    AT_ONCE = 128,
+    USUAL_PASSES = 200,
+    MOST_PASSES = 20000,
+    MOST_VISITS = 200000000,
+    MOST_UNFOLDINGS = 14,
+    FOLD_ROUNDS = 12
+};
 enum { WAITING = 8, UNPROVEN = 16 }; /* of a triangle's state; the first is judged again once its face is */
 typedef struct {
     filling *filling;
@@ -282,7 +290,9 @@ void refine(task *t, filling *fl) {
         }
         if (!r.verdicts.count || f->failure)
             return;
-        if (round == MOST_PASSES || f->nodes.count > limit) {
+        fl->pass = round;
+        if (round == MOST_PASSES || f->nodes.count > limit ||
+            (round > USUAL_PASSES && (double)round * (double)f->nodes.count > MOST_VISITS)) {
             f->failure = "its triangles could not be brought within the tolerance";
             return;
         }
@@ -292,9 +302,9 @@ void refine(task *t, filling *fl) {
             const verdict *v = &r.verdicts.at[i];
             bool looks = v->flaw == TOO_BENT || v->flaw == FOLDED || v->flaw == TILTED;
             triangle *own = &fl->mesh.triangles.at[v->triangle];
-            if (!v->flaw || (own->state & FRESH) || (looks && (round > MOST_PASSES / 2 || flip_fold(fl, v->triangle))))
+            if (!v->flaw || (own->state & FRESH) || (looks && (round > USUAL_PASSES / 2 || flip_fold(fl, v->triangle))))
                 continue;
-            if (v->flaw == TILTED || (looks && (f->nodes.count > cosmetic || round > MOST_PASSES / 4)) ||
+            if (v->flaw == TILTED || (looks && (f->nodes.count > cosmetic || round > USUAL_PASSES / 4)) ||
                 ((v->flaw == FOLDED || v->flaw == DOUBLED) && offspring(fl, v).unfoldings > MOST_UNFOLDINGS))
                 continue;
             if (v->flaw == FOLDED &&
