@@ -272,7 +272,8 @@ bool write_solid(uint64_t seed, const std::string &path, Measures &exact) try {
                                  surface, 1e-7);
     BRepGProp::VolumePropertiesGK(back, solid, 1e-6, false, true);
     exact = {surface.Mass(), solid.Mass(), true};
-    return BRepCheck_Analyzer(back).IsValid() && TopExp_Explorer(back, TopAbs_SOLID).More() && solid.Mass() > 0;
+    return BRepCheck_Analyzer(back).IsValid() && TopExp_Explorer(back, TopAbs_SOLID).More() && solid.Mass() > 0 &&
+           surface.Mass() > 0;
 } catch (const Standard_Failure &) {
     return false; // Open CASCADE cannot make every such solid
 }

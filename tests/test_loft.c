@@ -58,6 +58,18 @@ TEST(a_square_becomes_a_circle_and_keeps_its_corners) {
     assert_logged("2 closed sections of 4 to 50 points, with 4 corners");
 }
 
+/* Each is a 4 by 1 ellipse with a small spike, which hardly adds to its area. */
+TEST(corners_at_opposite_ends_make_no_half_twist) {
+    for (size_t i = 0; i < 2; i++) {
+        set_ring(i, 100, 1, 3.0 * (double)i, 180.0 * (double)i, 1);
+        for (size_t j = 0; j < 100; j++)
+            points[i][j][0] *= j ? 4 : 4.1;
+    }
+    assert_near(solid_of(lofted(2, BATTEN_LOFT_OPTIONS(.corner = 60)), 1e-3)->facts.volume / (12 * M_PI), 1, 0.01);
+    assert_logged("with 1 corner");
+    assert_null(strstr(logged, "warning"));
+}
+
 TEST(eighteen_edges_against_eight) {
     set_ring(0, 18, 2, 0, 7, 1);
     set_ring(1, 8, 2, 5, 100, -1);
@@ -156,6 +168,6 @@ TEST(any_curves_are_sections) {
 
 RUN_TESTS(T(sections_of_any_count_start_and_direction_make_a_cylinder),
           T(a_square_becomes_a_circle_and_keeps_its_corners), T(eighteen_edges_against_eight),
-          T(a_twist_that_is_meant_is_kept), T(monotone_does_not_bulge), T(a_section_may_be_a_point),
-          T(caps_close_concave_and_warped_ends), T(a_ring_of_circles_is_a_torus),
+          T(corners_at_opposite_ends_make_no_half_twist), T(a_twist_that_is_meant_is_kept), T(monotone_does_not_bulge),
+          T(a_section_may_be_a_point), T(caps_close_concave_and_warped_ends), T(a_ring_of_circles_is_a_torus),
           T(a_loft_that_crosses_itself_says_where), T(any_curves_are_sections))

@@ -98,6 +98,14 @@ static void pair_in_order(task *t, const section *before, const section *own, nu
         PUSH_TMP(t, *pairs, {tracks.at[k], corners.at[(k + best) % n] + (k + best >= n)});
 }
 
+/* Corners can be as many by chance, and lie at opposite ends of sections that are otherwise alike. */
+static bool would_twist(const pair_list *pairs, double shift) {
+    for (size_t k = 0; k < pairs->count; k++)
+        if (fabs(remainder(pairs->at[k].own - pairs->at[k].before - shift, 1)) > 0.3)
+            return true;
+    return false;
+}
+
 /* Each track takes the nearest of the corners to which it is itself the nearest track, if that is near enough. */
 static void pair_by_distance(task *t, const section *before, const section *own, number_list corners, double shift,
                              bool loose_start, pair_list *pairs) {
@@ -165,13 +173,13 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
         if (is_corner(before, before->tracks.at[k]))
             PUSH_TMP(t, real, before->tracks.at[k]);
     pair_list pairs = {0};
-    double shift = 0;
-    if (corners.count && corners.count == real.count) {
+    double shift = align && own->closed ? best_shift(before, own) : 0;
+    if (corners.count && corners.count == real.count)
         pair_in_order(t, before, own, real, corners, align, &pairs);
-    } else {
-        shift = align && own->closed ? best_shift(before, own) : 0;
+    if (align && own->closed && would_twist(&pairs, shift))
+        pairs.count = 0;
+    if (!pairs.count)
         pair_by_distance(t, before, own, corners, shift, loose_start, &pairs);
-    }
     if (!pairs.count)
         PUSH_TMP(t, pairs, {before->tracks.at[0], before->tracks.at[0] + shift});
     if (own->closed)
