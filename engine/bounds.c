@@ -1,7 +1,7 @@
 /* The box round a model: samples of each face, then a climb from the outermost. */
 #include "engine/model.h"
 
-enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256 };
+enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256, MOST_STEPS = 8 };
 
 typedef struct {
     box box;
@@ -70,7 +70,7 @@ static void sample_sheet(task *t, reach *r, const motion *m) {
     int count[2];
     for (int d = 0; d < 2; d++)
         count[d] = sample_count(&s->surface.along[d],
-                                s->trim_count ? MIN(MAX(s->surface.along[d].pieces, 16), MOST_SAMPLES) : MOST_SAMPLES);
+                                s->trim_count ? MIN(MAX(s->surface.along[d].pieces, 48), MOST_SAMPLES) : MOST_SAMPLES);
     for (int i = 0; i <= count[U]; i++)
         for (int j = 0; j <= count[V]; j++) {
             uv p = {{sample_of(&s->surface.along[U], i, count[U]), sample_of(&s->surface.along[V], j, count[V])}};
@@ -82,10 +82,12 @@ static void sample_sheet(task *t, reach *r, const motion *m) {
 
 static void climb(reach *r, const motion *m, int side) {
     for (int level = 0; level < 12; level++)
-        for (int way = 0; way < 4; way++) {
+        for (int way = 0, steps = 0; way < 4; way++) {
+            double before = box_side(&r->box, side);
             uv p = r->at[side];
             p.at[way / 2] = clamp(p.at[way / 2] + ldexp(way % 2 ? r->step[way / 2] : -r->step[way / 2], -level), 0, 1);
             visit(r, m, p, false);
+            way = box_side(&r->box, side) > before && steps++ < MOST_STEPS ? -1 : way;
         }
 }
 

@@ -290,6 +290,16 @@ TEST(seeded_solids) {
     assert_at_most(end_seed(16) - first_seed(), 2 * made);
 }
 
+// The first reaches farthest between the samples of its box, and the second has an edge far below the tolerance.
+TEST(awkward_solids) {
+    for (const uint64_t seed : {595, 589}) {
+        const std::string path = scratch_path("awkward.step");
+        Measures exact = {};
+        assert_true(write_solid(seed, path, exact));
+        judge(path, exact);
+    }
+}
+
 TEST(damaged_files) {
     Measures exact = {};
     assert_true(write_solid(2, scratch_path("whole.step"), exact));
@@ -322,4 +332,4 @@ TEST(an_angle_pinches_nothing_along_a_degenerate_edge) {
 } // namespace
 
 RUN_TESTS(T(an_angle_pinches_nothing_along_a_degenerate_edge), T(corpus), T(open_cascades_own_files), T(seeded_solids),
-          T(damaged_files))
+          T(awkward_solids), T(damaged_files))

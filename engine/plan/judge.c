@@ -102,7 +102,7 @@ static int judge_distance(const filling *fl, const triangle *own, const node *co
                           const rect *zone, verdict *v) {
     const face *f = fl->face;
     bend b = bend_over(&f->proxy, r, (double[]){r->high[U] - r->low[U], r->high[V] - r->low[V]}, zone);
-    float steps[3][2], sag = 0;
+    float steps[3][2], sags[3] = {0, 0, 0};
     for (int i = 0; i < 3; i++) {
         bool border = own->flags[i] & WALL;
         for (int d = 0; d < 2; d++) {
@@ -115,8 +115,9 @@ static int judge_distance(const filling *fl, const triangle *own, const node *co
         int start = own->flags[i] & WALL ? segment_between(fl, own->point[i], own->point[(i + 1) % 3]) : -1;
         float bulge =
             start < 0 ? 0 : fl->shape->sides.at[f->nodes.at[start].side].stations[f->nodes.at[start].station].bulge;
-        sag = mostf(sag, bend_sag(&b, steps[i]) + (bulge > 0 ? bulge * (1 + leastf(bend_distortion(&b), 1)) : 0));
+        sags[i] = bend_sag(&b, steps[i]) + (bulge > 0 ? bulge * (1 + leastf(bend_distortion(&b), 1)) : 0);
     }
+    float sag = mostf(mostf(sags[0], sags[1]), sags[2]);
     if (bend_error(&b, steps[0], steps[1], sag) <= 1 || bend_slab_error(&f->proxy, &b, r, sag) <= 1 ||
         ((!f->trimmed || fl->pass > EARLY_PASSES) && passes_as_its_grid(f, r, zone, steps[0], steps[1])))
         return SOUND;
@@ -124,7 +125,7 @@ static int judge_distance(const filling *fl, const triangle *own, const node *co
     for (int i = 0; i < 3; i++) {
         float stray = bend_stray(&b, steps[i]);
         /* A fixed edge that takes nearly all the tolerance leaves none for its triangle. */
-        float across = own->flags[i] & WALL ? bend_error(&b, steps[i], (float[]){0, 0}, sag) : 0;
+        float across = own->flags[i] & WALL ? bend_error(&b, steps[i], (float[]){0, 0}, sags[i]) : 0;
         if (across > 0.97F && bend_distortion(&b) < 0.5F) {
             v->edge = (uint8_t)i;
             return EDGE_TOO_FAR;
