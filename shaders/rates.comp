@@ -15,7 +15,7 @@ void measure(uint own) {
 
 // The root of area q^2 + rim q + corners = budget.
 float quality() {
-    float area = control[WANTED_AREA], rim = control[WANTED_RIM], left = float(budget) - 4 * float(control[VISIBLE]) - 9 * float(control[WINDOWED]);
+    float area = control[WANTED_AREA], rim = control[WANTED_RIM], left = float(budget) - 4 * float(control[VISIBLE]) - 25 * float(control[WINDOWED]);
     return clamp(2 * left / (rim + sqrt(rim * rim + 4 * area * max(left, 0)) + 1e-6), 1e-3, 1);
 }
 
@@ -25,7 +25,8 @@ void place(uint own) {
     if (wanted.x >= 0) {
         vec4 window = max(wanted.x, wanted.y) > WINDOW_RATE ? grids[own].window : vec4(0, 0, 1, 1);
         steps = uvec2(max(ceil(min(min(wanted, MOST_STEPS / (window.zw - window.xy)), 65535) * quality()), 1));
-        uvec2 first = min(uvec2(window.xy * vec2(steps)), steps - 1), cells = max(uvec2(ceil(window.zw * vec2(steps))), first + 1) - first;
+        // A cell to spare on each side, since stitch.comp may draw a corner in by as much.
+        uvec2 first = clamp(uvec2(window.xy * vec2(steps)), uvec2(1), steps) - 1, cells = min(uvec2(ceil(window.zw * vec2(steps))) + 1, steps) - first;
         uint count = (cells.x + 1) * (cells.y + 1), vertex = atomicAdd(control[VERTEX_COUNT], count);
         if (vertex + count <= budget) {
             grids[own].first = first;

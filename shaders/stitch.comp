@@ -31,6 +31,17 @@ uvec3 corner_of(uint own, uint side, uint end) {
     return floatBitsToUint(vec3(patches[own].corners[k], patches[own].corners[k + 1], patches[own].corners[k + 2]));
 }
 
+// The coarser side's vertex for vertex k: the nearest, but a window's ends go outwards, or they would leave a notch in
+// view. None of the coarser side's is skipped.
+uint snap(Side here, uint k, uint steps) {
+    float ratio = float(steps) / float(here.steps), at = float(k) * ratio, chosen = floor(at + 0.5);
+    if (k == here.first && k > 0)
+        chosen = max(floor(at), floor(float(k + 1) * ratio + 0.5) - 1);
+    if (k == here.first + here.cells && k < here.steps)
+        chosen = min(ceil(at), floor(float(k - 1) * ratio + 0.5) + 1);
+    return steps == here.steps ? k : min(uint(chosen), steps);
+}
+
 void main() {
     uint own = gl_GlobalInvocationID.x, side = gl_GlobalInvocationID.y;
     if (own >= patch_count)
@@ -41,7 +52,7 @@ void main() {
     bool follows = link > POLE && there.present && (there.steps < here.steps || (there.steps == here.steps && 4 * other + link / 2 % 4 < 4 * own + side));
     uint steps = link == POLE ? 1 : follows ? there.steps : here.steps, along = 1 - side / 2;
     for (uint k = here.first, at = here.start; here.present && k <= here.first + here.cells; k++, at += here.stride) {
-        uint snapped = uint(float(k) * float(steps) / float(here.steps) + 0.5), theirs = (link % 2 == 1 ? steps - snapped : snapped) - there.first;
+        uint snapped = snap(here, k, steps), theirs = (link % 2 == 1 ? steps - snapped : snapped) - there.first;
         bool end = k == 0 || k == here.steps, moves = !end && follows && (snapped == 0 || snapped == steps || theirs <= there.cells);
         if (vertices[at + 3] == 0 && (side < 2 || !end))
             vertices[at + 3] = vertices[at + here.inwards + 3] != 0 ? vertices[at + here.inwards + 3] : vertices[(k == here.first ? at + here.stride : at - here.stride) + 3];

@@ -121,6 +121,20 @@ TEST(closed_models_have_no_cracks) {
     assert_no_cracks(source_path("examples/wing.csv"));
 }
 
+/* Two patches of unlike rates meet in this view, and both are cut down to it. */
+TEST(a_shared_side_reaches_the_edge_of_the_picture) {
+    batten_model *model = read_model(source_path("examples/thick-dome.json"));
+    batten_renderer *r = renderer_of(model, 0);
+    for (int step = 0; step < 40; step++) {
+        draw(r, BATTEN_VIEW(.target = {0.177894, 1.23728, 4.8 + 3e-4 * step}, .azimuth = 296.346, .elevation = -8.2733,
+                            .distance = 3 * diagonal_of(model), .height = 0.0294289));
+        for (int k = 0; k < SIDE * SIDE; k++)
+            require(!is_background(k / SIDE, k % SIDE), "step %d has a hole at %d, %d", step, k % SIDE, k / SIDE);
+    }
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
 TEST(trimmed_solids_have_no_cracks) {
     if (!getenv("BATTEN_IMPORTER"))
         skip();
@@ -208,5 +222,6 @@ TEST(each_overlay_shows) {
 }
 
 RUN_TESTS(T(a_balls_outline_is_a_circle), T(outlines_stay_smooth_at_1000_times), T(closed_models_have_no_cracks),
-          T(trimmed_solids_have_no_cracks), T(a_spent_budget_lowers_the_quality_evenly),
-          T(only_what_changed_is_uploaded), T(shadings_show_the_surfaces_own_derivatives), T(each_overlay_shows))
+          T(a_shared_side_reaches_the_edge_of_the_picture), T(trimmed_solids_have_no_cracks),
+          T(a_spent_budget_lowers_the_quality_evenly), T(only_what_changed_is_uploaded),
+          T(shadings_show_the_surfaces_own_derivatives), T(each_overlay_shows))
