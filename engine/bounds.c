@@ -54,10 +54,18 @@ static int sample_count(const basis *b, int limit) {
 
 static void sample_sheet(task *t, reach *r, const motion *m) {
     const sheet *s = r->sheet;
+    int count[2];
+    for (int d = 0; d < 2; d++)
+        count[d] =
+            sample_count(&s->surface.along[d],
+                         s->trim_count ? MIN(MAX(3 * s->surface.along[d].pieces, 48), MOST_SAMPLES) : MOST_SAMPLES);
     for (size_t i = 0, first = 0; i < s->trim_count; i++) {
         const curve *c = &s->trims[i].curve;
-        for (int k = 0, count = MAX(8, sample_count(&c->basis, TRIM_SAMPLES)); k <= count; k++) {
-            vec p = curve_at(c, sample_of(&c->basis, s->trims[i].reversed ? count - k : k, count));
+        vec across = curve_at(c, 1) - curve_at(c, 0);
+        double crossed = least(fabs(across[U]), 1) * count[U] + least(fabs(across[V]), 1) * count[V];
+        int steps = MAX(8 + (int)crossed, sample_count(&c->basis, TRIM_SAMPLES));
+        for (int k = 0; k <= steps; k++) {
+            vec p = curve_at(c, sample_of(&c->basis, s->trims[i].reversed ? steps - k : k, steps));
             visit(r, m, (uv){{p[0], p[1]}}, true);
             for (int times = 1 + (r->outline.count > first); times--;)
                 PUSH_TMP(t, r->outline, {{p[0], p[1]}});
@@ -67,10 +75,6 @@ static void sample_sheet(task *t, reach *r, const motion *m) {
             first = r->outline.count;
         }
     }
-    int count[2];
-    for (int d = 0; d < 2; d++)
-        count[d] = sample_count(&s->surface.along[d],
-                                s->trim_count ? MIN(MAX(s->surface.along[d].pieces, 48), MOST_SAMPLES) : MOST_SAMPLES);
     for (int i = 0; i <= count[U]; i++)
         for (int j = 0; j <= count[V]; j++) {
             uv p = {{sample_of(&s->surface.along[U], i, count[U]), sample_of(&s->surface.along[V], j, count[V])}};

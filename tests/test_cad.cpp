@@ -290,9 +290,9 @@ TEST(seeded_solids) {
     assert_at_most(end_seed(16) - first_seed(), 2 * made);
 }
 
-// The first reaches farthest between the samples of its box, and the second has an edge far below the tolerance.
+// Three reach farthest between the samples of their boxes, and one has an edge far below the tolerance.
 TEST(awkward_solids) {
-    for (const uint64_t seed : {595, 589}) {
+    for (const uint64_t seed : {595, 1003, 1244, 589}) {
         const std::string path = scratch_path("awkward.step");
         Measures exact = {};
         assert_true(write_solid(seed, path, exact));

@@ -62,6 +62,16 @@ TEST(a_loop_through_a_pole) {
     assert_area(SPHERE, "[" LINES("[0,0.1], [0.5,0.1], [0.5,0.35], [0,0.35]") "]", M_PI / 2);
 }
 
+/* Half of a hemisphere. Its first edge passes the pole, and comes back to where the pole's own trim starts. */
+TEST(an_edge_that_overshoots_a_pole) {
+    assert_area(
+        SPHERE,
+        "[{'edge': 1, 'curve': {'type': 'nurbs', 'degree': 1, 'points': [[0.5,0.2], [-0.1,0.2], [-0.1,0.4], [0,0.4]]}},"
+        "{'pole': true, 'curve': {'type': 'nurbs', 'degree': 1, 'points': [[0,0.4], [0,0.7]]}},"
+        "{'edge': 2, 'curve': {'type': 'nurbs', 'degree': 1, 'points': [[0,0.7], [0.5,0.7], [0.5,0.2]]}}]",
+        M_PI);
+}
+
 TEST(a_loop_that_misses_closing) {
     assert_area(PLANE, "[" LINES("[0,0], [1,0]") "," LINES("[1,0.00001], [0,1], [0.00001,0.00002]") "]", 0.5);
     batten_model *model = json_model("'surfaces': [{" SPHERE "}, {" PLANE
@@ -105,5 +115,6 @@ TEST(numbered_edges_close_over_a_gap) {
 }
 
 RUN_TESTS(T(holes_and_islands), T(loops_that_touch), T(loops_that_run_off_the_surface), T(a_loop_across_the_seam),
-          T(one_curve_round_a_closed_surface_still_closes_it), T(a_loop_through_a_pole), T(a_loop_that_misses_closing),
+          T(one_curve_round_a_closed_surface_still_closes_it), T(a_loop_through_a_pole),
+          T(an_edge_that_overshoots_a_pole), T(a_loop_that_misses_closing),
           T(faces_and_holes_thinner_than_the_tolerance), T(numbered_edges_close_over_a_gap))

@@ -20,6 +20,25 @@ static void find_pole(task *t, void *argument, size_t index) {
         s->pole = norm(side_point(sh, s, probes[i]) - s->points[0]) <= sh->join;
 }
 
+/* A trim that overshoots its pole is held at it, and so runs along it. That stretch is left to the pole's own side. */
+static void stop_at_pole(task *t, const shape *sh, side *s, int end, side *pole) {
+    if (!s->curve || s->pole || !pole->pole)
+        return;
+    size_t count, k = 1;
+    double *probes = side_probes(t, sh, s, 4, &count), reach = 1e-10 * sh->size, at = end, off = end;
+    for (; k < count; k++, at = off)
+        if (norm(side_point(sh, s, off = probes[end ? count - 1 - k : k]) - s->points[end]) > reach)
+            break;
+    release(t, probes);
+    if (k == 1 || k == count)
+        return;
+    for (int round = 0; round < 40; round++)
+        *(norm(side_point(sh, s, (at + off) / 2) - s->points[end]) > reach ? &off : &at) = (at + off) / 2;
+    pole->ends[!end] = s->ends[end] = side_uv(sh, s, at);
+    pole->curve = NULL;
+    s->range[end] = mix(s->range[0], s->range[1], at);
+}
+
 /* Corners are sets of sides, of which each stands for its start. */
 static int *find_corners(task *t, shape *sh) {
     int *corners = TMP_RAW(t, int, sh->sides.count);
@@ -242,6 +261,10 @@ void join_sides(task *t, shape *sh) {
         return;
     parallel_for(t, sh->sides.count, find_pole, sh);
     link_loops(sh);
+    for (side *s = sh->sides.at; s < sh->sides.at + sh->sides.count; s++) {
+        stop_at_pole(t, sh, s, 1, &sh->sides.at[s->next]);
+        stop_at_pole(t, sh, &sh->sides.at[s->next], 0, s);
+    }
     int *corners = find_corners(t, sh);
     find_edges(t, sh, corners);
     if (cut_at_junctions(t, sh)) {
