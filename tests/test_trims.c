@@ -72,6 +72,22 @@ TEST(an_edge_that_overshoots_a_pole) {
         M_PI);
 }
 
+/* Its first edge runs a little past the corner, and curls round to meet the second. */
+TEST(a_loop_that_curls_over_itself) {
+    batten_model *model = trimmed(
+        CYLINDER, "[{'edge': 1, 'curve': {'type': 'nurbs', 'degree': 1, 'points': [[0.1,0.1], [0.9002,0.1], "
+                  "[0.9002,0.09996], [0.9,0.09996]]}},"
+                  "{'edge': 2, 'curve': {'type': 'nurbs', 'degree': 1, 'points': [[0.9,0.09996], [0.9,0.6], [0.1,0.6], "
+                  "[0.1,0.1]]}}]");
+    double fold = 2 * M_PI * 0.0002 * 0.5; /* at most: the overhang, along all the side */
+    for (int digits = 2; digits <= 5; digits++) {
+        const meshed *m = mesh_of(model, pow(10, -digits), 0);
+        assert_near(m->facts.area, 0.8 * M_PI, 15 * m->info.tolerance + 2 * fold);
+        assert_at_most(m->facts.folded_area, fold);
+    }
+    batten_model_destroy(model);
+}
+
 TEST(a_loop_that_misses_closing) {
     assert_area(PLANE, "[" LINES("[0,0], [1,0]") "," LINES("[1,0.00001], [0,1], [0.00001,0.00002]") "]", 0.5);
     batten_model *model = json_model("'surfaces': [{" SPHERE "}, {" PLANE
@@ -116,5 +132,5 @@ TEST(numbered_edges_close_over_a_gap) {
 
 RUN_TESTS(T(holes_and_islands), T(loops_that_touch), T(loops_that_run_off_the_surface), T(a_loop_across_the_seam),
           T(one_curve_round_a_closed_surface_still_closes_it), T(a_loop_through_a_pole),
-          T(an_edge_that_overshoots_a_pole), T(a_loop_that_misses_closing),
+          T(a_loop_that_curls_over_itself), T(an_edge_that_overshoots_a_pole), T(a_loop_that_misses_closing),
           T(faces_and_holes_thinner_than_the_tolerance), T(numbered_edges_close_over_a_gap))

@@ -3,7 +3,7 @@
  * by no more than is negligible. */
 #include "engine/plan/fill.h"
 
-enum { MOST_NUDGES = 200, MOST_INSERTIONS = 200000, UNTANGLING_ROUNDS = 6 };
+enum { MOST_NUDGES = 200, MOST_INSERTIONS = 200000, UNTANGLING_ROUNDS = 6, SMALL_NUDGES = 8, LONGEST_CURL = 64 };
 
 static point_key key_of(const shape *sh, const side *s, int station) {
     if (!station || s->pole)
@@ -137,6 +137,20 @@ static void uncross(filling *fl, const int ends[4], int strength) {
     move_site(fl, chosen, to[0], to[1]);
 }
 
+/* A loop that curls over itself is not undone by moving one point at a time. If the segments that leave two nodes are
+ * near each other along it, this lays what is between them out straight. */
+static bool uncurl(filling *fl, int from, int to) {
+    const node *nodes = fl->face->nodes.at;
+    int count = 0;
+    for (int n = from; n != to; n = nodes[n].next)
+        if (++count > MIN(LONGEST_CURL, fl->boundary_end / 4))
+            return false;
+    const int32_t *a = fl->mesh.sites.at[from].at, *b = fl->mesh.sites.at[nodes[to].next].at;
+    for (int k = 1, n = nodes[from].next; k <= count; k++, n = nodes[n].next)
+        move_site(fl, n, mix(a[0], b[0], k / (count + 1.0)), mix(a[1], b[1], k / (count + 1.0)));
+    return count;
+}
+
 static bool is_curved(const filling *fl, int at) {
     const node *n = &fl->face->nodes.at[at];
     return fl->shape->sides.at[n->side].stations[n->station].bulge * fl->shape->unit > 4 * fl->shape->rounding;
@@ -162,9 +176,12 @@ static bool try_loops(task *t, filling *fl, int strength) {
         for (int k = 0; k < 2 && fl->shape->round <= UNTANGLING_ROUNDS; k++)
             if (both[k] >= 0 && is_curved(fl, both[k]))
                 ask_for_split(t, fl, both[k], 0.5);
-        if (!f->splits.count && o.a == o.b)
+        int other = both[1] < 0 ? o.a : both[1];
+        if (f->splits.count || (strength > SMALL_NUDGES && (uncurl(fl, i, other) || uncurl(fl, other, i))))
+            continue;
+        if (o.a == o.b)
             draw_in(fl, o.a, strength);
-        else if (!f->splits.count)
+        else
             uncross(fl, (int[]){a, b, o.a, o.b}, strength);
     }
     return clean;
@@ -195,7 +212,7 @@ bool fill_boundary(task *t, filling *fl) {
     for (int try = 1; !try_loops(t, fl, try); try++) {
         if (f->splits.count)
             return false;
-        if (try == MOST_NUDGES || (try > 8 && try * f->nodes.count > MOST_INSERTIONS)) {
+        if (try == MOST_NUDGES || (try > 2 * SMALL_NUDGES && try * f->nodes.count > MOST_INSERTIONS)) {
             f->failure = "its trim loops cross each other";
             return false;
         }
