@@ -17,12 +17,18 @@ typedef struct {
     float first, step;
 } run;
 
+INLINE run run_at(const job_surface *on, int d, double at) {
+    const double *breaks = on->surface->along[d].breaks;
+    int piece = on->first[d] + interval_of(breaks + on->first[d], on->count[d], at);
+    return (run){piece, 1, (float)((at - breaks[piece]) / (breaks[piece + 1] - breaks[piece])), 0};
+}
+
 static run run_from(const job_surface *on, int d, const samples *along, int from, int to) {
     const basis *b = &on->surface->along[d];
     double at = sample_at(along, from), step = along->count > 1 ? (along->last - along->first) / (along->count - 1) : 0;
     int last = on->first[d] + on->count[d] - 1;
-    run r = {.piece = on->first[d] + interval_of(b->breaks + on->first[d], on->count[d], at),
-             .count = MIN(to - from, TILE_SIDE)};
+    run r = run_at(on, d, at);
+    r.count = MIN(to - from, TILE_SIDE);
     double low = b->breaks[r.piece], high = b->breaks[r.piece + 1];
     if (r.piece < last && r.count > 1) {
         int most_here = r.count;
@@ -30,12 +36,11 @@ static run run_from(const job_surface *on, int d, const samples *along, int from
         while (r.count < most_here && sample_at(along, from + r.count) < high)
             r.count++;
     }
-    r.first = (float)((at - low) / (high - low));
     r.step = r.count > 1 ? (float)(step / (high - low)) : 0;
     return r;
 }
 
-static void add_tile(task *t, job *j, job_surface *on, run rows, run columns, size_t out, int stride, bool beside) {
+INLINE void add_tile(task *t, job *j, job_surface *on, run rows, run columns, size_t out, int stride, bool beside) {
     int piece[2] = {rows.piece, columns.piece};
     uint32_t *patch = &on->patches[(size_t)(piece[U] - on->first[U]) * on->count[V] + piece[V] - on->first[V]];
     bool first_use = !*patch;
@@ -71,9 +76,7 @@ void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int 
 }
 
 void job_add_point(task *t, job *j, job_surface *on, uv p, size_t out) {
-    run row = run_from(on, U, &(samples){p.at[U], p.at[U], 1}, 0, 1),
-        column = run_from(on, V, &(samples){p.at[V], p.at[V], 1}, 0, 1);
-    add_tile(t, j, on, row, column, out, 1, false);
+    add_tile(t, j, on, run_at(on, U, p.at[U]), run_at(on, V, p.at[V]), out, 1, false);
     j->vertex_count = MAX(j->vertex_count, out + 1);
 }
 

@@ -7,8 +7,8 @@ enum { STAGE_VERTICES = 1 << 19, STAGE_WORDS = 1 << 20, STAGE_TILES = 1 << 17 };
 typedef struct {
     schedule made;
     stage now;
-    const mesh_face *face; /* that `on` is for */
-    job_surface on;
+    const body *body;
+    job_surface *faces; /* which patches of each the stage has; without a surface if it has none */
 } scheduler;
 
 static void close_stage(task *t, scheduler *s) {
@@ -16,19 +16,21 @@ static void close_stage(task *t, scheduler *s) {
     PUSH(t, s->made.stages, s->now);
     s->made.largest = MAX(s->made.largest, s->now.job.vertex_count);
     s->now = (stage){.first_vertex = s->now.first_vertex + s->now.job.vertex_count};
-    s->face = NULL;
+    for (size_t i = 0; i < s->body->face_count; i++) {
+        release(t, s->faces[i].patches);
+        s->faces[i] = (job_surface){0};
+    }
 }
 
-static void make_room(task *t, scheduler *s, const mesh_face *f, size_t vertices) {
+static job_surface *make_room(task *t, scheduler *s, const mesh_face *f, size_t vertices) {
     const job *j = &s->now.job;
     if (j->vertex_count &&
         (j->vertex_count + vertices > STAGE_VERTICES || j->words.count > STAGE_WORDS || j->tiles.count > STAGE_TILES))
         close_stage(t, s);
-    if (s->face != f) {
-        release(t, s->on.patches);
-        s->on = job_surface_make(t, f->surface, &f->within, f->flip);
-        s->face = f;
-    }
+    job_surface *on = &s->faces[f - s->body->faces];
+    if (!on->surface)
+        *on = job_surface_make(t, f->surface, &f->within, f->flip);
+    return on;
 }
 
 static void add_strip(task *t, scheduler *s, strip next, size_t triangles) {
@@ -50,20 +52,20 @@ static void add_block(task *t, scheduler *s, const mesh_face *f, const grid_bloc
     s->made.widest = MAX(s->made.widest, width);
     s->made.core_seconds += 0.25e-9 * (double)block_vertices(b) * (4 + along[U].width);
     for (int from = 0, to; from < b->along[U].count; from = to) {
-        make_room(t, s, f, width);
+        job_surface *on = make_room(t, s, f, width);
         size_t room = (STAGE_VERTICES - s->now.job.vertex_count) / width;
         to = (int)MIN((size_t)b->along[U].count, (size_t)from + MAX(MIN(room, most_rows), 1));
-        job_add_grid(t, &s->now.job, &s->on, b->along, from, to);
+        job_add_grid(t, &s->now.job, on, b->along, from, to);
         add_strip(t, s, (strip){f, b, from, to, 0}, 2 * (width - 1) * (size_t)(to - MAX(from, 1)));
     }
 }
 
 schedule schedule_make(task *t, const body *b) {
     size_t mark = scratch_mark(t);
-    scheduler s = {0};
+    scheduler s = {.body = b, .faces = TMP(t, job_surface, b->face_count)};
     for (size_t i = 0; i < b->loose_count; i++) {
-        make_room(t, &s, &b->faces[b->loose[i].face], 1);
-        job_add_point(t, &s.now.job, &s.on, b->loose[i].at, i - s.now.first_vertex);
+        job_surface *on = make_room(t, &s, &b->faces[b->loose[i].face], 1);
+        job_add_point(t, &s.now.job, on, b->loose[i].at, i - s.now.first_vertex);
     }
     for (const mesh_face *f = b->faces; f < b->faces + b->face_count; f++) {
         for (size_t k = 0; k < f->block_count; k++)

@@ -42,7 +42,7 @@ float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
     }
     vecf error = max4(peak(above[0], above[1], above[2]), peak(below[0], below[1], below[2]));
     float plain = length2(error[2], mostf(length2(error[0], error[1]), sag));
-    if (!(b->ux > 0 && b->vy > 0))
+    if (plain <= 0.9F || !(b->ux > 0 && b->vy > 0))
         return plain;
     /* Sliding along the surface, by no more than the margin, takes up the error in its tangent plane. */
     float wanted_v = error[1] / b->vy, wanted_u = (error[0] + fabsf(b->vx) * wanted_v) / b->ux;

@@ -119,11 +119,11 @@ INLINE void any_series(const curve *c, int piece, double at, double step, int or
     }
 }
 
-void curve_series(const curve *c, int piece, double at, double step, int order, vec *out) {
+WIDEST void curve_series(const curve *c, int piece, double at, double step, int order, vec *out) {
     any_series(c, piece, at, step, order, out);
 }
 
-vec curve_at(const curve *c, double at) {
+INLINE vec point_at(const curve *c, double at) {
     if (c->basis.size == 2 && c->basis.terms->degree == 1)
         return at == 1 ? c->points[1] : c->points[0] + (c->points[1] - c->points[0]) * at;
     if (basis_is_arc(&c->basis)) {
@@ -134,19 +134,30 @@ vec curve_at(const curve *c, double at) {
     if (!c->basis.repeats &&
         (c->basis.term_count == 1 || (c->basis.size == m->count + 1 && m->kind == TERM_RATIONAL))) {
         int first = c->basis.spans[(basis_piece(&c->basis, at) + 1) * c->basis.term_count - 1] - m->degree;
-        double values[MAX_DEGREE + 1], sum[3] = {0, 0, 0}, total = 0;
+        double values[MAX_DEGREE + 1], total = 0;
         m->degree == 3 ? spline_values(m->knots + first + 3, 3, at, 1, values, NULL)
                        : spline_values(m->knots + first + m->degree, m->degree, at, 1, values, NULL);
         const vec *near = c->points + m->column + first;
+        vec sum = {0};
         for (int i = 0; i <= m->degree; i++) {
-            total += values[i] *= m->weights ? m->weights[first + i] : 1;
-            for (int k = 0; k < 3; k++)
-                sum[k] += (near[i][k] - near[0][k]) * values[i];
+            double weight = m->weights ? values[i] * m->weights[first + i] : values[i];
+            total += weight;
+            sum += (near[i] - near[0]) * weight;
         }
-        return m->weights ? c->points[0] + (near[0] + load3(sum) * (1 / total)) : near[0] + load3(sum);
+        return m->weights ? c->points[0] + (near[0] + sum * (1 / total)) : near[0] + sum;
     }
     vec point;
     any_series(c, basis_piece(&c->basis, at), at, 1, 0, &point);
+    return point;
+}
+
+WIDEST static void find_point(const curve *c, double at, vec *point) {
+    *point = point_at(c, at);
+}
+
+vec curve_at(const curve *c, double at) {
+    vec point;
+    find_point(c, at, &point);
     return point;
 }
 

@@ -276,6 +276,7 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
     int e = triangulation_find(m, a, b);
     if (e < 0) {
         obstacle found = list_crossings(m, a, b);
+        m->forced = true;
         /* The stack serves as a ring: an edge that still crosses, or cannot be flipped yet, waits its turn. */
         size_t size = m->stack.count, head = 0, waiting = found.a < 0 ? size : 0;
         m->stack.count = 0;

@@ -32,6 +32,7 @@ typedef struct triangulation {
     LIST(triangle) triangles;
     LIST(int) stack;
     uint32_t seed;
+    bool forced; /* a fixed edge had to be flipped in; without that, one metric throughout leaves nothing to relax */
 } triangulation;
 
 INLINE int half_edge(int k, int corner) {

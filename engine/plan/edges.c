@@ -138,6 +138,8 @@ static void spread_samples(task *t, sampler *p) {
         bow = most(bow, distance_to_segment(points[i].point, p->first->points[0], p->first->points[1]));
     }
     p->smallest = most(length / 4096, 32 * sh->rounding);
+    RESERVE_IN(t, &t->scratch, p->at, 4 * count);
+    RESERVE_IN(t, &t->scratch, p->need, 4 * count);
     PUSH_TMP(t, p->at, 0);
     PUSH_TMP(t, p->need, 0);
     for (size_t i = 1; i < count; i++)
@@ -165,6 +167,7 @@ static void spread_samples(task *t, sampler *p) {
         if (segments > MAX_POINTS)
             fail(t, BATTEN_ERROR_LIMIT, "an edge would have more than %d vertices; use a larger tolerance or angle",
                  MAX_POINTS);
+        RESERVE_IN(t, t->keep, e->samples, e->samples.count + (size_t)segments);
         for (int n = 1; n < (int)segments; n++) {
             double wanted = mix(from, to, n / segments);
             int i = interval_of(p->need.at, (int)p->need.count - 1, wanted);
@@ -176,7 +179,7 @@ static void spread_samples(task *t, sampler *p) {
 }
 
 /* How far a trim strays from the straight way between two stations, by the surface's tangents between them. */
-static float bulge_between(const shape *sh, const side *s, const station *a, const station *b) {
+WIDEST static float bulge_between(const shape *sh, const side *s, const station *a, const station *b) {
     if (!s->curve || s->curve->basis.size == 2 || s->pole)
         return 0;
     const mesh_face *f = &sh->faces.at[s->face].mesh;

@@ -122,7 +122,8 @@ static filling *start_filling(task *t, const shape *sh, face *f) {
         triangulation_relax(&fl->mesh);
     if (!place_blocks(t, fl))
         return NULL;
-    triangulation_relax(&fl->mesh);
+    if (!f->flat || fl->mesh.forced)
+        triangulation_relax(&fl->mesh);
     return fl;
 }
 
