@@ -80,8 +80,20 @@ INLINE wide inverse_root(wide x) {
 
 /* Stores six vectors as LANES records of six floats. */
 INLINE void store_records(float *to, const wide v[6]) {
+#if LANES == 8
+    /* AVX2 is slow to shuffle across its two halves, so each half makes its own records, and is stored apart. */
+    for (int k = 0; k < 2; k++, to += 12) {
+        __m256 a = k ? _mm256_unpackhi_ps(v[0], v[1]) : _mm256_unpacklo_ps(v[0], v[1]),
+               b = k ? _mm256_unpackhi_ps(v[2], v[3]) : _mm256_unpacklo_ps(v[2], v[3]),
+               c = k ? _mm256_unpackhi_ps(v[4], v[5]) : _mm256_unpacklo_ps(v[4], v[5]);
+        _mm256_storeu2_m128(to + 24, to, _mm256_shuffle_ps(a, b, 0x44));
+        _mm256_storeu2_m128(to + 28, to + 4, _mm256_blend_ps(c, a, 0xcc));
+        _mm256_storeu2_m128(to + 32, to + 8, _mm256_shuffle_ps(b, c, 0xee));
+    }
+#else
     STORE_HALF(0, to, v);
     STORE_HALF(1, to + 3 * LANES, v);
+#endif
 }
 
 INLINE void copy_floats(float *to, const float *from, size_t count, bool stream) {
