@@ -182,8 +182,10 @@ INLINE void derivative_ranges(const vecf *c, int ou, int ov, const float half[2]
         for (int k = 0; k < count; k++) {
             int du = orders[k][U], dv = orders[k][V];
             if (i >= du)
-                spread[k] = spread[k] * half[U] + (i == du ? rest[dv] : rest[dv] + first[dv]) *
-                                                      (float)(du == 2 ? i * (i - 1) : du ? i : 1);
+                spread[k] =
+                    spread[k] * half[U] + (i == du ? rest[dv] : rest[dv] + first[dv]) * (float)(du == 2 ? i * (i - 1)
+                                                                                                : du    ? i
+                                                                                                        : 1);
         }
     }
 #pragma GCC unroll 6
@@ -249,7 +251,7 @@ INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, 
 
 /* The loops unroll for the orders in which CAD files write cylinders, spheres and blends. */
 INLINE bool rational_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, range second[DERIVATIVES]) {
-    return ou == 2 && ov == 2 ? part_ranges(p, b, own, 2, 2, true, second)
+    return ou == 2 && ov == 2   ? part_ranges(p, b, own, 2, 2, true, second)
            : ou == 2 && ov == 1 ? part_ranges(p, b, own, 2, 1, true, second)
            : ou == 1 && ov == 2 ? part_ranges(p, b, own, 1, 2, true, second)
            : ou == 3 && ov == 1 ? part_ranges(p, b, own, 3, 1, true, second)
@@ -261,10 +263,10 @@ INLINE bool rational_ranges(const proxy *p, const bend *b, const part *own, int 
 WIDEST static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
     int ou = own->piece->order[U], ov = own->piece->order[V];
     range second[DERIVATIVES];
-    bool close = p->rational ? rational_ranges(p, b, own, ou, ov, second)
+    bool close = p->rational          ? rational_ranges(p, b, own, ou, ov, second)
                  : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, false, second)
-                 : ou == 1  ? part_ranges(p, b, own, 1, ov, false, second)
-                 : ov == 1  ? part_ranges(p, b, own, ou, 1, false, second)
+                 : ou == 1            ? part_ranges(p, b, own, 1, ov, false, second)
+                 : ov == 1            ? part_ranges(p, b, own, ou, 1, false, second)
                                       : part_ranges(p, b, own, ou, ov, false, second);
     for (int k = 0; k < 2 && !close && halvings; k++) {
         part half = *own;
