@@ -1,9 +1,8 @@
 """Memory: for a large mesh, and for a refusal."""
 
 import json
-import os
-import json
 import math
+import os
 import subprocess
 
 import pytest
