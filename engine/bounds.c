@@ -86,12 +86,13 @@ static void sample_sheet(task *t, reach *r, const motion *m) {
 
 static void climb(reach *r, const motion *m, int side) {
     for (int level = 0; level < 12; level++)
-        for (int way = 0, steps = 0; way < 4; way++) {
+        for (int way = 0, steps = 0; way < 4;) {
             double before = box_side(&r->box, side);
             uv p = r->at[side];
             p.at[way / 2] = clamp(p.at[way / 2] + ldexp(way % 2 ? r->step[way / 2] : -r->step[way / 2], -level), 0, 1);
             visit(r, m, p, false);
-            way = box_side(&r->box, side) > before && steps++ < MOST_STEPS ? -1 : way;
+            bool try_all_again = box_side(&r->box, side) > before && steps++ < MOST_STEPS;
+            way = try_all_again ? 0 : way + 1;
         }
 }
 

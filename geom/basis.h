@@ -101,6 +101,7 @@ INLINE void spline_values(const double *knots, int degree, double t, double step
         double carried = 0, rate = 0;
 #pragma GCC unroll 3
         for (int i = 0; i < d; i++) {
+            /* The reciprocal does not wait for the step before, as a division would. */
             double low = knots[1 - d + i], part = values[i] * (1 / (knots[1 + i] - low));
             values[i] = carried + (knots[1 + i] - t) * part;
             carried = (t - low) * part;

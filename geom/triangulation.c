@@ -127,8 +127,8 @@ INLINE void push(triangulation *m, int e) {
     PUSH_IN(m->task, m->memory, m->stack, e);
 }
 
-/* Fills the ring of edges round a new point with triangles, and flips what lies opposite it. A spoke has the flags of
- * its place in the ring, even or odd. */
+/* Fills the ring of edges round a new point with triangles, and stacks the ring for settle(). The spokes to the ring's
+ * even corners get `even_flags`, as the halves of a split edge must. */
 INLINE void fan_out(triangulation *m, int p, int count, const rim *ring, const int *owners, uint8_t even_flags) {
 #pragma GCC unroll 4
     for (int k = 0; k < count; k++) {
@@ -166,7 +166,8 @@ int triangulation_locate(triangulation *m, const int32_t at[2], int near) {
         if (!past_right && !past_left)
             return e - edge_corner(e);
         m->seed = m->seed * 1664525U + 1013904223U;
-        e = edge_twin(m, past_right > (past_left & m->seed >> 31) ? right : left);
+        bool go_left = past_left && (!past_right || m->seed >> 31);
+        e = edge_twin(m, go_left ? left : right);
     }
 }
 

@@ -169,7 +169,7 @@ bool open_block(task *t, filling *fl, int edge) {
     face *f = fl->face;
     const node a = f->nodes.at[edge_start(&fl->mesh, edge)], b = f->nodes.at[edge_start(&fl->mesh, next_edge(edge))];
     uv middle = uv_mix(a.at, b.at, 0.5);
-    carving c = {.filling = fl, .cell = &f->cells.at[f->cell_at[lattice_box(f, middle)]], .within_block = true};
+    carving c = {.filling = fl, .cell = cell_under(f, middle), .within_block = true};
     int across = a.at.at[U] == b.at.at[U] ? U : V, from[2], to[2],
         start = (int)f->nodes.count; /* the block lies to the right of the edge */
     middle.at[across] += c.cell->step[across] / 2 * ((b.at.at[!across] > a.at.at[!across]) == (across == U) ? 1 : -1);

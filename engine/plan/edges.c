@@ -39,7 +39,7 @@ static double cells_need(const sampler *p, const probe *from, const probe *to) {
     for (int k = 0; k < p->curved_count; k++) {
         const face *f = &p->shape->faces.at[p->curved[k]->face];
         uv a = from->on[k], b = to->on[k];
-        const cell *c = &f->cells.at[f->cell_at[lattice_box(f, uv_mix(a, b, 0.5))]];
+        const cell *c = cell_under(f, uv_mix(a, b, 0.5));
         double steps[2];
         for (int d = 0; d < 2; d++)
             steps[d] = c->borders[d] == 3 && !c->along[d].count ? 0 : fabs(b.at[d] - a.at[d]) * c->density[d];

@@ -20,20 +20,27 @@ static void find_pole(task *t, void *argument, size_t index) {
         s->pole = norm(side_point(sh, s, probes[i]) - s->points[0]) <= sh->join;
 }
 
+static bool has_left(const shape *sh, const side *s, int end, double along) {
+    return norm(side_point(sh, s, along) - s->points[end]) > 1e-10 * sh->size;
+}
+
 /* A trim that overshoots its pole is held at it, and so runs along it. That stretch is left to the pole's own side. */
 static void stop_at_pole(task *t, const shape *sh, side *s, int end, side *pole) {
     if (!s->curve || s->pole || !pole->pole)
         return;
-    size_t count, k = 1;
-    double *probes = side_probes(t, sh, s, 4, &count), reach = 1e-10 * sh->size, at = end, off = end;
-    for (; k < count; k++, at = off)
-        if (norm(side_point(sh, s, off = probes[end ? count - 1 - k : k]) - s->points[end]) > reach)
+    size_t count, held = 1; /* the probes, from that end, that are at the pole */
+    double *probes = side_probes(t, sh, s, 4, &count), at = end, off = end;
+    for (; held < count; held++) {
+        off = probes[end ? count - 1 - held : held];
+        if (has_left(sh, s, end, off))
             break;
+        at = off;
+    }
     release(t, probes);
-    if (k == 1 || k == count)
+    if (held == 1 || held == count)
         return;
     for (int round = 0; round < 40; round++)
-        *(norm(side_point(sh, s, (at + off) / 2) - s->points[end]) > reach ? &off : &at) = (at + off) / 2;
+        *(has_left(sh, s, end, (at + off) / 2) ? &off : &at) = (at + off) / 2;
     pole->ends[!end] = s->ends[end] = side_uv(sh, s, at);
     pole->curve = NULL;
     s->range[end] = mix(s->range[0], s->range[1], at);

@@ -51,8 +51,7 @@ static bool crosses_kink(const filling *fl, const triangle *own, const node *con
 
 /* A strip that is narrower than its sides' sag stands on edge until they are halved. */
 static int edge_to_unfold(const filling *fl, const triangle *own, const corner_point *corners[3], int longest) {
-    double area = norm(cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point)),
-           worst = 0.3;
+    double area = norm(corner_cross(corners[0], corners[1], corners[2])), worst = 0.3;
     for (int i = 0; i < 3; i++) {
         if (!(own->flags[i] & WALL))
             continue;
@@ -84,7 +83,7 @@ static bool is_clear_of_boundary(const face *f, const rect *r) {
 /* A thin triangle has a thinner margin to slide in than the quads beside it were proven with. Splitting it would make
  * the next row thin, and so on along the grid. Well inside the face it can have their margin. */
 static bool passes_as_its_grid(const face *f, const rect *r, const rect *zone, const float a[2], const float c[2]) {
-    const cell *own = &f->cells.at[f->cell_at[lattice_box(f, rect_point(r, 0.5, 0.5))]];
+    const cell *own = cell_under(f, rect_point(r, 0.5, 0.5));
     double size[2];
     rect wider;
     for (int d = 0; d < 2; d++) {

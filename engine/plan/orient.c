@@ -30,7 +30,7 @@ static void spread(task *t, shape *sh, int *shell_of, shell *own, int number) {
             own->open = own->open || (!e->pole && e->uses <= 2 && !is_paired(sh, e));
             if (!is_paired(sh, e))
                 continue;
-            const side *other = &sh->sides.at[s->next_use >= 0 ? s->next_use : e->side];
+            const side *other = other_use(sh, s);
             if (shell_of[other->face])
                 continue;
             bool turn = runs_with_edge(sh, s) == runs_with_edge(sh, other);

@@ -27,8 +27,7 @@ void set_least_segments(task *t, shape *sh) {
 /* The face across a node's edge, if the node is at no corner and the edge has no third side; else -1. */
 static int sole_neighbour(const shape *sh, const node *n) {
     const side *s = &sh->sides.at[n->side];
-    const edge *e = edge_of(sh, s);
-    return n->key >> 32 && e->uses <= 2 ? sh->sides.at[s->next_use >= 0 ? s->next_use : e->side].face : -1;
+    return n->key >> 32 && edge_of(sh, s)->uses <= 2 ? other_use(sh, s)->face : -1;
 }
 
 /* Two points can be joined twice only if they lie together on another face, or if one lies twice on this face. */

@@ -189,17 +189,18 @@ static void start_some(task *t, void *shapes, size_t index) {
     start_shape(t, (shape *)shapes + index);
 }
 
-static void check_count(task *t, planner *p) {
+/* Returns the triangles that are expected. */
+static double check_count(task *t, const planner *p) {
     double triangles = 0;
     for (const shape *sh = p->shapes; sh < p->shapes + p->count; sh++)
         for (size_t i = 0; i < sh->faces.count; i++)
             triangles += sh->faces.at[i].expected * (double)part_placements(sh->model, sh->part);
-    p->large = triangles > LARGE_TRIANGLES;
     if (triangles > 0.9 * MAX_TRIANGLES)
         fail(t, BATTEN_ERROR_LIMIT,
              "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", triangles,
              MAX_TRIANGLES, rounded_up(p->shapes->tolerance * triangles / (0.7 * MAX_TRIANGLES)),
              p->shapes->angle < 1 * RADIANS ? " and a wider angle" : "");
+    return triangles;
 }
 
 static uint64_t name_failures(task *t, const shape *sh) {
@@ -249,7 +250,7 @@ static planner fill_shapes(task *t, const batten_model *model, double tolerance,
              tolerance, rounded_up(1.5 * rounding));
     parallel_for(t, p.count, start_some, p.shapes);
     each_face(t, &p, true, choose_cells);
-    check_count(t, &p);
+    p.large = check_count(t, &p) > LARGE_TRIANGLES;
     each_face(t, &p, true, prove_cells);
     for (int round = 1, again = true; again && round <= MOST_ROUNDS; round++) {
         progress(t, "planning", 1 - 0.5 / round);

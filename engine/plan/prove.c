@@ -6,7 +6,7 @@
 #include <string.h>
 
 double facing_of(const corner_point *a, const corner_point *b, const corner_point *c) {
-    vec normal = cross(b->point - a->point, c->point - a->point);
+    vec normal = corner_cross(a, b, c);
     return least(least(dot(normal, a->normal), dot(normal, b->normal)), dot(normal, c->normal)) /
            most(norm(normal), DBL_MIN);
 }
@@ -32,8 +32,7 @@ flaw judge_corners(const shape *sh, const corner_point *corners[3], int *edge) {
     }
     if (turn[worst] < sh->angle_cosine) {
         /* Along a line where the surface comes to rest, halves of a thin one would face any way once rounded. */
-        double height =
-            norm(cross(corners[1]->point - corners[0]->point, corners[2]->point - corners[0]->point)) / longest;
+        double height = norm(corner_cross(corners[0], corners[1], corners[2])) / longest;
         *edge = worst;
         return height > 16 * sh->rounding ? TOO_BENT : TILTED;
     }

@@ -139,6 +139,10 @@ INLINE side *sides_of(const shape *sh, const face *f) {
 INLINE edge *edge_of(const shape *sh, const side *s) {
     return sh->edges.at + s->edge;
 }
+/* The next side on the same edge, and after the last the first. */
+INLINE const side *other_use(const shape *sh, const side *s) {
+    return sh->sides.at + (s->next_use >= 0 ? s->next_use : edge_of(sh, s)->side);
+}
 INLINE int segments_of(const shape *sh, const side *s) {
     return (int)edge_of(sh, s)->samples.count - 1;
 }
@@ -170,6 +174,9 @@ void make_proxy(task *t, const shape *sh, face *f);
 void choose_cells(task *t, const shape *sh, face *f);
 void cell_set_counts(cell *c, const int count[2]);
 size_t lattice_box(const face *f, uv p);
+INLINE const cell *cell_under(const face *f, uv p) {
+    return &f->cells.at[f->cell_at[lattice_box(f, p)]];
+}
 /* The part of a face round p that has no kink in it. */
 rect zone_at(const face *f, uv p);
 void prove_cells(task *t, const shape *sh, face *f);
@@ -180,6 +187,10 @@ typedef struct corner_point {
 
 typedef enum flaw { SOUND, TOO_FAR, TOO_BENT, FOLDED, TILTED /* folded, and too small to split */ } flaw;
 
+/* Twice a triangle's area, along its normal. */
+INLINE vec corner_cross(const corner_point *a, const corner_point *b, const corner_point *c) {
+    return cross(b->point - a->point, c->point - a->point);
+}
 /* The least cosine between a triangle's own normal and its corners'. */
 double facing_of(const corner_point *a, const corner_point *b, const corner_point *c);
 #define LEAST_FACING 0.2
