@@ -28,7 +28,7 @@ typedef struct batten_repair {
     double distance; /* the most that the shape moved */
 } batten_repair;
 
-/* Inserts rows until it no longer oscillates. It becomes a NURBS. Set `repair->size` first. */
+/* Inserts rows until it does not oscillate. It becomes a NURBS. Set `repair->size` first. */
 BATTEN_API bool batten_model_fix(batten_model *model, batten_kind kind, size_t index, batten_repair *repair,
                                  batten_error *error);
 
