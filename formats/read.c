@@ -1,5 +1,5 @@
 /* Reading a model: choosing the reader. */
-#include "formats/output.h"
+#include "formats/io/output.h"
 #include "formats/readers.h"
 
 #include <strings.h>

@@ -2,9 +2,9 @@
 #ifndef FORMATS_READERS_H
 #define FORMATS_READERS_H
 
-#include "engine/model.h"
-#include "formats/json.h"
-#include "formats/table.h"
+#include "engine/model/model.h"
+#include "formats/json/json.h"
+#include "formats/tables/table.h"
 
 #include <string.h>
 

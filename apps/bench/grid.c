@@ -1,7 +1,7 @@
 /* Dense grids of positions and normals. Every contender's vertices are compared with the CPU path's. */
 #include "apps/bench/bench.h"
 #include "compute/vulkan/device.h"
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -7,7 +7,7 @@
 #ifndef ENGINE_LOFT_LOFT_H
 #define ENGINE_LOFT_LOFT_H
 
-#include "engine/model.h"
+#include "engine/model/model.h"
 #include <batten/loft.h>
 
 /* The spline between two points, as a series in a parameter that runs almost evenly with length. */

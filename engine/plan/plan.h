@@ -6,7 +6,7 @@
 #define ENGINE_PLAN_PLAN_H
 
 #include "compute/job.h"
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 typedef struct grid_block {
     samples along[2];

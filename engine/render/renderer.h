@@ -3,7 +3,7 @@
 #define ENGINE_RENDER_RENDERER_H
 
 #include "compute/vulkan/device.h"
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 #include "engine/render/scene.h"
 
 typedef enum shader {

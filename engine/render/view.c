@@ -1,5 +1,5 @@
 /* The camera. Zooming in narrows the lens, and the eye stays outside the model. */
-#include "engine/model.h"
+#include "engine/model/model.h"
 #include <batten/render.h>
 
 #define LEAST_DISTANCE 1.9 /* in heights of the picture, which makes the widest lens about 30 degrees */

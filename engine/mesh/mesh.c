@@ -1,5 +1,5 @@
 /* Meshes: planning one, and handing it to the caller. */
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 
 #define DEFAULT_SHARE 1e-3 /* of the diagonal */
 #define DEFAULT_ANGLE 30

@@ -2,8 +2,8 @@
 #ifndef FORMATS_WRITERS_H
 #define FORMATS_WRITERS_H
 
-#include "engine/mesh.h"
-#include "formats/output.h"
+#include "engine/mesh/mesh.h"
+#include "formats/io/output.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the binary formats are written as they lie in memory");
 

@@ -1,6 +1,6 @@
 /* Cutting a body into stages that fit any device's buffers. The cuts depend on the plan alone, so a mesh's bytes do
  * not depend on the threads. */
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 
 enum { STAGE_VERTICES = 1 << 19, STAGE_WORDS = 1 << 20, STAGE_TILES = 1 << 17 };
 

@@ -1,7 +1,7 @@
 /* Recording a mesh into the caller's command buffer. The device evaluates the blocks. The few loose vertices, which
  * faces must share to the last bit, are evaluated on the CPU and copied over, as are indices and sources. */
 #include "compute/vulkan/evaluate.h"
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Writing a mesh: choosing the format. */
-#include "formats/writers.h"
+#include "formats/meshes/writers.h"
 
 #include <strings.h>
 

@@ -1,5 +1,5 @@
 /* Typed access to JSON. */
-#include "formats/json.h"
+#include "formats/json/json.h"
 #include "base/vec.h"
 
 #include <ctype.h>

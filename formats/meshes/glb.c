@@ -1,5 +1,5 @@
 /* Binary glTF: metres, Y up. Each body is stored once, with a node for each of its placements. */
-#include "formats/writers.h"
+#include "formats/meshes/writers.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The walk over a mesh: each stage is evaluated, placed, joined to those before it, measured and handed over. */
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Numbers as text, many times as fast as printf, and in no locale. */
-#include "formats/output.h"
+#include "formats/io/output.h"
 
 #include <math.h>
 #include <string.h>

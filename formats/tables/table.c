@@ -1,5 +1,5 @@
 /* Finding a table's separator and its decimal mark, and cutting it into fields. */
-#include "formats/table.h"
+#include "formats/tables/table.h"
 #include "base/limits.h"
 
 #include <ctype.h>

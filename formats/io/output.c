@@ -1,7 +1,7 @@
 /* Buffered, all-or-nothing output. */
-#include "formats/output.h"
+#include "formats/io/output.h"
 #include "base/vec.h"
-#include "formats/text.h"
+#include "formats/io/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,5 +1,5 @@
 /* Deep copies of definitions, in the current layout of each struct, with their sizes and numbers checked. */
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 static double *copy_numbers(task *t, const char *key, const double *from, size_t count) {
     if (count > 3 * (size_t)MAX_POINTS)

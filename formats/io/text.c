@@ -1,5 +1,5 @@
 /* Reading and decoding text. */
-#include "formats/text.h"
+#include "formats/io/text.h"
 #include "base/limits.h"
 #include "base/vec.h"
 

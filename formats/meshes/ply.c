@@ -1,5 +1,5 @@
 /* PLY, binary and text. */
-#include "formats/writers.h"
+#include "formats/meshes/writers.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Engines: choosing a back end, and starting a device only when it is needed. */
 #include "compute/vulkan/evaluate.h"
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 
 #define REPAYING_SECONDS 0.5 /* on the CPU; a driver takes some tenths to start */
 

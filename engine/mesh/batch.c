@@ -1,5 +1,5 @@
 /* A batch's triangles and sources, which are worked out from the plan whenever they are asked for. */
-#include "engine/mesh.h"
+#include "engine/mesh/mesh.h"
 
 /* Either indices, or corners. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* STL, binary and text. */
-#include "formats/writers.h"
+#include "formats/meshes/writers.h"
 
 #include <stdio.h>
 #include <string.h>

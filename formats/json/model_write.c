@@ -1,5 +1,5 @@
 /* Writing the model file, with a row of points to a line. */
-#include "formats/output.h"
+#include "formats/io/output.h"
 #include "formats/readers.h"
 
 typedef struct {

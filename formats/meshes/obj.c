@@ -1,6 +1,6 @@
 /* Wavefront OBJ meshes. The two sides of a crease share their position, and each has its own normal. */
-#include "formats/text.h"
-#include "formats/writers.h"
+#include "formats/io/text.h"
+#include "formats/meshes/writers.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The model's lists, and reading values from it. */
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 #include <string.h>
 #include <strings.h>

@@ -1,5 +1,5 @@
 /* From definitions to geometry. */
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 static void take_angles(task *t, const double degrees[2], double radians[2]) {
     bool whole = degrees[0] == 0 && degrees[1] == 0;

@@ -2,7 +2,7 @@
 #ifndef FORMATS_TABLE_H
 #define FORMATS_TABLE_H
 
-#include "formats/text.h"
+#include "formats/io/text.h"
 
 typedef struct field {
     char *text; /* trimmed, and without its quotes; it may be empty */

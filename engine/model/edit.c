@@ -1,5 +1,5 @@
 /* Moving and appending points. Local methods rebuild only the spans that a point touches; the rest build again. */
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 #include <string.h>
 

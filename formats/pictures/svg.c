@@ -1,5 +1,5 @@
 /* A drawing of a model's curves from above, with their points and curvature combs, and under it their derivatives. */
-#include "formats/output.h"
+#include "formats/io/output.h"
 #include "formats/readers.h"
 
 enum { WIDTH = 800, MARGIN = 50, CURVE_HEIGHT = 400, PLOT_HEIGHT = 170, SAMPLES = 1200, TEETH = 200, MOST_DOTS = 5000 };

@@ -1,6 +1,6 @@
 /* Writing a renderer's picture as PNG. */
 #include "engine/render/renderer.h"
-#include "formats/output.h"
+#include "formats/io/output.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* The box round a model: samples of each face, then a climb from the outermost. */
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256, MOST_STEPS = 8 };
 
