@@ -59,6 +59,9 @@ void place_leave(task *t, size_t length);
 int available_threads(void);
 /* Calls body for 0 to count - 1 on the task's threads. Each call's scratch is released after it. Loops nest. */
 void parallel_for(task *t, size_t count, void (*body)(task *t, void *argument, size_t index), void *argument);
+/* The same, but on this thread alone unless the work is `worth_sharing`. */
+void parallel_if(task *t, bool worth_sharing, size_t count, void (*body)(task *t, void *argument, size_t index),
+                 void *argument);
 
 void *allocate(task *t, pool *from, size_t count, size_t size, bool zeroed);
 /* Only the thread that is using the memory's pool may resize or release it. */
@@ -97,6 +100,8 @@ void pool_merge(pool *to, pool *from);
         type *at;                                                                                                      \
         size_t count, capacity;                                                                                        \
     }
+typedef LIST(int) int_list;
+typedef LIST(double) number_list;
 void *list_grow(task *t, pool *from, void *items, size_t *capacity, size_t wanted, size_t size);
 #define RESERVE_IN(t, from, list, wanted)                                                                              \
     ((wanted) > (list).capacity                                                                                        \

@@ -170,3 +170,15 @@ void parallel_for(task *t, size_t count, void (*body)(task *, void *, size_t), v
         fail_again(t);
     }
 }
+
+void parallel_if(task *t, bool worth_sharing, size_t count, void (*body)(task *, void *, size_t), void *argument) {
+    if (worth_sharing) {
+        parallel_for(t, count, body, argument);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        size_t mark = scratch_mark(t);
+        body(t, argument, i);
+        scratch_release(t, mark);
+    }
+}

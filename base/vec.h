@@ -48,6 +48,33 @@ INLINE double mix(double a, double b, double s) {
     return s == 1 ? b : a + (b - a) * s;
 }
 
+/* The cosine and sine of an angle of up to a million radians, to a few units in the last place. Unlike the C
+ * library's, it is inlined, and gives the same bits everywhere. */
+INLINE void cosine_sine(double angle, double out[2]) {
+    typedef double pair __attribute__((vector_size(16)));
+    long long quarters = (long long)(angle * M_2_PI + copysign(0.5, angle));
+    double x = angle - (double)quarters * 1.5707963267341256 - (double)quarters * 6.077100506506192e-11;
+
+    /* Taylor's series of cos(x) and sin(x) / x side by side, in powers of x^2. */
+    static const pair terms[] = {{1.0 / 20922789888000, 1.0 / 355687428096000},
+                                 {-1.0 / 87178291200, -1.0 / 1307674368000},
+                                 {1.0 / 479001600, 1.0 / 6227020800},
+                                 {-1.0 / 3628800, -1.0 / 39916800},
+                                 {1.0 / 40320, 1.0 / 362880},
+                                 {-1.0 / 720, -1.0 / 5040},
+                                 {1.0 / 24, 1.0 / 120},
+                                 {-1.0 / 2, -1.0 / 6}};
+    double square = x * x, fourth = square * square;
+    pair sum = {0, 0};
+    for (int k = 0; k < 8; k += 2)
+        sum = sum * fourth + (terms[k] * square + terms[k + 1]);
+    sum = 1 + sum * square;
+
+    double cosine = sum[0], sine = sum[1] * x, sign = quarters & 2 ? -1 : 1;
+    out[0] = sign * (quarters & 1 ? -sine : cosine);
+    out[1] = sign * (quarters & 1 ? cosine : sine);
+}
+
 INLINE vec load3(const double *p) {
     return (vec){p[0], p[1], p[2], 0};
 }
@@ -79,6 +106,18 @@ INLINE vecf narrow(vec a) {
 }
 INLINE vec widen(vecf a) {
     return __builtin_convertvector(a, vec);
+}
+/* These three ignore the fourth number. */
+INLINE float dotf(vecf a, vecf b) {
+    vecf products = a * b;
+    return products[0] + products[1] + products[2];
+}
+INLINE float normf(vecf a) {
+    return sqrtf(dotf(a, a));
+}
+INLINE vecf crossf(vecf a, vecf b) {
+    vecf rotated = a * (vecf){b[1], b[2], b[0], b[3]} - (vecf){a[1], a[2], a[0], a[3]} * b;
+    return (vecf){rotated[1], rotated[2], rotated[0], 0};
 }
 INLINE vecf abs4(vecf a) {
     return (vecf)((maskf)a & 0x7fffffff);

@@ -1,4 +1,4 @@
-/* Cutting grids and points into tiles. */
+/* Cutting grids into tiles. */
 #include "compute/job.h"
 
 job_surface job_surface_make(task *t, const surface *s, const rect *within, bool flip) {
@@ -73,11 +73,6 @@ void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int 
         j->vertex_count += (size_t)rows.count * width;
         from += rows.count;
     }
-}
-
-void job_add_point(task *t, job *j, job_surface *on, uv p, size_t out) {
-    add_tile(t, j, on, run_at(on, U, p.at[U]), run_at(on, V, p.at[V]), out, 1, false);
-    j->vertex_count = MAX(j->vertex_count, out + 1);
 }
 
 enum { TILES_AT_ONCE = 128 };

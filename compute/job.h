@@ -63,7 +63,6 @@ patch_class patch_class_of(const surface *s);
 void patch_write(const surface *s, const int piece[2], bool flip, vecf *words);
 /* Adds rows `from` to `to` - 1 of a grid, as the job's next vertices. */
 void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int from, int to);
-void job_add_point(task *t, job *j, job_surface *on, uv p, size_t out);
 /* Works out the patches that its tiles use, once they have all been added. */
 void job_write_patches(task *t, job *j);
 /* Gives the limit normal, in double precision, to each vertex of a tile that an evaluator left with a zero normal. */

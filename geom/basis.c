@@ -187,8 +187,6 @@ static bool is_tame(const term *m, double from, double to) {
     return turn <= M_PI / 8 * 1.0001;
 }
 
-typedef LIST(double) number_list;
-
 static void cut_until_tame(task *t, const basis *b, double from, double to, number_list *breaks) {
     bool tame = true;
     for (int i = 1; tame && i < b->term_count; i++)

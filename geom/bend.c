@@ -11,25 +11,16 @@ INLINE float length2(float x, float y) {
     return sqrtf(x * x + y * y);
 }
 
-/* The most of (l0 l1 a + l1 l2 b + l2 l0 c) / 2 over a triangle's barycentric coordinates l. */
-INLINE vecf peak(vecf a, vecf b, vecf c) {
-    vecf longest = max4(max4(a, b), max4(c, (vecf){0})), inverse = 1 / (longest + 1e-30F);
-    a *= inverse, b *= inverse, c *= inverse;
-    vecf within = a * b * c / (2 * (2 * (a * b + b * c + c * a) - a * a - b * b - c * c) + 1e-30F);
-    maskf acute = a + b + c > 2.001F;
-    /* An acute triangle's circumcircle is no wider than an equilateral one's. */
-    return longest * pick4(acute, min4(max4(within, (vecf){0} + 0.125F), (vecf){0} + 1.0F / 6), (vecf){0} + 0.1251F);
-}
-
 /* How much Su (d = U) or Sv can differ from the middle's. */
 INLINE vecf drift(const bend *b, int d) {
-    return largest(b, d) * b->reach[U] + largest(b, d + 1) * b->reach[V];
+    return largest(b, d) * b->reach[U] + largest(b, d + 1) * b->reach[V] + b->jump[d];
 }
 
-float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
+static float smooth_error(const bend *b, const float a[2], const float c[2]) {
     float edges[3][2] = {{a[U], a[V]}, {c[U], c[V]}, {a[U] + c[U], a[V] + c[V]}}, size[2];
     for (int d = 0; d < 2; d++)
         size[d] = mostf(mostf(fabsf(edges[0][d]), fabsf(edges[1][d])), mostf(fabsf(edges[2][d]), 1e-12F));
+
     /* Two quadratic forms that enclose every Hessian in the range. */
     vecf wide_u = b->spread[UU] + b->spread[UV] * (size[V] / size[U]),
          wide_v = b->spread[VV] + b->spread[UV] * (size[U] / size[V]);
@@ -40,19 +31,21 @@ float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
         above[e] = spread + middle;
         below[e] = spread - middle;
     }
-    vecf error = max4(peak(above[0], above[1], above[2]), peak(below[0], below[1], below[2]));
-    float plain = length2(error[2], mostf(length2(error[0], error[1]), sag));
+    vecf error = max4(quadratic_peak(above[0], above[1], above[2]), quadratic_peak(below[0], below[1], below[2]));
+    float plain = normf(error);
     if (plain <= 0.9F || !(b->ux > 0 && b->vy > 0))
         return plain;
+
     /* Sliding along the surface, by no more than the margin, takes up the error in its tangent plane. */
     float wanted_v = error[1] / b->vy, wanted_u = (error[0] + fabsf(b->vx) * wanted_v) / b->ux;
     float slide_u = leastf(wanted_u, b->margin[U]), slide_v = leastf(wanted_v, b->margin[V]);
     vecf rest = (drift(b, U) * slide_u + drift(b, V) * slide_v) * 1.125F;
     rest += (vecf){(wanted_u - slide_u) * b->ux + (wanted_v - slide_v) * fabsf(b->vx), (wanted_v - slide_v) * b->vy,
                    error[2], 0};
-    float once = leastf(length2(rest[2], length2(rest[0], rest[1]) + sag), plain);
+    float once = leastf(normf(rest), plain);
     if (once <= 0.9F)
         return once;
+
     /* Sliding on to take up what that leaves, again and again, is a geometric series. */
     vecf ku = drift(b, U) * 1.125F, kv = drift(b, V) * 1.125F;
     float vu = ku[1] / b->vy, vv = 1 - kv[1] / b->vy, uu = 1 - (ku[0] + fabsf(b->vx) * vu) / b->ux,
@@ -60,10 +53,14 @@ float bend_error(const bend *b, const float a[2], const float c[2], float sag) {
     slide_u = (vv * wanted_u + uv_ * wanted_v) / room;
     slide_v = (uu * wanted_v + vu * wanted_u) / room;
     bool settles = uu > 0 && room > 0 && slide_u <= b->margin[U] && slide_v <= b->margin[V];
-    return settles ? leastf(length2(error[2] + ku[2] * slide_u + kv[2] * slide_v, sag), once) : once;
+    return settles ? leastf(error[2] + ku[2] * slide_u + kv[2] * slide_v, once) : once;
 }
 
-float bend_slab_error(const proxy *p, const bend *b, const rect *r, float sag) {
+float bend_error(const bend *b, const float a[2], const float c[2]) {
+    return smooth_error(b, a, c) + b->crease;
+}
+
+float bend_slab_error(const proxy *p, const bend *b, const rect *r) {
     vecf corner[4];
     vec origin = {0};
     for (int k = 0; k < 4; k++) {
@@ -90,8 +87,8 @@ float bend_slab_error(const proxy *p, const bend *b, const rect *r, float sag) {
         thickness += mostf(fabsf(m[0] + m[1] + m[2]), s[0] + s[1] + s[2]) + s[0] + s[1] + s[2];
         astray += abs4(middle) + spread;
     }
-    float aside = mostf(length2(astray[0], astray[1]), sag);
-    return length2(thickness + aside * length2(height[0], height[1]), aside);
+    float aside = length2(astray[0], astray[1]);
+    return length2(thickness + aside * length2(height[0], height[1]), aside) + 2 * b->crease;
 }
 
 static vecf stray(const bend *b, const float step[2], vecf *spread) {
@@ -106,9 +103,9 @@ float bend_sag(const bend *b, const float step[2]) {
            (length2(x, y) + 1e-30F);
 }
 
-float bend_stray(const bend *b, const float step[2]) {
+vecf bend_stray(const bend *b, const float step[2]) {
     vecf spread, middle = stray(b, step, &spread);
-    return (float)norm(widen(abs4(middle) + spread));
+    return abs4(middle) + spread;
 }
 
 float bend_distortion(const bend *b) {
@@ -122,7 +119,8 @@ float bend_distortion(const bend *b) {
 
 float bend_turn(const bend *b, const float step[2]) {
     float h = fabsf(step[U]), k = fabsf(step[V]), keeps = 1 - bend_distortion(b);
-    vecf su = largest(b, UU) * h + largest(b, UV) * k, sv = largest(b, UV) * h + largest(b, VV) * k;
+    vecf su = largest(b, UU) * h + largest(b, UV) * k + b->jump[U];
+    vecf sv = largest(b, UV) * h + largest(b, VV) * k + b->jump[V];
     float x = su[2] / b->ux;
     return length2(x, (sv[2] + fabsf(b->vx) * x) / b->vy) / (keeps * keeps * keeps);
 }

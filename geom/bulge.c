@@ -1,21 +1,35 @@
 /* How far a stretch of a curve reaches in a direction. */
 #include "geom/bend.h"
 
+#include <string.h>
+
 /* The most of a + (b - a) s + 4 q s (1 - s) for s in [0, 1]. */
 static double crest(double a, double b, double q) {
     return 4 * q > fabs(b - a) ? (a + b) / 2 + q + (b - a) * (b - a) / (16 * q) : most(a, b);
 }
 
-/* Along any direction an ellipse is a sine wave, whose extremes are at the ends unless its slope changes sign. */
+/* Along any direction an ellipse is a sine wave. Within less than half a turn its extremes are at the ends, unless its
+ * slope changes sign. */
 static void arc_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
     double first = c->basis.terms[1].sweep * from, last = c->basis.terms[1].sweep * to, way = last > first ? 1 : -1;
-    double cosines[2] = {cos(first), cos(last)}, sines[2] = {sin(first), sin(last)};
+    int steps = 1 + (int)least(fabs(last - first) / 3, 2);
+    double before[2], after[2], start[2];
+    last = first + way * least(fabs(last - first), 2 * M_PI);
+    cosine_sine(first, after);
     for (int i = 0; i < 2; i++) {
-        double a = dot(g[i], c->points[1]), b = dot(g[i], c->points[2]), start = a * cosines[0] + b * sines[0],
-               end = a * cosines[1] + b * sines[1];
-        bool rises[2] = {way * (b * cosines[0] - a * sines[0]) > 0, way * (b * cosines[1] - a * sines[1]) > 0};
-        high[i] = (rises[0] && !rises[1] ? sqrt(a * a + b * b) : most(start, end)) - start;
-        low[i] = (!rises[0] && rises[1] ? -sqrt(a * a + b * b) : least(start, end)) - start;
+        start[i] = dot(g[i], c->points[1]) * after[0] + dot(g[i], c->points[2]) * after[1];
+        low[i] = high[i] = 0;
+    }
+
+    for (int step = 1; step <= steps; step++) {
+        memcpy(before, after, sizeof before);
+        cosine_sine(mix(first, last, (double)step / steps), after);
+        for (int i = 0; i < 2; i++) {
+            double a = dot(g[i], c->points[1]), b = dot(g[i], c->points[2]), end = a * after[0] + b * after[1];
+            bool rises[2] = {way * (b * before[0] - a * before[1]) > 0, way * (b * after[0] - a * after[1]) > 0};
+            high[i] = most(high[i], (rises[0] && !rises[1] ? sqrt(a * a + b * b) : end) - start[i]);
+            low[i] = least(low[i], (!rises[0] && rises[1] ? -sqrt(a * a + b * b) : end) - start[i]);
+        }
     }
 }
 
@@ -32,7 +46,7 @@ static int order_for(const basis *b, double share) {
 
 void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]) {
     const basis *b = &c->basis;
-    if (basis_is_arc(b) && fabs(b->terms[1].sweep * (to - from)) < 3) {
+    if (basis_is_arc(b)) {
         arc_ranges(c, from, to, g, low, high);
         return;
     }
@@ -57,4 +71,18 @@ void curve_ranges(const curve *c, double from, double to, const vec g[2], double
             low[i] = least(low[i], -crest(sums[1] - sums[0], -sums[0] - sums[1], swing - bow));
         }
     }
+}
+
+WIDEST double curve_bulge(const curve *c, double from, double to, const vec by[2]) {
+    vec step = curve_at(c, to) - curve_at(c, from), chord = by[U] * step[U] + by[V] * step[V];
+    double length = norm(chord);
+    vec along = length > 0 ? chord / length : unit(by[U] + by[V] * 1e-9);
+    vec across = cross(unit(cross(by[U], by[V])), along);
+
+    double low[2], high[2];
+    const vec directions[2] = {{dot(along, by[U]), dot(along, by[V]), 0, 0},
+                               {dot(across, by[U]), dot(across, by[V]), 0, 0}};
+    curve_ranges(c, from, to, directions, low, high);
+    double beyond = most(most(-low[0], high[0] - length), 0), aside = most(-low[1], high[1]);
+    return sqrt(beyond * beyond + aside * aside);
 }

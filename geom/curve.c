@@ -127,8 +127,9 @@ INLINE vec point_at(const curve *c, double at) {
     if (c->basis.size == 2 && c->basis.terms->degree == 1)
         return at == 1 ? c->points[1] : c->points[0] + (c->points[1] - c->points[0]) * at;
     if (basis_is_arc(&c->basis)) {
-        double angle = c->basis.terms[1].sweep * at;
-        return c->points[0] + (c->points[1] * cos(angle) + c->points[2] * sin(angle));
+        double turn[2];
+        cosine_sine(c->basis.terms[1].sweep * at, turn);
+        return c->points[0] + (c->points[1] * turn[0] + c->points[2] * turn[1]);
     }
     const term *m = &c->basis.terms[c->basis.term_count - 1];
     if (!c->basis.repeats &&
@@ -151,14 +152,8 @@ INLINE vec point_at(const curve *c, double at) {
     return point;
 }
 
-WIDEST static void find_point(const curve *c, double at, vec *point) {
+WIDEST void curve_evaluate(const curve *c, double at, vec *point) {
     *point = point_at(c, at);
-}
-
-vec curve_at(const curve *c, double at) {
-    vec point;
-    find_point(c, at, &point);
-    return point;
 }
 
 curve curve_moved(task *t, const curve *c, const motion *m) {

@@ -32,7 +32,12 @@ curve curve_round(task *t, vec center, vec a, vec b, const double angles[2], dou
 
 /* The series C(at + step x) on a piece, to `order`. */
 void curve_series(const curve *c, int piece, double at, double step, int order, vec *out);
-vec curve_at(const curve *c, double at);
+void curve_evaluate(const curve *c, double at, vec *point);
+INLINE vec curve_at(const curve *c, double at) {
+    vec point;
+    curve_evaluate(c, at, &point);
+    return point;
+}
 /* A copy under an affine map. */
 curve curve_moved(task *t, const curve *c, const motion *m);
 

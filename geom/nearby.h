@@ -5,8 +5,6 @@
 #include "base/task.h"
 #include "base/vec.h"
 
-typedef LIST(int) int_list;
-
 /* Each point carries a number as its fourth coordinate. */
 typedef struct nearby {
     vec *points;

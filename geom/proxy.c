@@ -1,5 +1,6 @@
 /* Interval bounds on second derivatives, from power series, or in closed form on a round surface. */
 #include "geom/bend.h"
+#include "geom/crease.h"
 #include "geom/round.h"
 
 #include <float.h>
@@ -31,6 +32,18 @@ static double *middle_series(task *t, const basis *b, int first, int count, int 
     return all;
 }
 
+/* The jumps of the derivative at `count` pieces' starts, or NULL if the surface is C1 by its knots. */
+static float *list_jumps(task *t, const surface *s, const rect *within, int d, int first, int count, double unit) {
+    float *jumps = NULL;
+    for (int i = 1; i < count; i++) {
+        if (!is_sharp_knot(&s->along[d], first + i))
+            continue;
+        jumps = jumps ? jumps : NEW(t, float, count);
+        jumps[i] = (float)(jump_at_break(s, within, d, first + i) / unit);
+    }
+    return jumps;
+}
+
 proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
     proxy p = {.rational = s->rational, .unit = unit};
     int first[2], full[2];
@@ -44,6 +57,9 @@ proxy proxy_make(task *t, const surface *s, const rect *within, double unit) {
         p.round = s;
         return p;
     }
+    for (int d = 0; d < 2; d++)
+        p.jumps[d] = list_jumps(t, s, within, d, first[d], p.count[d], unit);
+
     size_t count = (size_t)p.count[U] * p.count[V];
     series_piece *own = p.pieces = NEW_RAW(t, series_piece, count);
     LIST(vecf) all = {0};
@@ -327,40 +343,117 @@ INLINE void bend_round(const proxy *p, const rect *r, bend *b) {
     }
 }
 
+/* The pieces under a rectangle, along one direction. */
+typedef struct {
+    int first, last;
+    double low, high;
+    double thin; /* a piece of which less than this is covered counts as a crease */
+} cover;
+
+INLINE double covered_width(const proxy *p, const cover *c, int d, int piece) {
+    return least(c->high, p->breaks[d][piece + 1]) - most(c->low, p->breaks[d][piece]);
+}
+
+INLINE cover cover_of(const proxy *p, int d, double low, double high) {
+    enum { THIN_RATIO = 32 };
+    cover c = {.first = interval_of(p->breaks[d], p->count[d], low), .low = low, .high = high};
+    double widest = 0;
+    for (c.last = c.first;; c.last++) {
+        widest = most(widest, covered_width(p, &c, d, c.last));
+        if (c.last + 1 == p->count[d] || p->breaks[d][c.last + 1] >= high)
+            break;
+    }
+    c.thin = c.last > c.first ? widest / THIN_RATIO : -INFINITY;
+    return c;
+}
+
+/* Where a derivative jumps by J between `from` and `to`, a triangle's error grows by at most J times the lesser of a
+ * quarter of its width and its reach to either side. */
+INLINE void add_jump(const proxy *p, const rect *r, double size, int d, double from, double to, float jump, bend *b) {
+    double hairline = HAIRLINE * (p->breaks[d][p->count[d]] - p->breaks[d][0]);
+    double reach = least(to - r->low[d], r->high[d] - from) - hairline;
+    b->crease += jump * (float)clamp(reach, 0, size / 4);
+    b->jump[d] += jump;
+}
+
+/* Between knots that nearly meet, a second derivative can be huge and yet bend the surface very little. What it has
+ * beyond the other pieces' range is therefore taken as a jump of the first derivative, by its integral. */
+static void add_thin_part(const proxy *p, const rect *r, const double size[2], const cover covers[2],
+                          const int index[2], bend *b, vecf low[3], vecf high[3]) {
+    rect wider = {{covers[U].low, covers[V].low}, {covers[U].high, covers[V].high}};
+    part own = part_of(p, index, &wider);
+    vecf own_low[3], own_high[3];
+    memcpy(own_low, low, sizeof own_low);
+    memcpy(own_high, high, sizeof own_high);
+    add_part(p, b, &own, MOST_HALVINGS, own_low, own_high);
+
+    low[UV] = own_low[UV];
+    high[UV] = own_high[UV];
+    for (int d = 0; d < 2; d++) {
+        int k = d == U ? UU : VV;
+        double width = covered_width(p, &covers[d], d, index[d]);
+        if (width < covers[d].thin) {
+            float excess = normf(max4(own_high[k] - high[k], low[k] - own_low[k]) * (float)width);
+            add_jump(p, r, size[d], d, p->breaks[d][index[d]], p->breaks[d][index[d] + 1], excess, b);
+        } else {
+            low[k] = own_low[k];
+            high[k] = own_high[k];
+        }
+    }
+}
+
+INLINE void bend_pieces(const proxy *p, const rect *r, const rect *wider, const double size[2], bend *b) {
+    vecf at[3], low[3], high[3];
+    proxy_at(p, rect_point(r, 0.5, 0.5), at);
+    set_frame(b, widen(at[1]), widen(at[2]));
+    for (int k = 0; k < 3; k++)
+        high[k] = -(low[k] = (vecf){FLT_MAX, FLT_MAX, FLT_MAX, FLT_MAX});
+
+    /* The wide parts come first, since the thin ones are measured against them. */
+    const cover covers[2] = {cover_of(p, U, wider->low[U], wider->high[U]),
+                             cover_of(p, V, wider->low[V], wider->high[V])};
+    for (int thin_pass = 0, passes = 1, index[2]; thin_pass < passes; thin_pass++)
+        for (index[U] = covers[U].first; index[U] <= covers[U].last; index[U]++)
+            for (index[V] = covers[V].first; index[V] <= covers[V].last; index[V]++) {
+                bool thin = covered_width(p, &covers[U], U, index[U]) < covers[U].thin ||
+                            covered_width(p, &covers[V], V, index[V]) < covers[V].thin;
+                if (thin && thin_pass) {
+                    add_thin_part(p, r, size, covers, index, b, low, high);
+                } else if (thin) {
+                    passes = 2;
+                } else if (!thin_pass) {
+                    part own = part_of(p, index, wider);
+                    add_part(p, b, &own, MOST_HALVINGS, low, high);
+                }
+            }
+
+    for (int d = 0; d < 2; d++)
+        for (int i = covers[d].first + 1; p->jumps[d] && i <= covers[d].last; i++)
+            add_jump(p, r, size[d], d, p->breaks[d][i], p->breaks[d][i], p->jumps[d][i], b);
+
+    for (int k = 0; k < 3; k++) {
+        b->middle[k] = (low[k] + high[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
+        b->spread[k] = (high[k] - low[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
+    }
+}
+
 WIDEST bend bend_over(const proxy *p, const rect *r, const double size[2], const rect *zone) {
     bend b;
     rect wider;
     uv center = rect_point(r, 0.5, 0.5);
-    int first[2], last[2], index[2];
+    b.crease = 0;
     for (int d = 0; d < 2; d++) {
+        b.jump[d] = 0;
         b.margin[d] = (float)(size[d] / 16);
-        wider.low[d] = most(r->low[d] - size[d] / 16, zone->low[d]);
-        wider.high[d] = least(r->high[d] + size[d] / 16, zone->high[d]);
+        wider.low[d] = least(most(r->low[d] - size[d] / 16, zone->low[d]), r->low[d]);
+        wider.high[d] = most(least(r->high[d] + size[d] / 16, zone->high[d]), r->high[d]);
         b.reach[d] = (float)most(center.at[d] - wider.low[d], wider.high[d] - center.at[d]);
     }
-    if (p->round) {
+
+    if (p->round)
         bend_round(p, r, &b);
-        return b;
-    }
-    for (int d = 0; d < 2; d++) {
-        first[d] = last[d] = interval_of(p->breaks[d], p->count[d], wider.low[d]);
-        while (last[d] + 1 < p->count[d] && p->breaks[d][last[d] + 1] < wider.high[d])
-            last[d]++;
-    }
-    vecf at[3], low[3], high[3];
-    proxy_at(p, center, at);
-    set_frame(&b, widen(at[1]), widen(at[2]));
-    for (int k = 0; k < 3; k++)
-        high[k] = -(low[k] = (vecf){FLT_MAX, FLT_MAX, FLT_MAX, FLT_MAX});
-    for (index[U] = first[U]; index[U] <= last[U]; index[U]++)
-        for (index[V] = first[V]; index[V] <= last[V]; index[V]++) {
-            part own = part_of(p, index, &wider);
-            add_part(p, &b, &own, MOST_HALVINGS, low, high);
-        }
-    for (int k = 0; k < 3; k++) {
-        b.middle[k] = (low[k] + high[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
-        b.spread[k] = (high[k] - low[k]) * (vecf){0.5F, 0.5F, 0.5F, 0};
-    }
+    else
+        bend_pieces(p, r, &wider, size, &b);
     return b;
 }
 

@@ -14,8 +14,10 @@ INLINE bool is_round(const surface *s) {
 INLINE void restate_about(const basis *b, double t, const vec *from, size_t step, size_t lines, size_t line_step,
                           vec *to) {
     bool arc = b->term_count > 1;
-    double angle = arc ? b->terms[1].sweep * (b->repeats ? t - floor(t) : t) : 0, c = arc ? cos(angle) : 0,
-           s = arc ? sin(angle) : 0;
+    double turn[2] = {0, 0};
+    if (arc)
+        cosine_sine(b->terms[1].sweep * (b->repeats ? t - floor(t) : t), turn);
+    double c = turn[0], s = turn[1];
     for (size_t k = 0; k < lines; k++, from += line_step, to += line_step) {
         vec odd = arc ? from[2 * step] * c - from[step] * s : from[step] - from[0];
         vec radial = arc ? from[step] * c + from[2 * step] * s : (vec){0};

@@ -150,8 +150,6 @@ static bool is_proven(const family *f) {
     return true;
 }
 
-typedef LIST(double) number_list;
-
 /* Lists where a curve's curvature changes sign. A corner turns as its tangents do. */
 static void find_inflections(task *t, const curve *c, vec normal, int parts, number_list *found) {
     int last = 0;

@@ -237,7 +237,7 @@ tangents surface_tangents(const surface *s, const rect *within, uv p) {
     return surface_tangents_on(s, piece, p);
 }
 
-vec surface_at(const surface *s, uv p) {
+static vec point_at(const surface *s, uv p) {
     if (is_bilinear(s))
         return bilinear_tangents(s, p).point;
     if (is_round(s))
@@ -249,6 +249,10 @@ vec surface_at(const surface *s, uv p) {
         c /= c[3];
     c[3] = 0;
     return origin + c;
+}
+
+void surface_evaluate(const surface *s, uv p, vec *point) {
+    *point = point_at(s, p);
 }
 
 enum { LIMIT_ORDER = 7, LIMIT_TERMS = 2 * LIMIT_ORDER + 1 };

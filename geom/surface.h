@@ -64,7 +64,12 @@ tangents surface_tangents_on(const surface *s, const int piece[2], uv p);
 /* The pieces at p; on a break, the side that lies in `within`. */
 void surface_pieces(const surface *s, const rect *within, uv p, int piece[2]);
 tangents surface_tangents(const surface *s, const rect *within, uv p);
-vec surface_at(const surface *s, uv p);
+void surface_evaluate(const surface *s, uv p, vec *point);
+INLINE vec surface_at(const surface *s, uv p) {
+    vec point;
+    surface_evaluate(s, p, &point);
+    return point;
+}
 /* The unit normal, and its limit from within the pieces where it vanishes. `at` holds the tangents there. */
 vec surface_normal_on(const surface *s, const int piece[2], uv p, const tangents *at);
 vec surface_normal(const surface *s, const rect *within, uv p, vec *point);

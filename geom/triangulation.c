@@ -214,10 +214,6 @@ void triangulation_insert_all(triangulation *m, int from, int to, int *results) 
         }
 }
 
-INLINE int turn_left(const triangulation *m, int e) {
-    return edge_twin(m, previous_edge(e));
-}
-
 int triangulation_find(const triangulation *m, int a, int b) {
     /* Round both ends at once, in case one has very many edges. */
     int first = m->sites.at[a].edge, e = first, f = m->sites.at[b].edge;
@@ -273,7 +269,7 @@ static int find_inner(const triangulation *m, int a, int b) {
     return e;
 }
 
-obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
+obstacle triangulation_fix(triangulation *m, int a, int b) {
     int e = triangulation_find(m, a, b);
     if (e < 0) {
         obstacle found = list_crossings(m, a, b);
@@ -302,9 +298,7 @@ obstacle triangulation_fix(triangulation *m, int a, int b, bool wall) {
             return found;
         e = triangulation_find(m, a, b);
     }
-    uint8_t flags = (edge_flags(m, e) | FIXED) ^ (wall ? WALL : 0);
-    int f = edge_twin(m, e);
-    edge_triangle(m, e)->flags[edge_corner(e)] = edge_triangle(m, f)->flags[edge_corner(f)] = flags;
+    triangulation_set_flags(m, e, edge_flags(m, e) | FIXED);
     return (obstacle){-1, -1};
 }
 

@@ -17,8 +17,9 @@ typedef struct site {
     bool on_line[2]; /* an edge between two such points with that coordinate equal is never flipped */
 } site;
 
-enum { FIXED = 1, WALL = 2 };   /* of a half-edge: it is never flipped; crossing it leads in or out */
-enum { INSIDE = 1, FRESH = 2 }; /* of a triangle: FRESH is set whenever it changes */
+enum { FIXED = 1, WALL = 2 }; /* of a half-edge: it is never flipped; crossing it leads in or out */
+/* Of a triangle. FRESH is set whenever it changes. The others, and the caller's own, pass on to what replaces it. */
+enum { INSIDE = 1, FRESH = 2, FIRST_FREE_STATE = 8 };
 
 typedef struct triangle {
     int point[3], twin[3];
@@ -62,6 +63,17 @@ INLINE int edge_twin(const triangulation *m, int e) {
 INLINE uint8_t edge_flags(const triangulation *m, int e) {
     return edge_triangle(m, e)->flags[edge_corner(e)];
 }
+INLINE int edge_end(const triangulation *m, int e) {
+    return edge_start(m, next_edge(e));
+}
+/* The third point of the edge's triangle. */
+INLINE int edge_apex(const triangulation *m, int e) {
+    return edge_start(m, previous_edge(e));
+}
+/* The next half-edge from the same point, counter-clockwise. */
+INLINE int turn_left(const triangulation *m, int e) {
+    return edge_twin(m, previous_edge(e));
+}
 /* Twice the signed area. */
 INLINE int64_t turn_of(const int32_t a[2], const int32_t b[2], const int32_t c[2]) {
     return ((int64_t)b[0] - a[0]) * ((int64_t)c[1] - a[1]) - ((int64_t)b[1] - a[1]) * ((int64_t)c[0] - a[0]);
@@ -86,8 +98,13 @@ typedef struct obstacle {
     int a, b; /* the fixed edge that is crossed, or twice the point that is in the way; -1 if there was none */
 } obstacle;
 
-/* Makes a fixed edge from a to b. A wall that is made twice is no wall. */
-obstacle triangulation_fix(triangulation *m, int a, int b, bool wall);
+/* Makes a fixed edge from a to b, unless something is in the way. */
+obstacle triangulation_fix(triangulation *m, int a, int b);
+/* Sets the flags of both halves of an edge. */
+INLINE void triangulation_set_flags(triangulation *m, int e, uint8_t flags) {
+    int twin = edge_twin(m, e);
+    edge_triangle(m, e)->flags[edge_corner(e)] = edge_triangle(m, twin)->flags[edge_corner(twin)] = flags;
+}
 /* Marks as INSIDE what lies behind an odd number of walls. */
 void triangulation_mark(triangulation *m);
 /* Clears INSIDE from a triangle, and from all that can be reached from it without crossing a fixed edge. */

@@ -5,8 +5,6 @@
 #define FIT 1e-5
 enum { MOST_ROUNDS = 12 };
 
-typedef LIST(double) number_list;
-
 typedef struct {
     const section *sections;
     size_t count, track;

@@ -6,8 +6,6 @@
 
 enum { SAMPLES = 64, FINER = 4, MOST_TRACKS = 512 };
 
-typedef LIST(double) number_list;
-
 /* Carries an offset from the middle of one section to the next, by the least turn between their planes. */
 static vec carried(const section *from, const section *to, vec p) {
     vec a = unit(from->normal), b = unit(to->normal), axis = cross(a, b);

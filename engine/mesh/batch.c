@@ -32,13 +32,12 @@ INLINE void block_range(const batch *b, const strip *s, size_t from, size_t to, 
 
 INLINE void listed_range(const batch *b, const strip *s, size_t from, size_t to, destination out, size_t at) {
     const body *own = b->body;
-    bool turn = s->face->flip != b->mirrored;
     for (; from < to; from++)
         for (int k = 0; k < 3; k++, at++) {
-            uint32_t number = s->face->triangles[from][turn ? 2 - k : k];
+            uint32_t number = s->face->triangles[from][b->mirrored ? 2 - k : k];
             if (out.indices)
                 out.indices[at] =
-                    (uint32_t)b->base + (number < own->loose_count ? number : own->rims.at[number - own->loose_count]);
+                    (uint32_t)b->base + (number < own->loose_count ? number : own->rims[number - own->loose_count]);
             else
                 out.corners[at] = b->fixed + number;
         }
@@ -97,7 +96,7 @@ void batch_sources(task *t, const batch *b, batten_source *sources) {
     for (size_t i = 0, first = b->stage->first_vertex; i < b->vertex_count && first + i < b->body->loose_count; i++) {
         const loose_vertex *own = &b->body->loose[first + i];
         own = b->body->faces[own->face].cap ? &b->body->loose[own->position] : own;
-        sources[i] = source_at(&b->body->faces[own->face], own->at);
+        sources[i] = source_at(&b->body->faces[own->face], (uv){{own->at[U], own->at[V]}});
     }
     parallel_for(t, b->stage->strips.count, strip_sources, &(sourcing){b, sources});
 }

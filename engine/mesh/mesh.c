@@ -21,10 +21,10 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
     if (o->grid[U] || o->grid[V])
         return plan_grids(t, model, o->grid);
     if (o->tolerance > 0)
-        return plan_within(t, model, o->tolerance, o->angle * RADIANS);
+        return plan_within(t, model, &(mesh_limits){o->tolerance, o->angle * RADIANS});
     box all = model_box(t, model, false);
-    return plan_within(t, model, DEFAULT_SHARE * box_diagonal(&all),
-                       (o->angle > 0 ? o->angle : DEFAULT_ANGLE) * RADIANS);
+    double angle = o->angle > 0 ? o->angle : DEFAULT_ANGLE;
+    return plan_within(t, model, &(mesh_limits){DEFAULT_SHARE * box_diagonal(&all), angle * RADIANS});
 }
 
 static void schedule_body(task *t, void *argument, size_t index) {
@@ -52,8 +52,7 @@ static void tessellate(task *t, void *argument) {
         info->vertices += b->vertices * placements;
         info->triangles += b->triangles * placements;
         info->boundary_edges += b->open_edges * placements;
-        info->failed_faces += b->failed_faces;
-        info->gap = most(info->gap, b->gap);
+        info->nonmanifold_edges += b->nonmanifold_edges * placements;
     }
     if (info->triangles > MAX_TRIANGLES || info->vertices > MAX_TRIANGLES)
         fail(t, BATTEN_ERROR_LIMIT, "that takes %.3g triangles, and the limit is %d", (double)info->triangles,
@@ -64,7 +63,10 @@ static void tessellate(task *t, void *argument) {
     parallel_for(t, mesh->plan.bodies.count, schedule_body, mesh);
     for (size_t i = 0; i < mesh->plan.bodies.count; i++)
         core_seconds += mesh->schedules[i].core_seconds;
-    info->failed_faces += mesh->plan.lost_faces + p->model->lost_faces;
+    info->failed_faces = p->model->lost_faces;
+    info->unproven_faces = mesh->plan.unproven_faces;
+    info->proven_distance = mesh->plan.distance;
+    info->gap = mesh->plan.gap;
     info->tolerance = mesh->plan.tolerance;
     info->plan_seconds = seconds_now() - start;
     mesh->evaluator = engine_evaluator(t, p->engine, core_seconds);

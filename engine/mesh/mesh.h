@@ -36,6 +36,7 @@ typedef struct stage {
     job job;
     LIST(strip) strips;
     size_t first_vertex, triangle_count;
+    size_t loose_count; /* its first so many vertices come from the plan, and not from the job */
 } stage;
 
 typedef struct schedule {
@@ -75,7 +76,7 @@ typedef struct walk {
     void (*visit)(task *t, void *user, const batch *b);
     void *user;
     bool topology;       /* evaluates nothing */
-    bool loose_only;     /* evaluates, on the CPU, only the stages that have loose vertices; needs `unmeasured` */
+    bool loose_only;     /* leaves out the vertices of the blocks; needs `unmeasured` */
     bool unplaced;       /* each body once, where it was made, and numbered from 0 */
     bool unmeasured;     /* leaves area and volume unknown, and the batches' triangles without corners */
     batten_vertex *into; /* the whole mesh's array, to evaluate straight into; needs `unmeasured` */

@@ -1,5 +1,5 @@
 /* Recording a mesh into the caller's command buffer. The device evaluates the blocks. The few loose vertices, which
- * faces must share to the last bit, are evaluated on the CPU and copied over, as are indices and sources. */
+ * faces must share to the last bit, come from the plan and are copied over, as are indices and sources. */
 #include "compute/vulkan/evaluate.h"
 #include "engine/mesh/mesh.h"
 
@@ -53,9 +53,7 @@ static size_t plan_steps(task *t, const recorder *r, recording *k) {
                 own.offsets[PATCHES] = take(r->device, &used, made.bytes[PATCHES]);
                 own.offsets[WORK] = take(r->device, &used, made.bytes[WORK]);
                 own.offsets[WEAK] = take(r->device, &k->weak_bytes, made.bytes[WEAK]);
-                own.loose_bytes = (MIN(MAX(b->loose_count, s->first_vertex), s->first_vertex + s->job.vertex_count) -
-                                   s->first_vertex) *
-                                  sizeof(batten_vertex);
+                own.loose_bytes = s->loose_count * sizeof(batten_vertex);
             }
             own.offsets[VERTICES] = (base + n / count * b->vertices + s->first_vertex) * sizeof(batten_vertex);
             motion place = part_placement(mesh->model, b->part, n / count);
@@ -93,6 +91,8 @@ static void bind_steps(task *t, const recorder *r, recording *k) {
     program *sets = launch_program(t, t->keep, r->device, (uint32_t)k->steps.count);
     for (step *own = k->steps.at; own < k->steps.at + k->steps.count; own++) {
         const launch *l = own->launch;
+        if (!l->dispatches.count)
+            continue;
         if (l->dispatches.at->end == l->dispatches.at->first)
             launch_write(t, r->device, (launch *)l, (char *)k->host->mapped + own->offsets[PATCHES],
                          (char *)k->host->mapped + own->offsets[WORK]);
@@ -127,13 +127,14 @@ static void prepare(task *t, recorder *r, recording *k) {
 static void record_vertices(task *t, const recorder *r, const recording *k) {
     const device *d = r->device;
     copy_buffer(d, r->commands, k->host->handle, 0, k->own->handle, 0, k->shared_bytes);
-    d->vk.vkCmdFillBuffer(r->commands, k->own->handle, k->weak_offset, k->weak_bytes, 0);
+    if (k->weak_bytes)
+        d->vk.vkCmdFillBuffer(r->commands, k->own->handle, k->weak_offset, k->weak_bytes, 0);
     barrier(d, r->commands);
     for (unsigned pass = 0; pass <= MENDING; pass += MENDING) {
         for (const step *own = k->steps.at; own < k->steps.at + k->steps.count; own++) {
             launch_target to = own->target;
             to.mode |= pass;
-            if (own->loose_bytes < own->launch->bytes[VERTICES])
+            if (own->launch->dispatches.count)
                 launch_record(t, r->mesh->engine->vulkan, r->commands, own->launch, &to);
         }
         barrier(d, r->commands);

@@ -63,10 +63,13 @@ static void add_block(task *t, scheduler *s, const mesh_face *f, const grid_bloc
 schedule schedule_make(task *t, const body *b) {
     size_t mark = scratch_mark(t);
     scheduler s = {.body = b, .faces = TMP(t, job_surface, b->face_count)};
-    for (size_t i = 0; i < b->loose_count; i++) {
-        job_surface *on = make_room(t, &s, &b->faces[b->loose[i].face], 1);
-        job_add_point(t, &s.now.job, on, b->loose[i].at, i - s.now.first_vertex);
+    /* The loose vertices take places in the first stages, where no tile writes. */
+    for (size_t left = b->loose_count; left; left -= MIN(left, STAGE_VERTICES)) {
+        if (s.now.job.vertex_count)
+            close_stage(t, &s);
+        s.now.job.vertex_count = s.now.loose_count = MIN(left, STAGE_VERTICES);
     }
+
     for (const mesh_face *f = b->faces; f < b->faces + b->face_count; f++) {
         for (size_t k = 0; k < f->block_count; k++)
             add_block(t, &s, f, &f->blocks[k]);

@@ -20,7 +20,7 @@ typedef struct {
 
 static void evaluate(task *t, void *argument) {
     const walker *w = argument;
-    evaluator *e = w->walk->loose_only ? w->mesh->engine->cpu : w->mesh->evaluator;
+    evaluator *e = w->mesh->evaluator;
     e->run(t, e, &w->batch.stage->job, w->next ? &w->next->job : NULL, w->out);
 }
 
@@ -51,29 +51,31 @@ static void place_share(task *t, void *argument, size_t share) {
     }
 }
 
-/* Each point of the mesh has one position, whichever faces use it, and whichever stage they are in. */
-static void join(walker *w) {
+/* Keeps the vertices that listed triangles use, whichever stage those are in. */
+static void keep_fixed(walker *w) {
     const body *b = w->batch.body;
     size_t first = w->batch.stage->first_vertex, end = first + w->batch.vertex_count;
-    for (size_t i = first; i < MIN(end, b->loose_count); i++) {
-        if (i >= b->distinct_count)
-            memcpy(w->out[i - first].position, w->fixed[b->loose[i].position].position, sizeof w->out->position);
-        w->fixed[i] = w->out[i - first];
-    }
-    for (; w->rim < b->rims.count && b->rims.at[w->rim] < end; w->rim++)
-        w->fixed[b->loose_count + w->rim] = w->out[b->rims.at[w->rim] - first];
+    if (w->batch.stage->loose_count)
+        memcpy(w->fixed + first, w->out, w->batch.stage->loose_count * sizeof *w->out);
+    for (; w->rim < b->rim_count && b->rims[w->rim] < end; w->rim++)
+        w->fixed[b->loose_count + w->rim] = w->out[b->rims[w->rim] - first];
 }
 
-static void finish_vertices(task *t, walker *w) {
+static void make_vertices(task *t, walker *w) {
     const body *b = w->batch.body;
-    for (size_t i = 0; w->batch.stage->first_vertex < b->loose_count && i < b->tips.count; i++) {
-        size_t at = b->tips.at[i].vertex - w->batch.stage->first_vertex;
-        if (at < w->batch.vertex_count)
-            memcpy(w->out[at].normal, b->tips.at[i].normal, sizeof w->out->normal);
-    }
+    const stage *now = w->batch.stage;
+    if (w->walk->loose_only)
+        w->batch.vertex_count = now->loose_count;
+    else if (now->job.tiles.count)
+        evaluate_or_fall_back(t, w);
+    for (size_t i = 0; i < now->loose_count; i++)
+        w->out[i] = b->loose[now->first_vertex + i].vertex;
+
     if (b->part && !w->walk->unplaced)
         parallel_for(t, (w->batch.vertex_count + SHARE - 1) / SHARE, place_share, w);
-    join(w);
+    if (w->fixed)
+        keep_fixed(w);
+    w->batch.vertex_count = now->job.vertex_count;
 }
 
 static void measure_share(task *t, void *argument, size_t share) {
@@ -127,10 +129,8 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
                                      : w->buffer ? w->buffer + s->widest
                                                  : NULL;
         double start = seconds_now();
-        if (w->out && (!how->loose_only || now->first_vertex < w->batch.body->loose_count)) {
-            evaluate_or_fall_back(t, w);
-            finish_vertices(t, w);
-        }
+        if (w->out)
+            make_vertices(t, w);
         if (w->out && weight > 0)
             measure(t, w, weight);
         double evaluated = seconds_now();
@@ -150,11 +150,11 @@ static void walk_bodies(task *t, void *argument) {
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
         const body *b = &mesh->plan.bodies.at[i];
         most_vertices = MAX(most_vertices, mesh->schedules[i].widest + mesh->schedules[i].largest);
-        most_fixed = MAX(most_fixed, b->loose_count + b->rims.count);
+        most_fixed = MAX(most_fixed, b->loose_count + b->rim_count);
         w->total += (double)b->vertices * (double)(how->unplaced ? 1 : part_placements(mesh->model, b->part));
     }
     w->buffer = how->topology || how->into ? NULL : TMP_RAW(t, batten_vertex, most_vertices);
-    w->batch.fixed = w->fixed = how->topology ? NULL : TMP_RAW(t, batten_vertex, most_fixed);
+    w->batch.fixed = w->fixed = how->topology || how->unmeasured ? NULL : TMP_RAW(t, batten_vertex, most_fixed);
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
         const body *b = w->batch.body = &mesh->plan.bodies.at[i];
         size_t placements = part_placements(mesh->model, b->part);

@@ -1,75 +1,42 @@
-/* A plan: where a mesh's samples go, and its triangles. It holds parameters, and no vertex.
+/* The planner: from a model to a plan, which says where a mesh's vertices go and how its triangles join them.
  *
- * Most triangles lie in blocks: even grids that are stored as their sizes. The rest, between the blocks and the
- * boundaries, are listed. */
+ * Three things are wanted of a mesh, and a later one never costs an earlier one:
+ *
+ *   topology   every face is there, bounded by exactly the samples of the edges that it shares
+ *   distance   every triangle is proven to be within the tolerance, or its face is named
+ *   looks      angles and facing are improved, within a budget
+ *
+ * Each part goes through these stages, a folder each. A stage reads what those before it returned.
+ *
+ *   shape/    finds the faces, and the edges and corners that they share                      shape
+ *   sizing/   estimates how large each face's triangles may be, and proves its grids          sizing
+ *   edges/    samples each edge once, finely enough for all of its faces                      sampled_edge
+ *   fill/     triangulates each face by itself: its outline, its blocks, then refinement      filled_face
+ *   finish/   orients and joins the faces, removes what floats cannot hold, and counts edges  body
+ *
+ * plan.c runs them. docs/tolerance.md has the proofs, and says why each stage ends. */
 #ifndef ENGINE_PLAN_PLAN_H
 #define ENGINE_PLAN_PLAN_H
 
-#include "compute/job.h"
-#include "engine/model/model.h"
-
-typedef struct grid_block {
-    samples along[2];
-    /* A bit for each quad, set if it is cut from (i + 1, j) to (i, j + 1); NULL if none is. */
-    const uint8_t *diagonals;
-    size_t first_quad, quad_stride;
-    uint32_t first_vertex;
-} grid_block;
-
-/* A vertex that is in no block. */
-typedef struct loose_vertex {
-    uv at;
-    uint32_t face;
-    uint32_t position; /* the vertex whose position it takes: itself, unless it is the other side of a crease */
-} loose_vertex;
-
-typedef struct mesh_face {
-    const surface *surface; /* that the samples are on */
-    const surface *stated;  /* the model's own, if the one above is a simpler one of the same shape */
-    rect within;
-    bool flip, cap;
-    uint32_t source;
-    grid_block *blocks;
-    size_t block_count;
-    /* Counter-clockwise in (u, v). A number from `loose_count` up is that of a vertex on a block's rim. */
-    uint32_t (*triangles)[3];
-    size_t triangle_count;
-} mesh_face;
-
-typedef struct tip {
-    uint32_t vertex;
-    float normal[3];
-} tip;
-
-/* The mesh of one part. Vertices are numbered: the loose ones that have positions of their own, the other loose
- * ones, then the blocks'. */
-typedef struct body {
-    size_t part;
-    mesh_face *faces;
-    size_t face_count;
-    loose_vertex *loose;
-    size_t loose_count, distinct_count;
-    LIST(uint32_t) rims; /* the vertex that each rim number stands for, in rising order */
-    LIST(tip) tips;      /* points of cones and cusps, with the mean of the normals round them */
-    uint64_t vertices, triangles, open_edges, failed_faces;
-    double gap;
-} body;
+#include "engine/plan/finish/body.h"
+#include "engine/plan/finish/orient.h"
 
 typedef struct plan {
     LIST(body) bodies;
     double tolerance;
-    uint64_t lost_faces; /* of parts of which nothing could be meshed */
+    double distance; /* that holds for every face: the tolerance, unless some are unproven */
+    double gap;      /* the most by which the model's own faces miss each other */
+    uint64_t unproven_faces;
 } plan;
 
-INLINE size_t block_vertices(const grid_block *b) {
-    return (size_t)b->along[U].count * b->along[V].count;
-}
-INLINE size_t block_triangles(const grid_block *b) {
-    return 2 * ((size_t)b->along[U].count - 1) * (b->along[V].count - 1);
-}
+plan plan_within(task *t, const batten_model *model, const mesh_limits *limits);
 
+/* An even grid on each whole surface, with no proof and no shared edges. */
 plan plan_grids(task *t, const batten_model *model, const size_t grid[2]);
-/* The angle is in radians, or 0. */
-plan plan_within(task *t, const batten_model *model, double tolerance, double angle);
+
+typedef void shape_visitor(task *t, const shape *sh, const orientation *faces, void *argument);
+
+/* Plans a model as far as its faces' orientation, and shows each part's shape. */
+void plan_inspect(task *t, const batten_model *model, double tolerance, shape_visitor *visit, void *argument);
 
 #endif

@@ -9,11 +9,11 @@ uint32_t color_of(const scene *s, size_t source) {
 }
 
 static const surface *drawn_surface(const face *f) {
-    return f->mesh.stated ? f->mesh.stated : f->mesh.surface;
+    return f->stated ? f->stated : f->surface;
 }
 
-static void add_scene_face(task *t, scene *s, const shape *sh, const face *f) {
-    scene_face own = {drawn_surface(f), f->trimmed ? f->mesh.within : UNIT_RECT, f->mesh.source, sh->part, f->mesh.flip,
+static void add_scene_face(task *t, scene *s, const shape *sh, const face *f, bool flip) {
+    scene_face own = {drawn_surface(f), f->trimmed ? f->within : UNIT_RECT, f->source, sh->part.number, flip,
                       f->trimmed,       .first_patch = s->patches.count};
     own.trims = f->trimmed ? write_trims(t, s, sh, f) : 0;
     for (int d = 0; d < 2; d++) {
@@ -21,7 +21,7 @@ static void add_scene_face(task *t, scene *s, const shape *sh, const face *f) {
         own.count[d] = MAX(basis_piece_before(&own.surface->along[d], own.within.high[d]) - own.first[d], 0) + 1;
     }
     size_t count = (size_t)own.count[U] * own.count[V], words = patch_size(own.surface);
-    if (s->patches.count + count * part_placements(s->model, sh->part) > s->patch_limit)
+    if (s->patches.count + count * part_placements(s->model, sh->part.number) > s->patch_limit)
         fail(t, BATTEN_ERROR_LIMIT, "the model has more than the %zu patches that this device can draw",
              s->patch_limit);
     for (size_t k = 0; k < count; k++)
@@ -33,15 +33,16 @@ static void add_scene_face(task *t, scene *s, const shape *sh, const face *f) {
 typedef struct {
     const shape *shape;
     const side *first, *other;
+    bool flip;
 } shared_edge;
 
 static path_point edge_point(task *t, const void *context, double along) {
     const shared_edge *e = context;
-    const mesh_face *f = &e->shape->faces.at[e->first->face].mesh;
+    const face *f = face_of(e->shape, e->first);
     path_point p;
     p.normal =
-        surface_normal(f->surface, &f->within, side_uv(e->shape, e->first, along), &p.a) * (f->flip ? -1.0 : 1.0);
-    p.b = e->other ? side_point(e->shape, e->other, side_follow(t, e->shape, e->first, along, e->other, -1)) : p.a;
+        surface_normal(f->surface, &f->within, side_uv(e->shape, e->first, along), &p.a) * (e->flip ? -1.0 : 1.0);
+    p.b = e->other ? side_point(e->shape, e->other, side_follow(t, e->shape, e->first, along, e->other)) : p.a;
     return p;
 }
 
@@ -59,45 +60,42 @@ static bool is_stitched(const scene *s, const scene_face *f, const side *own) {
     return true;
 }
 
-static void add_edges(task *t, scene *s, const shape *sh, const size_t *drawn) {
+static void add_edges(task *t, scene *s, const shape *sh, const orientation *facing, const size_t *drawn) {
     for (const edge *e = sh->edges.at; e && e < sh->edges.at + sh->edges.count; e++) {
-        shared_edge own = {sh, &sh->sides.at[e->side], NULL};
+        shared_edge own = {sh, first_use(sh, e), NULL, facing[first_use(sh, e)->face].flip};
         const face *f = &sh->faces.at[own.first->face];
         own.other = e->uses > 1 ? &sh->sides.at[own.first->next_use] : NULL;
         bool stitched = own.other;
-        EACH_USE(sh, e, use)
-        stitched = stitched && drawn[use->face] && is_stitched(s, &s->faces.at[drawn[use->face] - 1], use);
+        for (const side *use = own.first; use; use = next_use(sh, use))
+            stitched = stitched && is_stitched(s, &s->faces.at[drawn[use->face] - 1], use);
         s->closed = s->closed && (own.other || e->pole) && e->uses <= 2;
-        if (e->pole || stitched || f->failure)
+        if (e->pole || stitched)
             continue;
         path p = {edge_point,
                   &own,
-                  {.color = color_of(s, f->mesh.source), .kind = STROKE_SEAM, .half_width = 1.2F, .lift = -1.5F},
-                  sh->part};
+                  {.color = color_of(s, f->source), .kind = STROKE_SEAM, .half_width = 1.2F, .lift = -1.5F},
+                  sh->part.number};
         if (!own.other)
             p.style = (stroke){.color = RGB(225, 30, 90), .half_width = 1.3F, .lift = 4};
-        size_t mark = scratch_mark(t), count;
-        const double *probes = side_probes(t, sh, own.first, 1, &count);
-        for (size_t k = 1; k < count; k++)
-            add_path(t, s, own.other ? &s->seams : &s->open_edges, &p, probes[k - 1], probes[k]);
+        size_t mark = scratch_mark(t);
+        number_list probes = side_probes(t, sh, own.first, 1);
+        for (size_t k = 1; k < probes.count; k++)
+            add_path(t, s, own.other ? &s->seams : &s->open_edges, &p, probes.at[k - 1], probes.at[k]);
         scratch_release(t, mark);
     }
 }
 
-static void add_part(task *t, const shape *sh, void *argument) {
+static void add_part(task *t, const shape *sh, const orientation *facing, void *argument) {
     scene *s = argument;
-    size_t mark = scratch_mark(t), placements = part_placements(s->model, sh->part),
+    size_t mark = scratch_mark(t), placements = part_placements(s->model, sh->part.number),
            *drawn = TMP(t, size_t, sh->faces.count);
-    scene_part part = {sh->part, s->faces.count, 0, s->patches.count, 0, (s->words.count + 2) / 3};
+    scene_part part = {sh->part.number, s->faces.count, 0, s->patches.count, 0, (s->words.count + 2) / 3};
     size_t first_word = s->words.count;
     s->words.count = 3 * (part.first_placement + placements);
     for (size_t i = 0; i < sh->faces.count; i++) {
         const face *f = &sh->faces.at[i];
-        s->closed = s->closed && !f->failure;
-        if (f->failure)
-            continue;
         if (s->faces.count == part.first_face || s->faces.at[s->faces.count - 1].surface != drawn_surface(f))
-            add_scene_face(t, s, sh, f);
+            add_scene_face(t, s, sh, f, facing[i].flip);
         drawn[i] = s->faces.count;
     }
     part.face_count = s->faces.count - part.first_face;
@@ -105,7 +103,7 @@ static void add_part(task *t, const shape *sh, void *argument) {
     RESERVE_IN(t, t->keep, s->words, s->words.count);
     memset(s->words.at + first_word, 0, (s->words.count - first_word) * sizeof(vecf));
     for (size_t k = 0; k < placements; k++) {
-        motion m = part_placement(s->model, sh->part, k);
+        motion m = part_placement(s->model, sh->part.number, k);
         for (size_t c = 0; c < 3; c++)
             s->words.at[3 * (part.first_placement + k) + c] =
                 narrow((vec){m.row[0][c], m.row[1][c], m.row[2][c], mirrors(&m) ? -1 : 1});
@@ -116,7 +114,7 @@ static void add_part(task *t, const shape *sh, void *argument) {
         write_patches(t, s, &part, &s->faces.at[part.first_face + i], NULL, false);
     link_patches(t, s, &part);
     PUSH(t, s->parts, part);
-    add_edges(t, s, sh, drawn);
+    add_edges(t, s, sh, facing, drawn);
     scratch_release(t, mark);
 }
 

@@ -5,7 +5,8 @@
 #ifndef ENGINE_RENDER_SCENE_H
 #define ENGINE_RENDER_SCENE_H
 
-#include "engine/plan/shape.h"
+#include "engine/plan/plan.h"
+#include "engine/plan/shape/side.h"
 #include "shaders/frame.h"
 #include <batten/render.h>
 

@@ -55,11 +55,10 @@ static void trace(task *t, tracing *c, double from, double to, int depth) {
 
 static void trace_loops(task *t, tracing *c, const face *f) {
     for (c->side = sides_of(c->shape, f); c->side < sides_of(c->shape, f) + f->side_count; c->side++) {
-        size_t count;
-        const double *probes = side_probes(t, c->shape, c->side, 1, &count);
+        number_list probes = side_probes(t, c->shape, c->side, 1);
         c->last = traced(c, 0);
-        for (size_t k = 1; k < count; k++)
-            trace(t, c, probes[k - 1], probes[k], 0);
+        for (size_t k = 1; k < probes.count; k++)
+            trace(t, c, probes.at[k - 1], probes.at[k], 0);
         tracing next = *c;
         next.side = &c->shape->sides.at[c->side->next];
         vec start = traced(&next, 0);
@@ -114,8 +113,8 @@ uint32_t write_trims(task *t, scene *s, const shape *sh, const face *f) {
     if (cuts_nothing(sh, f))
         return 0;
     size_t mark = scratch_mark(t), start = s->trims.count;
-    tracing c = {.shape = sh, .frame = f->mesh.within};
-    tangents at = surface_tangents(f->mesh.surface, NULL, rect_point(&c.frame, 0.5, 0.5));
+    tracing c = {.shape = sh, .frame = f->within};
+    tangents at = surface_tangents(f->surface, NULL, rect_point(&c.frame, 0.5, 0.5));
     c.error = clamp(
         2e-7 * s->size /
             (norm(at.by[U]) * (c.frame.high[U] - c.frame.low[U]) + norm(at.by[V]) * (c.frame.high[V] - c.frame.low[V])),

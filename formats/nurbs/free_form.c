@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-typedef LIST(double) number_list;
 typedef enum { BSPLINE, BEZIER, CARDINAL, TAYLOR, MATRIX } basis_kind;
 
 /* A curve has one row. Its points are homogeneous. */

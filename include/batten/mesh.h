@@ -53,13 +53,16 @@ typedef struct batten_mesh_info {
     size_t size;
     uint64_t vertices, triangles;
     uint64_t boundary_edges; /* edges that have one triangle; the mesh is closed if there are none */
-    uint64_t failed_faces;   /* faces that could not be meshed; the log names each */
+    uint64_t failed_faces;   /* faces of the file that could not be read; the log names each */
     double tolerance;        /* 0 for a grid */
     double gap;              /* the most by which the model's own faces miss each other along an edge */
     double area, volume;     /* known once the mesh was written or streamed; the volume only if it is closed */
     batten_backend backend;
     const char *device;
     double start_seconds, plan_seconds, evaluate_seconds, write_seconds;
+    uint64_t unproven_faces;    /* faces that are meshed, but that the model contradicts; the log names each */
+    uint64_t nonmanifold_edges; /* edges that have more than two triangles */
+    double proven_distance;     /* that holds for the whole mesh: the tolerance, unless faces are unproven */
 } batten_mesh_info;
 
 /* Set `info->size` first. */

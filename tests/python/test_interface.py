@@ -29,7 +29,7 @@ def test_the_cpu_path_compiles_for_arm():
         *ROOT.glob("compute/cpu/*.c"),
         *ROOT.glob("base/*.c"),
         ROOT / "geom/proxy.c",
-        ROOT / "engine/plan/cells.c",
+        ROOT / "engine/plan/sizing/needs.c",
     ]
     for source in sources:
         run(

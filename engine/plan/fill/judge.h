@@ -1,0 +1,21 @@
+/* Judging one triangle of a face's mesh. */
+#ifndef ENGINE_PLAN_FILL_JUDGE_H
+#define ENGINE_PLAN_FILL_JUDGE_H
+
+#include "engine/plan/fill/face_mesh.h"
+
+/* From the gravest. Only the first that applies is told. */
+typedef enum flaw { NO_FLAW, ACROSS_CREASE, TOO_FAR, BENT, FACING_AWAY, BEYOND_SPLITTING } flaw;
+
+typedef struct verdict {
+    int triangle;
+    uint8_t flaw;
+    uint8_t edge;      /* at fault */
+    uint8_t direction; /* of the parameter that is constant along the crease */
+    float distance;    /* if it is too far: its bound, with its corners' offsets */
+    double crease;
+} verdict;
+
+verdict judge_triangle(const face_mesh *mesh, int index);
+
+#endif

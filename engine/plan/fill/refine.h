@@ -1,0 +1,10 @@
+/* Splitting a face's triangles until each is proven, and improving their looks within a budget. */
+#ifndef ENGINE_PLAN_FILL_REFINE_H
+#define ENGINE_PLAN_FILL_REFINE_H
+
+#include "engine/plan/fill/face_mesh.h"
+
+/* Returns the distance, in units, that holds for the triangles: 1, unless one could be neither proven nor split. */
+float refine(task *t, face_mesh *mesh);
+
+#endif

@@ -1,0 +1,43 @@
+/* A body: the plan of one part's mesh.
+ *
+ * Most triangles of a dense mesh lie in blocks: even grids that are stored as their sizes, and that the evaluators fill
+ * in. The rest, between the blocks and the boundaries, are listed, and so are their vertices. */
+#ifndef ENGINE_PLAN_FINISH_BODY_H
+#define ENGINE_PLAN_FINISH_BODY_H
+
+#include "engine/plan/fill/face_mesh.h"
+
+/* A vertex that is in no block. */
+typedef struct loose_vertex {
+    batten_vertex vertex;
+    float at[2];
+    uint32_t face;
+    uint32_t position; /* the vertex whose position it has: itself, unless it is the other side of a crease */
+} loose_vertex;
+
+typedef struct mesh_face {
+    const surface *surface; /* that the samples are on */
+    const surface *stated;  /* the model's own, if the one above is a simpler one of the same shape */
+    rect within;
+    bool flip, cap;
+    uint32_t source;
+    grid_block *blocks;
+    size_t block_count;
+    /* Counter-clockwise from outside. A number from `loose_count` up is that of a vertex on a block's rim. */
+    uint32_t (*triangles)[3];
+    size_t triangle_count;
+} mesh_face;
+
+/* Vertices are numbered: the loose ones that have positions of their own, the other loose ones, then the blocks'. */
+typedef struct body {
+    size_t part;
+    mesh_face *faces;
+    size_t face_count;
+    loose_vertex *loose;
+    size_t loose_count, distinct_count;
+    uint32_t *rims; /* the vertex that each rim number stands for, in rising order */
+    size_t rim_count;
+    uint64_t vertices, triangles, open_edges, nonmanifold_edges;
+} body;
+
+#endif

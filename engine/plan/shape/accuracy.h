@@ -1,0 +1,45 @@
+/* How closely a part is to be meshed: what was asked for, and what 32-bit floats can hold at its size. */
+#ifndef ENGINE_PLAN_SHAPE_ACCURACY_H
+#define ENGINE_PLAN_SHAPE_ACCURACY_H
+
+#include "engine/plan/shape/parts.h"
+
+/* What the caller asks of every triangle. */
+typedef struct mesh_limits {
+    double tolerance;
+    double angle; /* between the normals at the ends of an edge, in radians; 0 for no limit */
+} mesh_limits;
+
+typedef struct accuracy {
+    double tolerance;
+    double unit; /* what is left of the tolerance for the triangles. The proofs measure in these units. */
+    double angle;
+    float angle_cosine;
+
+    double size; /* the part's diagonal */
+    vec center;
+    double join;     /* sides that are this near to each other are one edge */
+    double rounding; /* the most that evaluating, placing and writing can move a vertex */
+    vecf per_step;   /* along each axis, the inverse of the spacing of floats wherever the part is placed */
+} accuracy;
+
+accuracy accuracy_of(const part *p, const mesh_limits *limits);
+
+/* A triangle that is less than so many of those steps high could lose its area when it is rounded. */
+#define SLIVER_STEPS 2.0F
+
+INLINE bool is_sliver(const accuracy *a, vecf p, vecf q, vecf r) {
+    vecf pq = (q - p) * a->per_step, qr = (r - q) * a->per_step, rp = (p - r) * a->per_step;
+    float longest = mostf(mostf(dotf(pq, pq), dotf(qr, qr)), dotf(rp, rp));
+
+    /* The product of two long edges carries their rounding, so it takes the shortest. */
+    vecf normal = crossf(qr, dotf(pq, pq) < dotf(rp, rp) ? pq : rp);
+    return !(dotf(normal, normal) > SLIVER_STEPS * SLIVER_STEPS * longest);
+}
+
+/* Below this length, a surface's normals are no reason to refine it: where it has none, no refinement would do. */
+INLINE double smallest_for_looks(const accuracy *a) {
+    return most(a->unit / 4, 64 * a->rounding);
+}
+
+#endif

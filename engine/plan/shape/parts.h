@@ -1,0 +1,19 @@
+/* A model's surfaces and solids, part by part. Each part is planned by itself, once for all of its placements. */
+#ifndef ENGINE_PLAN_SHAPE_PARTS_H
+#define ENGINE_PLAN_SHAPE_PARTS_H
+
+#include "engine/model/model.h"
+
+typedef struct part {
+    const batten_model *model;
+    size_t number;           /* as part_placements() takes it */
+    const uint32_t *sources; /* as model_face() takes them */
+    size_t source_count;
+} part;
+
+typedef LIST(part) part_list;
+
+/* The parts that have surfaces or solids. Fails if there is none, or if the model is too large. Scratch. */
+part_list list_parts(task *t, const batten_model *model);
+
+#endif

@@ -1,0 +1,27 @@
+/* Estimating how fine a grid a box of a surface needs, for each of a range of aspect ratios. */
+#ifndef ENGINE_PLAN_SIZING_NEEDS_H
+#define ENGINE_PLAN_SIZING_NEEDS_H
+
+#include "geom/bend.h"
+
+enum { ASPECTS = 32 };
+
+typedef struct by_aspect {
+    float at[ASPECTS];
+} by_aspect;
+
+/* What a box's need depends on, for unit steps, as forms indexed by UU, UV and VV. */
+typedef struct estimate {
+    float normal[3], spread[3]; /* the second derivatives along the normal */
+    float tangential[3];        /* their size in the tangent plane */
+    float slide[2][3];          /* and what that is in u and v */
+    float turn[3];              /* the square of the normal's turn, as a share of the angle allowed */
+    float length[2];
+} estimate;
+
+estimate estimate_of(const bend *b, double angle);
+
+/* By how much each pair of `steps` along u and v must shrink for the bounds of geom/bend.h, and the angle, to pass. */
+void find_needs(const estimate *e, const by_aspect steps[2], by_aspect *needs);
+
+#endif
