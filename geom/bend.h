@@ -51,6 +51,7 @@ typedef struct bend {
     float ux, vx, vy;          /* Su = (ux, 0, 0) and Sv = (vx, vy, 0) */
     float reach[2];            /* from the middle to the sides, margin included */
     float margin[2];
+    vecf mean[3];  /* of each second derivative over the rectangle, as an estimate */
     float jump[2]; /* what Su and Sv change by at knots and in thin pieces, beyond those ranges */
     float crease;  /* the distance that this adds to any triangle's */
     vecf axes[3];  /* the frame, as the columns of the matrix that turns into it */
@@ -88,7 +89,7 @@ float bend_distortion(const bend *b);
 /* The most that the normal turns over a step, in radians, given a distortion well below 1. */
 float bend_turn(const bend *b, const float step[2]);
 
-/* The range of g . (C(t) - C(from)) for t between `from` and `to`, for each of two directions g. */
+/* The range of g . (C(t) - C(from)) for t between `from` and `to`, for each of two directions g in (u, v). */
 void curve_ranges(const curve *c, double from, double to, const vec g[2], double low[2], double high[2]);
 /* How far that stretch of a curve in (u, v) strays from its chord, on the plane with these derivatives by u and v. */
 double curve_bulge(const curve *c, double from, double to, const vec by[2]);

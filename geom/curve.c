@@ -119,8 +119,68 @@ INLINE void any_series(const curve *c, int piece, double at, double step, int or
     }
 }
 
+/* Whether the curve is one B-spline, rational or not. */
+INLINE bool is_one_spline(const curve *c) {
+    const term *last = &c->basis.terms[c->basis.term_count - 1];
+    return !c->basis.repeats &&
+           (c->basis.term_count == 1 || (c->basis.size == last->count + 1 && last->kind == TERM_RATIONAL));
+}
+
+/* Derivative k is a spline of degree - k on the k-th differences of the control points. `points` is overwritten. */
+INLINE void difference_series(const double *knots, int degree, double at, double step, vec *points, vec *series) {
+    double values[degree + 1][degree + 1], inverses[degree + 1][degree + 1];
+    values[0][0] = 1;
+    for (int d = 1; d <= degree; d++) {
+        double carried = 0;
+        for (int i = 0; i < d; i++) {
+            inverses[d][i] = 1 / (knots[1 + i] - knots[1 - d + i]);
+            double part = values[d - 1][i] * inverses[d][i];
+            values[d][i] = carried + (knots[1 + i] - at) * part;
+            carried = (at - knots[1 - d + i]) * part;
+        }
+        values[d][d] = carried;
+    }
+
+    for (int k = 0, d = degree; d >= 0; k++, d--) {
+        series[k] = points[0] * values[d][0];
+        double scale = d * step / (k + 1);
+        for (int i = 0; i < d; i++) {
+            series[k] += points[i + 1] * values[d][i + 1];
+            points[i] = (points[i + 1] - points[i]) * (inverses[d][i] * scale);
+        }
+    }
+}
+
+INLINE void one_spline_series(const curve *c, int piece, double at, double step, int order, vec *out) {
+    const term *m = &c->basis.terms[c->basis.term_count - 1];
+    int span = c->basis.spans[(piece + 1) * c->basis.term_count - 1], degree = m->degree;
+    const vec *near = c->points + m->column + span - degree;
+    vec points[MAX_DEGREE + 1], series[MAX_DEGREE + 1];
+    series[0] = (vec){0};
+    for (int i = 0; i <= degree; i++)
+        points[i] =
+            m->weights ? (near[i] - near[0] + (vec){0, 0, 0, 1}) * m->weights[span - degree + i] : near[i] - near[0];
+    if (degree == 3)
+        difference_series(m->knots + span, 3, at, step, points, series);
+    else
+        difference_series(m->knots + span, degree, at, step, points, series);
+
+    /* A rational curve's series is the quotient of its numerator's and its weight's. */
+    double inverse = m->weights ? 1 / series[0][3] : 1;
+    for (int k = 0; k <= order; k++) {
+        vec rest = k <= degree ? series[k] : (vec){0};
+        for (int j = 1; m->weights && j <= MIN(k, degree); j++)
+            rest -= out[k - j] * series[j][3];
+        out[k] = rest * (vec){inverse, inverse, inverse, 0};
+    }
+    out[0] += m->weights ? c->points[0] + near[0] : near[0];
+}
+
 WIDEST void curve_series(const curve *c, int piece, double at, double step, int order, vec *out) {
-    any_series(c, piece, at, step, order, out);
+    if (is_one_spline(c))
+        one_spline_series(c, piece, at, step, order, out);
+    else
+        any_series(c, piece, at, step, order, out);
 }
 
 INLINE vec point_at(const curve *c, double at) {
@@ -132,8 +192,7 @@ INLINE vec point_at(const curve *c, double at) {
         return c->points[0] + (c->points[1] * turn[0] + c->points[2] * turn[1]);
     }
     const term *m = &c->basis.terms[c->basis.term_count - 1];
-    if (!c->basis.repeats &&
-        (c->basis.term_count == 1 || (c->basis.size == m->count + 1 && m->kind == TERM_RATIONAL))) {
+    if (is_one_spline(c)) {
         int first = c->basis.spans[(basis_piece(&c->basis, at) + 1) * c->basis.term_count - 1] - m->degree;
         double values[MAX_DEGREE + 1], total = 0;
         m->degree == 3 ? spline_values(m->knots + first + 3, 3, at, 1, values, NULL)

@@ -120,16 +120,19 @@ typedef struct {
     const series_piece *piece;
     float at[2], half[2]; /* the middle and half the size of the part in question, where the piece is -1 to 1 */
     float rate[2];        /* of those coordinates by u and v */
+    float share;          /* of the area in question */
 } part;
 
 INLINE part part_of(const proxy *p, const int index[2], const rect *r) {
-    part own = {.piece = p->pieces + (size_t)index[U] * p->count[V] + index[V]};
+    part own = {.piece = p->pieces + (size_t)index[U] * p->count[V] + index[V], .share = 1};
     for (int d = 0; d < 2; d++) {
         const double *ends = p->breaks[d] + index[d];
         double low = most(r->low[d], ends[0]), high = least(r->high[d], ends[1]), scale = 1 / (ends[1] - ends[0]);
         own.at[d] = (float)(((low - ends[0]) + (high - ends[1])) * scale);
         own.half[d] = (float)(most(high - low, 0) * scale);
         own.rate[d] = (float)(2 * scale);
+        if (high - low < r->high[d] - r->low[d])
+            own.share *= (float)(high - low) / (float)(r->high[d] - r->low[d]);
     }
     return own;
 }
@@ -276,7 +279,8 @@ INLINE bool rational_ranges(const proxy *p, const bend *b, const part *own, int 
                                 : part_ranges(p, b, own, ou, ov, true, second);
 }
 
-WIDEST static void add_part(const proxy *p, const bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
+/* Widens the ranges, and adds the part's share to the bend's means. */
+WIDEST static void add_part(const proxy *p, bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
     int ou = own->piece->order[U], ov = own->piece->order[V];
     range second[DERIVATIVES];
     bool close = p->rational          ? rational_ranges(p, b, own, ou, ov, second)
@@ -288,11 +292,13 @@ WIDEST static void add_part(const proxy *p, const bend *b, const part *own, int 
         part half = *own;
         int d = own->half[V] * (float)ov > own->half[U] * (float)ou;
         half.half[d] /= 2;
+        half.share /= 2;
         half.at[d] += k ? half.half[d] : -half.half[d];
         add_part(p, b, &half, halvings - 1, low, high);
     }
     for (int k = 0; k < 3 && (close || !halvings); k++) {
         float rate = own->rate[k == VV] * own->rate[k != UU];
+        b->mean[k] += second[k].middle * (rate * own->share);
         low[k] = min4(low[k], (second[k].middle - second[k].spread) * rate);
         high[k] = max4(high[k], (second[k].middle + second[k].spread) * rate);
     }
@@ -338,7 +344,7 @@ INLINE void bend_round(const proxy *p, const rect *r, bend *b) {
             spread += abs4(c[n]) * (top[U][n / 3] * top[V][n % 3] - mean);
         }
         float scale = (float)(rate[which == VV] * rate[which != UU] / p->unit);
-        b->middle[which] = sum * scale;
+        b->mean[which] = b->middle[which] = sum * scale;
         b->spread[which] = spread * fabsf(scale);
     }
 }
@@ -406,8 +412,10 @@ INLINE void bend_pieces(const proxy *p, const rect *r, const rect *wider, const 
     vecf at[3], low[3], high[3];
     proxy_at(p, rect_point(r, 0.5, 0.5), at);
     set_frame(b, widen(at[1]), widen(at[2]));
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < 3; k++) {
         high[k] = -(low[k] = (vecf){FLT_MAX, FLT_MAX, FLT_MAX, FLT_MAX});
+        b->mean[k] = (vecf){0};
+    }
 
     /* The wide parts come first, since the thin ones are measured against them. */
     const cover covers[2] = {cover_of(p, U, wider->low[U], wider->high[U]),

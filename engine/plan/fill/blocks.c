@@ -212,6 +212,8 @@ void place_blocks(task *t, face_mesh *mesh, const outline *boundary) {
         carve(t, &c, &whole, 0, c.near.count);
     }
     finish_nodes(t, mesh, start);
+    if (z->cells.count)
+        triangulation_relax(&mesh->triangulation);
 }
 
 void open_block(task *t, face_mesh *mesh, int edge) {

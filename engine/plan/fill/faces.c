@@ -3,6 +3,9 @@
  * Why it ends: every further round halves a segment, and one that hardly sags is never asked for. */
 #include "engine/plan/fill/faces.h"
 
+/* The budget for halving segments that only tilt their triangles. */
+enum { ROUNDS_FOR_LOOKS = 3 };
+
 typedef struct {
     double weight;
     int face;
@@ -14,12 +17,13 @@ typedef struct {
     sampled_edge *edges;
     filled_face *filled;
     LIST(pending_face) pending;
+    int round;
 } filling;
 
 static void fill_one(task *t, void *argument, size_t index) {
     const filling *all = argument;
     int own = all->pending.at[index].face;
-    all->filled[own] = fill_face(t, all->shape, &all->sizings[own], all->edges);
+    all->filled[own] = fill_face(t, all->shape, &all->sizings[own], all->edges, all->round < ROUNDS_FOR_LOOKS);
     if (index % 256 == 255)
         progress(t, "planning", 0.5 + 0.4 * (double)index / (double)all->pending.count);
 }
@@ -86,7 +90,7 @@ filled_face *fill_faces(task *t, const shape *sh, const sizing *sizings, sampled
     for (int index = 0; index < (int)sh->faces.count; index++)
         add_pending(t, &all, index);
 
-    while (all.pending.count) {
+    for (; all.pending.count; all.round++) {
         size_t round_mark = scratch_mark(t);
         put_heavy_first(&all);
         parallel_for(t, all.pending.count, fill_one, &all);

@@ -124,19 +124,19 @@ static void state_distance(const face_mesh *mesh, const sampled_edge *edges, flo
     filled->distance = a->tolerance + (distance - 1) * a->unit + mesh->face->doubt;
 }
 
-filled_face fill_face(task *t, const shape *sh, const sizing *z, const sampled_edge *edges) {
+filled_face fill_face(task *t, const shape *sh, const sizing *z, const sampled_edge *edges, bool may_ask_for_looks) {
     face_mesh mesh;
     outline boundary = draw_outline(t, &mesh, sh, z, edges);
+    boundary.may_ask_for_looks = may_ask_for_looks;
+    float inner = 0;
+    if (z->face->kind != PLANE && !boundary.too_coarse.count) {
+        place_blocks(t, &mesh, &boundary);
+        inner = refine(t, &mesh, &boundary);
+    }
     if (boundary.too_coarse.count) {
         edge_segment *list = duplicate(t, boundary.too_coarse.at, boundary.too_coarse.count, sizeof(edge_segment));
         return (filled_face){.memory = list, .too_coarse = list, .too_coarse_count = boundary.too_coarse.count};
     }
-
-    if (z->cells.count) {
-        place_blocks(t, &mesh, &boundary);
-        triangulation_relax(&mesh.triangulation);
-    }
-    float inner = z->face->kind == PLANE ? 0 : refine(t, &mesh);
 
     filled_face filled = keep_mesh(t, &mesh, &boundary);
     state_distance(&mesh, edges, inner, &filled);

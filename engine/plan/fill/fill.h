@@ -35,6 +35,6 @@ typedef struct filled_face {
     double distance; /* that is proven, both ways, between its triangles and itself */
 } filled_face;
 
-filled_face fill_face(task *t, const shape *sh, const sizing *z, const sampled_edge *edges);
+filled_face fill_face(task *t, const shape *sh, const sizing *z, const sampled_edge *edges, bool may_ask_for_looks);
 
 #endif

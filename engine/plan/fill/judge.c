@@ -33,8 +33,9 @@ static void take_own_side(const face_mesh *mesh, const triangle *own, const face
         bool on_far_side = (s->on_line[U] && at.at[U] >= zone.high[U]) || (s->on_line[V] && at.at[V] >= zone.high[V]);
         if (!on_far_side)
             continue;
+        vec point;
         sided[k] = *corners[k];
-        sided[k].normal = narrow(surface_normal(mesh->face->surface, &zone, rect_clamp(&zone, at), NULL));
+        sided[k].normal = normal_in_zone(mesh->face, &mesh->shape->accuracy, &zone, rect_clamp(&zone, at), &point);
         corners[k] = &sided[k];
     }
 }

@@ -1,13 +1,14 @@
 /* Each segment of the boundary becomes a path in the triangulation, which on a tidy face is one edge. The face is what
  * lies behind an odd number of those paths. */
 #include "engine/plan/fill/outline.h"
-#include "engine/plan/sizing/looks.h"
 #include "geom/constraints.h"
 
 /* In units. A segment is halved for crossing another, or for tilting a triangle, only while it sags more than this.
  * Halving quarters the sag, so each can be asked for a few times at most. */
-#define FINEST_FOR_CROSSING (1.0F / 1024)
+#define FINEST_FOR_CROSSING (1.0F / 256)
 #define FINEST_FOR_LOOKS (1.0F / 64)
+/* A triangle on a segment may be tilted by it if its apex is within so many times the sag. */
+#define TILTING_SAGS 2
 #define CLEAR_MAJORITY 0.8
 
 typedef struct {
@@ -165,50 +166,60 @@ static void add_fillers(task *t, drawing *d, const boundary_segment *s) {
     }
 }
 
-/* Whether a node lies beside a segment, and within `reach` units of it. */
-static bool lies_beside(const face_mesh *mesh, const boundary_segment *s, int other, float reach) {
-    if (other < FRAME_POINTS)
-        return false;
+/* Whether a point lies beside a segment, and within `reach` units of it. */
+static bool lies_beside(const face_mesh *mesh, const boundary_segment *s, vecf point, float reach) {
     float scale = (float)(1 / mesh->shape->accuracy.unit);
     vecf start = mesh->nodes.at[s->from].on.point, chord = (mesh->nodes.at[s->to].on.point - start) * scale;
-    vecf arm = (mesh->nodes.at[other].on.point - start) * scale, area = crossf(chord, arm);
+    vecf arm = (point - start) * scale, area = crossf(chord, arm);
     float along = dotf(arm, chord), square = dotf(chord, chord);
     return along > 1e-3F * square && along < (1 - 1e-3F) * square && dotf(area, area) < reach * reach * square;
 }
 
-/* `e` is the segment's half-edge, or -1 if it had to bend round something. */
-static bool is_too_coarse(const face_mesh *mesh, const boundary_segment *s, int e) {
-    const triangulation *m = &mesh->triangulation;
+static bool is_worth_halving(const face_mesh *mesh, const boundary_segment *s, float sag, float finest) {
     const accuracy *a = &mesh->shape->accuracy;
-    float noise = (float)(4 * a->rounding / a->unit);
-    bool may_uncross = s->bounds->bulge > mostf(FINEST_FOR_CROSSING, noise);
-    if (e < 0)
-        return may_uncross;
-
-    /* A small loop can lie wholly between a chord and its trim, and so seem to be outside. */
-    int inner = is_inside(m, e) ? e : edge_twin(m, e);
-    if (may_uncross && lies_beside(mesh, s, edge_apex(m, edge_twin(m, inner)), s->bounds->bulge))
-        return true;
-
-    /* A strip that is narrower than its sides' sag stands on edge. */
-    int apex = edge_apex(m, inner);
-    if (mesh->face->kind == PLANE || s->bounds->sag <= mostf(FINEST_FOR_LOOKS, noise) ||
-        !lies_beside(mesh, s, apex, 2 * s->bounds->sag))
-        return false;
-    const node *n = mesh->nodes.at;
-    return facing_of(a, &n[edge_start(m, inner)].on, &n[edge_end(m, inner)].on, &n[apex].on) < 2 * LEAST_FACING;
+    return sag > finest && sag * a->unit > 4 * a->rounding && !s->bounds->is_finest;
 }
 
+static void ask_to_halve(task *t, const face_mesh *mesh, const boundary_segment *s, outline *o) {
+    PUSH_TMP(t, o->too_coarse, {mesh->shape->sides.at[s->side].edge, s->segment});
+}
+
+/* A chord may cross another where their trims do not. A small loop may even lie wholly between a chord and its trim,
+ * and so seem to be outside. */
 static void list_coarse_segments(task *t, drawing *d) {
     const face_mesh *mesh = d->mesh;
+    const triangulation *m = &mesh->triangulation;
     for (const boundary_segment *s = d->made.segments.at; s < d->made.segments.at + d->made.segments.count; s++) {
         int from = d->placed[s->from], to = d->placed[s->to];
-        if (s->bounds->sag == 0 || s->bounds->is_finest || from == to)
+        if (from == to || !is_worth_halving(mesh, s, s->bounds->bulge, FINEST_FOR_CROSSING))
             continue;
-        int e = triangulation_find(&mesh->triangulation, from, to);
-        if (is_too_coarse(mesh, s, e >= 0 && edge_flags(&mesh->triangulation, e) & WALL ? e : -1))
-            PUSH_TMP(t, d->made.too_coarse, {mesh->shape->sides.at[s->side].edge, s->segment});
+
+        int e = triangulation_find(m, from, to);
+        bool is_crossed = e < 0 || !(edge_flags(m, e) & WALL);
+        int outer = is_crossed ? 0 : edge_apex(m, is_inside(m, e) ? edge_twin(m, e) : e);
+        if (is_crossed ||
+            (outer >= FRAME_POINTS && lies_beside(mesh, s, mesh->nodes.at[outer].on.point, s->bounds->bulge)))
+            ask_to_halve(t, mesh, s, &d->made);
     }
+}
+
+/* The segment that a half-edge is, or NULL. */
+static const boundary_segment *segment_at(const outline *o, const triangulation *m, int e) {
+    for (int way = 0; way < 2 && edge_flags(m, e) & WALL; way++, e = edge_twin(m, e)) {
+        size_t index = (size_t)edge_start(m, e) - FRAME_POINTS;
+        if (index < o->segments.count && o->segments.at[index].to == edge_end(m, e))
+            return &o->segments.at[index];
+    }
+    return NULL;
+}
+
+bool blame_segment(task *t, const face_mesh *mesh, int e, vecf point, outline *o) {
+    const boundary_segment *s = segment_at(o, &mesh->triangulation, e);
+    if (!s || !lies_beside(mesh, s, point, TILTING_SAGS * s->bounds->sag))
+        return false;
+    if (o->may_ask_for_looks && is_worth_halving(mesh, s, s->bounds->sag, FINEST_FOR_LOOKS))
+        ask_to_halve(t, mesh, s, o);
+    return true;
 }
 
 /* Returns whether any segment is not simply an edge of the triangulation. */

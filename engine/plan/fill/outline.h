@@ -23,7 +23,8 @@ typedef struct boundary_segment {
 typedef struct outline {
     LIST(boundary_segment) segments; /* in the order of the sides; segment i starts at node FRAME_POINTS + i */
     bool *on_left;                   /* for each of the face's sides: whether the face lies to its left */
-    bool is_tangled;                 /* its loops cross or touch */
+    bool may_ask_for_looks;
+    bool is_tangled; /* its loops cross or touch */
     /* Triples of nodes. Where a segment had to bend round another, these triangles join it to the path that it took. */
     int_list fillers;
     /* Segments that come nearer to the rest of the boundary than to their own side. They should be halved. */
@@ -32,5 +33,9 @@ typedef struct outline {
 
 /* Starts the mesh. */
 outline draw_outline(task *t, face_mesh *mesh, const shape *sh, const sizing *z, const sampled_edge *edges);
+
+/* Whether half-edge e is a segment that sags too much for a triangle from it to this point to lie flat. If halving it
+ * would help, it is listed as too coarse. */
+bool blame_segment(task *t, const face_mesh *mesh, int e, vecf point, outline *o);
 
 #endif

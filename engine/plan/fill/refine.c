@@ -31,6 +31,7 @@ enum {
 typedef struct {
     face_mesh *mesh;
     triangulation *m;
+    outline *boundary;
     LIST(verdict) verdicts;
     int_list changed; /* triangles, some of them more than once */
     bool changed_any; /* triangles that are not listed may have changed too */
@@ -219,12 +220,30 @@ static bool flip_to_unfold(task *t, refining *r, int index) {
     return true;
 }
 
+/* Beside a segment that sags, a new node would only make more triangles that stand on edge. */
+static bool blame_boundary(task *t, refining *r, int e) {
+    const triangulation *m = r->m;
+    bool blamed = false;
+    for (int k = 0, own = e; k < 3; k++, own = next_edge(own))
+        blamed |= blame_segment(t, r->mesh, own, r->mesh->nodes.at[edge_apex(m, own)].on.point, r->boundary);
+    if (blamed || edge_flags(m, e))
+        return blamed;
+
+    vecf middle = narrow(face_at(r->mesh->face, uv_mix(start_node(r, e)->on.at, end_node(r, e)->on.at, 0.5)));
+    const int around[4] = {next_edge(e), previous_edge(e), next_edge(edge_twin(m, e)), previous_edge(edge_twin(m, e))};
+    for (int k = 0; k < 4; k++)
+        blamed |= blame_segment(t, r->mesh, around[k], middle, r->boundary);
+    return blamed;
+}
+
 static bool improve_looks(task *t, refining *r, const verdict *v) {
     if (flip_to_unfold(t, r, v->triangle))
         return true;
     int e = half_edge(v->triangle, v->edge);
+    if (v->flaw == BEYOND_SPLITTING || (v->flaw == FACING_AWAY && blame_boundary(t, r, e)))
+        return false;
     bool is_on_boundary = edge_flags(r->m, e) && !is_on_pole(r, e) && !is_on_rim(r, e);
-    return v->flaw != BEYOND_SPLITTING && !is_on_boundary && split_for_distance(t, r, e);
+    return !is_on_boundary && split_for_distance(t, r, e);
 }
 
 /* Returns false if the triangle has to stay as it is. */
@@ -281,8 +300,8 @@ static float distance_that_holds(const face_mesh *mesh) {
     return distance;
 }
 
-float refine(task *t, face_mesh *mesh) {
-    refining r = {mesh, &mesh->triangulation, .changed_any = true};
+float refine(task *t, face_mesh *mesh, outline *boundary) {
+    refining r = {mesh, &mesh->triangulation, boundary, .changed_any = true};
     r.looks_left = LOOKS_FOR_NODE * mesh->nodes.count + LOOKS_FOR_FACE;
     bool any_unproven = false;
     for (size_t reported = mesh->nodes.count; r.changed_any || r.changed.count;) {

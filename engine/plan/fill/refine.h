@@ -2,9 +2,10 @@
 #ifndef ENGINE_PLAN_FILL_REFINE_H
 #define ENGINE_PLAN_FILL_REFINE_H
 
-#include "engine/plan/fill/face_mesh.h"
+#include "engine/plan/fill/outline.h"
 
-/* Returns the distance, in units, that holds for the triangles: 1, unless one could be neither proven nor split. */
-float refine(task *t, face_mesh *mesh);
+/* Returns the distance, in units, that holds for the triangles: 1, unless one could be neither proven nor split.
+ * Segments of the boundary that tilt their triangles are added to those that are too coarse. */
+float refine(task *t, face_mesh *mesh, outline *boundary);
 
 #endif

@@ -41,7 +41,10 @@ static void measure_row(task *t, void *argument, size_t i) {
         bend b = box_bend(z, (int)i, j);
         estimate e = estimate_of(&b, z->accuracy->angle);
         size_t at = i * z->lattice_size[V] + j;
-        z->curvature[at] = (vecf){b.middle[UU][2], b.middle[UV][2], b.middle[VV][2], 0};
+        z->curvature[at] = (vecf){b.mean[UU][2], b.mean[UV][2], b.mean[VV][2], 0};
+        for (int k = 0; k < 3; k++)
+            z->steepest[at][k] = normf(abs4(b.middle[k]) + b.spread[k]);
+        z->steepest[at][3] = mostf(b.jump[U], b.jump[V]);
         find_needs(&e, c->steps, &c->needs[at]);
     }
 }
@@ -192,7 +195,8 @@ static void choose_cells(task *t, sizing *z, size_t faces_in_part) {
     }
 
     size_t rows = (size_t)z->lattice_size[U], boxes = rows * z->lattice_size[V];
-    z->curvature = NEW_RAW(t, vecf, boxes);
+    z->curvature = NEW_RAW(t, vecf, 2 * boxes);
+    z->steepest = z->curvature + boxes;
     z->cell_at = NEW_RAW(t, int, boxes);
     c.needs = TMP_RAW(t, by_aspect, boxes);
     parallel_if(t, boxes >= BOXES_WORTH_SHARING, rows, measure_row, &c);

@@ -24,8 +24,8 @@ estimate estimate_of(const bend *b, double angle) {
     }
 
     /* Weingarten's equations give the normal's derivatives by u and v. */
-    float nu[2] = {e.normal[UU] / ux * scale, (e.normal[UV] - lean * e.normal[UU]) / vy * scale};
-    float nv[2] = {e.normal[UV] / ux * scale, (e.normal[VV] - lean * e.normal[UV]) / vy * scale};
+    float uu = b->mean[UU][2] * scale, twist = b->mean[UV][2] * scale, vv = b->mean[VV][2] * scale;
+    float nu[2] = {uu / ux, (twist - lean * uu) / vy}, nv[2] = {twist / ux, (vv - lean * twist) / vy};
     e.turn[UU] = nu[0] * nu[0] + nu[1] * nu[1];
     e.turn[UV] = fabsf(nu[0] * nv[0] + nu[1] * nv[1]);
     e.turn[VV] = nv[0] * nv[0] + nv[1] * nv[1];

@@ -4,6 +4,43 @@
 
 #include <string.h>
 
+#define NARROW_PIECE 1e-3 /* of a zone */
+
+/* Knots that nearly meet can turn the normal within a strip that is too narrow to see. This gives the nearest piece
+ * beyond such a strip, forward if the zone has one. `speed` is in units. */
+static int visible_piece(const basis *b, int piece, double low, double high, double speed) {
+    enum { MOST_SKIPPED = 8 };
+    const double narrowest = least(NARROW_PIECE * (high - low), 1 / (20 * speed));
+    for (int way = 1; way >= -1; way -= 2)
+        for (int k = 0, own = piece; k <= MOST_SKIPPED && own >= 0 && own < b->pieces; k++, own += way) {
+            if (b->breaks[own] >= high || b->breaks[own + 1] <= low)
+                break;
+            if (b->breaks[own + 1] - b->breaks[own] >= narrowest)
+                return own;
+        }
+    return piece;
+}
+
+vecf normal_in_zone(const face *f, const accuracy *a, const rect *zone, uv at, vec *point) {
+    const surface *s = f->surface;
+    int piece[2];
+    surface_pieces(s, zone, at, piece);
+    tangents own = surface_tangents_on(s, piece, at);
+    *point = own.point;
+
+    for (int d = 0; d < 2; d++) {
+        const double *ends = s->along[d].breaks + piece[d];
+        if (ends[1] - ends[0] >= NARROW_PIECE * (zone->high[d] - zone->low[d]))
+            continue;
+        piece[d] = visible_piece(&s->along[d], piece[d], zone->low[d], zone->high[d], norm(own.by[d]) / a->unit);
+        if (s->along[d].breaks + piece[d] != ends) {
+            at.at[d] = clamp(at.at[d], s->along[d].breaks[piece[d]], s->along[d].breaks[piece[d] + 1]);
+            own = surface_tangents_on(s, piece, at);
+        }
+    }
+    return narrow(surface_normal_on(s, piece, at, &own));
+}
+
 face_point face_point_at(const face *f, const accuracy *a, uv at, vec *exact) {
     face_point p = {.at = at};
     vec point, normal;
@@ -11,7 +48,7 @@ face_point face_point_at(const face *f, const accuracy *a, uv at, vec *exact) {
         point = plane_at(f->surface, at);
         p.normal = f->normal;
     } else if (f->kind == FREE_FORM) {
-        p.normal = narrow(surface_normal(f->surface, &f->within, at, &point));
+        p.normal = normal_in_zone(f, a, &f->within, at, &point);
     } else {
         p.radius = (float)(revolved_point(f->revolved, at, &point, &normal) / a->unit);
         p.normal = narrow(normal);
@@ -41,6 +78,33 @@ static triangle_bound bound_revolved(const sizing *z, const face_point *const co
     }
     float sags[3], distance = revolved_error(z->face->revolved, &own, sags);
     return (triangle_bound){distance, largest_of(sags)};
+}
+
+/* The plainest bound for a triangle or a chord in a rectangle, from what is known of the lattice's boxes already. It is
+ * enough wherever the angle, and not the tolerance, has set their size. */
+static float bound_by_boxes(const sizing *z, const rect *r) {
+    int first[2], last[2];
+    float size[2], jumps = 0;
+    for (int d = 0; d < 2; d++) {
+        size[d] = (float)(r->high[d] - r->low[d]);
+        first[d] = last[d] = interval_of(z->lattice[d], z->lattice_size[d], r->low[d]);
+        while (last[d] + 1 < z->lattice_size[d] && z->lattice[d][last[d] + 1] < r->high[d])
+            last[d]++;
+
+        const proxy *p = &z->proxy;
+        int piece = p->jumps[d] ? interval_of(p->breaks[d], p->count[d], r->low[d]) + 1 : p->count[d];
+        for (; piece < p->count[d] && p->breaks[d][piece] < r->high[d]; piece++)
+            jumps += p->jumps[d][piece] * size[d];
+    }
+
+    vecf steepest = {0};
+    for (int i = first[U]; i <= last[U]; i++)
+        for (int j = first[V]; j <= last[V]; j++) {
+            vecf own = z->steepest[(size_t)i * z->lattice_size[V] + j];
+            steepest = max4(steepest, own);
+            jumps += own[3] * (size[U] + size[V]);
+        }
+    return dotf(steepest, (vecf){size[U] * size[U], 2 * size[U] * size[V], size[V] * size[V], 0}) / 8 + jumps / 4;
 }
 
 /* The distance between the image of a straight step and its chord. Straying along the chord counts only past its ends.
@@ -79,6 +143,10 @@ static triangle_bound bound_free_form(const sizing *z, const face_point *const c
         rect_add(&r, corners[k]->at);
         step_between(corners[k], corners[(k + 1) % 3], steps[k]);
     }
+    float plainest = bound_by_boxes(z, &r);
+    if (plainest <= enough)
+        return (triangle_bound){plainest, 0};
+
     uv middle = rect_point(&r, 0.5, 0.5);
     rect zone = zone_at(z->face, middle);
     double size[2] = {r.high[U] - r.low[U], r.high[V] - r.low[V]};
@@ -196,8 +264,9 @@ static chord_bound bound_free_form_chord(const sizing *z, const side *on, const 
     b.sag = chord_distance(&own, step, b.bulge > 0 ? b.bulge * (1 + leastf(bend_distortion(&own), 1)) : 0);
     b.triangle = bend_error(&own, step, (float[]){0, 0});
 
-    /* For the turn, the middle of the second derivatives' range is a better guess than its bound. */
+    /* For the turn, the second derivatives' means are a better guess than their bounds. */
     float length = chord_length(z, ends);
+    memcpy(own.middle, own.mean, sizeof own.middle);
     memset(own.spread, 0, sizeof own.spread);
     own.crease = 0;
     b.turn = turn_of_sag(chord_distance(&own, step, b.bulge), length);

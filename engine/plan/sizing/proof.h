@@ -16,6 +16,9 @@ typedef struct face_point {
 /* `exact`, if not NULL, gets the point before it is rounded. */
 face_point face_point_at(const face *f, const accuracy *a, uv at, vec *exact);
 
+/* A free-form face's normal, on a crease that of the side which is in `zone`. */
+vecf normal_in_zone(const face *f, const accuracy *a, const rect *zone, uv at, vec *point);
+
 /* An offset up to this is made up for with smaller triangles. A larger one leaves its face unproven. */
 #define LARGEST_OFFSET 0.75F
 

@@ -33,6 +33,8 @@ typedef struct sizing {
     int lattice_size[2];
     int *cell_at;    /* for each lattice box */
     vecf *curvature; /* for each lattice box: the second fundamental form */
+    /* For each lattice box: bounds on the lengths of the second derivatives, and on the first ones' jumps. */
+    vecf *steepest;
     LIST(cell) cells;
     double expected; /* triangles */
 } sizing;
