@@ -57,7 +57,7 @@ static float smooth_error(const bend *b, const float a[2], const float c[2]) {
 }
 
 float bend_error(const bend *b, const float a[2], const float c[2]) {
-    return smooth_error(b, a, c) + b->crease;
+    return smooth_error(b, a, c) + b->crease[U] + b->crease[V];
 }
 
 float bend_slab_error(const proxy *p, const bend *b, const rect *r) {
@@ -88,7 +88,7 @@ float bend_slab_error(const proxy *p, const bend *b, const rect *r) {
         astray += abs4(middle) + spread;
     }
     float aside = length2(astray[0], astray[1]);
-    return length2(thickness + aside * length2(height[0], height[1]), aside) + 2 * b->crease;
+    return length2(thickness + aside * length2(height[0], height[1]), aside) + 2 * (b->crease[U] + b->crease[V]);
 }
 
 static vecf stray(const bend *b, const float step[2], vecf *spread) {

@@ -33,7 +33,7 @@ INLINE int series_order(const basis *b) {
 }
 
 /* A stretch narrower than this share of a face is too thin for the face's triangles to tell its sides apart. */
-#define HAIRLINE 1e-7
+#define HAIRLINE 1e-6
 
 /* The share of the tolerance that cutting off the series may take. */
 #define PROXY_SHARE 0.004
@@ -51,10 +51,10 @@ typedef struct bend {
     float ux, vx, vy;          /* Su = (ux, 0, 0) and Sv = (vx, vy, 0) */
     float reach[2];            /* from the middle to the sides, margin included */
     float margin[2];
-    vecf mean[3];  /* of each second derivative over the rectangle, as an estimate */
-    float jump[2]; /* what Su and Sv change by at knots and in thin pieces, beyond those ranges */
-    float crease;  /* the distance that this adds to any triangle's */
-    vecf axes[3];  /* the frame, as the columns of the matrix that turns into it */
+    vecf mean[3];    /* of each second derivative over the rectangle, as an estimate */
+    float jump[2];   /* what Su and Sv change by at knots and in thin pieces, beyond those ranges */
+    float crease[2]; /* the distance that each adds to any triangle's */
+    vecf axes[3];    /* the frame, as the columns of the matrix that turns into it */
 } bend;
 
 INLINE vecf into_frame(const bend *b, vecf a) {

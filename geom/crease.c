@@ -167,7 +167,7 @@ static void add_rounded_corner(task *t, const net_curves *c, int first, int last
         return;
 
     PUSH_TMP(t, *list, from.at);
-    if (turn * (to.at - from.at) > tolerance / 20)
+    if (turn * (to.at - from.at) > tolerance / 10)
         PUSH_TMP(t, *list, to.at);
 }
 

@@ -373,12 +373,21 @@ INLINE cover cover_of(const proxy *p, int d, double low, double high) {
     return c;
 }
 
+INLINE double hairline_of(const proxy *p, int d) {
+    return HAIRLINE * (p->breaks[d][p->count[d]] - p->breaks[d][0]);
+}
+
+INLINE bool is_hairline(const proxy *p, int d, int piece) {
+    return p->breaks[d][piece + 1] - p->breaks[d][piece] < hairline_of(p, d);
+}
+
 /* Where a derivative jumps by J between `from` and `to`, a triangle's error grows by at most J times the lesser of a
- * quarter of its width and its reach to either side. */
+ * quarter of its width and its reach to either side. A rectangle that only touches a crease sees one side of it. */
 INLINE void add_jump(const proxy *p, const rect *r, double size, int d, double from, double to, float jump, bend *b) {
-    double hairline = HAIRLINE * (p->breaks[d][p->count[d]] - p->breaks[d][0]);
-    double reach = least(to - r->low[d], r->high[d] - from) - hairline;
-    b->crease += jump * (float)clamp(reach, 0, size / 4);
+    double reach = least(to - r->low[d], r->high[d] - from) - hairline_of(p, d);
+    if (reach <= 0 && to - from < hairline_of(p, d))
+        return;
+    b->crease[d] += jump * (float)clamp(reach, 0, size / 4);
     b->jump[d] += jump;
 }
 
@@ -391,10 +400,14 @@ static void add_thin_part(const proxy *p, const rect *r, const double size[2], c
     vecf own_low[3], own_high[3];
     memcpy(own_low, low, sizeof own_low);
     memcpy(own_high, high, sizeof own_high);
+    own.share = 0;
     add_part(p, b, &own, MOST_HALVINGS, own_low, own_high);
 
-    low[UV] = own_low[UV];
-    high[UV] = own_high[UV];
+    /* Whatever the surface does within a hairline is a tear, which is the caller's to account for. */
+    if (!is_hairline(p, U, index[U]) && !is_hairline(p, V, index[V])) {
+        low[UV] = own_low[UV];
+        high[UV] = own_high[UV];
+    }
     for (int d = 0; d < 2; d++) {
         int k = d == U ? UU : VV;
         double width = covered_width(p, &covers[d], d, index[d]);
@@ -449,9 +462,8 @@ WIDEST bend bend_over(const proxy *p, const rect *r, const double size[2], const
     bend b;
     rect wider;
     uv center = rect_point(r, 0.5, 0.5);
-    b.crease = 0;
     for (int d = 0; d < 2; d++) {
-        b.jump[d] = 0;
+        b.jump[d] = b.crease[d] = 0;
         b.margin[d] = (float)(size[d] / 16);
         wider.low[d] = least(most(r->low[d] - size[d] / 16, zone->low[d]), r->low[d]);
         wider.high[d] = most(least(r->high[d] + size[d] / 16, zone->high[d]), r->high[d]);

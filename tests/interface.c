@@ -208,6 +208,9 @@ FIELD(batten_mesh_info, start_seconds, 88, 8);
 FIELD(batten_mesh_info, plan_seconds, 96, 8);
 FIELD(batten_mesh_info, evaluate_seconds, 104, 8);
 FIELD(batten_mesh_info, write_seconds, 112, 8);
+FIELD(batten_mesh_info, unproven_faces, 120, 8);
+FIELD(batten_mesh_info, nonmanifold_edges, 128, 8);
+FIELD(batten_mesh_info, proven_distance, 136, 8);
 
 FIELD(batten_vertex, position, 0, 12);
 FIELD(batten_vertex, normal, 12, 12);

@@ -169,7 +169,7 @@ const double *surface_point(const batten_model *model, size_t index, double u, d
     return result;
 }
 
-const meshed *mesh_of(const batten_model *model, double tolerance, double angle) {
+const meshed *any_mesh_of(const batten_model *model, double tolerance, double angle) {
     meshed *m = &latest;
     arrays_free(&m->arrays);
     batten_mesh *mesh =
@@ -180,13 +180,20 @@ const meshed *mesh_of(const batten_model *model, double tolerance, double angle)
     m->arrays = arrays_of(mesh);
     batten_mesh_destroy(mesh);
     m->facts = examine(&m->arrays, m->info.tolerance);
-    require(!m->info.failed_faces, "a face failed: %s", logged);
     assert_near(m->arrays.triangle_count, m->info.triangles, 0);
     assert_at_most(m->facts.bad_vertices, 0);
     assert_at_most(m->facts.flat_triangles, 0);
-    assert_at_most(m->facts.bad_edges, 0);
     assert_near(m->facts.open_edges, m->info.boundary_edges, 0);
     assert_near(m->facts.area, m->info.area, 1e-5 * m->facts.area);
+    assert_at_most(m->info.nonmanifold_edges, m->facts.shared_edges);
+    return m;
+}
+
+const meshed *mesh_of(const batten_model *model, double tolerance, double angle) {
+    const meshed *m = any_mesh_of(model, tolerance, angle);
+    require(!m->info.failed_faces, "a face was lost: %s", logged);
+    require(!m->info.unproven_faces || m->info.gap > 0.7 * m->info.tolerance, "a face is unproven: %s", logged);
+    assert_at_most(m->facts.bad_edges, 0);
     return m;
 }
 

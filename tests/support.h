@@ -78,8 +78,10 @@ typedef struct meshed {
     batten_mesh_info info;
 } meshed;
 
-/* Meshes, and fails on a failed face, a bad vertex or edge, a flat triangle, or a wrong count. The result lasts until
- * the next call. */
+/* Meshes, and fails on a bad vertex, a flat triangle, or a wrong count. The result lasts until the next call. */
+const meshed *any_mesh_of(const batten_model *model, double tolerance, double angle);
+/* The same, and also fails on a face that is lost, or unproven though its edges fit it, and on triangles that are
+ * not wound alike. */
 const meshed *mesh_of(const batten_model *model, double tolerance, double angle);
 /* The same for a solid, which must also have no open edge and no fold. It destroys the model. */
 const meshed *solid_of(batten_model *model, double tolerance);

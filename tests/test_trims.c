@@ -92,13 +92,11 @@ TEST(a_loop_that_misses_closing) {
     assert_area(PLANE, "[" LINES("[0,0], [1,0]") "," LINES("[1,0.00001], [0,1], [0.00001,0.00002]") "]", 0.5);
     batten_model *model = json_model("'surfaces': [{" SPHERE "}, {" PLANE
                                      ", 'name': 'lid', 'loops': [[" LINES("[0,0], [1,0], [1,1]") "]]}]");
-    batten_mesh *mesh = batten_tessellate(engine, model, NULL, &error);
-    batten_mesh_info info = {.size = sizeof info};
-    assert_ok(mesh);
-    batten_mesh_describe(mesh, &info);
-    assert_int_equal(info.failed_faces, 1);
-    assert_logged("surfaces[1] (lid) could not be meshed: one of its trim loops does not close");
-    batten_mesh_destroy(mesh);
+    const meshed *m = any_mesh_of(model, 1e-4, 0);
+    assert_near(m->facts.area, 4 * M_PI + 0.5, 0.01);
+    assert_near(m->info.unproven_faces, 1, 0);
+    assert_near(m->info.proven_distance, sqrt(2), 1e-3);
+    assert_logged("surfaces[1] (lid) is proven only to within 1.5");
     batten_model_destroy(model);
 }
 
@@ -127,6 +125,8 @@ TEST(numbered_edges_close_over_a_gap) {
             "'curve': {'type': 'ellipse', 'center': [0.5,0.5], 'a': [0.75,0.5], 'b': [0.5,0.75]}}]]}]"),
         1e-4);
     assert_near(m->info.gap, 0.01, 1e-6);
+    assert_near(m->info.unproven_faces, 1, 0);
+    assert_near(m->info.proven_distance, 0.0101, 1e-4);
     assert_near(m->facts.volume, M_PI, 0.04);
 }
 

@@ -30,21 +30,30 @@ typedef struct {
     atomic_size_t next;
 } work;
 
+/* Appends "; 2 things" and so on, unless the count is 0. */
+static void add_count(char *text, size_t size, uint64_t count, const char *thing, const char *rest) {
+    size_t length = strlen(text);
+    if (count)
+        snprintf(text + length, size - length, "; %" PRIu64 " %s%s%s", count, thing, count > 1 ? "s" : "", rest);
+}
+
 static void summarise(const command *c, const result *r) {
     const batten_mesh_info *i = &r->info;
-    char within[96] = "", state[128], faults[160] = "";
+    char within[96] = "", state[128], faults[320] = "", proven[64];
     if (i->tolerance > 0)
         snprintf(within, sizeof within, " within %.3g %s", i->tolerance, r->units);
     if (i->boundary_edges)
         snprintf(state, sizeof state, "%" PRIu64 " open edges, area %.6g", i->boundary_edges, i->area);
     else
         snprintf(state, sizeof state, "closed, area %.6g, volume %.6g", i->area, i->volume);
-    int length = i->gap > i->tolerance / 10
-                     ? snprintf(faults, sizeof faults, "; the model's own edges miss its faces by up to %.3g", i->gap)
-                     : 0;
-    if (i->failed_faces)
-        snprintf(faults + length, sizeof faults - (size_t)length, "; %" PRIu64 " face%s failed", i->failed_faces,
-                 i->failed_faces > 1 ? "s" : "");
+
+    if (i->gap > i->tolerance / 10)
+        snprintf(faults, sizeof faults, "; the model's own edges miss its faces by up to %.3g", i->gap);
+    snprintf(proven, sizeof proven, " proven only within %.3g", i->proven_distance);
+    add_count(faults, sizeof faults, i->nonmanifold_edges, "non-manifold edge", "");
+    add_count(faults, sizeof faults, i->unproven_faces, "face", proven);
+    add_count(faults, sizeof faults, i->failed_faces, "face", " could not be read");
+
     say(c, "%s: %" PRIu64 " triangles%s, %s%s (%.3g s on %s)",
         strcmp(r->output, "-") != 0 ? r->output : "standard output", i->triangles, within, state, faults,
         r->read_seconds + i->start_seconds + i->plan_seconds + i->evaluate_seconds + i->write_seconds, i->device);
@@ -64,6 +73,9 @@ static void print_result(const result *r) {
            ", \"failed_faces\": %" PRIu64,
            r->units, i->vertices, i->triangles, i->boundary_edges, i->failed_faces);
     printf(i->tolerance > 0 ? ", \"tolerance\": %.15g" : ", \"tolerance\": null", i->tolerance);
+    printf(", \"nonmanifold_edges\": %" PRIu64 ", \"unproven_faces\": %" PRIu64, i->nonmanifold_edges,
+           i->unproven_faces);
+    printf(i->tolerance > 0 ? ", \"proven_distance\": %.15g" : ", \"proven_distance\": null", i->proven_distance);
     printf(", \"gap\": %.6g, \"area\": %.12g", i->gap, i->area);
     printf(i->boundary_edges ? ", \"volume\": null" : ", \"volume\": %.12g", i->volume);
     printf(", \"seconds\": {\"read\": %.6f, \"start\": %.6f, \"plan\": %.6f, \"evaluate\": %.6f, \"write\": %.6f}",
@@ -82,7 +94,7 @@ static void mesh_one(work *w, result *r) {
         r->info.size = sizeof r->info;
         batten_mesh_describe(mesh, &r->info);
         r->units = batten_model_units(model);
-        r->status = r->info.failed_faces ? FINDINGS : DONE;
+        r->status = r->info.failed_faces || r->info.unproven_faces ? FINDINGS : DONE;
         summarise(c, r);
     }
     batten_mesh_destroy(mesh);
@@ -162,7 +174,7 @@ static int report_files(const work *w, double seconds) {
     if (c->json)
         printf("}], \"meshed\": %zu, \"failed\": %zu, \"triangles\": %" PRIu64 "}\n", c->input_count - counts[FAILED],
                counts[FAILED], triangles);
-    say(c, "%zu of %zu files meshed, %zu of them with faces that failed: %" PRIu64 " triangles in %.3g s",
+    say(c, "%zu of %zu files meshed, %zu of them with faces unread or unproven: %" PRIu64 " triangles in %.3g s",
         c->input_count - counts[FAILED], c->input_count, counts[FINDINGS], triangles, seconds);
     return counts[FAILED] ? FAILED : counts[FINDINGS] ? FINDINGS : DONE;
 }

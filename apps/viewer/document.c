@@ -153,9 +153,9 @@ void export_mesh(viewer *v) {
     batten_mesh *mesh = batten_tessellate(v->engine, v->model, &v->command.mesh, &error);
     if (mesh && batten_mesh_write(mesh, v->export_path, NULL, &error)) {
         batten_mesh_describe(mesh, &info);
-        tell(v, info.failed_faces > 0,
-             "exported %s: %" PRIu64 " triangles, %" PRIu64 " open edges, %" PRIu64 " failed faces", v->export_path,
-             info.triangles, info.boundary_edges, info.failed_faces);
+        tell(v, info.failed_faces || info.unproven_faces,
+             "exported %s: %" PRIu64 " triangles, %" PRIu64 " open edges, %" PRIu64 " faces unread or unproven",
+             v->export_path, info.triangles, info.boundary_edges, info.failed_faces + info.unproven_faces);
     } else {
         tell(v, true, "%s", error.message);
     }

@@ -30,6 +30,9 @@ class MeshInfo:
     area: float
     volume: float | None  # None unless the mesh is closed
     device: str
+    unproven_faces: int = 0
+    nonmanifold_edges: int = 0
+    proven_distance: float = 0.0  # the tolerance, unless faces are unproven
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +53,18 @@ def _describe(mesh: c_void_p) -> MeshInfo:
     volume = None if i.boundary_edges else i.volume
     device = i.device.decode(errors="replace")
     return MeshInfo(
-        i.vertices, i.triangles, i.boundary_edges, i.failed_faces, i.tolerance, i.gap, i.area, volume, device
+        i.vertices,
+        i.triangles,
+        i.boundary_edges,
+        i.failed_faces,
+        i.tolerance,
+        i.gap,
+        i.area,
+        volume,
+        device,
+        i.unproven_faces,
+        i.nonmanifold_edges,
+        i.proven_distance,
     )
 
 

@@ -102,4 +102,7 @@ class Info(Sized):
         ("tolerance gap area volume", c_double),
         ("backend", c_int),
         ("device", c_char_p),
+        ("start_seconds plan_seconds evaluate_seconds write_seconds", c_double),
+        ("unproven_faces nonmanifold_edges", c_uint64),
+        ("proven_distance", c_double),
     )

@@ -150,13 +150,26 @@ def test_many_files_go_on_past_a_bad_one(tmp_path):
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["onion-dome.glb", "plate.glb"]
 
 
-def test_a_face_that_fails_gives_status_3(tmp_path):
+def test_a_face_with_no_area_is_no_failure(tmp_path):
     model = json.loads(DOME.read_text())
-    model["surfaces"].append(
-        {"name": "flat", "type": "nurbs", "degree": [1, 1], "points": [[[0, 0], [1, 0]], [[2, 0], [3, 0]]]}
-    )
+    model["surfaces"].append({"type": "nurbs", "degree": [1, 1], "points": [[[0, 0], [1, 0]], [[2, 0], [3, 0]]]})
     (tmp_path / "a.json").write_text(json.dumps(model))
-    assert "surfaces[1] (flat)" in batten("mesh", tmp_path / "a.json", "-o", tmp_path / "a.stl", status=3).stderr
+    report = json.loads(batten("mesh", tmp_path / "a.json", "-o", tmp_path / "a.stl", "--json").stdout)
+    assert [report[key] for key in ("failed_faces", "unproven_faces", "boundary_edges", "nonmanifold_edges")] == [0] * 4
+    assert report["proven_distance"] == report["tolerance"]
+
+
+def test_an_unproven_face_is_named_and_gives_status_3(tmp_path):
+    model = json.loads(DOME.read_text())
+    torn = [[{"curve": {"type": "nurbs", "degree": 1, "points": [[0, 0], [1, 0], [1, 1]]}}]]
+    square = [[[0, 0], [0, 4]], [[3, 0], [3, 4]]]
+    model["surfaces"].append({"name": "torn", "type": "nurbs", "degree": [1, 1], "points": square, "loops": torn})
+    (tmp_path / "a.json").write_text(json.dumps(model))
+    done = batten("mesh", tmp_path / "a.json", "-o", tmp_path / "a.stl", "--json", status=3)
+    report = json.loads(done.stdout)
+    assert "surfaces[1] (torn)" in report["warnings"][0]
+    assert (report["unproven_faces"], report["failed_faces"]) == (1, 0)
+    assert report["proven_distance"] == pytest.approx(5, abs=0.02)
 
 
 @pytest.mark.parametrize("lacking", ["driver", "loader"])

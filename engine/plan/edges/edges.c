@@ -20,7 +20,7 @@ static const float chord_share[] = {[PLANE] = 1, [CONE] = 0.99F, [TORUS] = 0.92F
 /* So that few segments fail their proof. */
 #define CAUTION 1.01F
 /* In s. The faces' triangulations could not tell the ends of a shorter one apart. */
-#define SHORTEST_SEGMENT (HAIRLINE / 16)
+#define SHORTEST_SEGMENT (HAIRLINE / 128)
 
 /* How a stretch of an edge does, on the worst of its sides. */
 typedef struct {

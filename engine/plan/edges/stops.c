@@ -64,7 +64,7 @@ static void add_crease_crossings(task *t, const shape *sh, const side *s, number
         to = side_uv(sh, s, probes.at[i]);
         for (int d = 0; d < 2; d++) {
             double low = least(from.at[d], to.at[d]), high = most(from.at[d], to.at[d]);
-            bool runs_along = high - low < 10 * HAIRLINE * (f->within.high[d] - f->within.low[d]);
+            bool runs_along = high - low < HAIRLINE * (f->within.high[d] - f->within.low[d]);
             int first = runs_along ? f->crease_count[d] : interval_of(f->creases[d], f->crease_count[d], low);
             for (int k = first; k < f->crease_count[d] && f->creases[d][k] <= high; k++) {
                 if (f->creases[d][k] <= low)

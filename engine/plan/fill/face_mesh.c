@@ -1,10 +1,27 @@
 /* Keeping a face's nodes and its triangulation's sites in step. */
 #include "engine/plan/fill/face_mesh.h"
 
+/* A little under half the way from each seam to its other side. */
+static void find_longest_steps(face_mesh *mesh) {
+    const shape *sh = mesh->shape;
+    mesh->longest_step[U] = mesh->longest_step[V] = INFINITY;
+    for (const side *s = sides_of(sh, mesh->face); s < sides_of(sh, mesh->face) + mesh->face->side_count; s++) {
+        const side *other = next_use(sh, s);
+        if (!other || other->face != s->face)
+            continue;
+        uv apart = {(s->ends[0].at + s->ends[1].at - other->ends[0].at - other->ends[1].at) / 2};
+        int d = fabs(apart.at[V]) * mesh->lattice_scale[V] > fabs(apart.at[U]) * mesh->lattice_scale[U];
+        bool is_slit = fabs(apart.at[d]) * mesh->lattice_scale[d] < LATTICE_SIZE / 8.0;
+        if (!is_slit)
+            mesh->longest_step[d] = least(mesh->longest_step[d], 0.49 * fabs(apart.at[d]));
+    }
+}
+
 void face_mesh_start(task *t, face_mesh *mesh, const shape *sh, const sizing *z, size_t expected_nodes) {
     *mesh = (face_mesh){.shape = sh, .face = z->face, .sizing = z};
     for (int d = 0; d < 2; d++)
         mesh->lattice_scale[d] = LATTICE_SIZE / (z->face->within.high[d] - z->face->within.low[d]);
+    find_longest_steps(mesh);
 
     triangulation_start(t, &t->scratch, &mesh->triangulation, expected_nodes);
     RESERVE_IN(t, &t->scratch, mesh->nodes, expected_nodes + FRAME_POINTS);
@@ -31,6 +48,6 @@ node *add_node(task *t, face_mesh *mesh, uv at) {
     node *added = &mesh->nodes.at[index];
     added->on.at = at;
     added->side = added->sample = added->corner = added->block = added->rank = -1;
-    added->clear = false;
+    added->on_pole = added->clear = false;
     return added;
 }

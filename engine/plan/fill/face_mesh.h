@@ -30,7 +30,8 @@ typedef struct node {
     int side, sample; /* on the boundary: the side that leaves it, and its sample of that side's edge; else -1 */
     int corner;       /* if it is at one, as all of a pole's nodes are; else -1 */
     int block, rank;  /* on a block's rim: the block, and its place among the rim's vertices row by row; else -1 */
-    bool clear;       /* of the boundary, as a grid's points are */
+    bool on_pole;
+    bool clear; /* of the boundary, as a grid's points are */
 } node;
 
 /* A triangle's states, beside those of geom/triangulation.h. */
@@ -46,6 +47,8 @@ typedef struct face_mesh {
     triangulation triangulation;
     LIST(node) nodes;
     double lattice_scale[2];
+    double
+        longest_step[2]; /* where the face meets itself, two points could be joined both ways round by longer edges */
     LIST(grid_block) blocks; /* one that was opened has no samples */
 } face_mesh;
 

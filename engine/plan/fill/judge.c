@@ -53,7 +53,13 @@ verdict judge_triangle(const face_mesh *mesh, int index) {
         mostf(mostf(offset_to_make_up(corners[0]), offset_to_make_up(corners[1])), offset_to_make_up(corners[2]));
     triangle_bound bound = bound_triangle(mesh->sizing, corners, n[0]->clear && n[1]->clear && n[2]->clear, 1 - offset);
     if (!(bound.distance <= 1 - offset))
-        return (verdict){index, TOO_FAR, (uint8_t)bound.edge, .distance = bound.distance + offset};
+        return (verdict){index, TOO_FAR, (uint8_t)bound.edge, 0, 0};
+
+    for (int k = 0; k < 3; k++) {
+        uv step = {corners[(k + 1) % 3]->at.at - corners[k]->at.at};
+        if (!own->flags[k] && (fabs(step.at[U]) > mesh->longest_step[U] || fabs(step.at[V]) > mesh->longest_step[V]))
+            return (verdict){index, HALF_WAY_ROUND, (uint8_t)k, 0, 0};
+    }
 
     /* A triangle with an edge on a pole has no area, and is left out of the mesh. */
     if (is_one_corner(n[0], n[1]) || is_one_corner(n[1], n[2]) || is_one_corner(n[2], n[0]))

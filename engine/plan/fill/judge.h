@@ -5,14 +5,13 @@
 #include "engine/plan/fill/face_mesh.h"
 
 /* From the gravest. Only the first that applies is told. */
-typedef enum flaw { NO_FLAW, ACROSS_CREASE, TOO_FAR, BENT, FACING_AWAY, BEYOND_SPLITTING } flaw;
+typedef enum flaw { NO_FLAW, ACROSS_CREASE, TOO_FAR, HALF_WAY_ROUND, BENT, FACING_AWAY, BEYOND_SPLITTING } flaw;
 
 typedef struct verdict {
     int triangle;
     uint8_t flaw;
     uint8_t edge;      /* at fault */
     uint8_t direction; /* of the parameter that is constant along the crease */
-    float distance;    /* if it is too far: its bound, with its corners' offsets */
     double crease;
 } verdict;
 

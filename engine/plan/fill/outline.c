@@ -19,12 +19,22 @@ typedef struct {
     int_list path;
 } drawing;
 
+static const side *side_before(const shape *sh, int index) {
+    const side *s = &sh->sides.at[index];
+    if (index > 0 && s[-1].next == index)
+        return s - 1;
+    while (s->next != index)
+        s++;
+    return s;
+}
+
 static void list_boundary(task *t, drawing *d, const sampled_edge *edges) {
     const shape *sh = d->mesh->shape;
     const face *f = d->mesh->face;
     for (int index = f->first_side, loop_start = FRAME_POINTS; index < f->first_side + f->side_count; index++) {
         const side *s = &sh->sides.at[index];
         const sampled_edge *e = &edges[s->edge];
+        bool follows_pole = side_before(sh, index)->pole;
         for (int k = 0; k < e->segments; k++) {
             int sample = s->backwards ? e->segments - k : k, segment = sample - s->backwards;
             const station *start = station_of(e, s, sample), *bounds = station_of(e, s, segment);
@@ -33,6 +43,7 @@ static void list_boundary(task *t, drawing *d, const sampled_edge *edges) {
             n->on = start->on;
             n->side = index;
             n->sample = sample;
+            n->on_pole = s->pole || (k == 0 && follows_pole);
             n->corner = k == 0 || s->pole ? s->corner : -1;
             d->made.segments.at[d->made.segments.count++] =
                 (boundary_segment){number, number + 1, index, segment, bounds};

@@ -93,6 +93,7 @@ static bool split_edge_at(task *t, refining *r, int e, uv at) {
 
     /* A pole is one point of the mesh however many nodes it has, so a face may add to them. */
     if (on_pole) {
+        n->on_pole = true;
         n->side = from.side;
         n->corner = from.corner;
         n->on.point = from.on.point;
@@ -236,14 +237,43 @@ static bool blame_boundary(task *t, refining *r, int e) {
     return blamed;
 }
 
+/* Round a cusp, triangles of any size fold unless their outer corners lie on one ring. This cuts the longer of a
+ * triangle's two edges from a pole to the length of the other. */
+static bool even_out_fan(task *t, refining *r, int index) {
+    for (int e = half_edge(index, 0); e < half_edge(index, 3); e++) {
+        const node *tip = start_node(r, e), *ends[2] = {end_node(r, e), &r->mesh->nodes.at[edge_apex(r->m, e)]};
+        if (!tip->on_pole)
+            continue;
+        float lengths[2] = {normf(ends[0]->on.point - tip->on.point), normf(ends[1]->on.point - tip->on.point)};
+        int longer = lengths[1] > lengths[0], edge = longer ? previous_edge(e) : e;
+        float share = lengths[!longer] / lengths[longer];
+        if (share < 0.97F && !edge_flags(r->m, edge))
+            return split_edge_at(t, r, edge, uv_mix(tip->on.at, ends[longer]->on.at, share));
+    }
+    return false;
+}
+
 static bool improve_looks(task *t, refining *r, const verdict *v) {
     if (flip_to_unfold(t, r, v->triangle))
         return true;
     int e = half_edge(v->triangle, v->edge);
+    if (v->flaw == FACING_AWAY && even_out_fan(t, r, v->triangle))
+        return true;
     if (v->flaw == BEYOND_SPLITTING || (v->flaw == FACING_AWAY && blame_boundary(t, r, e)))
         return false;
     bool is_on_boundary = edge_flags(r->m, e) && !is_on_pole(r, e) && !is_on_rim(r, e);
     return !is_on_boundary && split_for_distance(t, r, e);
+}
+
+/* A speck, both on the face and in space, whose bound is still too large lies on a tear in the surface. */
+static bool is_speck(const refining *r, int index) {
+    for (int e = half_edge(index, 0); e < half_edge(index, 3); e++) {
+        const int32_t *a = r->m->sites.at[edge_start(r->m, e)].at, *b = r->m->sites.at[edge_end(r->m, e)].at;
+        vecf chord = (end_node(r, e)->on.point - start_node(r, e)->on.point) / (float)r->mesh->shape->accuracy.unit;
+        if (MAX(abs(b[U] - a[U]), abs(b[V] - a[V])) > LATTICE_SIZE / 1024 || normf(chord) > 1.0F / 8)
+            return false;
+    }
+    return true;
 }
 
 /* Returns false if the triangle has to stay as it is. */
@@ -251,7 +281,7 @@ static bool mend(task *t, refining *r, const verdict *v) {
     if (v->flaw == ACROSS_CREASE)
         return split_at_crease(t, r, v);
     if (v->flaw == TOO_FAR)
-        return split_for_distance(t, r, half_edge(v->triangle, v->edge));
+        return !is_speck(r, v->triangle) && split_for_distance(t, r, half_edge(v->triangle, v->edge));
     if (!r->looks_left || !improve_looks(t, r, v))
         return false;
     r->looks_left--;

@@ -7,7 +7,7 @@
 typedef struct {
     const filled_part *part;
     listed_mesh *mesh;
-    bool *was_split; /* for each triangle. What the census says of it is then out of date. */
+    bool *was_changed; /* for each triangle. What the census says of it is then out of date. */
 } unpinching;
 
 /* A triangle on the edge, and the corner at which the edge starts in it. */
@@ -33,33 +33,44 @@ static bool is_same_place(const loose_vertex *a, const loose_vertex *b) {
     return same[0] & same[1] & same[2];
 }
 
-/* How well two triangles on an edge would do as each other's neighbours. 0 is not at all. */
-static int affinity(const unpinching *u, wing a, wing b) {
+static bool is_opposed(const unpinching *u, wing a, wing b) {
+    return is_same_place(end_of_wing(u, a, 0), end_of_wing(u, b, 1));
+}
+
+static bool is_same_triangle(const unpinching *u, wing a, wing b) {
     uint32_t apexes[2] = {vertex_of_wing(u, a, 2), vertex_of_wing(u, b, 2)};
     bool on_rim = MIN(apexes[0], apexes[1]) < u->mesh->rim_count;
-    if (on_rim ? apexes[0] == apexes[1] : is_same_place(end_of_wing(u, a, 2), end_of_wing(u, b, 2)))
-        return 0;
+    return on_rim ? apexes[0] == apexes[1] : is_same_place(end_of_wing(u, a, 2), end_of_wing(u, b, 2));
+}
 
-    bool opposed = is_same_place(end_of_wing(u, a, 0), end_of_wing(u, b, 1));
+/* How well two triangles on an edge would do as each other's neighbours. */
+static int affinity(const unpinching *u, wing a, wing b) {
+    bool opposed = is_opposed(u, a, b);
     bool same_points = end_of_wing(u, a, 0)->position == end_of_wing(u, b, opposed)->position;
-    return 1 + 4 * opposed + 2 * same_points + (face_of_wing(u, a) == face_of_wing(u, b));
+    return 4 * opposed + 2 * same_points + (face_of_wing(u, a) == face_of_wing(u, b));
 }
 
 static bool would_leave_sliver(const unpinching *u, wing w, vecf between) {
     if (vertex_of_wing(u, w, 2) < u->mesh->rim_count)
         return false;
-    const accuracy *a = &u->part->shape->accuracy;
+
+    /* Splitting halves a height, and the threshold has that much to spare. */
+    accuracy lenient = u->part->shape->accuracy;
+    lenient.per_step *= 2.5F;
     vecf apex = position_at(end_of_wing(u, w, 2));
-    return is_sliver(a, position_at(end_of_wing(u, w, 0)), between, apex) ||
-           is_sliver(a, between, position_at(end_of_wing(u, w, 1)), apex);
+    return is_sliver(&lenient, position_at(end_of_wing(u, w, 0)), between, apex) ||
+           is_sliver(&lenient, between, position_at(end_of_wing(u, w, 1)), apex);
 }
 
-static bool split_pair(task *t, unpinching *u, const wing pair[2], float share) {
+static vecf point_along(const unpinching *u, wing w, float share) {
+    vecf from = position_at(end_of_wing(u, w, 0));
+    return from + (position_at(end_of_wing(u, w, 1)) - from) * share;
+}
+
+static void split_pair(task *t, unpinching *u, const wing pair[2], float share) {
     listed_mesh *mesh = u->mesh;
     const loose_vertex from = *end_of_wing(u, pair[0], 0), to = *end_of_wing(u, pair[0], 1);
-    vecf between = position_at(&from) + (position_at(&to) - position_at(&from)) * share;
-    if (would_leave_sliver(u, pair[0], between) || would_leave_sliver(u, pair[1], between))
-        return false;
+    vecf between = point_along(u, pair[0], share);
 
     uint32_t position = (uint32_t)mesh->loose.count;
     for (int k = 0; k < 2; k++) {
@@ -79,26 +90,37 @@ static bool split_pair(task *t, unpinching *u, const wing pair[2], float share) 
             mesh->rim_count + (uint32_t)mesh->loose.count - 1;
         PUSH_TMP(t, mesh->triangles, second);
     }
-    return true;
 }
 
-/* Splits the best pair among the wings, and takes it out of their list. */
-static bool split_best_pair(task *t, unpinching *u, wing *wings, size_t count) {
+/* Takes two of the wings off the edge, and out of their list. Where none can be split, two that are one triangle seen
+ * from both sides are a flap with no thickness, and are removed. */
+static bool take_pair(task *t, unpinching *u, wing *wings, size_t count) {
+    enum { NONE = -2, FLAP = -1 };
     size_t best[2] = {0, 0};
-    int best_affinity = 0;
+    int best_affinity = NONE;
+    float share = 2 / (float)count;
     for (size_t i = 0; i < count; i++)
         for (size_t k = i + 1; k < count; k++) {
-            int own = affinity(u, wings[i], wings[k]);
+            vecf between = point_along(u, wings[i], share);
+            int own = NONE;
+            if (is_same_triangle(u, wings[i], wings[k]))
+                own = is_opposed(u, wings[i], wings[k]) ? FLAP : NONE;
+            else if (!would_leave_sliver(u, wings[i], between) && !would_leave_sliver(u, wings[k], between))
+                own = affinity(u, wings[i], wings[k]);
             if (own > best_affinity) {
                 best_affinity = own;
                 best[0] = i, best[1] = k;
             }
         }
-    if (!best_affinity || !split_pair(t, u, (wing[]){wings[best[0]], wings[best[1]]}, 2 / (float)count))
+    if (best_affinity == NONE)
         return false;
 
+    if (best_affinity != FLAP)
+        split_pair(t, u, (wing[]){wings[best[0]], wings[best[1]]}, share);
     for (int k = 1; k >= 0; k--) {
-        u->was_split[wings[best[k]].triangle] = true;
+        u->was_changed[wings[best[k]].triangle] = true;
+        if (best_affinity == FLAP)
+            u->mesh->triangles.at[wings[best[k]].triangle].face = REMOVED;
         wings[best[k]] = wings[--count];
     }
     return true;
@@ -107,23 +129,24 @@ static bool split_best_pair(task *t, unpinching *u, wing *wings, size_t count) {
 bool undo_pinches(task *t, const filled_part *p, const census *counted, listed_mesh *mesh) {
     enum { MOST_WINGS = 16 };
     unpinching u = {p, mesh, TMP(t, bool, mesh->triangles.count)};
-    bool split_any = false;
+    bool changed_any = false;
     for (const int64_t *entry = counted->crowds.at; entry < counted->crowds.at + counted->crowds.count; entry++) {
         wing wings[MOST_WINGS];
         size_t count = 0;
         bool is_stale = false;
-        int shell = p->orientations[mesh->triangles.at[*entry / 3].face].shell;
-        for (; *entry >= 0; entry++) {
+        for (int shell = -1; *entry >= 0; entry++) {
             wing own = {(uint32_t)(*entry / 3), (int)(*entry % 3)};
-            is_stale = is_stale || u.was_split[own.triangle];
-            if (count < MOST_WINGS && p->orientations[face_of_wing(&u, own)].shell == shell)
+            is_stale = is_stale || u.was_changed[own.triangle];
+            if (!is_stale && count < MOST_WINGS && (!count || p->orientations[face_of_wing(&u, own)].shell == shell)) {
+                shell = p->orientations[face_of_wing(&u, own)].shell;
                 wings[count++] = own;
+            }
         }
 
-        for (; !is_stale && count >= 4 && split_best_pair(t, &u, wings, count); count -= 2)
-            split_any = true;
+        for (; !is_stale && count >= 4 && take_pair(t, &u, wings, count); count -= 2)
+            changed_any = true;
     }
-    release(t, u.was_split);
-    mesh->is_repaired = mesh->is_repaired || split_any;
-    return split_any;
+    release(t, u.was_changed);
+    mesh->is_repaired = mesh->is_repaired || changed_any;
+    return changed_any;
 }

@@ -15,6 +15,7 @@ enum {
 
 /* How far a surface may be from a simpler one that takes its place, as a share of the tolerance. */
 #define LIKENESS 5e-4
+#define NARROWEST_FACE 1e-5 /* in its surface's parameters */
 
 static bool is_plane(const surface *s, double slack) {
     bool is_bilinear = basis_is_line(&s->along[U]) && basis_is_line(&s->along[V]) && !s->rational;
@@ -70,6 +71,44 @@ static bool has_area(const shape *sh, const surface *s, const rect *r) {
     return false;
 }
 
+/* The spans of a plain spline from one break to another, with their parameter stretched to run from 0 to 1. */
+static const surface *magnified(task *t, const surface *s, int d, double from, double to) {
+    const basis *b = &s->along[d];
+    term own = *b->terms;
+    int first = b->spans[basis_piece(b, from)] - own.degree;
+    own.count = b->spans[basis_piece_before(b, to)] - first + 1;
+    own.knots = NEW_RAW(t, double, own.count + own.degree + 1);
+    for (int k = 0; k <= own.count + own.degree; k++)
+        own.knots[k] = (b->terms->knots[first + k] - from) / (to - from);
+
+    surface *made = duplicate(t, s, 1, sizeof *s);
+    made->along[d] = basis_make(t, &own, 1, NULL, 0);
+    size_t rows = (size_t)made->along[U].size, columns = (size_t)made->along[V].size;
+    made->net = NEW_RAW(t, vec, rows * columns);
+    for (size_t i = 0; i < rows; i++)
+        memcpy(made->net + i * columns, s->net + (i + (d == U ? first : 0)) * s->along[V].size + (d == V ? first : 0),
+               columns * sizeof(vec));
+    return made;
+}
+
+static bool is_knot(const basis *b, double at) {
+    return at == 1 || b->terms->knots[b->spans[basis_piece(b, at)]] == at;
+}
+
+/* Between knots that nearly meet, a face's derivatives would be too large for floats, and its parameters too few. */
+static void widen_parameters(task *t, face *f) {
+    for (int d = 0; d < 2; d++) {
+        const basis *b = &f->surface->along[d];
+        double from = f->within.low[d], to = f->within.high[d];
+        if (to - from > NARROWEST_FACE || b->term_count > 1 || !is_knot(b, from) || !is_knot(b, to))
+            continue;
+        f->stated = f->stated ? f->stated : f->surface;
+        f->surface = magnified(t, f->surface, d, from, to);
+        f->within.low[d] = 0;
+        f->within.high[d] = 1;
+    }
+}
+
 static void add_untrimmed(task *t, shape *sh, face f, bool caps) {
     const surface *stated = f.surface;
     f.surface = simplest_surface(t, stated, LIKENESS * sh->accuracy.tolerance);
@@ -78,16 +117,18 @@ static void add_untrimmed(task *t, shape *sh, face f, bool caps) {
     number_list u = find_cuts(t, sh, f.surface, U), v = find_cuts(t, sh, f.surface, V);
     for (size_t i = 0; i + 1 < u.count; i++)
         for (size_t j = 0; j + 1 < v.count; j++) {
-            f.within = (rect){{u.at[i], v.at[j]}, {u.at[i + 1], v.at[j + 1]}};
-            if (!has_area(sh, f.surface, &f.within))
+            face own = f;
+            own.within = (rect){{u.at[i], v.at[j]}, {u.at[i + 1], v.at[j + 1]}};
+            widen_parameters(t, &own);
+            if (!has_area(sh, own.surface, &own.within))
                 continue;
 
-            add_face(t, sh, &f);
+            add_face(t, sh, &own);
             const bool on_border[4] = {j == 0, i + 2 == u.count, j + 2 == v.count, i == 0};
             for (int k = 0; k < 4; k++)
                 add_side(t, sh,
-                         &(side){.ends = {rect_point(&f.within, k == 1 || k == 2, k >= 2),
-                                          rect_point(&f.within, k < 2, k == 1 || k == 2)},
+                         &(side){.ends = {rect_point(&own.within, k == 1 || k == 2, k >= 2),
+                                          rect_point(&own.within, k < 2, k == 1 || k == 2)},
                                  .border = caps && on_border[k] ? k + 1 : 0});
         }
 }

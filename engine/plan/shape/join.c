@@ -168,6 +168,18 @@ static void finish_edges(shape *sh, int *corners) {
     }
 }
 
+/* A corner takes its position from the simplest face there, as an edge does. */
+static void choose_corners(shape *sh, int *corners) {
+    side *sides = sh->sides.at;
+    for (int i = 0; i < (int)sh->sides.count; i++) {
+        int lowest = set_find(corners, i);
+        if (lowest == i || face_of(sh, &sides[i])->kind < face_of(sh, &sides[sides[lowest].corner])->kind)
+            sides[lowest].corner = i;
+    }
+    for (int i = 0; i < (int)sh->sides.count; i++)
+        sides[i].corner = sides[set_find(corners, i)].corner;
+}
+
 /* A closed edge needs three segments, and two edges between the same corners need two each. */
 static void keep_edges_apart(task *t, shape *sh) {
     hash_table between = hash_make(t, sh->edges.count);
@@ -196,8 +208,7 @@ void join_sides(task *t, shape *sh) {
     }
 
     finish_edges(sh, corners);
-    for (int i = 0; i < (int)sh->sides.count; i++)
-        sh->sides.at[i].corner = set_find(corners, i);
+    choose_corners(sh, corners);
     keep_edges_apart(t, sh);
     scratch_release(t, mark);
 }

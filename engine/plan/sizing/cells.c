@@ -8,13 +8,20 @@
 
 #include <string.h>
 
-#define ASPECT_STEP 1.14 /* between neighbours; it widens the steps one way and narrows them the other */
+/* By how much each aspect widens the steps one way, and narrows them the other. Neighbours differ by 1.14 in the
+ * middle. The outer ones reach far, for a box across a rounded corner, which needs thousands of times more steps one
+ * way. */
+static const by_aspect widenings = {{0.0003759F, 0.002116F, 0.008197F, 0.02344F, 0.05254F, 0.09724F, 0.1553F, 0.222F,
+                                     0.2925F,    0.3642F,   0.4556F,   0.5194F,  0.5921F,  0.675F,   0.7695F, 0.8772F,
+                                     1.0F,       1.14F,     1.3F,      1.482F,   1.689F,   1.925F,   2.195F,  2.746F,
+                                     3.418F,     4.505F,    6.439F,    10.28F,   19.03F,   42.67F,   122.0F,  472.6F}};
 
 /* A stretch of the lattice along one axis. Its halves come before it. */
 typedef struct {
     int from, to, half[2];
     int borders;
     bool has_crease;
+    float scale, length; /* of its steps; and its own, divided by that */
 } stretch;
 
 enum { WHOLE = 2 }; /* beside U and V, for the way that a rectangle is cut */
@@ -33,6 +40,15 @@ typedef struct {
     float crowding;
 } chooser;
 
+/* No cell reaches across a crease, so between two that are very close the aspects can be those of shorter steps. */
+static float step_scale(const sizing *z, int d, int line) {
+    const face *f = z->face;
+    if (!f->crease_count[d])
+        return 1;
+    rect zone = zone_at(f, (uv){{z->lattice[d][line], z->lattice[d][line]}});
+    return (float)least(1, 64 * (zone.high[d] - zone.low[d]) / (f->within.high[d] - f->within.low[d]));
+}
+
 static void measure_row(task *t, void *argument, size_t i) {
     (void)t;
     const chooser *c = argument;
@@ -45,7 +61,7 @@ static void measure_row(task *t, void *argument, size_t i) {
         for (int k = 0; k < 3; k++)
             z->steepest[at][k] = normf(abs4(b.middle[k]) + b.spread[k]);
         z->steepest[at][3] = mostf(b.jump[U], b.jump[V]);
-        find_needs(&e, c->steps, &c->needs[at]);
+        find_needs(&e, c->steps, (float[]){step_scale(z, U, (int)i), step_scale(z, V, j)}, &c->needs[at]);
     }
 }
 
@@ -56,6 +72,8 @@ static int add_stretch(task *t, chooser *c, int d, int from, int to) {
     const double *lines = z->lattice[d];
     rect first = zone_at(f, (uv){{lines[from], lines[from]}}), last = zone_at(f, (uv){{lines[to - 1], lines[to - 1]}});
     stretch s = {from, to, .half = {-1, -1}, .has_crease = last.low[d] > first.low[d]};
+    s.scale = step_scale(z, d, from);
+    s.length = (float)(lines[to] - lines[from]) / s.scale;
     s.borders = (first.low[d] == lines[from]) | (last.high[d] == lines[to]) << 1;
 
     if (to - from > 1) {
@@ -125,9 +143,8 @@ static void solve(chooser *c, int index, by_aspect *needs, by_aspect *spare) {
             take_larger(&needs[k], &needs[v->half[0]], &needs[v->half[1]]);
         else
             needs[k] = c->needs[(size_t)u->from * z->lattice_size[V] + v->from];
-        float length[2] = {(float)(z->lattice[U][u->to] - z->lattice[U][u->from]),
-                           (float)(z->lattice[V][v->to] - z->lattice[V][v->from])};
-        row[k] = best_whole_cell(&needs[k], c->steps, length, (int[]){u->borders, v->borders}, c->crowding);
+        row[k] = best_whole_cell(&needs[k], c->steps, (float[]){u->length, v->length}, (int[]){u->borders, v->borders},
+                                 c->crowding);
 
         float halved[2] = {INFINITY, INFINITY};
         if (has_halves)
@@ -169,7 +186,7 @@ static void collect_cells(task *t, const chooser *c, const int index[2]) {
         made.area.low[d] = z->lattice[d][own[d]->from];
         made.area.high[d] = z->lattice[d][own[d]->to];
         made.borders[d] = own[d]->borders;
-        made.density[d] = chosen.need / c->steps[d].at[chosen.aspect];
+        made.density[d] = chosen.need / (c->steps[d].at[chosen.aspect] * own[d]->scale);
         float wanted = (float)(made.area.high[d] - made.area.low[d]) * made.density[d];
         count[d] = (int)(whole_steps(wanted, border_steps(made.borders[d])) - border_steps(made.borders[d]));
     }
@@ -189,9 +206,8 @@ static void choose_cells(task *t, sizing *z, size_t faces_in_part) {
     chooser c = {.sizing = z, .crowding = first_look.crowding};
     for (int d = 0; d < 2; d++) {
         double middle = (z->face->within.high[d] - z->face->within.low[d]) / most(first_look.steps[d], 1);
-        double ratio = d == U ? ASPECT_STEP : 1 / ASPECT_STEP, step = middle * pow(ratio, -0.5 * ASPECTS);
-        for (int r = 0; r < ASPECTS; r++, step *= ratio)
-            c.steps[d].at[r] = (float)step;
+        for (int r = 0; r < ASPECTS; r++)
+            c.steps[d].at[r] = d == U ? (float)middle * widenings.at[r] : (float)middle / widenings.at[r];
     }
 
     size_t rows = (size_t)z->lattice_size[U], boxes = rows * z->lattice_size[V];

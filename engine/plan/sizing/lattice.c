@@ -2,9 +2,9 @@
 #include "engine/plan/sizing/lattice.h"
 #include "engine/plan/sizing/needs.h"
 
-enum { MOST_BOXES = 65536, MOST_PARTS = 16 };
+enum { MOST_BOXES = 65536, MOST_PARTS = 16, NEIGHBOURS = 4 };
 #define JOINED_QUADS 2.0        /* the most that a box of several pieces should need */
-#define NARROW_SHARE (1.0 / 32) /* of its neighbour, below which a piece gets no box of its own */
+#define NARROW_SHARE (1.0 / 32) /* of the widest near it, below which a piece gets no box of its own */
 
 bend box_bend(const sizing *z, int i, int j) {
     rect r = {{z->lattice[U][i], z->lattice[V][j]}, {z->lattice[U][i + 1], z->lattice[V][j + 1]}};
@@ -24,11 +24,13 @@ static void start_lattice(task *t, sizing *z, int d) {
     lines[count++] = f->within.low[d];
 
     for (int i = 1; i < pieces; i++) {
-        double next = i + 1 < pieces ? breaks[i + 1] : f->within.high[d];
-        double before = breaks[i] - lines[count - 1], after = next - breaks[i];
-        bool next_stays = i + 1 == pieces || is_crease(f, d, next);
-        bool crowded = before < NARROW_SHARE * after || (after < NARROW_SHARE * before && next_stays);
-        if (!crowded || is_crease(f, d, breaks[i]))
+        double widest = 0;
+        for (int k = MAX(i - NEIGHBOURS, 0); k < MIN(i + NEIGHBOURS, pieces); k++)
+            widest = most(widest, least(breaks[k + 1], f->within.high[d]) - most(breaks[k], f->within.low[d]));
+
+        rect zone = zone_at(f, (uv){{breaks[i], breaks[i]}});
+        double room = least(breaks[i] - lines[count - 1], zone.high[d] - breaks[i]);
+        if (room >= NARROW_SHARE * least(widest, zone.high[d] - zone.low[d]) || is_crease(f, d, breaks[i]))
             lines[count++] = breaks[i];
     }
     lines[count] = f->within.high[d];

@@ -7,6 +7,8 @@
 #define SHORTEST_STEP 0.25F
 /* So that few quads fail their proof. */
 #define CAUTION 1.02F
+/* In place of one that floats cannot hold, at an aspect that is of no use. */
+#define GREATEST_NEED 1e12F
 
 estimate estimate_of(const bend *b, double angle) {
     estimate e;
@@ -67,11 +69,12 @@ INLINE float need_for_distance(const estimate *e, float h, float k) {
     return leastf(sliding, sqrtf(sqrtf(leastf(thick * thick + sag * sag, normal * normal + plain * plain))));
 }
 
-WIDEST void find_needs(const estimate *restrict e, const by_aspect steps[restrict 2], by_aspect *restrict needs) {
+WIDEST void find_needs(const estimate *restrict e, const by_aspect steps[restrict 2], const float scales[restrict 2],
+                       by_aspect *restrict needs) {
     for (int r = 0; r < ASPECTS; r++) {
-        float h = steps[U].at[r], k = steps[V].at[r];
+        float h = steps[U].at[r] * scales[U], k = steps[V].at[r] * scales[V];
         float turn = sqrtf(e->turn[UU] * h * h + 2 * e->turn[UV] * h * k + e->turn[VV] * k * k);
         float for_angle = leastf(turn, (e->length[U] * h + e->length[V] * k) / SHORTEST_STEP);
-        needs->at[r] = mostf(for_angle, need_for_distance(e, h, k)) * CAUTION;
+        needs->at[r] = leastf(mostf(for_angle, need_for_distance(e, h, k)) * CAUTION, GREATEST_NEED);
     }
 }

@@ -21,7 +21,8 @@ typedef struct estimate {
 
 estimate estimate_of(const bend *b, double angle);
 
-/* By how much each pair of `steps` along u and v must shrink for the bounds of geom/bend.h, and the angle, to pass. */
-void find_needs(const estimate *e, const by_aspect steps[2], by_aspect *needs);
+/* By how much each pair of `steps` along u and v, times `scales`, must shrink for the bounds of geom/bend.h, and the
+ * angle, to pass. */
+void find_needs(const estimate *e, const by_aspect steps[2], const float scales[2], by_aspect *needs);
 
 #endif

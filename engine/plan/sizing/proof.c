@@ -115,7 +115,7 @@ static float chord_distance(const bend *b, const float step[2], float bulge) {
     float in_plane = sqrtf(stray[0] * stray[0] + stray[1] * stray[1]);
     bool runs_one_way = 16 * in_plane * in_plane < x * x + y * y;
     float aside = (runs_one_way ? bend_sag(b, step) : in_plane) + bulge;
-    return sqrtf(aside * aside + stray[2] * stray[2]) + b->crease;
+    return sqrtf(aside * aside + stray[2] * stray[2]) + b->crease[U] + b->crease[V];
 }
 
 /* Nothing may slide across a crease, so an edge along one has to follow it, as an edge of the boundary does. */
@@ -171,9 +171,11 @@ static triangle_bound bound_free_form(const sizing *z, const face_point *const c
         return (triangle_bound){distance, 0};
 
     float strays[3];
-    for (int k = 0; k < 3; k++)
-        strays[k] =
-            normf(bend_stray(&b, steps[k])) + (b.jump[U] * fabsf(steps[k][U]) + b.jump[V] * fabsf(steps[k][V])) / 4;
+    for (int k = 0; k < 3; k++) {
+        strays[k] = normf(bend_stray(&b, steps[k]));
+        for (int d = 0; d < 2; d++)
+            strays[k] += b.crease[d] > 0 ? b.crease[d] * fabsf(steps[k][d]) / (float)size[d] : 0;
+    }
     return (triangle_bound){distance, largest_of(strays)};
 }
 
@@ -268,7 +270,7 @@ static chord_bound bound_free_form_chord(const sizing *z, const side *on, const 
     float length = chord_length(z, ends);
     memcpy(own.middle, own.mean, sizeof own.middle);
     memset(own.spread, 0, sizeof own.spread);
-    own.crease = 0;
+    own.crease[U] = own.crease[V] = 0;
     b.turn = turn_of_sag(chord_distance(&own, step, b.bulge), length);
     if (length * z->accuracy->unit > smallest_for_looks(z->accuracy)) {
         float apart = normf(ends[1]->normal - ends[0]->normal);
