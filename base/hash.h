@@ -40,4 +40,12 @@ INLINE int *hash_entry(const hash_table *in, uint64_t key) {
     }
 }
 
+/* The key's value, or -1. Any number of threads may ask at once. */
+INLINE int hash_find(const hash_table *in, uint64_t key) {
+    size_t at = hash_of(key);
+    while (in->slots[at & in->mask].value >= 0 && in->slots[at & in->mask].key != key)
+        at++;
+    return in->slots[at & in->mask].value;
+}
+
 #endif

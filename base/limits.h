@@ -13,8 +13,15 @@ enum {
     MAX_TRIANGLES = 2000000000,
     MAX_THREADS = 1024,
     MAX_FILE_VALUES = 20000000, /* numbers, words and lists */
-    MAX_FILE_BYTES = 256 << 20
+    MAX_FILE_BYTES = 256 << 20,
+    MAX_UNPACKED_BYTES = 0x7fff0000, /* of an archive */
+    MAX_UNPACKING = 100,             /* times its own size, past the first MiB */
+    MAX_NODES = 1000000,             /* of an assembly's tree */
+    MAX_ASSEMBLY_DEPTH = 200,
+    MAX_GEOMETRY_DEPTH = 32,     /* of a CAD file's curves, surfaces and shells within each other */
+    MAX_GEOMETRY_VISITS = 200000 /* to them, for one face; and its edges */
 };
+#define MAX_CAD_FILE_BYTES ((size_t)1 << 32)
 #define MAX_COORDINATE 1e15
 #define MAX_WEIGHT_RATIO 1e12
 

@@ -125,6 +125,13 @@ void report(task *t, batten_level level, const char *format, ...) {
     t->hooks.log(t->hooks.user, level, text);
 }
 
+void warn_of_error(task *t, const char *consequence) {
+    size_t place = t->place_length;
+    t->place_length = 0; /* the error has its own */
+    report(t, BATTEN_WARNING, "%.900s; %s", t->error.message, consequence);
+    t->place_length = place;
+}
+
 void progress(task *t, const char *stage, double fraction) {
     if (t->hooks.progress && !t->helper && !t->hooks.progress(t->hooks.user, stage, fraction))
         fail(t, BATTEN_ERROR_CANCELLED, "cancelled");

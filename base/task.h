@@ -49,6 +49,8 @@ noreturn void fail(task *t, batten_status status, const char *format, ...) PRINT
 noreturn void fail_again(task *t);
 #define reject(t, ...) fail(t, BATTEN_ERROR_INPUT, __VA_ARGS__)
 void report(task *t, batten_level level, const char *format, ...) PRINTF(3);
+/* Warns of the error that task_try() caught, and of what follows from it. */
+void warn_of_error(task *t, const char *consequence);
 /* Fails if the caller cancels. */
 void progress(task *t, const char *stage, double fraction);
 

@@ -178,6 +178,26 @@ INLINE bool mirrors(const motion *m) {
     return dot(cross(m->row[0], m->row[1]), m->row[2]) < 0;
 }
 
+/* First `inner`, then `outer`. Either may scale. */
+static inline motion motion_after(const motion *outer, const motion *inner) {
+    motion m;
+    for (int k = 0; k < 3; k++) {
+        vec row = outer->row[k];
+        m.row[k] = inner->row[0] * row[0] + inner->row[1] * row[1] + inner->row[2] * row[2] + (vec){0, 0, 0, row[3]};
+    }
+    return m;
+}
+
+/* The inverse of a motion that may also scale, alike in all directions. */
+static inline motion motion_undone(const motion *m) {
+    motion back;
+    for (int k = 0; k < 3; k++) {
+        back.row[k] = (vec){m->row[0][k], m->row[1][k], m->row[2][k], 0} / dot(m->row[0], m->row[0]);
+        back.row[k][3] = -dot(back.row[k], shift_of(m));
+    }
+    return back;
+}
+
 static inline motion rotation_about(vec center, vec axis, double angle) {
     motion m = NO_MOTION;
     for (int k = 0; k < 3; k++) {

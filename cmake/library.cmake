@@ -48,7 +48,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   endforeach()
 endif()
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
-set_source_files_properties(formats/cad/importer.c PROPERTIES COMPILE_DEFINITIONS BATTEN_LIBEXEC="${CMAKE_INSTALL_PREFIX}/libexec/batten")
+set_source_files_properties(formats/importer.c PROPERTIES COMPILE_DEFINITIONS BATTEN_LIBEXEC="${CMAKE_INSTALL_PREFIX}/libexec/batten")
 
 add_library(batten_objects OBJECT ${sources} ${kernels})
 set_target_properties(batten_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)

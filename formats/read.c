@@ -1,4 +1,5 @@
 /* Reading a model: choosing the reader. */
+#include "formats/cad_files.h"
 #include "formats/io/output.h"
 #include "formats/readers.h"
 
@@ -8,7 +9,7 @@ typedef struct {
     const char *name;
     const void *bytes; /* NULL to read the file */
     size_t size;
-} input;
+} source;
 
 static bool is_one_of(const char *extension, const char *list) {
     size_t length = strlen(extension);
@@ -28,20 +29,23 @@ static void read_json(task *t, batten_model *model, const char *text) {
 }
 
 static void read_any(task *t, batten_model *model, void *argument) {
-    const input *in = argument;
-    const char *extension = extension_of(in->name);
-    place_enter(t, "%.400s", in->name);
+    const source *from = argument;
+    const char *extension = extension_of(from->name);
+    place_enter(t, "%.400s", from->name);
     if (is_one_of(extension, "stl ply glb gltf 3mf off "))
         reject(t, "this is a mesh already; batten reads curved surfaces");
     if (is_one_of(extension, "3dm sldprt ipt catpart x_t x_b sat f3d fcstd dwg dxf brep "))
         reject(t, "batten does not read this format; export the model as STEP");
-    if (is_one_of(extension, "step stp p21 iges igs ")) {
-        if (in->bytes)
-            reject(t, "STEP and IGES can be read only from a file");
-        read_cad(t, model, in->name);
+
+    input in = from->bytes ? input_of_memory(t, from->bytes, from->size) : input_open(t, from->name);
+    bool is_workbook = is_one_of(extension, "xlsx ods ");
+    if (is_one_of(extension, "step stp p21 stpz iges igs ") || (looks_like_cad(&in) && !is_workbook)) {
+        bool can_reopen = !from->bytes && in.expected && strcmp(from->name, "-") != 0;
+        read_cad(t, model, &in, can_reopen ? from->name : NULL);
         return;
     }
-    char *text = in->bytes ? text_decode(t, in->bytes, in->size) : text_read(t, in->name);
+
+    char *text = text_of_input(t, &in);
     if (is_one_of(extension, "json ") || text[strspn(text, " \t\n")] == '{')
         read_json(t, model, text);
     else if (is_one_of(extension, "bpt "))
@@ -49,16 +53,16 @@ static void read_any(task *t, batten_model *model, void *argument) {
     else if (is_one_of(extension, "obj "))
         read_free_form(t, model, text);
     else
-        read_lofted(t, model, in->name, text, !in->bytes);
+        read_lofted(t, model, from->name, text, !from->bytes);
 }
 
 batten_model *batten_model_read(const char *path, const batten_model_options *options, batten_error *error) {
-    return model_make(options, read_any, &(input){path, NULL, 0}, error);
+    return model_make(options, read_any, &(source){path, NULL, 0}, error);
 }
 
 batten_model *batten_model_parse(const char *name, const void *bytes, size_t size, const batten_model_options *options,
                                  batten_error *error) {
-    return model_make(options, read_any, &(input){name, bytes ? bytes : "", bytes ? size : 0}, error);
+    return model_make(options, read_any, &(source){name, bytes ? bytes : "", bytes ? size : 0}, error);
 }
 
 const batten_trim *whole_outline(task *t, const rect *r, size_t loop) {

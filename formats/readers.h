@@ -16,7 +16,6 @@ void read_model_file(task *t, batten_model *model, json_t *root);
 void read_geomdl(task *t, batten_model *model, json_t *root);
 void read_bpt(task *t, batten_model *model, char *text);
 void read_free_form(task *t, batten_model *model, char *text);
-void read_cad(task *t, batten_model *model, const char *path);
 /* A table of any kind that can be lofted, with the default options. */
 void read_lofted(task *t, batten_model *model, const char *name, char *text, bool may_open);
 

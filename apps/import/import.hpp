@@ -24,7 +24,7 @@ struct Part {
 
 struct Import {
     std::vector<Part> parts;
-    std::string messages; // lines, as formats/cad/importer.c reads them
+    std::string messages; // lines, as formats/importer.c reads them
 };
 
 // In millimetres. Throws std::runtime_error with the cause.

@@ -1,4 +1,4 @@
-// batten-import FILE. The library runs it; formats/cad/importer.c has the protocol.
+// batten-import FILE. The library runs it; formats/importer.c has the protocol.
 #include "import.hpp"
 
 #include <Standard_Failure.hxx>

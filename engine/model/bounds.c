@@ -96,6 +96,54 @@ static void climb(reach *r, const motion *m, int side) {
         }
 }
 
+static box rough_box(const sheet *s) {
+    box own = EMPTY_BOX;
+    for (size_t i = 0; i < 2 * s->trim_count; i++) {
+        vec p = curve_at(&s->trims[i / 2].curve, i % 2 ? 0.5 : 0);
+        box_add(&own, surface_at(&s->surface, rect_clamp(&UNIT_RECT, (uv){{p[0], p[1]}})));
+    }
+    for (int i = 0; i <= 4 && !s->trim_count; i++)
+        for (int j = 0; j <= 4; j++)
+            box_add(&own, surface_at(&s->surface, (uv){{i / 4.0, j / 4.0}}));
+    return own;
+}
+
+/* The box round a box that is moved. */
+static box moved_box(const box *b, const motion *m) {
+    vec middle = moved(m, (b->low + b->high) / 2), half = (b->high - b->low) / 2, reach = {0};
+    for (int k = 0; k < 3; k++)
+        reach[k] = fabs(m->row[k][0]) * half[0] + fabs(m->row[k][1]) * half[1] + fabs(m->row[k][2]) * half[2];
+    return (box){middle - reach, middle + reach};
+}
+
+static void add_box(box *to, const box *b) {
+    if (b->low[0] <= b->high[0]) {
+        box_add(to, b->low);
+        box_add(to, b->high);
+    }
+}
+
+box model_rough_box(task *t, const batten_model *m) {
+    size_t part_count = m->items[BATTEN_PARTS].count + 1;
+    box *parts = TMP_RAW(t, box, part_count), all = EMPTY_BOX;
+    for (size_t part = 0; part < part_count; part++)
+        parts[part] = EMPTY_BOX;
+    for (size_t f = 0; f < model_face_count(m); f++)
+        for (size_t i = 0; i < model_face(m, f)->sheet_count; i++) {
+            box own = rough_box(&model_face(m, f)->sheets[i]);
+            add_box(&parts[face_part(model_face(m, f))], &own);
+        }
+
+    for (size_t part = 0; part < part_count; part++)
+        for (size_t i = 0; i < part_placements(m, part); i++) {
+            motion place = part_placement(m, part, i);
+            box own = moved_box(&parts[part], &place);
+            add_box(&all, &own);
+        }
+    release(t, parts);
+    return all;
+}
+
 box model_box(task *t, const batten_model *m, bool curves) {
     return model_box_in(t, m, curves, &NO_MOTION);
 }

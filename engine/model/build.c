@@ -95,7 +95,7 @@ static curve build_curve_at(task *t, const char *key, size_t index, const batten
     return built;
 }
 
-static surface build_surface(task *t, const batten_surface *s) {
+surface build_surface(task *t, const batten_surface *s) {
     curve *guides = TMP(t, curve, s->guide_count);
     for (size_t i = 0; i < s->guide_count; i++)
         guides[i] = build_curve_at(t, "guides", i, s->guides[i]);

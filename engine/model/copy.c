@@ -66,6 +66,8 @@ batten_surface copy_surface(task *t, const batten_surface *from) {
     for (int k = 0; s.color && k < 3; k++)
         if (!(s.color[k] >= 0 && s.color[k] <= 1))
             reject(t, "color has the value %g; each must be from 0 to 1", s.color[k]);
+    if (!(s.transparency >= 0 && s.transparency <= 1))
+        reject(t, "transparency is %g; it must be from 0 to 1", s.transparency);
     check_list(t, "guides", s.guides, s.guide_count);
     const batten_curve **guides = s.guide_count ? NEW(t, const batten_curve *, s.guide_count) : NULL;
     for (size_t i = 0; i < s.guide_count; i++)

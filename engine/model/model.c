@@ -6,7 +6,7 @@
 
 const unit_of_length units_of_length[] = {{"mm", 1e-3}, {"um", 1e-6},   {"cm", 1e-2},  {"m", 1},
                                           {"km", 1e3},  {"in", 0.0254}, {"ft", 0.3048}};
-const char *const kind_names[] = {"curves", "surfaces", "solids", "parts"};
+const char *const kind_names[] = {"curves", "surfaces", "solids", "parts", "nodes"};
 
 int find_units(task *t, const char *name) {
     for (size_t i = 0; i < COUNT(units_of_length); i++)
@@ -28,11 +28,14 @@ static void make(task *t, void *argument) {
         reject(t, "join is %g; it must be a distance", m->options.join);
     if (t->threads < 0 || t->threads > MAX_THREADS)
         reject(t, "threads is %d; it must be from 1 to %d", t->threads, MAX_THREADS);
+    if ((unsigned)m->options.reader > BATTEN_READER_OCCT)
+        reject(t, "the reader is unknown");
     m->model = NEW(t, batten_model, 1);
     *m->model = (batten_model){.memory = t->keep,
                                .hooks = t->hooks,
                                .units = find_units(t, m->options.units),
                                .join = m->options.join,
+                               .reader = m->options.reader,
                                .threads = t->threads};
     if (m->fill)
         m->fill(t, m->model, m->argument);
@@ -61,17 +64,23 @@ static motion placement_of(const batten_part *part, size_t index) {
     return m;
 }
 
+static bool is_rigid(const double numbers[12]) {
+    motion m;
+    memcpy(&m, numbers, sizeof m);
+    for (int k = 0; k < 3; k++)
+        if (fabs(norm(m.row[k]) - 1) > 1e-5 || fabs(dot(m.row[k], m.row[(k + 1) % 3])) > 1e-5)
+            return false;
+    return true;
+}
+
 static batten_part copy_part(task *t, const batten_part *from) {
     STRUCT_READ(batten_part, part, from);
     if (!part.placement_count || !part.placements || part.placement_count > MAX_POINTS / 4)
         reject(t, "a part needs from 1 to %d placements", MAX_POINTS / 4);
     check_points(t, "placements", part.placements, 4 * part.placement_count);
-    for (size_t i = 0; i < part.placement_count; i++) {
-        motion m = placement_of(&part, i);
-        for (int k = 0; k < 3; k++)
-            if (fabs(norm(m.row[k]) - 1) > 1e-5 || fabs(dot(m.row[k], m.row[(k + 1) % 3])) > 1e-5)
-                reject(t, "placements[%zu] stretches the part; it may only turn, mirror and move it", i);
-    }
+    for (size_t i = 0; i < part.placement_count; i++)
+        if (!is_rigid(part.placements + 12 * i))
+            reject(t, "placements[%zu] stretches the part; it may only turn, mirror and move it", i);
     part.name = duplicate_text(t, part.name);
     part.placements = duplicate(t, part.placements, 12 * part.placement_count, sizeof(double));
     return part;
@@ -114,6 +123,27 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
     place_leave(t, place);
 }
 
+void model_add_node(task *t, batten_model *model, const batten_node *definition) {
+    STRUCT_READ(batten_node, node, definition);
+    size_t index = model->nodes.count;
+    if (index == MAX_NODES)
+        fail(t, BATTEN_ERROR_LIMIT, "the model is past the limit of %d nodes", MAX_NODES);
+    if (!definition || node.parent > index || node.part > model->items[BATTEN_PARTS].count)
+        reject(t, "nodes[%zu] needs a parent that comes before it, and a part that the model has, or none", index);
+    check_points(t, "transform", node.transform, node.transform ? 4 : 0);
+    if (node.transform && !is_rigid(node.transform))
+        reject(t, "the transform of nodes[%zu] stretches it; it may only turn, mirror and move it", index);
+
+    /* One allocation holds the transform and the name. */
+    const motion none = NO_MOTION;
+    size_t name_bytes = node.name ? strlen(node.name) + 1 : 0;
+    RESERVE_IN(t, model->memory, model->nodes, index + 1);
+    char *memory = allocate(t, model->memory, 1, sizeof none + name_bytes, false);
+    node.transform = memcpy(memory, node.transform ? (const void *)node.transform : &none, sizeof none);
+    node.name = node.name ? memcpy(memory + sizeof none, node.name, name_bytes) : NULL;
+    model->nodes.at[model->nodes.count++] = node;
+}
+
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition) {
     pool *outer = t->keep;
     t->keep = pool_child(t, outer);
@@ -133,7 +163,10 @@ typedef struct {
 
 static void add(task *t, void *argument) {
     adding *a = argument;
-    model_add(t, a->model, a->kind, a->definition);
+    if (a->kind == BATTEN_NODES)
+        model_add_node(t, a->model, a->definition);
+    else
+        model_add(t, a->model, a->kind, a->definition);
 }
 
 static bool add_item(batten_model *model, batten_kind kind, const void *definition, batten_error *error) {
@@ -152,8 +185,13 @@ bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batt
 bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error) {
     return add_item(model, BATTEN_PARTS, part, error);
 }
+bool batten_model_add_node(batten_model *model, const batten_node *node, batten_error *error) {
+    return add_item(model, BATTEN_NODES, node, error);
+}
 
 size_t batten_model_count(const batten_model *model, batten_kind kind) {
+    if (kind == BATTEN_NODES)
+        return model->nodes.count;
     return (unsigned)kind <= BATTEN_PARTS ? model->items[kind].count : 0;
 }
 const char *batten_model_units(const batten_model *model) {
@@ -175,6 +213,9 @@ const batten_solid *batten_model_solid(const batten_model *model, size_t index) 
 }
 const batten_part *batten_model_part(const batten_model *model, size_t index) {
     return definition(model, BATTEN_PARTS, index);
+}
+const batten_node *batten_model_node(const batten_model *model, size_t index) {
+    return index < model->nodes.count ? &model->nodes.at[index] : NULL;
 }
 
 size_t part_placements(const batten_model *m, size_t part) {

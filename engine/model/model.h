@@ -42,10 +42,12 @@ struct batten_model {
     pool *memory;
     batten_hooks hooks;
     LIST(item) items[BATTEN_PARTS + 1];
+    LIST(batten_node) nodes;
+    batten_reader reader;
     int units, threads;
     double join;
     uint64_t revision;
-    uint64_t lost_faces; /* that its file had, and the importer could not convert */
+    uint64_t lost_faces; /* and other things that its file had, and that could not be read */
 };
 
 typedef struct unit_of_length {
@@ -65,6 +67,7 @@ INLINE bool model_run(const batten_model *model, task_body *body, void *argument
     return task_run_on(model->threads, &model->hooks, body, argument, NULL, error);
 }
 void model_add(task *t, batten_model *model, batten_kind kind, const void *definition);
+void model_add_node(task *t, batten_model *model, const batten_node *definition);
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition);
 /* Copies a definition into t->keep, and builds its geometry. */
 item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition);
@@ -74,7 +77,11 @@ batten_curve copy_curve(task *t, const batten_curve *from);
 batten_surface copy_surface(task *t, const batten_surface *from);
 batten_solid copy_solid(task *t, const batten_solid *from);
 curve build_curve(task *t, const batten_curve *c);
+surface build_surface(task *t, const batten_surface *s);
 void build_sheets(task *t, item *it);
+/* Gives trims to a surface that was built with none and has no copies. Their curves are NURBS or ellipses. */
+void give_trims(task *t, item *it, const batten_trim *trims, size_t count);
+void set_trim_edge(item *it, size_t index, size_t edge);
 void build_solid(task *t, item *it);
 vec solid_at(const item *it, const double at[3]);
 
@@ -100,6 +107,8 @@ size_t part_placements(const batten_model *m, size_t part);
 motion part_placement(const batten_model *m, size_t part, size_t index);
 /* The box round the surfaces and solids, and round the curves too if asked. */
 box model_box(task *t, const batten_model *m, bool curves);
+/* A quick box round a few points of each surface, or of its trims. */
+box model_rough_box(task *t, const batten_model *m);
 /* The same along the axes that are a rotation's rows. */
 box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame);
 

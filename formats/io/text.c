@@ -3,13 +3,9 @@
 #include "base/limits.h"
 #include "base/vec.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 size_t utf8_length(const char *text) {
     const unsigned char *c = (const unsigned char *)text;
@@ -24,7 +20,7 @@ size_t utf8_length(const char *text) {
     return forbidden ? 0 : length;
 }
 
-static char *put_character(char *at, uint32_t c) {
+char *put_character(char *at, uint32_t c) {
     int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
     *at++ = (char)(more ? (0xff80U >> more) | c >> 6 * more : c);
     while (more--)
@@ -48,8 +44,8 @@ static char *from_utf16(task *t, const unsigned char *b, size_t *size, bool big)
     return text;
 }
 
-/* Bytes that are not UTF-8 are taken as Windows-1252. Numbers read the same in every code page. */
-static char *from_code_page(task *t, char *bytes, size_t size) {
+/* Numbers read the same in every code page. */
+char *from_code_page(task *t, char *bytes, size_t size) {
     static const uint16_t high[32] = {0x20ac, 0xfffd, 0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021,
                                       0x2c6,  0x2030, 0x160,  0x2039, 0x152,  0xfffd, 0x17d,  0xfffd,
                                       0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
@@ -103,11 +99,6 @@ static char *decode(task *t, char *text, size_t size) {
     return text;
 }
 
-static void check_size(task *t, size_t size) {
-    if (size > MAX_FILE_BYTES)
-        fail(t, BATTEN_ERROR_LIMIT, "the file is larger than the limit of %d MiB", MAX_FILE_BYTES >> 20);
-}
-
 typedef struct {
     size_t values;
     bool within_word;
@@ -130,43 +121,24 @@ static void count_values(task *t, tally *so_far, const char *bytes, size_t size)
     *so_far = own;
 }
 
-char *text_decode(task *t, const void *bytes, size_t size) {
-    check_size(t, size);
-    count_values(t, &(tally){0}, bytes, size);
-    char *copy = TMP_RAW(t, char, size + 1);
-    if (size)
-        memcpy(copy, bytes, size);
-    return decode(t, copy, size);
-}
-
-static void close_file(void *file) {
-    if (*(int *)file > STDIN_FILENO)
-        close(*(int *)file);
+char *text_of_input(task *t, input *in) {
+    tally so_far = {0};
+    size_t counted = 0;
+    do {
+        count_values(t, &so_far, in->bytes + counted, in->size - counted);
+        counted = in->size;
+    } while (input_more(t, in, MAX_FILE_BYTES));
+    return decode(t, in->bytes, in->size);
 }
 
 char *text_read(task *t, const char *path) {
-    int *file = defer(t, &t->scratch, sizeof *file, close_file);
-    struct stat about;
-    *file = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
-    if (*file < 0 || fstat(*file, &about))
-        fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
-    size_t size = 0, room = (S_ISREG(about.st_mode) ? (size_t)about.st_size : 0) + 1;
-    check_size(t, room - 1);
-    char *bytes = TMP_RAW(t, char, room + 1);
-    tally so_far = {0};
-    for (ssize_t got; (got = read(*file, bytes + size, MIN(room - size, 1 << 22)));) {
-        if (got < 0 && errno != EINTR)
-            fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
-        count_values(t, &so_far, bytes + size, got < 0 ? 0 : (size_t)got);
-        size += got < 0 ? 0 : (size_t)got;
-        check_size(t, size);
-        if (size == room) {
-            room = size > MAX_FILE_BYTES / 2 ? MAX_FILE_BYTES + 1 : 2 * size + 65536;
-            bytes = resize(t, &t->scratch, bytes, room + 1, 1);
-        }
-    }
-    release(t, file);
-    return decode(t, bytes, size);
+    input in = input_open(t, path);
+    return text_of_input(t, &in);
+}
+
+char *text_decode(task *t, const void *bytes, size_t size) {
+    input in = input_of_memory(t, bytes, size);
+    return text_of_input(t, &in);
 }
 
 char *next_line(char **rest) {

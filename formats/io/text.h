@@ -2,13 +2,19 @@
 #ifndef FORMATS_TEXT_H
 #define FORMATS_TEXT_H
 
-#include "base/task.h"
+#include "formats/io/input.h"
 
 /* The bytes of a valid character, or 0. */
 size_t utf8_length(const char *text);
-/* Both give scratch that ends with a zero byte. They leave the place to the caller. "-" is standard input. */
+/* Writes one as UTF-8, and returns the place after it. */
+char *put_character(char *at, uint32_t c);
+/* The text itself if it is UTF-8, else a scratch copy in which the other bytes are taken as Windows-1252. */
+char *from_code_page(task *t, char *bytes, size_t size);
+
+/* These give scratch that ends with a zero byte. They leave the place to the caller. "-" is standard input. */
 char *text_read(task *t, const char *path);
 char *text_decode(task *t, const void *bytes, size_t size);
+char *text_of_input(task *t, input *in);
 
 /* Cuts the next line off, or returns NULL at the end. */
 char *next_line(char **rest);

@@ -119,6 +119,7 @@ typedef struct batten_surface {
     size_t trim_count;
     const double *color; /* sRGB, from 0 to 1 */
     size_t part;         /* 1 for the model's first part; 0 for none */
+    double transparency; /* from 0, which is opaque, to 1 */
 } batten_surface;
 #define BATTEN_SURFACE(...) BATTEN_STRUCT(batten_surface, __VA_ARGS__)
 
@@ -141,7 +142,24 @@ typedef struct batten_part {
 } batten_part;
 #define BATTEN_PART(...) BATTEN_STRUCT(batten_part, __VA_ARGS__)
 
-typedef enum batten_kind { BATTEN_CURVES, BATTEN_SURFACES, BATTEN_SOLIDS, BATTEN_PARTS } batten_kind;
+/* An instance in an assembly's tree. The tree describes the parts' placements; it is those that are meshed. */
+typedef struct batten_node {
+    size_t size;
+    const char *name;
+    size_t parent;           /* 1 for the model's first node; 0 for a root. It comes before its children. */
+    const double *transform; /* into its parent's frame: 12 numbers, as a placement; NULL for none */
+    size_t part;             /* that it shows: 1 for the model's first part; 0 for none */
+} batten_node;
+#define BATTEN_NODE(...) BATTEN_STRUCT(batten_node, __VA_ARGS__)
+
+typedef enum batten_kind { BATTEN_CURVES, BATTEN_SURFACES, BATTEN_SOLIDS, BATTEN_PARTS, BATTEN_NODES } batten_kind;
+
+/* Of STEP and IGES. */
+typedef enum batten_reader {
+    BATTEN_READER_AUTO, /* batten's own, and if that refuses a file, the importer where it is installed */
+    BATTEN_READER_OWN,
+    BATTEN_READER_OCCT /* the importer, a program that is built on Open CASCADE */
+} batten_reader;
 
 typedef struct batten_model_options {
     size_t size;
@@ -149,13 +167,15 @@ typedef struct batten_model_options {
     const char *units; /* um, mm (the default), cm, m, km, in or ft; for a file, the units if it states none */
     double join;       /* sides closer than this are one edge; default 1e-6 of the diagonal */
     int threads;       /* for building and evaluating; default: every core */
+    int unused;        /* in the place of padding, which a program may have left unset */
+    batten_reader reader;
 } batten_model_options;
 #define BATTEN_MODEL_OPTIONS(...) BATTEN_STRUCT(batten_model_options, __VA_ARGS__)
 
 BATTEN_API batten_model *batten_model_create(const batten_model_options *options, batten_error *error);
 /* Reads any format of docs/formats.md. */
 BATTEN_API batten_model *batten_model_read(const char *path, const batten_model_options *options, batten_error *error);
-/* The same from memory. `name` serves for its extension and in messages. STEP and IGES need a file. */
+/* The same from memory. `name` serves for its extension and in messages. */
 BATTEN_API batten_model *batten_model_parse(const char *name, const void *bytes, size_t size,
                                             const batten_model_options *options, batten_error *error);
 /* Writes the model file; "-" is standard output. A failure leaves an existing file as it was. */
@@ -173,6 +193,7 @@ BATTEN_API bool batten_model_add_curve(batten_model *model, const batten_curve *
 BATTEN_API bool batten_model_add_surface(batten_model *model, const batten_surface *surface, batten_error *error);
 BATTEN_API bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batten_error *error);
 BATTEN_API bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error);
+BATTEN_API bool batten_model_add_node(batten_model *model, const batten_node *node, batten_error *error);
 
 BATTEN_API size_t batten_model_count(const batten_model *model, batten_kind kind);
 BATTEN_API const char *batten_model_units(const batten_model *model);
@@ -181,6 +202,7 @@ BATTEN_API const batten_curve *batten_model_curve(const batten_model *model, siz
 BATTEN_API const batten_surface *batten_model_surface(const batten_model *model, size_t index);
 BATTEN_API const batten_solid *batten_model_solid(const batten_model *model, size_t index);
 BATTEN_API const batten_part *batten_model_part(const batten_model *model, size_t index);
+BATTEN_API const batten_node *batten_model_node(const batten_model *model, size_t index);
 /* The box round everything, copies and placements included: lowest x, y, z, then highest. */
 BATTEN_API bool batten_model_bounds(const batten_model *model, double box[6], batten_error *error);
 

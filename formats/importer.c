@@ -1,5 +1,6 @@
-/* STEP and IGES. The importer is a program of its own, so that nothing that happens in Open CASCADE can harm the
+/* The importer is a program of its own, so that nothing that happens in Open CASCADE can harm the
  * caller. It prints lines that start with ! (an error), ? (a warning) or - (a face it lost), then a model file. */
+#include "formats/importer.h"
 #include "formats/readers.h"
 
 #include <dlfcn.h>
@@ -29,21 +30,22 @@ static bool is_beside(const char *file, char *path) {
     return false;
 }
 
-static void find_importer(task *t, char *path) {
+static bool find_importer(char *path) {
     const char *named = getenv("BATTEN_IMPORTER");
     Dl_info library;
     if (!named &&
         ((dladdr(kind_names, &library) && strchr(library.dli_fname, '/') && is_beside(library.dli_fname, path)) ||
          is_beside("/proc/self/exe", path)))
-        return;
+        return true;
     snprintf(path, PATH_MAX, "%s", named ? named : BATTEN_LIBEXEC "/" IMPORTER);
     if (!named && access(path, X_OK)) /* where the Debian package puts it */
         snprintf(path, PATH_MAX, "/usr/libexec/batten/" IMPORTER);
-    if (access(path, X_OK))
-        fail(t, BATTEN_ERROR_FILE,
-             "STEP and IGES need the program " IMPORTER ", which was not found. Install Open CASCADE "
-             "(libocct-data-exchange-dev and libocct-ocaf-dev; ./run does that) and build batten again, or name the "
-             "program in BATTEN_IMPORTER");
+    return !access(path, X_OK);
+}
+
+bool has_importer(void) {
+    char path[PATH_MAX];
+    return find_importer(path);
 }
 
 typedef struct {
@@ -71,7 +73,11 @@ static void clean_up(void *memory) {
 
 static child *start_importer(task *t, const char *file) {
     char program[PATH_MAX];
-    find_importer(t, program);
+    if (!find_importer(program))
+        fail(t, BATTEN_ERROR_FILE,
+             "that reader needs the program " IMPORTER ", which was not found. Install Open CASCADE "
+             "(libocct-data-exchange-dev and libocct-ocaf-dev) and build batten again, or name the program in "
+             "BATTEN_IMPORTER");
     child *c = defer(t, &t->scratch, sizeof *c, clean_up);
     posix_spawn_file_actions_t actions;
     int cause = pipe2(c->pipe, O_CLOEXEC) ? errno : posix_spawn_file_actions_init(&actions);
@@ -104,7 +110,7 @@ static char *gather(task *t, const child *c) {
     return text.at;
 }
 
-void read_cad(task *t, batten_model *model, const char *path) {
+void read_with_importer(task *t, batten_model *model, const char *path) {
     struct stat about;
     if (stat(path, &about) || access(path, R_OK) || S_ISDIR(about.st_mode))
         fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(access(path, R_OK) ? errno : EISDIR));

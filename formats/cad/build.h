@@ -1,0 +1,10 @@
+/* Making a model of an assembly. */
+#ifndef FORMATS_CAD_BUILD_H
+#define FORMATS_CAD_BUILD_H
+
+#include "formats/cad/assembly.h"
+
+/* The model must be empty. Its units become millimetres. */
+void build_assembly(task *t, cad_assembly *a, batten_model *model);
+
+#endif

@@ -1,0 +1,122 @@
+/* Polygons, and loops whose edges are out of order. */
+#include "formats/cad/face.h"
+
+#include <string.h>
+
+static uint64_t position_key(vec p) {
+    uint64_t bits[4], key = 0;
+    p += 0.0; /* which makes -0 into 0 */
+    memcpy(bits, &p, sizeof bits);
+    for (int k = 0; k < 3; k++) {
+        key = (key ^ bits[k]) * 0x9e3779b97f4a7c15U;
+        key ^= key >> 29;
+    }
+    return key;
+}
+
+void add_polygon_loop(task *t, cad_face *f, const vec *corners, size_t count, size_t loop) {
+    for (size_t i = 0; i < count; i++) {
+        vec ends[2] = {corners[i], corners[(i + 1) % count]};
+        uint64_t keys[2] = {position_key(ends[0]), position_key(ends[1])};
+        bool reversed = keys[1] < keys[0];
+        uint64_t key = (keys[reversed] * 0xbf58476d1ce4e5b9U + keys[!reversed]) | 1ULL << 63;
+        if (keys[0] != keys[1])
+            PUSH_TMP(t, f->edges, {cad_segment(ends[reversed], ends[!reversed]), key, reversed, loop});
+    }
+}
+
+cad_surface plane_of_polygon(task *t, const cad_face *f) {
+    if (!f->edges.count)
+        reject(t, "it has neither a surface nor edges");
+    vec origin = edge_end_point(f->edges.at, 0), normal = {0}, longest = {0};
+    for (const cad_edge *e = f->edges.at; e < f->edges.at + f->edges.count && e->loop == f->edges.at->loop; e++) {
+        vec from = edge_end_point(e, 0) - origin, to = edge_end_point(e, 1) - origin;
+        normal += cross(from, to);
+        longest = norm(to) > norm(longest) ? to : longest;
+    }
+
+    /* One with no area still has to join its neighbours. */
+    if (!(norm(normal) > 1e-14 * dot(longest, longest)))
+        normal = perpendicular(longest);
+    return (cad_surface){CAD_PLANE, .frame = frame_of(t, origin, normal, longest)};
+}
+
+void add_curve_as_edges(task *t, cad_face *f, const cad_curve *c, size_t loop) {
+    if (c->kind != CAD_COMPOSITE || fabs(c->range[1] - c->range[0]) < c->domain[1]) {
+        PUSH_TMP(t, f->edges, {*c, .loop = loop});
+        return;
+    }
+
+    bool backwards = c->range[1] < c->range[0];
+    for (size_t k = 0, count = (size_t)c->domain[1]; k < count; k++) {
+        cad_curve own = c->members[backwards ? count - 1 - k : k];
+        if (backwards)
+            SWAP(own.range[0], own.range[1]);
+        add_curve_as_edges(t, f, &own, loop);
+    }
+}
+
+void drop_point_edges(cad_face *f) {
+    box all = box_of_edges(f);
+    size_t kept = 0;
+    for (const cad_edge *e = f->edges.at; e < f->edges.at + f->edges.count; e++) {
+        vec start = cad_curve_at(&e->curve, 0);
+        if (norm(cad_curve_at(&e->curve, 1) - start) + norm(cad_curve_at(&e->curve, 0.4) - start) >
+            1e-11 * box_diagonal(&all))
+            f->edges.at[kept++] = *e;
+    }
+    f->edges.count = kept;
+}
+
+/* The next edge is the one that starts nearest, unless the stated one is near enough. */
+static void chain_loop(cad_edge *edges, size_t count, double near_enough) {
+    enum { MOST_TRIED = 512 };
+    for (size_t i = 1; i < count; i++) {
+        vec joint = edge_end_point(&edges[i - 1], 1);
+        double nearest = norm(edge_end_point(&edges[i], 0) - joint);
+        size_t best = i;
+        bool turns = false;
+        for (size_t k = 2 * i + 1; k < 2 * MIN(count, i + MOST_TRIED) && nearest > near_enough; k++) {
+            double distance = norm(edge_end_point(&edges[k / 2], (int)(k % 2)) - joint);
+            if (distance < nearest / 8) {
+                nearest = distance;
+                best = k / 2;
+                turns = k % 2;
+            }
+        }
+        if (best != i)
+            SWAP(edges[i], edges[best]);
+        edges[i].reversed ^= turns;
+    }
+}
+
+void chain_edges(cad_face *f) {
+    for (size_t first = 0, end = 0; first < f->edges.count; first = end) {
+        cad_edge *edges = f->edges.at + first;
+        box corners = EMPTY_BOX;
+        double widest_gap = 0;
+        vec joint = edge_end_point(edges, 0), start = joint;
+        for (; end < f->edges.count && f->edges.at[end].loop == edges->loop; end++) {
+            widest_gap = most(widest_gap, norm(edge_end_point(&f->edges.at[end], 0) - joint));
+            joint = edge_end_point(&f->edges.at[end], 1);
+            box_add(&corners, joint);
+        }
+
+        double near_enough = 1e-2 * box_diagonal(&corners);
+        if (end - first < 2 || widest_gap <= near_enough)
+            continue;
+        vec second[2] = {edge_end_point(edges + 1, 0), edge_end_point(edges + 1, 1)};
+        joint = edge_end_point(edges, 1);
+        edges->reversed ^= least(norm(second[0] - start), norm(second[1] - start)) <
+                           least(norm(second[0] - joint), norm(second[1] - joint)) / 8 - near_enough;
+        chain_loop(edges, end - first, near_enough / 100);
+    }
+}
+
+box box_of_edges(const cad_face *f) {
+    box all = EMPTY_BOX;
+    for (const cad_edge *e = f->edges.at; e < f->edges.at + f->edges.count; e++)
+        for (int k = 0, steps = e->curve.kind == CAD_LINE ? 1 : 6; k <= steps; k++)
+            box_add(&all, cad_curve_at(&e->curve, (double)k / steps));
+    return all;
+}

@@ -1,0 +1,45 @@
+/* What a reader makes of a face: a surface, and loops of edges in space. All is scratch. */
+#ifndef FORMATS_CAD_FACE_H
+#define FORMATS_CAD_FACE_H
+
+#include "formats/cad/surfaces.h"
+
+/* An edge as one loop uses it. */
+typedef struct cad_edge {
+    cad_curve curve;
+    uint64_t key;  /* the same for each use of the edge, or 0 if the file does not say which edges are shared */
+    bool reversed; /* the loop runs along it from its end to its start */
+    size_t loop;   /* the edges of one loop follow each other, and share this number */
+} cad_edge;
+
+typedef struct cad_face {
+    cad_surface surface;
+    LIST(cad_edge) edges;
+    double offset;       /* of the true surface from that one, along the file's normal */
+    bool against_normal; /* it faces against the file's normal of its surface */
+    bool is_oriented;    /* it is known to lie to the left of its loops, seen from the side that it faces */
+    bool has_border;     /* the surface's own border is its outer loop */
+    bool in_parameters;  /* the curves' x and y are a bounded surface's u and v */
+} cad_face;
+
+INLINE vec edge_end_point(const cad_edge *e, int end) {
+    return cad_curve_at(&e->curve, end != e->reversed);
+}
+
+/* Adds a loop of straight edges, which other polygons share by the positions of their ends. */
+void add_polygon_loop(task *t, cad_face *f, const vec *corners, size_t count, size_t loop);
+/* The plane of the face's first loop, facing the side from which that runs counter-clockwise. */
+cad_surface plane_of_polygon(task *t, const cad_face *f);
+
+/* Adds a curve that has no key as an edge, or each member of a composite one. */
+void add_curve_as_edges(task *t, cad_face *f, const cad_curve *c, size_t loop);
+/* Leaves out the edges that are one point, which some files have for poles. */
+void drop_point_edges(cad_face *f);
+
+/* Puts each loop's edges in order, and turns round those that do not follow on. */
+void chain_edges(cad_face *f);
+
+/* The box round a few points of each edge. */
+box box_of_edges(const cad_face *f);
+
+#endif

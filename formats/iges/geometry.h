@@ -1,0 +1,36 @@
+/* IGES's curves and surfaces. Each is read under the matrices of the entities that own it. All is scratch. */
+#ifndef FORMATS_IGES_GEOMETRY_H
+#define FORMATS_IGES_GEOMETRY_H
+
+#include "formats/cad/face.h"
+#include "formats/iges/file.h"
+
+typedef struct iges_reading {
+    task *task;
+    const iges_file *file;
+    int depth;     /* of entities that are made of others */
+    size_t visits; /* to them, for this face */
+} iges_reading;
+
+/* Starts on an entity that is within `outer`, and returns the map from its own coordinates. Fails if entities are
+ * nested too deeply, or used over and over. The caller takes 1 off the depth afterwards. */
+motion enter_geometry(iges_reading *r, uint32_t e, const motion *outer);
+
+cad_curve read_iges_curve(iges_reading *r, uint32_t e, const motion *outer);
+
+typedef struct iges_surface {
+    bool has_parameters;  /* the file's curves in its parameters can be used */
+    motion to_parameters; /* from those to a bounded surface's own */
+    uint32_t boundary;    /* a plane's own curve, or 0 */
+    motion to_product;    /* of that curve */
+} iges_surface;
+
+/* Sets the face's surface and offset. */
+iges_surface read_iges_surface(iges_reading *r, uint32_t e, const motion *outer, cad_face *f);
+
+/* The Bezier points of a cubic that is given by its powers, over 0 to `width`. Both are `step` apart. */
+void cubic_to_bezier(vec *points, size_t step, double width);
+/* The knots of cubic pieces that meet at these breaks. */
+double *knots_of_cubics(task *t, const double *breaks, size_t pieces);
+
+#endif

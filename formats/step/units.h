@@ -1,0 +1,11 @@
+/* The units of a representation. One file may mix them. */
+#ifndef FORMATS_STEP_UNITS_H
+#define FORMATS_STEP_UNITS_H
+
+#include "formats/cad/assembly.h"
+#include "formats/step/values.h"
+
+/* Returns false if the context states no unit of length; that is then the millimetre. */
+bool read_units(task *t, const step_file *f, entity context, cad_setting *setting);
+
+#endif
