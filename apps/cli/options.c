@@ -225,6 +225,8 @@ static void take_option(parser *p, command *c) {
         c->quiet = true;
     else if (is(p, "--units", READING))
         c->model.units = (const char *[]){"um", "mm", "cm", "m", "km", "in", "ft"}[choice(p, "um mm cm m km in ft ")];
+    else if (is(p, "--reader", LOFTING))
+        c->model.reader = choice(p, "auto own occt ");
     else if (is(p, "--fix", 1 << CHECK))
         c->fix = true;
     else if (is(p, "--interpolate", 1 << FIT))

@@ -20,6 +20,7 @@ typedef struct cad_setting {
 typedef struct face_entry {
     uint32_t handle; /* the reader's own */
     bool flip;
+    uint32_t cavity; /* the same for all faces of a void in a solid, and else 0 */
     cad_style style;
     const char *name;
     const cad_setting *setting;

@@ -1,92 +1,11 @@
-/* Each face is read and converted by itself, on any thread. Edges are numbered afterwards, from their keys. */
+/* The tree gives the parts and their faces. Once those are read, their edges are numbered from their keys. */
 #include "formats/cad/build.h"
 #include "base/hash.h"
-#include "formats/cad/convert.h"
-#include "formats/cad/tree.h"
+#include "formats/cad/jobs.h"
+#include "formats/cad/volume.h"
 
 /* Edges that the file does not share are joined within this share of the model's size. */
 #define SEWING_SHARE 2e-5
-
-typedef struct {
-    const face_entry *entry;
-    const cad_part *from;
-    size_t part; /* of the model */
-    batten_error *failure;
-} face_job;
-
-typedef struct {
-    const cad_assembly *assembly;
-    LIST(face_job) jobs;
-    item *items;
-} building;
-
-typedef struct {
-    const building *all;
-    size_t index;
-    pool *memory;
-} attempt;
-
-static void read_one(task *t, void *argument) {
-    const attempt *own = argument;
-    const cad_assembly *a = own->all->assembly;
-    const face_job *job = &own->all->jobs.at[own->index];
-    const face_entry *entry = job->entry;
-
-    /* A face outside any part goes where its product is. */
-    cad_setting setting = *entry->setting;
-    for (int k = 0; k < 3; k++)
-        setting.to_product.row[k] *= job->from->scale;
-    if (!job->part)
-        setting.to_product = motion_after(job->from->placements.at, &setting.to_product);
-
-    keep_briefly(t);
-    cad_face f = {0};
-    bool mirrored = mirrors(&setting.to_product);
-    if (entry->triangle) {
-        const motion *m = &setting.to_product;
-        add_polygon_loop(
-            t, &f, (vec[]){moved(m, entry->triangle[0]), moved(m, entry->triangle[1]), moved(m, entry->triangle[2])}, 3,
-            0);
-        f.surface = plane_of_polygon(t, &f);
-    } else {
-        a->read_face(t, a->reader, entry->handle, &setting, &f);
-    }
-
-    const cad_style *style = entry->style.has_color && !job->from->overrides ? &entry->style : &job->from->style;
-    double color[3];
-    for (int k = 0; k < 3; k++)
-        color[k] = round(clamp(style->color[k], 0, 1) * 1e4) / 1e4;
-    batten_surface like = {.name = entry->name || job->part ? entry->name : job->from->product->name,
-                           .flip = entry->flip != mirrored,
-                           .color = style->has_color ? color : NULL,
-                           .part = job->part,
-                           .transparency = round(clamp(style->transparency, 0, 1) * 1e4) / 1e4};
-    own->all->items[own->index] = convert_face(t, &f, &like, own->index, own->memory);
-}
-
-static void try_one(task *t, void *argument, size_t index) {
-    const building *all = argument;
-    pool *outer = t->keep;
-    attempt own = {all, index, pool_child(t, outer)};
-
-    /* A message gets its place only if it is needed. */
-    size_t place = t->place_length;
-    char first = t->place[0];
-    place_leave(t, 0);
-    bool done = task_try(t, read_one, &own);
-    t->place_length = place;
-    t->place[0] = first;
-    t->keep = outer;
-
-    if (!done && t->error.status != BATTEN_ERROR_INPUT && t->error.status != BATTEN_ERROR_LIMIT)
-        fail_again(t);
-    if (!done) {
-        release(t, own.memory);
-        all->jobs.at[index].failure = duplicate(t, &t->error, 1, sizeof t->error);
-    }
-    if (index % 128 == 0)
-        progress(t, "reading", 0.4 + 0.6 * (double)index / (double)all->jobs.count);
-}
 
 typedef struct {
     const cad_assembly *assembly;
@@ -135,7 +54,7 @@ static bool is_loose_piece(const cad_part *p) {
     return p->product->is_loose && p->placements.count == 1;
 }
 
-static void add_parts(task *t, cad_tree *tree, batten_model *model, building *all) {
+static void add_parts(task *t, cad_tree *tree, batten_model *model, face_jobs *all) {
     size_t loose = 0, *numbers = TMP(t, size_t, tree->parts.count + 1), faces = 0;
     for (size_t i = 0; i < tree->parts.count; i++) {
         loose += is_loose_piece(&tree->parts.at[i]);
@@ -156,7 +75,7 @@ static void add_parts(task *t, cad_tree *tree, batten_model *model, building *al
             numbers[i + 1] = model->items[BATTEN_PARTS].count;
         }
         for (size_t k = 0; k < p->product->faces.count; k++)
-            all->jobs.at[all->jobs.count++] = (face_job){&p->product->faces.at[k], p, numbers[i + 1], NULL};
+            all->jobs.at[all->jobs.count++] = (face_job){&p->product->faces.at[k], p, .part = numbers[i + 1]};
     }
 
     for (size_t i = 0; i < tree->nodes.count; i++) {
@@ -165,8 +84,23 @@ static void add_parts(task *t, cad_tree *tree, batten_model *model, building *al
     }
 }
 
+/* Systems disagree on which way a void's faces are stored, and on what its flag means. It has to face inward. */
+static void turn_cavities(const face_jobs *all) {
+    const face_job *jobs = all->jobs.at;
+    for (size_t first = 0, end = 0; first < all->jobs.count; first = end) {
+        bool is_whole = true;
+        uint32_t cavity = jobs[first].entry->cavity;
+        for (; end < all->jobs.count && jobs[end].entry->cavity == cavity && jobs[end].from == jobs[first].from; end++)
+            is_whole = is_whole && !jobs[end].failure;
+        if (!cavity || !is_whole || shell_volume(all->items + first, end - first) <= 0)
+            continue;
+        for (item *it = all->items + first; it < all->items + end; it++)
+            it->as.surface.flip = it->sheets->flip = !it->sheets->flip;
+    }
+}
+
 /* Keeps the faces that were read, and names the others. Returns whether any has an edge that is not numbered. */
-static bool keep_faces(task *t, cad_assembly *a, const building *all, batten_model *model) {
+static bool keep_faces(task *t, cad_assembly *a, const face_jobs *all, batten_model *model) {
     size_t kept = 0, part_start = 0, next_edge = 1;
     bool any_open = false;
     for (const face_job *job = all->jobs.at; job < all->jobs.at + all->jobs.count; job++) {
@@ -191,7 +125,7 @@ static bool keep_faces(task *t, cad_assembly *a, const building *all, batten_mod
 
 void build_assembly(task *t, cad_assembly *a, batten_model *model) {
     cad_tree tree = unfold_assembly(t, a);
-    building all = {.assembly = a};
+    face_jobs all = {.assembly = a};
     model->units = find_units(t, "mm");
     add_parts(t, &tree, model, &all);
     if (!all.jobs.count)
@@ -199,7 +133,8 @@ void build_assembly(task *t, cad_assembly *a, batten_model *model) {
 
     RESERVE_IN(t, model->memory, model->items[BATTEN_SURFACES], all.jobs.count);
     all.items = model->items[BATTEN_SURFACES].at;
-    parallel_for(t, all.jobs.count, try_one, &all);
+    run_face_jobs(t, &all);
+    turn_cavities(&all);
     bool any_open = keep_faces(t, a, &all, model);
     if (!model->items[BATTEN_SURFACES].count)
         reject(t, "none of its faces could be read");

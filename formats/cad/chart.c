@@ -73,6 +73,8 @@ static void aim_sphere(task *t, cad_face *f) {
     if (clearance(f, frame->z, false) > 0.25)
         return;
 
+    /* The file's seams mean nothing about another axis. */
+    drop_seams(t, f);
     vec best = frame->z;
     double widest = 0;
     for (int k = 0; k < CANDIDATES; k++) {

@@ -85,7 +85,11 @@ static void attach_loops(task *t, const loop_list *loops, item *it) {
     t->keep = outer;
 }
 
-static loop_list loops_on_chart(task *t, const cad_face *f, chart *c, size_t number) {
+static loop_list loops_on_chart(task *t, cad_face *f, chart *c, size_t number) {
+    /* Where two seams cross, the edges follow on in any order, and files do not list them in the true one. */
+    if (c->period[U] > 0 && c->period[V] > 0 && f->is_oriented && count_seams(t, f) > 1)
+        drop_seams(t, f);
+
     seaming s = {c, f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number};
     loop_list loops = project_loops(t, f, c, s.on_left);
     add_seams(t, &s, &loops);

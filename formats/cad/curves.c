@@ -3,6 +3,7 @@
 #include "engine/model/model.h"
 #include "formats/cad/fit.h"
 #include "formats/cad/splines.h"
+#include "geom/crease.h"
 
 /* As shares of a curve's size: how near its ends are if it is closed, and how near a fit is to it. */
 #define CLOSING_GAP 1e-5
@@ -187,7 +188,7 @@ number_list cad_curve_breaks(task *t, const cad_curve *c) {
     PUSH_TMP(t, breaks, 0);
     const basis *b = c->spline ? &c->spline->built.basis : NULL;
     for (int piece = 0; b && piece < b->pieces; piece++) {
-        bool may_turn = piece && b->terms[b->term_count - 1].degree == 1;
+        bool may_turn = piece && is_sharp_knot(b, piece);
         if (may_turn || piece % (PIECES_AT_ONCE * b->term_count) == 0)
             add_break(t, c, mix(c->domain[0], c->domain[1], b->breaks[piece]), &breaks);
     }

@@ -1,7 +1,11 @@
 /* Polygons, and loops whose edges are out of order. */
 #include "formats/cad/face.h"
+#include "base/hash.h"
 
-#include <string.h>
+/* Edges follow on if they meet within this share of their loop's size. */
+#define LOOSE_JOINT 1e-2
+
+enum { MOST_TRIED = 512 }; /* edges, in looking for the one that follows */
 
 static uint64_t position_key(vec p) {
     uint64_t bits[4], key = 0;
@@ -70,7 +74,6 @@ void drop_point_edges(cad_face *f) {
 
 /* The next edge is the one that starts nearest, unless the stated one is near enough. */
 static void chain_loop(cad_edge *edges, size_t count, double near_enough) {
-    enum { MOST_TRIED = 512 };
     for (size_t i = 1; i < count; i++) {
         vec joint = edge_end_point(&edges[i - 1], 1);
         double nearest = norm(edge_end_point(&edges[i], 0) - joint);
@@ -93,24 +96,90 @@ static void chain_loop(cad_edge *edges, size_t count, double near_enough) {
 void chain_edges(cad_face *f) {
     for (size_t first = 0, end = 0; first < f->edges.count; first = end) {
         cad_edge *edges = f->edges.at + first;
-        box corners = EMPTY_BOX;
+        box reach = EMPTY_BOX;
         double widest_gap = 0;
         vec joint = edge_end_point(edges, 0), start = joint;
         for (; end < f->edges.count && f->edges.at[end].loop == edges->loop; end++) {
             widest_gap = most(widest_gap, norm(edge_end_point(&f->edges.at[end], 0) - joint));
             joint = edge_end_point(&f->edges.at[end], 1);
-            box_add(&corners, joint);
+            box_add(&reach, joint);
         }
 
-        double near_enough = 1e-2 * box_diagonal(&corners);
+        /* Closed edges have no extent at their ends alone. */
+        if (widest_gap > LOOSE_JOINT * box_diagonal(&reach))
+            box_add(&reach, cad_curve_at(&edges->curve, 0.5));
+        double near_enough = LOOSE_JOINT * box_diagonal(&reach);
         if (end - first < 2 || widest_gap <= near_enough)
             continue;
+
         vec second[2] = {edge_end_point(edges + 1, 0), edge_end_point(edges + 1, 1)};
         joint = edge_end_point(edges, 1);
         edges->reversed ^= least(norm(second[0] - start), norm(second[1] - start)) <
                            least(norm(second[0] - joint), norm(second[1] - joint)) / 8 - near_enough;
         chain_loop(edges, end - first, near_enough / 100);
     }
+}
+
+/* For each key, how often the face uses it beyond the first time. */
+static hash_table count_uses(task *t, const cad_face *f) {
+    hash_table uses = hash_make(t, f->edges.count);
+    for (size_t i = 0; i < f->edges.count; i++)
+        ++*hash_entry(&uses, f->edges.at[i].key);
+    return uses;
+}
+
+static bool is_seam(const cad_edge *e, const hash_table *uses) {
+    return e->key && hash_find(uses, e->key) > 0;
+}
+
+size_t count_seams(task *t, const cad_face *f) {
+    hash_table uses = count_uses(t, f);
+    size_t sides = 0;
+    for (size_t i = 0; i < f->edges.count; i++)
+        sides += is_seam(&f->edges.at[i], &uses);
+    return sides / 2;
+}
+
+void drop_seams(task *t, cad_face *f) {
+    hash_table uses = count_uses(t, f);
+    LIST(cad_edge) rest = {0};
+    for (size_t i = 0; i < f->edges.count; i++)
+        if (!is_seam(&f->edges.at[i], &uses))
+            PUSH_TMP(t, rest, f->edges.at[i]);
+    if (rest.count == f->edges.count)
+        return;
+
+    size_t loops = 0;
+    /* What is left of a loop may be several. One ends where no other edge starts nearer than its own first. */
+    for (size_t i = 0, first = 0; i < rest.count; i++) {
+        vec joint = edge_end_point(&rest.at[i], 1);
+        double nearest = norm(edge_end_point(&rest.at[first], 0) - joint);
+        size_t next = first;
+        for (size_t k = i + 1; k < MIN(rest.count, i + MOST_TRIED); k++) {
+            double distance = norm(edge_end_point(&rest.at[k], 0) - joint);
+            next = distance < nearest ? k : next;
+            nearest = least(distance, nearest);
+        }
+
+        rest.at[i].loop = loops;
+        if (next == first) {
+            loops++;
+            first = i + 1;
+        } else if (next != i + 1) {
+            SWAP(rest.at[i + 1], rest.at[next]);
+        }
+    }
+    memcpy(&f->edges, &rest, sizeof rest);
+}
+
+bool is_long_arc(const cad_edge *e) {
+    double length = fabs(e->curve.range[1] - e->curve.range[0]);
+    return e->key && length > 0.501 * e->curve.period && length < (1 - 1e-9) * e->curve.period;
+}
+
+void take_other_arc(cad_edge *e) {
+    const double *range = e->curve.range;
+    cad_curve_trim(&e->curve, range[0], range[1], range[1] < range[0]);
 }
 
 box box_of_edges(const cad_face *f) {

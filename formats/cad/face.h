@@ -39,6 +39,15 @@ void drop_point_edges(cad_face *f);
 /* Puts each loop's edges in order, and turns round those that do not follow on. */
 void chain_edges(cad_face *f);
 
+/* A seam is an edge that the face uses twice. Dropping them makes new loops of the other edges. */
+size_t count_seams(task *t, const cad_face *f);
+void drop_seams(task *t, cad_face *f);
+
+/* Whether a shared edge goes more than half way round a closed curve, and not all the way. */
+bool is_long_arc(const cad_edge *e);
+/* Makes an edge on a closed curve run between the same ends, the other way round. */
+void take_other_arc(cad_edge *e);
+
 /* The box round a few points of each edge. */
 box box_of_edges(const cad_face *f);
 

@@ -244,6 +244,19 @@ uint32_t next_pointer(iges_cursor *c) {
     return e;
 }
 
+/* Writers miscount. A string that no delimiter follows ends at the last one that it holds, if it has any. */
+static size_t true_length(const iges_cursor *c, size_t stated) {
+    size_t length = MIN(stated, (size_t)(c->end - c->at));
+    char follower = c->at[length + strspn(c->at + length, " ")];
+    if (follower == c->file->delimiter || follower == c->file->terminator)
+        return length;
+
+    size_t shorter = length;
+    while (shorter && c->at[shorter - 1] != c->file->delimiter)
+        shorter--;
+    return shorter ? shorter - 1 : length;
+}
+
 const char *next_string(iges_cursor *c) {
     skip_spaces(c);
     size_t digits = strspn(c->at, "0123456789"), length = 0;
@@ -251,12 +264,13 @@ const char *next_string(iges_cursor *c) {
     if (digits && digits < 9 && c->at[digits] == 'H') {
         for (; digits--; c->at++)
             length = 10 * length + (size_t)(*c->at - '0');
-        length = MIN(length, (size_t)(c->end - ++c->at));
+        c->at++;
+        length = true_length(c, length);
         text = memcpy(TMP(c->task, char, length + 1), c->at, length);
         c->at += length;
     }
 
-    /* Writers miscount, so whatever is left of the field is passed over. */
+    /* Whatever is left of the field is passed over. */
     while (c->at < c->end && *c->at != c->file->delimiter && *c->at != c->file->terminator)
         c->at++;
     end_parameter(c);

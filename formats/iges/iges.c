@@ -124,7 +124,6 @@ static size_t add_product(task *t, listing *l, const char *name) {
     return l->assembly.products.count - 1;
 }
 
-/* A void's flag turns it to face out of the solid. */
 static void list_solid(task *t, listing *l, uint32_t e, face_entry like) {
     iges_cursor rest = mark_members(t, l, e), c = open_parameters(t, l->file, e);
     size_t product = l->product ? l->product : add_product(t, l, name_of(t, l->file, e, &rest));
@@ -135,6 +134,7 @@ static void list_solid(task *t, listing *l, uint32_t e, face_entry like) {
     for (size_t k = 0, voids = 0; k <= voids; k++) {
         uint32_t shell = next_pointer(&c);
         like.flip = next_number(&c) == 0;
+        like.cavity = k ? shell : 0;
         list_shell(t, l, shell, product, like);
         voids = k ? voids : next_count(&c);
     }

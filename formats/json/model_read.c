@@ -8,7 +8,7 @@ const char *const surface_type_names[] = {"nurbs", "grid", "loft", "revolution"}
 
 #define INTERPOLATION_KEYS "method spacing degree closed start_tangent end_tangent tangents inner "
 #define ELLIPSE_KEYS "type name center a b angles "
-#define SURFACE_KEYS "type name flip caps copies loops color part "
+#define SURFACE_KEYS "type name flip caps copies loops color transparency part "
 
 static void read_inner(task *t, const json_t *spans, batten_interpolation *how) {
     size_t each = json_array_size(json_array_get(spans, 0));
@@ -218,12 +218,18 @@ static void read_axis(task *t, const json_t *from, double center[3], double axis
         reject(t, "the axis has no length");
 }
 
+/* A file counts from 0 and leaves out what is absent. A struct counts from 1. */
+static size_t get_reference(task *t, const json_t *from, const char *key) {
+    return json_object_get(from, key) ? 1 + as_whole(t, json_object_get(from, key), key, 0, INT32_MAX) : 0;
+}
+
 static void read_common(task *t, const json_t *from, batten_surface *s) {
     s->name = get_string(t, from, "name");
     s->flip = get_flag(t, from, "flip");
     s->caps = get_flag(t, from, "caps");
     s->color = get_point(t, from, "color");
-    s->part = json_object_get(from, "part") ? 1 + as_whole(t, json_object_get(from, "part"), "part", 0, INT32_MAX) : 0;
+    s->transparency = get_number(t, from, "transparency");
+    s->part = get_reference(t, from, "part");
     read_loops(t, get_array(t, from, "loops"), s);
     json_t *copies = json_object_get(from, "copies");
     if (copies) {
@@ -306,6 +312,24 @@ static void read_list(task *t, batten_model *model, const json_t *root, batten_k
     }
 }
 
+static void read_nodes(task *t, batten_model *model, const json_t *list) {
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        size_t mark = scratch_mark(t), place = place_enter(t, "nodes[%zu]", i), numbers;
+        json_t *from = json_array_get(list, i);
+        check_keys(t, from, "name parent transform part ");
+        batten_node node = {.size = sizeof node, .name = get_string(t, from, "name")};
+        node.parent = get_reference(t, from, "parent");
+        node.part = get_reference(t, from, "part");
+        node.transform = as_numbers(t, json_object_get(from, "transform"), "transform", &numbers);
+        if (json_object_get(from, "transform") && numbers != 12)
+            reject(t, "transform must be a list of 12 numbers");
+
+        place_leave(t, place);
+        model_add_node(t, model, &node);
+        scratch_release(t, mark);
+    }
+}
+
 void read_model_file(task *t, batten_model *model, json_t *root) {
     const json_t *version = json_object_get(root, "batten");
     if (!version)
@@ -315,7 +339,7 @@ void read_model_file(task *t, batten_model *model, json_t *root) {
         reject(t, "this model has version %g, and needs a later batten; this one reads up to version %d",
                json_number_value(version), MODEL_FILE_VERSION);
     as_whole(t, version, "batten, the format's version,", 1, MODEL_FILE_VERSION);
-    check_keys(t, root, "batten units join surfaces curves solids parts $schema ");
+    check_keys(t, root, "batten units join surfaces curves solids parts nodes $schema ");
     if (get_string(t, root, "units"))
         model->units = find_units(t, get_string(t, root, "units"));
     double join = get_number(t, root, "join");
@@ -325,4 +349,5 @@ void read_model_file(task *t, batten_model *model, json_t *root) {
     read_list(t, model, root, BATTEN_PARTS);
     for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
         read_list(t, model, root, kind);
+    read_nodes(t, model, get_array(t, root, "nodes"));
 }

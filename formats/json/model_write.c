@@ -63,7 +63,7 @@ static void rows_member(printer *p, const char *key, const double *x, size_t row
     close_with(p, "]");
 }
 
-/* These three write nothing for a default. */
+/* These four write nothing for a default. */
 static void text_member(printer *p, const char *key, const char *text) {
     if (text) {
         start(p, key);
@@ -82,6 +82,14 @@ static void number_member(printer *p, const char *key, double x) {
     if (x != 0) {
         start(p, key);
         put_number(p->task, p->output, x);
+    }
+}
+
+/* A struct counts from 1, and a file from 0. */
+static void reference_member(printer *p, const char *key, size_t number) {
+    if (number) {
+        start(p, key);
+        put_number(p->task, p->output, (double)number - 1);
     }
 }
 
@@ -184,10 +192,8 @@ static void print_surface(printer *p, const batten_surface *s) {
     flag_member(p, "flip", s->flip);
     flag_member(p, "caps", s->caps);
     list_member(p, "color", s->color, 3, 0);
-    if (s->part) {
-        start(p, "part");
-        put_number(p->task, p->output, (double)s->part - 1);
-    }
+    number_member(p, "transparency", s->transparency);
+    reference_member(p, "part", s->part);
     if (s->copies.count > 1) {
         open_with(p, "copies", "{");
         number_member(p, "count", (double)s->copies.count);
@@ -238,6 +244,19 @@ static void print_item(printer *p, batten_kind kind, const item *it) {
     }
 }
 
+static void print_nodes(printer *p, const batten_model *model) {
+    open_with(p, "nodes", "[");
+    for (const batten_node *node = model->nodes.at; node < model->nodes.at + model->nodes.count; node++) {
+        open_with(p, NULL, "{");
+        text_member(p, "name", node->name);
+        reference_member(p, "parent", node->parent);
+        reference_member(p, "part", node->part);
+        list_member(p, "transform", node->transform, 12, 0);
+        close_with(p, "}");
+    }
+    close_with(p, "]");
+}
+
 typedef struct {
     const batten_model *model;
     const char *path; /* or NULL, to hand the text over */
@@ -260,6 +279,8 @@ static void save(task *t, void *argument) {
             print_item(&p, kind, &s->model->items[kind].at[i]);
         close_with(&p, "]");
     }
+    if (s->model->nodes.count)
+        print_nodes(&p, s->model);
     close_with(&p, "}\n");
     if (s->path) {
         output_commit(t, p.output);

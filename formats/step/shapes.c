@@ -10,6 +10,12 @@ typedef struct {
     bool in_shell;
 } visit;
 
+typedef struct {
+    visit outer;
+    cursor *list;
+    bool of_voids;
+} list_visit;
+
 bool is_tessellated(const step_file *f, entity e) {
     return type_of(f, e) >= STEP_TESSELLATED_SOLID && type_of(f, e) <= STEP_COMPLEX_TRIANGULATED_SURFACE_SET;
 }
@@ -17,27 +23,24 @@ bool is_tessellated(const step_file *f, entity e) {
 static void try_item(task *t, visit v);
 
 static void visit_member(task *t, void *argument) {
-    struct {
-        visit outer;
-        cursor *list;
-    } *own = argument;
-    own->outer.entity = take_entity(own->list);
-    try_item(t, own->outer);
+    const list_visit *own = argument;
+    visit member = own->outer;
+    member.entity = take_entity(own->list);
+    if (own->of_voids)
+        member.like.cavity = member.entity;
+    try_item(t, member);
 }
 
 /* A member that the file lacks costs only itself. */
-static void visit_list(task *t, visit v, cursor *c) {
-    struct {
-        visit outer;
-        cursor *list;
-    } own = {v, c};
+static void visit_list(task *t, list_visit own) {
+    cursor *c = own.list;
     for (enter_list(c); more_in_list(c);) {
         bool is_reference = peek_value(c) == '#';
         if (task_try(t, visit_member, &own))
             continue;
         if (!is_reference)
             fail_again(t);
-        note_loss(t, v.shapes->assembly, "that is left out");
+        note_loss(t, own.outer.shapes->assembly, "that is left out");
     }
 }
 
@@ -79,7 +82,7 @@ static void visit_solid(task *t, visit v) {
     shell.entity = take_entity(&c);
     try_item(t, shell);
     if (type_of(f, v.entity) == STEP_BREP_WITH_VOIDS || find_part(t, f, v.entity, STEP_BREP_WITH_VOIDS, &c))
-        visit_list(t, shell, &c);
+        visit_list(t, (list_visit){shell, &c, true});
 }
 
 static void visit_item(task *t, void *argument) {
@@ -110,7 +113,7 @@ static void visit_item(task *t, void *argument) {
         s->assembly->products.at[s->product].is_loose |= type == STEP_OPEN_SHELL && !v.in_shell;
         v.in_shell = type <= STEP_CONNECTED_FACE_SET;
         c = open_item(t, f, v.entity);
-        visit_list(t, v, &c);
+        visit_list(t, (list_visit){v, &c, false});
     } else if (type > STEP_COORDINATES_LIST && is_tessellated(f, v.entity)) {
         list_triangles(t, f, v.entity, s->assembly, s->product, v.like);
     } else {

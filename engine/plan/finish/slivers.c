@@ -185,6 +185,12 @@ static bool remove_sliver(task *t, repair *r, uint32_t index, bool by_height) {
     const uint32_t *corners = r->mesh->triangles.at[index].corners;
     proportions own = proportions_of(r, corners);
     uint32_t from = point_of(r->mesh, corners[own.shortest]), to = point_of(r->mesh, corners[(own.shortest + 1) % 3]);
+
+    /* The two sides of a slit have the same points, so a triangle within it may have one of them twice. */
+    if (from == to) {
+        r->mesh->triangles.at[index].face = REMOVED;
+        return true;
+    }
     return (own.lengths[own.shortest] <= SLIVER_STEPS && collapse_edge(t, r, from, to)) ||
            remove_cap(t, r, index, &own, by_height);
 }

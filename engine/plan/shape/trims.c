@@ -224,6 +224,15 @@ static void add_trim(task *t, shape *sh, const face *f, side s) {
     }
 }
 
+/* Files leave out the stretches of a loop that run along the surface's own border. */
+static bool share_border(uv a, uv b) {
+    const double on_border = 1e-4;
+    for (int d = 0; d < 2; d++)
+        if (most(a.at[d], b.at[d]) < on_border || least(a.at[d], b.at[d]) > 1 - on_border)
+            return true;
+    return false;
+}
+
 /* Closes a gap after the last side with a straight one, unless it is slight. Numbered edges meet at a corner whatever
  * their geometry says, so between those the new side is a pole. */
 static void bridge_gap(task *t, shape *sh, face *f, uv to) {
@@ -240,7 +249,7 @@ static void bridge_gap(task *t, shape *sh, face *f, uv to) {
     if (share > 0.01 || length > sh->accuracy.join)
         add_side(t, sh, &(side){.loop = before.loop, .ends = {from, to}, .pole = before.named || before.pole});
 
-    bool is_torn = share > 0.05 && length > 0.02 * sh->accuracy.size;
+    bool is_torn = share > 0.05 && length > 0.02 * sh->accuracy.size && !share_border(from, to);
     if (is_torn)
         f->doubt = most(f->doubt, length);
 }

@@ -1,0 +1,157 @@
+/* Each face is read and converted by itself, on any thread.
+ *
+ * Some files send an edge the long way round its circle, by a wrong flag. Nothing shows that in the edge itself. It
+ * shows in a curved face, whose loops then bound nothing. Such a face finds the arcs that are wrong, and then the other
+ * faces on those edges are read again, so that all agree. */
+#include "formats/cad/jobs.h"
+#include "base/hash.h"
+#include "formats/cad/convert.h"
+
+enum { MOST_SUSPECTS = 6 }; /* long arcs in one face, of which every choice is tried */
+
+typedef struct {
+    const face_jobs *all;
+    const hash_table *wrong_arcs; /* NULL until they are known */
+} pass;
+
+typedef struct {
+    const pass *pass;
+    size_t index;
+    pool *memory;
+    unsigned suspects; /* a bit for each of the face's long arcs that is to go the other way */
+    int long_arcs;     /* that it turned out to have */
+    uint64_t keys[MOST_SUSPECTS + 1];
+} attempt;
+
+static void correct_arcs(attempt *own, cad_face *f) {
+    size_t turned = 0;
+    own->long_arcs = 0;
+    for (cad_edge *e = f->edges.at; e < f->edges.at + f->edges.count; e++) {
+        if (!is_long_arc(e))
+            continue;
+        bool is_suspect = own->long_arcs < MOST_SUSPECTS && own->suspects >> own->long_arcs++ & 1;
+        if (is_suspect)
+            own->keys[turned++] = e->key;
+        if (is_suspect || (own->pass->wrong_arcs && hash_find(own->pass->wrong_arcs, e->key) >= 0))
+            take_other_arc(e);
+    }
+    own->keys[turned] = 0;
+}
+
+/* A face outside any part goes where its product is. */
+static cad_setting setting_of(const face_job *job) {
+    cad_setting setting = *job->entry->setting;
+    for (int k = 0; k < 3; k++)
+        setting.to_product.row[k] *= job->from->scale;
+    if (!job->part)
+        setting.to_product = motion_after(job->from->placements.at, &setting.to_product);
+    return setting;
+}
+
+/* Files hold colours to a few digits, and floats would add others. */
+static double rounded_share(float value) {
+    return round(clamp(value, 0, 1) * 1e4) / 1e4;
+}
+
+static void read_one(task *t, void *argument) {
+    attempt *own = argument;
+    const face_jobs *all = own->pass->all;
+    const face_job *job = &all->jobs.at[own->index];
+    const face_entry *entry = job->entry;
+    const cad_setting setting = setting_of(job);
+
+    keep_briefly(t);
+    cad_face f = {0};
+    if (entry->triangle) {
+        vec corners[3];
+        for (int k = 0; k < 3; k++)
+            corners[k] = moved(&setting.to_product, entry->triangle[k]);
+        add_polygon_loop(t, &f, corners, 3, 0);
+        f.surface = plane_of_polygon(t, &f);
+    } else {
+        all->assembly->read_face(t, all->assembly->reader, entry->handle, &setting, &f);
+        correct_arcs(own, &f);
+    }
+
+    const cad_style *style = entry->style.has_color && !job->from->overrides ? &entry->style : &job->from->style;
+    double color[3];
+    for (int k = 0; k < 3; k++)
+        color[k] = rounded_share(style->color[k]);
+    batten_surface like = {.name = entry->name || job->part ? entry->name : job->from->product->name,
+                           .flip = entry->flip != mirrors(&setting.to_product),
+                           .color = style->has_color ? color : NULL,
+                           .part = job->part,
+                           .transparency = rounded_share(style->transparency)};
+    all->items[own->index] = convert_face(t, &f, &like, own->index, own->memory);
+}
+
+/* Returns false if the file is at fault. The message then has no place yet, as few are ever shown. */
+static bool try_reading(task *t, attempt *own) {
+    pool *outer = t->keep;
+    own->memory = pool_child(t, outer);
+    size_t mark = scratch_mark(t), place_length = t->place_length;
+    char place[sizeof t->place];
+    memcpy(place, t->place, place_length + 1);
+    place_leave(t, 0);
+
+    bool done = task_try(t, read_one, own);
+    memcpy(t->place, place, place_length + 1);
+    t->place_length = place_length;
+    t->keep = outer;
+    if (done)
+        return true;
+
+    if (t->error.status != BATTEN_ERROR_INPUT && t->error.status != BATTEN_ERROR_LIMIT)
+        fail_again(t);
+    scratch_release(t, mark);
+    release(t, own->memory);
+    return false;
+}
+
+static void run_job(task *t, void *argument, size_t index) {
+    const pass *p = argument;
+    face_job *job = &p->all->jobs.at[index];
+    attempt own = {p, .index = index};
+    if (index % 128 == 0 && !p->wrong_arcs)
+        progress(t, "reading", 0.4 + 0.6 * (double)index / (double)p->all->jobs.count);
+    if (try_reading(t, &own))
+        return;
+
+    const batten_error first = t->error;
+    for (own.suspects = p->wrong_arcs ? 0 : (1U << own.long_arcs) - 1; own.suspects; own.suspects--)
+        if (try_reading(t, &own)) {
+            job->wrong_arcs = duplicate(t, own.keys, COUNT(own.keys), sizeof *own.keys);
+            return;
+        }
+    job->failure = duplicate(t, &first, 1, sizeof first);
+}
+
+static bool has_edge_in(const sheet *face, const hash_table *keys) {
+    for (size_t i = 0; i < face->trim_count; i++)
+        if (hash_find(keys, face->trims[i].edge) >= 0)
+            return true;
+    return false;
+}
+
+void run_face_jobs(task *t, const face_jobs *all) {
+    parallel_for(t, all->jobs.count, run_job, &(pass){all, NULL});
+
+    size_t witnesses = 0;
+    for (size_t i = 0; i < all->jobs.count; i++)
+        witnesses += all->jobs.at[i].wrong_arcs != NULL;
+    if (!witnesses)
+        return;
+
+    hash_table wrong_arcs = hash_make(t, witnesses * MOST_SUSPECTS);
+    for (size_t i = 0; i < all->jobs.count; i++)
+        for (const uint64_t *key = all->jobs.at[i].wrong_arcs; key && *key; key++)
+            *hash_entry(&wrong_arcs, *key) = 1;
+    for (size_t i = 0; i < all->jobs.count; i++) {
+        if (all->jobs.at[i].failure || !has_edge_in(all->items[i].sheets, &wrong_arcs))
+            continue;
+        size_t mark = scratch_mark(t);
+        release(t, all->items[i].memory);
+        run_job(t, &(pass){all, &wrong_arcs}, i);
+        scratch_release(t, mark);
+    }
+}
