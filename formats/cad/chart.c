@@ -7,6 +7,8 @@
 #define CLOSING_GAP 1e-5
 #define USUAL_GAP 1e-4
 #define POLE_REACH 2e-4
+/* In steps of a search. Most edges run along a border, but from a pole itself no step leads anywhere. */
+#define OFF_BORDER 0.05
 
 static void add_axis_pole(chart *c, bool is_high, double at, double height) {
     const cad_frame *f = &c->analytic->frame;
@@ -200,12 +202,12 @@ static chart_place search(const chart *c, vec point, int parts, int most_samples
         starts[k] = (chart_place){.distance = INFINITY};
 
     const basis *along = c->bounded->along;
-    int count[2] = {MIN(along[U].pieces * parts, most_samples), MIN(along[V].pieces * parts, most_samples)};
+    int count[2] = {1 + MIN(along[U].pieces * parts, most_samples), 1 + MIN(along[V].pieces * parts, most_samples)};
     for (int k = 0; k < count[U] * count[V]; k++) {
         chart_place own = {0};
         for (int d = 0; d < 2; d++) {
             int index = d == U ? k % count[U] : k / count[U];
-            double piece = (index + 0.5) * along[d].pieces / count[d];
+            double piece = clamp(index, OFF_BORDER, count[d] - 1 - OFF_BORDER) * along[d].pieces / (count[d] - 1);
             own.at.at[d] = mix(along[d].breaks[(int)piece], along[d].breaks[(int)piece + 1], piece - floor(piece));
         }
         own.distance = norm(point - surface_at(c->bounded, own.at));
@@ -223,7 +225,7 @@ static chart_place search(const chart *c, vec point, int parts, int most_samples
 }
 
 static chart_place locate_on_bounded(const chart *c, vec point, const uv *guess) {
-    static const int searches[][2] = {{2, 4}, {2, 24}, {4, 160}};
+    static const int searches[][2] = {{2, 3}, {3, 24}, {8, 160}};
     double acceptable = most(USUAL_GAP * c->size, 3 * c->gap);
     chart_place best = guess ? descend(c, point, *guess) : (chart_place){.distance = INFINITY};
     for (size_t k = 0; k < COUNT(searches) && !(best.distance <= acceptable); k++) {

@@ -90,7 +90,8 @@ static loop_list loops_on_chart(task *t, cad_face *f, chart *c, size_t number) {
     if (c->period[U] > 0 && c->period[V] > 0 && f->is_oriented && count_seams(t, f) > 1)
         drop_seams(t, f);
 
-    seaming s = {c, f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number};
+    seaming s = {c, f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number,
+                 f->is_on_trial};
     loop_list loops = project_loops(t, f, c, s.on_left);
     add_seams(t, &s, &loops);
     return loops;

@@ -1,8 +1,8 @@
 /* Each face is read and converted by itself, on any thread.
  *
  * Some files send an edge the long way round its circle, by a wrong flag. Nothing shows that in the edge itself. It
- * shows in a curved face, whose loops then bound nothing. Such a face finds the arcs that are wrong, and then the other
- * faces on those edges are read again, so that all agree. */
+ * shows in a curved face, whose loops then bound nothing, or miss its holes. Such a face finds the arcs that are wrong,
+ * and then the other faces on those edges are read again, so that all agree. */
 #include "formats/cad/jobs.h"
 #include "base/hash.h"
 #include "formats/cad/convert.h"
@@ -19,6 +19,7 @@ typedef struct {
     size_t index;
     pool *memory;
     unsigned suspects; /* a bit for each of the face's long arcs that is to go the other way */
+    bool is_last;      /* so that whatever can be made of the face is taken */
     int long_arcs;     /* that it turned out to have */
     uint64_t keys[MOST_SUSPECTS + 1];
 } attempt;
@@ -36,6 +37,7 @@ static void correct_arcs(attempt *own, cad_face *f) {
             take_other_arc(e);
     }
     own->keys[turned] = 0;
+    f->is_on_trial = own->long_arcs && !own->is_last;
 }
 
 /* A face outside any part goes where its product is. */
@@ -111,19 +113,22 @@ static bool try_reading(task *t, attempt *own) {
 static void run_job(task *t, void *argument, size_t index) {
     const pass *p = argument;
     face_job *job = &p->all->jobs.at[index];
-    attempt own = {p, .index = index};
+    attempt own = {p, .index = index, .is_last = p->wrong_arcs};
     if (index % 128 == 0 && !p->wrong_arcs)
         progress(t, "reading", 0.4 + 0.6 * (double)index / (double)p->all->jobs.count);
     if (try_reading(t, &own))
         return;
 
-    const batten_error first = t->error;
-    for (own.suspects = p->wrong_arcs ? 0 : (1U << own.long_arcs) - 1; own.suspects; own.suspects--)
+    /* The choices count down to the file's own. */
+    for (unsigned choice = own.long_arcs && !own.is_last ? 1U << own.long_arcs : 0; choice--;) {
+        own.suspects = choice;
+        own.is_last = !choice;
         if (try_reading(t, &own)) {
             job->wrong_arcs = duplicate(t, own.keys, COUNT(own.keys), sizeof *own.keys);
             return;
         }
-    job->failure = duplicate(t, &first, 1, sizeof first);
+    }
+    job->failure = duplicate(t, &t->error, 1, sizeof t->error);
 }
 
 static bool has_edge_in(const sheet *face, const hash_table *keys) {

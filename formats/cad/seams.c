@@ -41,8 +41,9 @@ static bool encloses(const uv_loop *loop, uv p) {
     return inside;
 }
 
-/* Moves a hole by whole periods to the middle of the outer loop, or next to that if it is inside only there. */
-static void place_hole(const chart *c, const uv_loop *outer, uv outer_middle, uv_loop *hole) {
+/* Moves a hole by whole periods to the middle of the outer loop, or next to that if it is inside only there.
+ * Returns whether it is inside. */
+static bool place_hole(const chart *c, const uv_loop *outer, uv outer_middle, uv_loop *hole) {
     static const int ways[] = {0, 1, -1};
     uv middle = middle_of(hole), nearest = {{0, 0}};
     for (int d = 0; d < 2; d++)
@@ -53,11 +54,12 @@ static void place_hole(const chart *c, const uv_loop *outer, uv outer_middle, uv
     for (int k = 0; k < 9; k++) {
         uv shift = {{nearest.at[U] + ways[k / 3] * c->period[U], nearest.at[V] + ways[k % 3] * c->period[V]}};
         if (encloses(outer, (uv){probe.at + shift.at})) {
-            nearest = shift;
-            break;
+            shift_loop(hole, shift);
+            return true;
         }
     }
     shift_loop(hole, nearest);
+    return false;
 }
 
 /* A loop once round the surface along d, at a constant value of the other parameter. */
@@ -228,7 +230,8 @@ void add_seams(task *t, seaming *s, loop_list *loops) {
     }
 
     /* On a closed surface, only its direction tells that a loop is a hole in all the rest. */
-    bool has_only_holes = s->is_oriented && is_wholly_closed(c) && (s->on_left ? largest_area : -largest_area) < -1e-9;
+    bool runs_backwards = s->is_oriented && (s->on_left ? largest_area : -largest_area) < -1e-9;
+    bool has_only_holes = runs_backwards && is_wholly_closed(c);
     uv_loop outer;
     if (rims.count || !holes.count || has_only_holes) {
         outer = close_band(t, s, &rims, &holes);
@@ -246,7 +249,9 @@ void add_seams(task *t, seaming *s, loop_list *loops) {
     loops->count = 0;
     PUSH_TMP(t, *loops, outer);
     for (size_t i = 0; i < holes.count; i++) {
-        place_hole(c, &outer, (uv){middle.at + by.at}, &holes.at[i]);
+        bool is_inside = place_hole(c, &outer, (uv){middle.at + by.at}, &holes.at[i]);
+        if (!is_inside && runs_backwards && s->is_on_trial)
+            reject(t, "a hole lies outside it");
         PUSH_TMP(t, *loops, holes.at[i]);
     }
 }

@@ -8,6 +8,7 @@ typedef struct seaming {
     const chart *chart;
     bool is_oriented, on_left;
     uint64_t next_key; /* for the seams that are added: two at most */
+    bool is_on_trial;
 } seaming;
 
 /* Afterwards no loop turns, and the holes lie in the period of the outer loop. */
