@@ -5,7 +5,7 @@ project(batten VERSION ${version} DESCRIPTION "Curved surfaces to watertight tri
 
 option(BATTEN_COMMAND "Build the batten command" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_VIEWER "Build the viewer, if GLFW and Dear ImGui are found" ${PROJECT_IS_TOP_LEVEL})
-option(BATTEN_IMPORTER "Build the STEP and IGES importer, if Open CASCADE is found" ${PROJECT_IS_TOP_LEVEL})
+option(BATTEN_IMPORTER "Build the second reader of STEP and IGES, if Open CASCADE is found" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_BENCH "Build the benchmark, with the peers that are found" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_TESTS "Build the tests and examples, if cmocka is found" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})

@@ -103,12 +103,10 @@ static void release_after(pool *p, size_t mark) {
     }
 }
 
-void return_free_pages(const task *t) {
+void return_free_pages(void) {
 #ifdef __GLIBC__
-    if (!t->hooks.reallocate)
-        malloc_trim(0);
+    malloc_trim(0);
 #endif
-    (void)t;
 }
 
 size_t scratch_mark(const task *t) {

@@ -80,7 +80,7 @@ char *duplicate_text(task *t, const char *text);
 void *defer(task *t, pool *from, size_t size, void (*cleanup)(void *));
 
 /* Each thread's heap holds on to what was freed in it, which no other can use. This is slow, so only for large work. */
-void return_free_pages(const task *t);
+void return_free_pages(void);
 
 size_t scratch_mark(const task *t);
 void scratch_release(task *t, size_t mark);

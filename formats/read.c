@@ -77,7 +77,7 @@ const batten_trim *whole_outline(task *t, const rect *r, size_t loop) {
 void widen_join(task *t, batten_model *model) {
     size_t trimmed = 0;
     for (size_t i = 0; i < model->items[BATTEN_SURFACES].count; i++)
-        trimmed += batten_model_surface(model, i)->trim_count > 0;
+        trimmed += model_face(model, i)->sheets->trim_count > 0;
     if (trimmed > 1 && model->join == 0) {
         box all = model_box(t, model, false);
         model->join = least(5e-5 * box_diagonal(&all), MAX_COORDINATE);

@@ -5,11 +5,14 @@
 
 enum { MOST_ORDER = MAX_DEGREE + 1 };
 
-term term_constant(task *t) {
-    double *knots = NEW(t, double, 2);
-    knots[1] = 1;
-    return (term){.kind = TERM_SPLINE, .count = 1, .knots = knots};
-}
+/* Most faces of a CAD file are made of lines and arcs, so those share their tables. Nothing writes to these. */
+static double eighths[] = {0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1}, quarters[] = {0, 0.25, 0.5, 0.75, 1};
+static double halves[] = {0, 0.5, 1}, line_knots[] = {0, 0, 1, 1};
+static int line_spans[] = {1}, arc_spans[2 * 8];
+static term line_term = {TERM_SPLINE, .degree = 1, .count = 2, .knots = line_knots};
+
+const basis line_basis = {&line_term, 1, 2, 2, 1, line_knots + 1, line_spans, false};
+const term constant_term = {TERM_SPLINE, .count = 1, .knots = line_knots + 1};
 
 static bool same_numbers(const double *a, const double *b, int count) {
     for (int i = 0; a != b && i < count; i++)
@@ -254,6 +257,15 @@ basis basis_make(task *t, const term *terms, int count, const double *extra, siz
     find_spans(t, &b);
     scratch_release(t, mark);
     return b;
+}
+
+basis basis_of_arc(task *t, double sweep) {
+    double *const breaks[] = {line_knots + 1, halves, quarters, eighths};
+    const term terms[2] = {constant_term, {TERM_ARC, .count = 2, .column = 1, .sweep = sweep}};
+    for (int level = 0; level < (int)COUNT(breaks); level++)
+        if (is_tame(&terms[1], 0, breaks[level][1]))
+            return (basis){duplicate(t, terms, 2, sizeof *terms), 2, 3, 3, 1 << level, breaks[level], arc_spans, false};
+    return basis_make(t, terms, 2, NULL, 0);
 }
 
 basis basis_repeat(task *t, const basis *b, double low, double high) {

@@ -72,7 +72,12 @@ INLINE double basis_shift(const basis *b, int piece) {
 }
 
 /* The one function 1, on [0, 1]. */
-term term_constant(task *t);
+extern const term constant_term;
+/* The two functions of a straight line. */
+extern const basis line_basis;
+
+/* A constant, and the cosine and the sine of (sweep t). */
+basis basis_of_arc(task *t, double sweep);
 bool terms_equal(const term *a, const term *b);
 /* Copies the list of terms, though not their knots, and cuts the pieces, also at the `extra` breaks. */
 basis basis_make(task *t, const term *terms, int count, const double *extra, size_t extra_count);

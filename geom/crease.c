@@ -42,15 +42,15 @@ static int next_curve(const net_curves *c, int index) {
 typedef struct {
     int columns[MAX_WIDTH];
     double series[2 * MAX_WIDTH];
-} line_basis;
+} sampled_basis;
 
-static void evaluate_basis(const net_curves *c, line on, line_basis *out) {
+static void evaluate_basis(const net_curves *c, line on, sampled_basis *out) {
     basis_columns(&c->surface->along[c->d], on.piece, out->columns);
     basis_series(&c->surface->along[c->d], on.piece, on.at, 1, 1, out->series);
 }
 
 /* One curve's point, and its derivative. The derivative's fourth number is the relative rate of the weight. */
-static void evaluate_curve(const net_curves *c, const line_basis *b, int index, vec out[2]) {
+static void evaluate_curve(const net_curves *c, const sampled_basis *b, int index, vec out[2]) {
     const surface *s = c->surface;
     int width = s->along[c->d].width, weighted = index < s->along[!c->d].terms->count ? index : 0;
     double weight[2] = {!s->rational, 0};
@@ -70,7 +70,7 @@ static void evaluate_curve(const net_curves *c, const line_basis *b, int index, 
 /* A bound on how much the point (order 0) or the derivative (order 1) differs between two lines. */
 static double difference(const net_curves *c, line from, line to, int order) {
     const basis *across = &c->surface->along[!c->d];
-    line_basis ends[2];
+    sampled_basis ends[2];
     evaluate_basis(c, from, &ends[0]);
     evaluate_basis(c, to, &ends[1]);
 
@@ -95,7 +95,7 @@ static double difference(const net_curves *c, line from, line to, int order) {
 /* Whether the surface comes to rest all along a line, as it does where repeated control points make a corner. */
 static bool is_at_rest(const net_curves *c, line on, double tolerance) {
     const double *ends = c->surface->along[c->d].breaks + on.piece;
-    line_basis values;
+    sampled_basis values;
     evaluate_basis(c, on, &values);
     for (int index = c->first; index < c->surface->along[!c->d].size; index = next_curve(c, index)) {
         vec at[2];

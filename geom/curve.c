@@ -78,7 +78,7 @@ curve curve_of_spline(task *t, term spline, vec *points) {
     if (!spline.weights)
         return (curve){basis_make(t, &spline, 1, NULL, 0), points};
     spline.kind = TERM_RATIONAL;
-    curve c = {basis_make(t, (term[]){term_constant(t), spline}, 2, NULL, 0), NEW(t, vec, (size_t)spline.count + 1)};
+    curve c = {basis_make(t, (term[]){constant_term, spline}, 2, NULL, 0), NEW(t, vec, (size_t)spline.count + 1)};
     c.points[0] = points[0];
     for (int i = 0; i < spline.count; i++)
         c.points[i + 1] = points[i] - points[0];
@@ -87,20 +87,18 @@ curve curve_of_spline(task *t, term spline, vec *points) {
 }
 
 curve curve_point(task *t, vec at) {
-    return curve_of_spline(t, term_constant(t), duplicate(t, &at, 1, sizeof at));
+    return curve_of_spline(t, constant_term, duplicate(t, &at, 1, sizeof at));
 }
 
 curve curve_round(task *t, vec center, vec a, vec b, const double angles[2], double waves, double amplitude) {
-    term round = {.kind = TERM_ARC, .count = 2, .sweep = angles[1] - angles[0]};
-    if (amplitude != 0) {
-        round.kind = TERM_WAVE;
-        round.waves = waves;
-        round.phase = waves * angles[0];
-        round.amplitude = amplitude;
-    }
+    double sweep = angles[1] - angles[0];
+    const term wave = {
+        TERM_WAVE, .count = 2, .sweep = sweep, .phase = waves * angles[0], .waves = waves, .amplitude = amplitude};
+    basis made = amplitude == 0 ? basis_of_arc(t, sweep) : basis_make(t, (term[]){constant_term, wave}, 2, NULL, 0);
+
     double c = cos(angles[0]), s = sin(angles[0]);
     vec points[3] = {center, a * c + b * s, b * c - a * s};
-    return (curve){basis_make(t, (term[]){term_constant(t), round}, 2, NULL, 0), duplicate(t, points, 3, sizeof(vec))};
+    return (curve){made, duplicate(t, points, 3, sizeof(vec))};
 }
 
 INLINE void any_series(const curve *c, int piece, double at, double step, int order, vec *out) {

@@ -6,7 +6,7 @@ enum { MOST_SAMPLES = 4000000 };
 
 surface curve_as_surface(task *t, const curve *c) {
     const term *last = &c->basis.terms[c->basis.term_count - 1];
-    surface s = {{basis_make(t, (term[]){term_constant(t)}, 1, NULL, 0), c->basis}, c->points, false};
+    surface s = {{basis_make(t, (term[]){constant_term}, 1, NULL, 0), c->basis}, c->points, false};
     if (last->kind != TERM_RATIONAL)
         return s;
     term plain = {.kind = TERM_SPLINE, .degree = last->degree, .count = last->count, .knots = last->knots};

@@ -36,7 +36,7 @@ surface surface_revolve(task *t, const curve *profile, vec center, vec axis, con
     const term *last = &b->terms[b->term_count - 1];
     if (last->kind == TERM_WAVE)
         reject(t, "a wave cannot be the profile of a revolution");
-    surface s = {{*b, curve_round(t, center, axis, axis, angles, 0, 0).basis}, .rational = last->weights != NULL};
+    surface s = {{*b, basis_of_arc(t, angles[1] - angles[0])}, .rational = last->weights != NULL};
     s.net = NEW(t, vec, (size_t)b->size * 3);
     double c = cos(angles[0]), sine = sin(angles[0]);
     for (int i = 0; i < b->size - s.rational; i++) {

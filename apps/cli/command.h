@@ -53,6 +53,10 @@ void print_string(const char *text);
 void print_messages(void);
 double clock_seconds(void);
 
+/* The allocator for the library's hooks. Call start_heap() once, before any other thread runs. */
+void start_heap(void);
+void *heap_reallocate(void *user, void *memory, size_t bytes);
+
 batten_model *load_model(const command *c, const char *const *inputs, size_t count, batten_error *error);
 /* Points the camera as the options ask. */
 void frame_model(const command *c, const batten_model *model, batten_view *view);

@@ -39,6 +39,7 @@ int main(int argc, char **argv) {
     setenv("XDG_RUNTIME_DIR", "/nonexistent", false);
     if (c.verb == VIEW)
         return start_viewer(given);
+    start_heap();
     c.engine.hooks = c.model.hooks = start_reporting(&c);
     return finish_reporting(runs[c.verb](&c));
 }

@@ -99,7 +99,13 @@ static void mesh_one(work *w, result *r) {
     }
     batten_mesh_destroy(mesh);
     pthread_mutex_unlock(&w->lock);
-    batten_model_destroy(model);
+
+    /* The end of the process frees the only model far sooner. */
+    static const batten_model *volatile only_model;
+    if (w->results)
+        batten_model_destroy(model);
+    else if (!only_model)
+        only_model = model;
 }
 
 /* Files are read side by side, which is most of the time for CAD files, and take turns on the engine. */

@@ -72,7 +72,8 @@ static void on_signal(int number) {
 }
 
 const batten_hooks *start_reporting(const command *c) {
-    static const batten_hooks hooks = {.size = sizeof hooks, .log = on_log, .progress = on_progress};
+    static const batten_hooks hooks = {
+        .size = sizeof hooks, .log = on_log, .progress = on_progress, .reallocate = heap_reallocate};
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGALRM};
     reporter.quiet = c->quiet;
     reporter.terminal = !c->quiet && c->verb != VIEW && isatty(STDERR_FILENO);

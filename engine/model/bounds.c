@@ -1,4 +1,5 @@
-/* The box round a model: samples of each face, then a climb from the outermost. */
+/* The box round a model: samples of a face, then a climb from the outermost. Most faces are ruled out by their
+ * control points alone. */
 #include "engine/model/model.h"
 
 enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256, MOST_STEPS = 8 };
@@ -148,26 +149,105 @@ box model_box(task *t, const batten_model *m, bool curves) {
     return model_box_in(t, m, curves, &NO_MOTION);
 }
 
-box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame) {
+/* A box that holds row i of a surface's net, as the functions along v combine it. */
+static box row_hull(const surface *s, int i) {
+    const vec *row = s->net + (size_t)i * s->along[V].size;
+    box b = EMPTY_BOX;
+    for (int j = 0; j < s->along[V].terms->count; j++)
+        box_add(&b, s->rational ? row[j] / row[j][3] : row[j]);
+    for (int k = 0; k < 3 && basis_is_arc(&s->along[V]); k++) {
+        double radius = sqrt(row[1][k] * row[1][k] + row[2][k] * row[2][k]) / (s->rational ? row[0][3] : 1);
+        b.low[k] -= radius;
+        b.high[k] += radius;
+    }
+    return b;
+}
+
+/* A box that is sure to hold a surface. */
+static box hull_of(const surface *s) {
+    const double far = 1e100;
+    for (int d = 0; d < 2; d++)
+        if (s->along[d].term_count > 1 && !basis_is_arc(&s->along[d]))
+            return (box){{-far, -far, -far, 0}, {far, far, far, 0}};
+
     box all = EMPTY_BOX;
-    for (size_t f = 0; f < model_face_count(m); f++) {
-        const item *it = model_face(m, f);
-        for (size_t i = 0; i < it->sheet_count * part_placements(m, face_part(it)); i++) {
-            size_t mark = scratch_mark(t);
-            motion own = part_placement(m, face_part(it), i / it->sheet_count), place;
-            for (int k = 0; k < 3; k++)
-                place.row[k] =
-                    own.row[0] * frame->row[k][0] + own.row[1] * frame->row[k][1] + own.row[2] * frame->row[k][2];
-            reach r = {.box = EMPTY_BOX, .sheet = &it->sheets[i % it->sheet_count]};
-            sample_sheet(t, &r, &place);
-            for (int side = 0; side < 6; side++)
-                if (box_side(&r.box, side) + 0.05 * box_diagonal(&r.box) > box_side(&all, side))
-                    climb(&r, &place, side);
-            box_add(&all, r.box.low);
-            box_add(&all, r.box.high);
-            scratch_release(t, mark);
+    for (int i = 0; i < s->along[U].terms->count; i++) {
+        box own = row_hull(s, i);
+        add_box(&all, &own);
+    }
+    if (basis_is_arc(&s->along[U])) {
+        box a = row_hull(s, 1), b = row_hull(s, 2);
+        for (int k = 0; k < 3; k++) {
+            double radius = hypot(most(-a.low[k], a.high[k]), most(-b.low[k], b.high[k]));
+            all.low[k] -= radius;
+            all.high[k] += radius;
         }
     }
+    return all;
+}
+
+/* A sheet at one placement of its part. */
+typedef struct {
+    const sheet *sheet;
+    motion place;
+} placed_sheet;
+
+static void add_sheet(task *t, const placed_sheet *own, box *all) {
+    size_t mark = scratch_mark(t);
+    reach r = {.box = EMPTY_BOX, .sheet = own->sheet};
+    sample_sheet(t, &r, &own->place);
+    for (int side = 0; side < 6; side++)
+        if (box_side(&r.box, side) + 0.05 * box_diagonal(&r.box) > box_side(all, side))
+            climb(&r, &own->place, side);
+    add_box(all, &r.box);
+    scratch_release(t, mark);
+}
+
+typedef struct {
+    box found;
+    bool is_scouting; /* for the sheets whose hulls reach farthest, which are likely to rule out the others */
+    box scouted;
+    placed_sheet farthest[6];
+} box_search;
+
+static void consider(task *t, box_search *s, const placed_sheet *own, const box *hull) {
+    box placed = moved_box(hull, &own->place);
+    for (int side = 0; side < 6; side++) {
+        double farthest = box_side(&placed, side), known = box_side(s->is_scouting ? &s->scouted : &s->found, side);
+        if (farthest - 1e-12 * fabs(farthest) <= known)
+            continue;
+        if (!s->is_scouting) {
+            add_sheet(t, own, &s->found);
+            return;
+        }
+        s->farthest[side] = *own;
+    }
+    add_box(&s->scouted, &placed);
+}
+
+static void consider_all(task *t, box_search *s, const batten_model *m, const motion *frame) {
+    for (size_t f = 0; f < model_face_count(m); f++) {
+        const item *it = model_face(m, f);
+        for (const sheet *from = it->sheets; from < it->sheets + it->sheet_count; from++) {
+            box hull = hull_of(&from->surface);
+            for (size_t i = 0; i < part_placements(m, face_part(it)); i++) {
+                motion own = part_placement(m, face_part(it), i);
+                consider(t, s, &(placed_sheet){from, motion_after(frame, &own)}, &hull);
+            }
+        }
+    }
+}
+
+box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame) {
+    box_search search = {EMPTY_BOX, true, EMPTY_BOX, {{0}}};
+    consider_all(t, &search, m, frame);
+    for (int side = 0; side < 6; side++)
+        if (search.farthest[side].sheet && (!side || search.farthest[side].sheet != search.farthest[side - 1].sheet))
+            add_sheet(t, &search.farthest[side], &search.found);
+    search.is_scouting = false;
+    consider_all(t, &search, m, frame);
+
+    box all = search.found;
     for (size_t i = 0; curves && i < m->items[BATTEN_CURVES].count; i++) {
         const curve *c = &m->items[BATTEN_CURVES].at[i].curve;
         for (int k = 0, count = MAX(256, 4 * c->basis.pieces); k <= count; k++)

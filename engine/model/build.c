@@ -29,8 +29,23 @@ static curve build_round(task *t, const batten_curve *c) {
     return curve_round(t, center, a, unit(cross(cross(a, b), a)) * norm(a), angles, c->waves, amplitude);
 }
 
+static bool is_plain_line(knot_rule rule) {
+    return rule.degree == 1 && rule.count == 2 && !rule.knots && !rule.uniform && !rule.closed;
+}
+
+static vec *load_points(task *t, const double *numbers, size_t count) {
+    vec *points = NEW_RAW(t, vec, count);
+    for (size_t i = 0; i < count; i++)
+        points[i] = load3(numbers + 3 * i);
+    return points;
+}
+
 static curve build_nurbs_curve(task *t, const batten_curve *c) {
-    term spline = spline_term(t, &(knot_rule){c->degree, c->count, c->knots, c->knot_count, c->uniform, c->closed});
+    const knot_rule rule = {c->degree, c->count, c->knots, c->knot_count, c->uniform, c->closed};
+    if (is_plain_line(rule) && !c->weights)
+        return (curve){line_basis, load_points(t, c->points, 2)};
+
+    term spline = spline_term(t, &rule);
     check_weights(t, c->weights, c->count, 0);
     vec *points = NEW_RAW(t, vec, spline.count);
     spline.weights = c->weights ? NEW_RAW(t, double, spline.count) : NULL;
@@ -61,11 +76,16 @@ curve build_curve(task *t, const batten_curve *c) {
 }
 
 static surface build_nurbs_surface(task *t, const batten_surface *s) {
+    knot_rule rules[2];
+    for (int d = 0; d < 2; d++)
+        rules[d] = (knot_rule){s->degree[d], s->count[d], s->knots[d], s->knot_count[d], s->uniform[d], s->closed[d]};
+    if (is_plain_line(rules[U]) && is_plain_line(rules[V]) && !s->weights)
+        return (surface){{line_basis, line_basis}, load_points(t, s->points, 4), false};
+
     term splines[2];
     for (int d = 0; d < 2; d++) {
-        size_t place = place_enter(t, ", along %c", "uv"[d]);
-        splines[d] = spline_term(
-            t, &(knot_rule){s->degree[d], s->count[d], s->knots[d], s->knot_count[d], s->uniform[d], s->closed[d]});
+        size_t place = place_enter(t, d == U ? ", along u" : ", along v");
+        splines[d] = spline_term(t, &rules[d]);
         place_leave(t, place);
     }
     check_weights(t, s->weights, s->count[U] * s->count[V], s->count[V]);
@@ -125,8 +145,12 @@ void build_sheets(task *t, item *it) {
     trim *trims = s->trim_count ? NEW(t, trim, s->trim_count) : NULL;
     for (size_t i = 0; i < s->trim_count; i++) {
         const batten_trim *from = s->trims[i];
-        trims[i] = (trim){build_curve_at(t, "trims", i, from->curve), from->loop, s->copies.count > 1 ? 0 : from->edge,
-                          from->reversed, from->pole};
+        trims[i] = (trim){build_curve_at(t, "trims", i, from->curve),
+                          from->loop,
+                          s->copies.count > 1 ? 0 : from->edge,
+                          from->reversed,
+                          from->pole,
+                          NULL};
     }
     it->sheet_count = MAX(s->copies.count, 1);
     it->sheets = NEW(t, sheet, it->sheet_count);

@@ -68,7 +68,7 @@ typedef struct {
 } candidate;
 
 static void try_out(task *t, candidate *c) {
-    term splines[2] = {c->rules[U].count == 1 ? term_constant(t) : spline_term(t, &c->rules[U]),
+    term splines[2] = {c->rules[U].count == 1 ? constant_term : spline_term(t, &c->rules[U]),
                        spline_term(t, &c->rules[V])};
     vec *net = NEW_RAW(t, vec, (size_t)splines[U].count * splines[V].count), *to = net;
     for (size_t i = 0; i < (size_t)splines[U].count; i++)
@@ -264,7 +264,7 @@ static void fix(task *t, void *argument) {
     c->repair.fixed = judge(t, &s, &(finding_list){0}) != BATTEN_OSCILLATES;
     /* New rows would move a trim, and cannot be stated among arcs and waves. */
     if (c->repair.fixed || s.along[U].term_count > 1 || s.along[V].term_count > 1 ||
-        (c->kind == BATTEN_SURFACES && batten_model_surface(c->model, c->index)->trim_count))
+        (c->kind == BATTEN_SURFACES && model_face(c->model, c->index)->sheets->trim_count))
         return;
     candidate first = first_candidate(t, c, &s), now = first;
     for (int round = 0; round < MOST_ROUNDS && now.excess > 0; round++) {

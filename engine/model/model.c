@@ -205,9 +205,6 @@ static const void *definition(const batten_model *model, batten_kind kind, size_
 const batten_curve *batten_model_curve(const batten_model *model, size_t index) {
     return definition(model, BATTEN_CURVES, index);
 }
-const batten_surface *batten_model_surface(const batten_model *model, size_t index) {
-    return definition(model, BATTEN_SURFACES, index);
-}
 const batten_solid *batten_model_solid(const batten_model *model, size_t index) {
     return definition(model, BATTEN_SOLIDS, index);
 }
@@ -231,6 +228,8 @@ item *model_item(task *t, const batten_model *model, batten_kind kind, size_t in
     if (index >= model->items[kind].count)
         reject(t, "there is no %s[%zu]: the model has %zu, numbered from 0", kind_names[kind], index,
                model->items[kind].count);
+    if (kind == BATTEN_SURFACES)
+        whole_definition(t, model, index);
     return &model->items[kind].at[index];
 }
 

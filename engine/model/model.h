@@ -4,10 +4,13 @@
 
 #include "geom/interpolate.h"
 
+#include <stdatomic.h>
+
 typedef struct trim {
     curve curve;
     size_t loop, edge;
     bool reversed, pole;
+    const batten_curve *stated; /* of one from give_trims(), if its curve would not give that back exactly */
 } trim;
 
 /* A surface with what meshing needs to know of it. */
@@ -47,7 +50,8 @@ struct batten_model {
     int units, threads;
     double join;
     uint64_t revision;
-    uint64_t lost_faces; /* and other things that its file had, and that could not be read */
+    atomic_bool is_completing; /* a definition, for a thread that reads it */
+    uint64_t lost_faces;       /* and other things that its file had, and that could not be read */
 };
 
 typedef struct unit_of_length {
@@ -81,7 +85,8 @@ surface build_surface(task *t, const batten_surface *s);
 void build_sheets(task *t, item *it);
 /* Gives trims to a surface that was built with none and has no copies. Their curves are NURBS or ellipses. */
 void give_trims(task *t, item *it, const batten_trim *trims, size_t count);
-void set_trim_edge(item *it, size_t index, size_t edge);
+/* Such a surface's definition lacks its list of trims until this is called. */
+const batten_surface *whole_definition(task *t, const batten_model *model, size_t index);
 void build_solid(task *t, item *it);
 vec solid_at(const item *it, const double at[3]);
 
@@ -107,9 +112,9 @@ size_t part_placements(const batten_model *m, size_t part);
 motion part_placement(const batten_model *m, size_t part, size_t index);
 /* The box round the surfaces and solids, and round the curves too if asked. */
 box model_box(task *t, const batten_model *m, bool curves);
-/* A quick box round a few points of each surface, or of its trims. */
-box model_rough_box(task *t, const batten_model *m);
 /* The same along the axes that are a rotation's rows. */
 box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame);
+/* A quick box round a few points of each surface, or of its trims. */
+box model_rough_box(task *t, const batten_model *m);
 
 #endif

@@ -1,28 +1,38 @@
-/* Giving a surface its trims in bulk. A CAD file has millions, and most are straight. */
+/* Trims in bulk. A CAD file has millions, and their definitions would take more memory than their geometry. So those
+ * are made from the geometry, when they are first asked for. */
 #include "engine/model/model.h"
 
 #include <string.h>
-
-/* What all straight trims share. Nothing writes to a trim's basis. */
-static double line_knots[] = {0, 0, 1, 1};
-static int line_spans[] = {1};
-static term line_term = {TERM_SPLINE, .degree = 1, .count = 2, .knots = line_knots};
-static const basis line_basis = {&line_term, 1, 2, 2, 1, line_knots + 1, line_spans, false};
 
 static bool is_straight(const batten_curve *c) {
     return c->type == BATTEN_CURVE_NURBS && c->count == 2 && c->degree == 1;
 }
 
-static size_t numbers_in(const batten_curve *c) {
-    return 3 * c->count +
-           (is_straight(c) ? 2 * sizeof(vec) / sizeof(double) : c->knot_count + (c->weights ? c->count : 0));
-}
+void give_trims(task *t, item *it, const batten_trim *trims, size_t count) {
+    size_t lines = 0;
+    for (size_t i = 0; i < count; i++)
+        lines += is_straight(trims[i].curve);
+    trim *built = allocate(t, t->keep, 1, count * sizeof(trim) + 2 * lines * sizeof(vec), false);
+    vec *ends = (vec *)(built + count);
 
-/* Copies numbers to the next free place. */
-static const double *keep_numbers(double **next, const double *from, size_t count) {
-    double *kept = from ? memcpy(*next, from, count * sizeof *from) : NULL;
-    *next += from ? count : 0;
-    return kept;
+    for (size_t i = 0; i < count; i++) {
+        const batten_curve *c = trims[i].curve;
+        check_points(t, "a trim", c->points, c->count);
+        built[i] = (trim){{line_basis, ends}, trims[i].loop, trims[i].edge, trims[i].reversed, trims[i].pole, NULL};
+        if (is_straight(c)) {
+            *ends++ = load3(c->points);
+            *ends++ = load3(c->points + 3);
+            continue;
+        }
+
+        built[i].curve = build_curve(t, c);
+        if (built[i].curve.basis.term_count > 1) {
+            batten_curve copy = copy_curve(t, c);
+            built[i].stated = duplicate(t, &copy, 1, sizeof copy);
+        }
+    }
+    it->sheets->trims = built;
+    it->as.surface.trim_count = it->sheets->trim_count = count;
 }
 
 typedef struct {
@@ -30,43 +40,72 @@ typedef struct {
     batten_curve curve;
 } trim_definition;
 
-void give_trims(task *t, item *it, const batten_trim *trims, size_t count) {
-    size_t numbers = 0;
-    for (size_t i = 0; i < count; i++)
-        numbers += numbers_in(trims[i].curve);
-    size_t bytes = count * (sizeof(trim) + sizeof(trim_definition) + sizeof(void *)) + numbers * sizeof(double);
-    trim *built = allocate(t, t->keep, 1, bytes, false);
-    trim_definition *definitions = (trim_definition *)(built + count);
-    const batten_trim **list = (const batten_trim **)(definitions + count);
-    double *next = (double *)(list + count);
-
-    for (size_t i = 0; i < count; i++) {
-        const batten_curve *from = trims[i].curve;
-        batten_curve *c = &definitions[i].curve;
-        check_points(t, "a trim", from->points, from->count);
-        definitions[i] =
-            (trim_definition){trims[i], is_straight(from) ? *BATTEN_CURVE(.count = 2, .degree = 1) : *from};
-        definitions[i].trim.curve = c;
-        list[i] = &definitions[i].trim;
-        c->points = keep_numbers(&next, from->points, 3 * from->count);
-        c->knots = keep_numbers(&next, c->knots, c->knot_count);
-        c->weights = keep_numbers(&next, c->weights, c->count);
-
-        built[i] = (trim){{line_basis, (vec *)next}, trims[i].loop, trims[i].edge, trims[i].reversed, trims[i].pole};
-        if (is_straight(c))
-            keep_numbers(
-                &next,
-                (double[]){c->points[0], c->points[1], c->points[2], 0, c->points[3], c->points[4], c->points[5], 0},
-                8);
-        else
-            built[i].curve = build_curve(t, c);
+/* `points` has room for those of the spline. */
+static batten_curve definition_of_spline(const curve *c, double *points) {
+    const term *spline = c->basis.terms;
+    batten_curve made = {sizeof made, .points = points, .count = (size_t)spline->count, .degree = spline->degree};
+    for (int k = 0; k < spline->count; k++)
+        store3(points + 3 * k, c->points[k]);
+    if (!is_straight(&made)) {
+        made.knots = spline->knots;
+        made.knot_count = made.count + made.degree + 1;
     }
-
-    it->as.surface.trims = list;
-    it->sheets->trims = built;
-    it->as.surface.trim_count = it->sheets->trim_count = count;
+    return made;
 }
 
-void set_trim_edge(item *it, size_t index, size_t edge) {
-    ((batten_trim *)it->as.surface.trims[index])->edge = ((trim *)it->sheets->trims)[index].edge = edge;
+/* One allocation, in the task's memory. */
+static const batten_trim **define_trims(task *t, const trim *trims, size_t count) {
+    size_t bytes = count * (sizeof(void *) + sizeof(trim_definition));
+    for (size_t i = 0; i < count; i++)
+        bytes += trims[i].stated ? 0 : 3 * sizeof(double) * (size_t)trims[i].curve.basis.size;
+    const batten_trim **list = allocate(t, t->keep, 1, bytes, false);
+    trim_definition *own = (trim_definition *)(list + count);
+    double *points = (double *)(own + count);
+
+    for (const trim *from = trims; from < trims + count; from++, own++) {
+        own->curve = from->stated ? *from->stated : definition_of_spline(&from->curve, points);
+        points += from->stated ? 0 : 3 * own->curve.count;
+        own->trim = (batten_trim){sizeof own->trim, &own->curve, from->loop, from->reversed, from->pole, from->edge};
+        list[from - trims] = &own->trim;
+    }
+    return list;
+}
+
+/* Several threads may read a model, so one at a time looks at what is made on demand. Returns whether it is there. */
+static bool offer_definitions(const batten_model *model, item *it, const batten_trim **list) {
+    atomic_bool *lock = (atomic_bool *)&model->is_completing;
+    while (atomic_exchange(lock, true))
+        continue;
+    if (list && !it->as.surface.trims) {
+        pool_adopt(it->memory, (void *)list);
+        it->as.surface.trims = list;
+    }
+    bool is_there = it->as.surface.trims;
+    atomic_store(lock, false);
+    return is_there;
+}
+
+const batten_surface *whole_definition(task *t, const batten_model *model, size_t index) {
+    item *it = &model->items[BATTEN_SURFACES].at[index];
+    if (it->as.surface.trim_count && !offer_definitions(model, it, NULL))
+        offer_definitions(model, it, define_trims(t, it->sheets->trims, it->sheets->trim_count));
+    return &it->as.surface;
+}
+
+typedef struct {
+    const batten_model *model;
+    size_t index;
+} request;
+
+static void complete(task *t, void *argument) {
+    const request *r = argument;
+    whole_definition(t, r->model, r->index);
+}
+
+const batten_surface *batten_model_surface(const batten_model *model, size_t index) {
+    if (index >= model->items[BATTEN_SURFACES].count)
+        return NULL;
+    item *it = &model->items[BATTEN_SURFACES].at[index];
+    bool is_whole = !it->as.surface.trim_count || offer_definitions(model, it, NULL);
+    return is_whole || model_run(model, complete, &(request){model, index}, NULL) ? &it->as.surface : NULL;
 }

@@ -7,6 +7,7 @@
 #include "engine/plan/sizing/quads.h"
 
 enum { LARGE_TRIANGLES = 20000000 }; /* past which it pays to hand freed memory back between the stages */
+enum { SOURCES_AT_ONCE = 8192 };     /* a large assembly is planned in batches of parts, to bound the memory */
 
 /* Rounding may take up to two thirds of the tolerance. */
 #define LEAST_ROUNDINGS 1.5
@@ -32,6 +33,7 @@ typedef struct {
     const mesh_limits *limits;
     part_list parts;
     part_plan *plans;
+    size_t batch; /* the first of the parts that are under way */
     bool is_large;
     bool makes_bodies;
 } planner;
@@ -56,17 +58,19 @@ static size_t count_faces_with_cells(const shape *sh) {
     return count;
 }
 
+static void measure_part(task *t, void *argument, size_t index) {
+    (void)t;
+    const planner *p = argument;
+    p->plans[index].shape.accuracy = accuracy_of(&p->parts.at[index], p->limits);
+}
+
 /* The stages that are quick, whatever the tolerance. They tell whether the rest is within the limits. */
 static void start_part(task *t, void *argument, size_t index) {
     const planner *p = argument;
-    part_plan *own = &p->plans[index];
-    own->shape.accuracy = accuracy_of(&p->parts.at[index], p->limits);
-    if (p->limits->tolerance < LEAST_ROUNDINGS * own->shape.accuracy.rounding)
-        return;
-
+    part_plan *own = &p->plans[p->batch + index];
     pool *outer = t->keep;
     t->keep = own->kept;
-    own->shape = build_shape(t, &p->parts.at[index], &own->shape.accuracy);
+    own->shape = build_shape(t, &p->parts.at[p->batch + index], &own->shape.accuracy);
 
     t->keep = own->working;
     own->sizings = NEW_RAW(t, sizing, own->shape.faces.count);
@@ -76,14 +80,11 @@ static void start_part(task *t, void *argument, size_t index) {
     t->keep = outer;
 }
 
-/* Returns the triangles that are expected. */
-static double check_limits(task *t, const planner *p) {
-    double rounding = 0, size = 0, triangles = 0, tolerance = p->limits->tolerance;
+static void check_rounding(task *t, const planner *p) {
+    double rounding = 0, size = 0, tolerance = p->limits->tolerance;
     for (size_t i = 0; i < p->parts.count; i++) {
-        const accuracy *a = &p->plans[i].shape.accuracy;
-        size = most(size, a->size);
-        rounding = most(rounding, a->rounding);
-        triangles += p->plans[i].expected * (double)part_placements(p->parts.at[i].model, p->parts.at[i].number);
+        size = most(size, p->plans[i].shape.accuracy.size);
+        rounding = most(rounding, p->plans[i].shape.accuracy.rounding);
     }
 
     if (!(size > 0))
@@ -93,12 +94,16 @@ static double check_limits(task *t, const planner *p) {
              "a tolerance of %g is finer than 32-bit floats can hold at this model's size and distance from the "
              "origin; the smallest is %.2g",
              tolerance, rounded_up(LEAST_ROUNDINGS * rounding));
+}
+
+/* `share` is that of the model's faces which the count is for. */
+static void check_triangles(task *t, const planner *p, double triangles, double share) {
+    double in_all = triangles / share;
     if (triangles > 0.9 * MAX_TRIANGLES)
         fail(t, BATTEN_ERROR_LIMIT,
-             "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", triangles,
-             MAX_TRIANGLES, rounded_up(tolerance * triangles / (0.7 * MAX_TRIANGLES)),
+             "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", in_all,
+             MAX_TRIANGLES, rounded_up(p->limits->tolerance * in_all / (0.7 * MAX_TRIANGLES)),
              p->plans->shape.accuracy.angle < 1 * RADIANS ? " and a wider angle" : "");
-    return triangles;
 }
 
 static void prove_one(task *t, void *sizings, size_t index) {
@@ -122,7 +127,7 @@ static void list_unproven(task *t, part_plan *own, const filled_face *filled) {
 
 static void complete_part(task *t, void *argument, size_t index) {
     const planner *p = argument;
-    part_plan *own = &p->plans[index];
+    part_plan *own = &p->plans[p->batch + index];
     const shape *sh = &own->shape;
     if (!sh->faces.count)
         return;
@@ -139,7 +144,7 @@ static void complete_part(task *t, void *argument, size_t index) {
     for (size_t i = 0; i < sh->faces.count; i++)
         release(t, own->sizings[i].memory);
     if (p->is_large)
-        return_free_pages(t);
+        return_free_pages();
 
     t->keep = own->kept;
     list_unproven(t, own, filled);
@@ -160,10 +165,23 @@ static planner run_stages(task *t, const batten_model *model, const mesh_limits 
         p.plans[i].working = pool_child(t, &t->scratch);
     }
 
-    parallel_for(t, p.parts.count, start_part, &p);
-    p.is_large = check_limits(t, &p) > LARGE_TRIANGLES;
-    progress(t, "planning", 0.2);
-    parallel_for(t, p.parts.count, complete_part, &p);
+    parallel_for(t, p.parts.count, measure_part, &p);
+    check_rounding(t, &p);
+
+    double triangles = 0;
+    for (size_t end = 0, sources = 0; p.batch < p.parts.count; p.batch = end) {
+        for (size_t full = sources + SOURCES_AT_ONCE; end < p.parts.count && sources < full; end++)
+            sources += p.parts.at[end].source_count;
+        parallel_for(t, end - p.batch, start_part, &p);
+
+        for (size_t i = p.batch; i < end; i++)
+            triangles += p.plans[i].expected * (double)part_placements(model, p.parts.at[i].number);
+        double share = (double)sources / (double)model_face_count(model);
+        check_triangles(t, &p, triangles, share);
+        p.is_large = triangles > LARGE_TRIANGLES;
+        progress(t, "planning", end < p.parts.count || p.batch ? share : 0.2);
+        parallel_for(t, end - p.batch, complete_part, &p);
+    }
     return p;
 }
 
@@ -194,7 +212,7 @@ plan plan_within(task *t, const batten_model *model, const mesh_limits *limits) 
 
     scratch_release(t, mark);
     if (p.is_large)
-        return_free_pages(t);
+        return_free_pages();
     return made;
 }
 

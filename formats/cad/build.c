@@ -41,7 +41,7 @@ static bool number_edges(task *t, item *items, size_t count, size_t *next) {
         for (size_t k = 0; k < items[i].sheets->trim_count; k++, own++) {
             bool is_shared = items[i].sheets->trims[k].edge && uses[*own] > 1;
             any_open = any_open || (!is_shared && !items[i].sheets->trims[k].pole);
-            set_trim_edge(&items[i], k, is_shared ? *next + *own : 0);
+            ((trim *)items[i].sheets->trims)[k].edge = is_shared ? *next + *own : 0;
         }
     }
     *next += keys;

@@ -6,6 +6,7 @@
  */
 #define CLOSING_GAP 1e-5
 #define USUAL_GAP 1e-4
+#define LOOSE_GAP 1e-2
 #define POLE_REACH 2e-4
 /* In steps of a search. Most edges run along a border, but from a pole itself no step leads anywhere. */
 #define OFF_BORDER 0.05
@@ -228,7 +229,10 @@ static chart_place locate_on_bounded(const chart *c, vec point, const uv *guess)
     static const int searches[][2] = {{2, 3}, {3, 24}, {8, 160}};
     double acceptable = most(USUAL_GAP * c->size, 3 * c->gap);
     chart_place best = guess ? descend(c, point, *guess) : (chart_place){.distance = INFINITY};
-    for (size_t k = 0; k < COUNT(searches) && !(best.distance <= acceptable); k++) {
+
+    /* The finest search is slow, and is not worth it for an edge that merely runs a little off its surface. */
+    size_t tries = COUNT(searches) - (best.distance < LOOSE_GAP * c->size);
+    for (size_t k = 0; k < tries && !(best.distance <= acceptable); k++) {
         chart_place own = search(c, point, searches[k][0], searches[k][1]);
         best = own.distance < 0.7 * best.distance ? own : best;
     }

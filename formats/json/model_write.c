@@ -276,7 +276,8 @@ static void save(task *t, void *argument) {
             continue;
         open_with(&p, kind_names[kind], "[");
         for (size_t i = 0; i < s->model->items[kind].count; i++)
-            print_item(&p, kind, &s->model->items[kind].at[i]);
+            print_item(&p, kind,
+                       kind == BATTEN_PARTS ? &s->model->items[kind].at[i] : model_item(t, s->model, kind, i));
         close_with(&p, "]");
     }
     if (s->model->nodes.count)
