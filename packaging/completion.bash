@@ -4,6 +4,7 @@ _batten() {
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --format) choices="stl obj ply glb json svg" ;;
     --device) choices="auto cpu vulkan" ;;
+    --reader) choices="auto own occt" ;;
     --units) choices="um mm cm m km in ft" ;;
     --method) choices="cubic monotone linear overhauser bezier bspline lagrange fit" ;;
     --spacing) choices="uniform chord centripetal projected" ;;

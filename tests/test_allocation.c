@@ -80,6 +80,15 @@ TEST(reading_and_meshing) {
     fail_each("tests/data/sections.csv", "a.stl", 1);
 }
 
+TEST(cad_files) {
+    fail_each("tests/cases/step/assembly.step", "a.glb", 1);
+    fail_each("tests/cases/step/wrong-arc.step", "a.stl", 1);
+    fail_each("tests/cases/step/tessellated.step", "a.stl", 2);
+    fail_each("tests/cases/step/extrusion.step", "a.json", 1);
+    fail_each("tests/cases/iges/subfigures.igs", "a.stl", 1);
+    fail_each("tests/cases/iges/sewn.igs", "a.stl", 1);
+}
+
 TEST(on_several_threads) {
     fail_each("tests/data/saddle.bpt", "a.stl", 3);
 }
@@ -89,4 +98,4 @@ TEST(editing_and_checking) {
     fail_each("examples/onion-dome.json", "a.json", 1);
 }
 
-RUN_TESTS(T(reading_and_meshing), T(on_several_threads), T(editing_and_checking))
+RUN_TESTS(T(reading_and_meshing), T(cad_files), T(on_several_threads), T(editing_and_checking))

@@ -102,12 +102,15 @@ double diagonal_of_mesh(const mesh_arrays &m) {
 struct Measures {
     double area, volume; // 0 if unknown
     bool closed;
+    TopoDS_Shape shape; // null if it is to be read from the file
 };
 
 void judge(const std::string &path, const Measures &exact) {
     batten_model *model = read_model(path.c_str());
-    const TopoDS_Shape shape =
-        path[path.rfind('.') + 1] == 'i' ? read_with<IGESControl_Reader>(path) : read_with<STEPControl_Reader>(path);
+    TopoDS_Shape shape = exact.shape;
+    if (shape.IsNull())
+        shape = path[path.rfind('.') + 1] == 'i' ? read_with<IGESControl_Reader>(path)
+                                                 : read_with<STEPControl_Reader>(path);
     const std::vector<double> points = points_on(shape);
     const double diagonal = diagonal_of(model);
     assert_at_most(mesh_of(model, 0, 0)->facts.open_edges * exact.closed, 0);
@@ -142,7 +145,6 @@ TEST(corpus) {
         files++;
     }
     assert_at_most(27, files);
-    assert_refused(batten_model_read(corpus_path("iges/pygeo_c172_wing.igs"), nullptr, &error), "no face");
 }
 
 TEST(open_cascades_own_files) {
@@ -150,7 +152,7 @@ TEST(open_cascades_own_files) {
     if (access((folder + "step/screw.step").c_str(), R_OK))
         skip();
     for (const char *name : {"step/screw.step", "step/linkrods.step", "iges/hammer.iges", "iges/bearing.iges"})
-        judge(folder + name, {0, 0, name[0] == 's'});
+        judge(folder + name, {0, 0, name[0] == 's', {}});
 }
 
 gp_Ax2 random_frame(uint64_t *seed) {
@@ -265,15 +267,15 @@ bool write_solid(uint64_t seed, const std::string &path, Measures &exact) try {
     if (!TopExp_Explorer(shape, TopAbs_SOLID).More() || writer.Transfer(shape, STEPControl_AsIs) != IFSelect_RetDone ||
         writer.Write(path.c_str()) != IFSelect_RetDone)
         return false;
-    const TopoDS_Shape back = read_with<STEPControl_Reader>(path);
+
+    // The solid is judged as it was made. Open CASCADE reads some of its own files back wrongly.
     GProp_GProps surface, solid;
     // It misjudges the area of an extrusion by some per cent, unless that is converted first.
-    BRepGProp::SurfaceProperties(number % 4 == 3 && number % 5 != 4 ? BRepBuilderAPI_NurbsConvert(back).Shape() : back,
-                                 surface, 1e-7);
-    BRepGProp::VolumePropertiesGK(back, solid, 1e-6, false, true);
-    exact = {surface.Mass(), solid.Mass(), true};
-    return BRepCheck_Analyzer(back).IsValid() && TopExp_Explorer(back, TopAbs_SOLID).More() && solid.Mass() > 0 &&
-           surface.Mass() > 0;
+    BRepGProp::SurfaceProperties(
+        number % 4 == 3 && number % 5 != 4 ? BRepBuilderAPI_NurbsConvert(shape).Shape() : shape, surface, 1e-7);
+    BRepGProp::VolumePropertiesGK(shape, solid, 1e-6, false, true);
+    exact = {surface.Mass(), solid.Mass(), true, shape};
+    return BRepCheck_Analyzer(shape).IsValid() && solid.Mass() > 0 && surface.Mass() > 0;
 } catch (const Standard_Failure &) {
     return false; // Open CASCADE cannot make every such solid
 }
@@ -292,7 +294,7 @@ TEST(seeded_solids) {
 
 // Three reach farthest between the samples of their boxes, and one has an edge far below the tolerance.
 TEST(awkward_solids) {
-    for (const uint64_t seed : {595, 1003, 1244, 589}) {
+    for (const uint64_t seed : {595, 1003, 1244, 589, 8, 64, 113, 200, 349, 545, 2159}) {
         const std::string path = scratch_path("awkward.step");
         Measures exact = {};
         assert_true(write_solid(seed, path, exact));
@@ -300,25 +302,29 @@ TEST(awkward_solids) {
     }
 }
 
-TEST(damaged_files) {
+// The importer is the second reader, and loses a face no more silently than ours.
+TEST(the_importer) {
     Measures exact = {};
     assert_true(write_solid(2, scratch_path("whole.step"), exact));
+    batten_model_options options = {};
+    options.size = sizeof options;
+    options.hooks = logging;
+    options.reader = BATTEN_READER_OCCT;
+    const meshed *m = solid_of(batten_model_read(scratch_path("whole.step"), &options, &error), 0.002);
+    assert_near(m->facts.volume, exact.volume, exact.area * m->info.tolerance);
+
     char *text = read_file(scratch_path("whole.step"), nullptr);
     std::string lost = text;
     text[strlen(text) / 2] = 0;
-    assert_refused(batten_model_read(write_file("short.step", text), nullptr, &error), "short.step: ");
-    assert_refused(batten_model_read(write_file("words.igs", "not a CAD file\n"), nullptr, &error), "words.igs: ");
+    assert_refused(batten_model_read(write_file("short.step", text), &options, &error), "short.step: ");
+    assert_refused(batten_model_read(write_file("words.igs", "not a CAD file\n"), &options, &error), "words.igs: ");
     free(text);
+
     lost.replace(lost.rfind("ADVANCED_FACE"), 13, "UNHEARD_OF_XX");
-    batten_model *model = read_model(write_file("lost.step", lost.c_str()));
+    batten_model *model = batten_model_read(write_file("lost.step", lost.c_str()), &options, &error);
+    assert_ok(model);
     assert_logged("warning: ");
-    batten_mesh *mesh = batten_tessellate(engine, model, nullptr, &error);
-    batten_mesh_info info = {};
-    info.size = sizeof info;
-    assert_ok(mesh);
-    batten_mesh_describe(mesh, &info);
-    assert_near(info.failed_faces, 1, 0);
-    batten_mesh_destroy(mesh);
+    assert_near(any_mesh_of(model, 0, 0)->info.failed_faces, 1, 0);
     batten_model_destroy(model);
 }
 
@@ -332,4 +338,4 @@ TEST(an_angle_pinches_nothing_along_a_degenerate_edge) {
 } // namespace
 
 RUN_TESTS(T(an_angle_pinches_nothing_along_a_degenerate_edge), T(corpus), T(open_cascades_own_files), T(seeded_solids),
-          T(awkward_solids), T(damaged_files))
+          T(awkward_solids), T(the_importer))

@@ -136,8 +136,6 @@ TEST(a_shared_side_reaches_the_edge_of_the_picture) {
 }
 
 TEST(trimmed_solids_have_no_cracks) {
-    if (!getenv("BATTEN_IMPORTER"))
-        skip();
     assert_no_cracks(corpus_path("step/cocreate_io1.stp"));
     assert_no_cracks(corpus_path("step/rhino8_sliced_cylinder.stp"));
 }

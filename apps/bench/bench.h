@@ -3,19 +3,22 @@
 #define APPS_BENCH_BENCH_H
 
 #include <batten/batten.h>
+#include <limits.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-#include "tests/checker.h"
+#include "tests/wild.h"
 
 #define PEER __attribute__((weak))
+/* In radians: the angle limit that batten and Open CASCADE both get. */
+#define BENCH_ANGLE 0.5
 
 typedef struct settings {
     bool json, quick;
     int threads;
-    const char *corpus;
+    const char *corpus, *wild;
 } settings;
 extern settings bench;
 
@@ -63,7 +66,8 @@ typedef struct peer_mesh {
     mesh_arrays arrays; /* with no normals */
 } peer_mesh;
 
-/* BRepMesh in parallel mode at an angle of 0.5 rad: of a model's NURBS, sewn; of a file; and of ThruSections. */
+extern const int occt_version[3] PEER;
+/* BRepMesh in parallel mode: of a model's NURBS, sewn; of a file; and of ThruSections. */
 peer_mesh occt_mesh_model(const batten_model *model, double tolerance) PEER;
 peer_mesh occt_mesh_file(const char *path, double tolerance) PEER;
 peer_mesh occt_mesh_loft(const double *points, size_t sections, size_t each, double tolerance) PEER;
@@ -74,10 +78,15 @@ void scaling_case(const char *name);
 void build_case(const char *name);
 void loft_case(const char *name);
 void corpus_case(const char *name);
+void wild_case(const char *name);
 void frame_case(const char *name);
 
 /* The best time from a model to its mesh in arrays, planning included. */
 double time_meshing(batten_engine *engine, const batten_model *model, double tolerance, mesh_arrays *arrays);
+/* Makes an empty file. */
+void make_temporary(char path[PATH_MAX], const char *extension);
+/* Takes a list of arguments that ends with NULL, and gives up if the program fails. */
+void run_program(void *arguments);
 /* The best time of the batten command, which lies beside this program. */
 double time_command(const char *input, double tolerance);
 

@@ -9,17 +9,30 @@
 #include <stdlib.h>
 #include <string.h>
 
-settings bench = {.corpus = "../shared/corpus"};
+settings bench = {.corpus = "../shared/corpus", .wild = "../shared/wild"};
 
 static const struct {
     const char *name;
     void (*run)(const char *name);
-} cases[] = {{"bicubic-grid", grid_case},     {"rational-grid", grid_case},      {"degree-7-grid", grid_case},
-             {"loft-grid", grid_case},        {"small-patches", grid_case},      {"bicubic-tolerance", tolerance_case},
-             {"rough-cubic", tolerance_case}, {"rough-quintic", tolerance_case}, {"teapot", tolerance_case},
-             {"sphere", tolerance_case},      {"torus", tolerance_case},         {"scaling", scaling_case},
-             {"cubic-curve", build_case},     {"cubic-grid", build_case},        {"sections", loft_case},
-             {"corpus", corpus_case},         {"teapot-frame", frame_case},      {"patches-frame", frame_case}};
+} cases[] = {{"bicubic-grid", grid_case},
+             {"rational-grid", grid_case},
+             {"degree-7-grid", grid_case},
+             {"loft-grid", grid_case},
+             {"small-patches", grid_case},
+             {"bicubic-tolerance", tolerance_case},
+             {"rough-cubic", tolerance_case},
+             {"rough-quintic", tolerance_case},
+             {"teapot", tolerance_case},
+             {"sphere", tolerance_case},
+             {"torus", tolerance_case},
+             {"scaling", scaling_case},
+             {"cubic-curve", build_case},
+             {"cubic-grid", build_case},
+             {"sections", loft_case},
+             {"corpus", corpus_case},
+             {"wild", wild_case},
+             {"teapot-frame", frame_case},
+             {"patches-frame", frame_case}};
 
 static size_t cases_begun, entries;
 static double first_seconds;
@@ -93,7 +106,7 @@ batten_engine *bench_engine(batten_backend backend) {
 }
 
 static int usage(FILE *to) {
-    fputs("Usage: batten-bench [--case NAME]... [--json] [--threads N] [--corpus DIR] [--quick]\n\n"
+    fputs("Usage: batten-bench [--case NAME]... [--json] [--threads N] [--corpus DIR] [--wild DIR] [--quick]\n\n"
           "Times batten beside its peers. Each time is also given as a multiple of the case's first.\n"
           "--quick runs small sizes, to try the benchmark itself.\n\nCases:\n",
           to);
@@ -118,6 +131,8 @@ int main(int argc, char **argv) {
             bench.threads = (int)strtol(value, NULL, 10);
         else if (!strcmp(option, "--corpus") && *value && ++i)
             bench.corpus = value;
+        else if (!strcmp(option, "--wild") && *value && ++i)
+            bench.wild = value;
         else
             return usage(!strcmp(option, "--help") ? stdout : stderr);
     }
@@ -127,6 +142,9 @@ int main(int argc, char **argv) {
     setenv("XDG_RUNTIME_DIR", "/nonexistent", false);
     omp_set_num_threads(bench.threads);
     printf(bench.json ? "{" : "batten %s on %d threads\n", batten_version(), bench.threads);
+    if (occt_mesh_file)
+        fprintf(bench.json ? stderr : stdout, "occt is Open CASCADE %d.%d.%d\n", occt_version[0], occt_version[1],
+                occt_version[2]);
     for (size_t i = 0; i < COUNT(cases); i++)
         if (chosen[i] || !any)
             cases[i].run(cases[i].name);

@@ -22,6 +22,14 @@
 #include <OSD_ThreadPool.hxx>
 #include <Poly_Triangulation.hxx>
 #include <STEPControl_Reader.hxx>
+#include <Standard_Version.hxx>
+#include <TColStd_Array1OfInteger.hxx>
+#include <TColStd_Array1OfReal.hxx>
+#include <TColStd_Array2OfReal.hxx>
+#include <TColStd_HArray1OfReal.hxx>
+#include <TColgp_Array1OfPnt.hxx>
+#include <TColgp_Array2OfPnt.hxx>
+#include <TColgp_HArray1OfPnt.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Wire.hxx>
@@ -139,7 +147,7 @@ peer_mesh mesh_shape(const TopoDS_Shape &shape, double tolerance) {
     for (int round = 0; round < 20 && omp_get_wtime() - begin < (round && bench.quick ? 0 : 1); round++) {
         BRepTools::Clean(shape);
         const double start_time = omp_get_wtime();
-        const BRepMesh_IncrementalMesh mesher(shape, tolerance, false, 0.5, true);
+        const BRepMesh_IncrementalMesh mesher(shape, tolerance, false, BENCH_ANGLE, true);
         result.seconds = std::min(result.seconds, omp_get_wtime() - start_time);
     }
     result.arrays = arrays_of(shape);
@@ -153,6 +161,8 @@ template <typename Reader> TopoDS_Shape read_with(const char *path) {
 }
 
 } // namespace
+
+const int occt_version[3] = {OCC_VERSION_MAJOR, OCC_VERSION_MINOR, OCC_VERSION_MAINTENANCE};
 
 const grid_peer occt_peer = {"occt", start, run, [](void *state) { delete static_cast<State *>(state); }};
 
@@ -174,10 +184,16 @@ peer_mesh occt_mesh_model(const batten_model *model, double tolerance) {
 }
 
 peer_mesh occt_mesh_file(const char *path, double tolerance) {
-    const double start_time = omp_get_wtime();
-    const TopoDS_Shape shape =
-        std::strrchr(path, '.')[1] == 'i' ? read_with<IGESControl_Reader>(path) : read_with<STEPControl_Reader>(path);
-    const double read_seconds = omp_get_wtime() - start_time;
+    // The first reading warms the process up.
+    TopoDS_Shape shape;
+    double read_seconds = INFINITY;
+    for (int round = 0; round < (bench.quick ? 1 : 2); round++) {
+        shape.Nullify();
+        const double start_time = omp_get_wtime();
+        shape = std::strrchr(path, '.')[1] == 'i' ? read_with<IGESControl_Reader>(path)
+                                                  : read_with<STEPControl_Reader>(path);
+        read_seconds = std::min(read_seconds, omp_get_wtime() - start_time);
+    }
     peer_mesh result = mesh_shape(shape, tolerance);
     result.read_seconds = read_seconds;
     return result;

@@ -1,7 +1,6 @@
 /* Meshing within a tolerance, beside BRepMesh, and how the time grows with the size. */
 #include "apps/bench/bench.h"
 
-#include <limits.h>
 #include <math.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -20,7 +19,8 @@ typedef struct {
 static void mesh_once(void *context) {
     const meshing *m = context;
     batten_error error;
-    batten_mesh *mesh = batten_tessellate(m->engine, m->model, BATTEN_MESH_OPTIONS(.tolerance = m->tolerance), &error);
+    batten_mesh *mesh = batten_tessellate(
+        m->engine, m->model, BATTEN_MESH_OPTIONS(.tolerance = m->tolerance, .angle = BENCH_ANGLE * 180 / M_PI), &error);
     if (mesh && !m->arrays->vertices)
         *m->arrays = arrays_of(mesh);
     if (!mesh || !batten_mesh_read(mesh, m->arrays->vertices, m->arrays->indices, NULL, &error))
@@ -33,7 +33,7 @@ double time_meshing(batten_engine *engine, const batten_model *model, double tol
     return best_time(mesh_once, &(meshing){engine, model, tolerance, arrays});
 }
 
-static void run_command(void *arguments) {
+void run_program(void *arguments) {
     pid_t child;
     int status;
     if (posix_spawn(&child, *(char **)arguments, NULL, NULL, arguments, environ) || waitpid(child, &status, 0) < 0 ||
@@ -41,22 +41,24 @@ static void run_command(void *arguments) {
         give_up("%s failed", *(char **)arguments);
 }
 
-static void make_temporary(char path[PATH_MAX], const char *extension) {
+void make_temporary(char path[PATH_MAX], const char *extension) {
     snprintf(path, PATH_MAX, "%s/batten-bench-XXXXXX%s", getenv("TMPDIR") ? getenv("TMPDIR") : P_tmpdir, extension);
     if (close(mkstemps(path, (int)strlen(extension))))
         give_up("cannot make %s", path);
 }
 
 double time_command(const char *input, double tolerance) {
-    char program[PATH_MAX], output[PATH_MAX], number[32], threads[16];
+    char program[PATH_MAX], output[PATH_MAX], number[32], angle[32], threads[16];
     if (!realpath("/proc/self/exe", program))
         give_up("cannot find the batten command");
     *strrchr(program, '-') = 0;
     make_temporary(output, ".stl");
     snprintf(number, sizeof number, "%.17g", tolerance);
+    snprintf(angle, sizeof angle, "%.17g", BENCH_ANGLE * 180 / M_PI);
     snprintf(threads, sizeof threads, "%d", bench.threads);
-    double seconds = best_time(run_command, (const char *[]){program, "mesh", input, "-o", output, "--tolerance",
-                                                             number, "--threads", threads, "-q", NULL});
+    double seconds =
+        best_time(run_program, (const char *[]){program, "mesh", input, "-o", output, "--tolerance", number, "--angle",
+                                                angle, "--threads", threads, "-q", NULL});
     unlink(output);
     return seconds;
 }

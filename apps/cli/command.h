@@ -49,6 +49,8 @@ bool was_interrupted(void);
 /* Ends as a signal would have, if one came. */
 int finish_reporting(int status);
 void print_string(const char *text);
+/* For a person to read: in quotes, with only control characters escaped. */
+void print_name(const char *name);
 /* The members "notes" and "warnings", with a comma before. */
 void print_messages(void);
 double clock_seconds(void);
@@ -60,6 +62,10 @@ void *heap_reallocate(void *user, void *memory, size_t bytes);
 batten_model *load_model(const command *c, const char *const *inputs, size_t count, batten_error *error);
 /* Points the camera as the options ask. */
 void frame_model(const command *c, const batten_model *model, batten_view *view);
+
+/* An assembly as indented lines, which fails only for lack of memory, and as the member "nodes". */
+bool print_tree(const batten_model *model);
+void print_nodes(const batten_model *model);
 
 int run_mesh(const command *c);
 int run_fit(const command *c);

@@ -97,7 +97,7 @@ static const struct {
     [CONVERT] = {"INPUT -o OUT.json\n\nSaves any input as a model file.",
                  "  -o, --output FILE  where to write; - is standard output\n",
                  "  batten convert part.step -o part.json\n"},
-    [INFO] = {"INPUT\n\nLists a model's units, size, curves, surfaces, solids and parts.", "",
+    [INFO] = {"INPUT\n\nLists a model's assembly tree, units, size, curves, surfaces, solids and parts.", "",
               "  batten info part.step --json\n"},
     [DEVICES] = {"\n\nLists the CPU path and the Vulkan devices, with their numbers for --device.", "",
                  "  batten devices\n"}};
@@ -107,17 +107,21 @@ void print_help(FILE *to, int which) {
         fputs(overview, to);
         return;
     }
-    fprintf(to,
-            "Usage: batten %s %s\n\nOptions:\n%s%s%s"
-            "  --threads N        default: every core\n  --json             prints the result as one object on "
-            "standard output\n"
-            "  -q, --quiet        prints only warnings and errors\n\nExamples:\n%s",
-            verb_names[which], pages[which].usage, pages[which].options,
-            which == DEVICES
-                ? ""
-                : "  --units U          um, mm, cm, m, km, in or ft, for a file that states none; default mm\n",
-            which == MESH || which == LOFT || which == VIEW || which == RENDER
-                ? "  --device D         auto, cpu, vulkan, or a number from `batten devices`\n"
-                : "",
-            pages[which].examples);
+    fprintf(
+        to,
+        "Usage: batten %s %s\n\nOptions:\n%s%s%s%s"
+        "  --threads N        default: every core\n  --json             prints the result as one object on "
+        "standard output\n"
+        "  -q, --quiet        prints only warnings and errors\n\nExamples:\n%s",
+        verb_names[which], pages[which].usage, pages[which].options,
+        which == DEVICES
+            ? ""
+            : "  --units U          um, mm, cm, m, km, in or ft, for a file that states none; default mm\n",
+        which == DEVICES || which == FIT || which == LOFT
+            ? ""
+            : "  --reader R         of STEP and IGES: own, occt (the optional importer), or auto, which tries both\n",
+        which == MESH || which == LOFT || which == VIEW || which == RENDER
+            ? "  --device D         auto, cpu, vulkan, or a number from `batten devices`\n"
+            : "",
+        pages[which].examples);
 }

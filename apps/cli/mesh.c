@@ -108,7 +108,7 @@ static void mesh_one(work *w, result *r) {
         only_model = model;
 }
 
-/* Files are read side by side, which is most of the time for CAD files, and take turns on the engine. */
+/* Files are read side by side, and take turns on the engine. */
 static void *take_files(void *argument) {
     work *w = argument;
     for (size_t i; !was_interrupted() && (i = atomic_fetch_add(&w->next, 1)) < w->command->input_count;) {
@@ -123,6 +123,14 @@ static int by_output(const void *a, const void *b) {
     const result *x = *(result *const *)a, *y = *(result *const *)b;
     int order = strcmp(x->output, y->output);
     return order ? order : (x > y) - (x < y);
+}
+
+/* Of a file's name without its extension, which may be a double one, as in .step.gz. */
+static size_t stem_length(const char *name) {
+    size_t length = strlen(name);
+    length -= length > 3 && !strcasecmp(name + length - 3, ".gz") ? 3 : 0;
+    const char *dot = memrchr(name, '.', length);
+    return dot ? (size_t)(dot - name) : length;
 }
 
 /* part.step becomes part.stl; if part.igs came too, they become part.step.stl and part.igs.stl, or else are numbered.
@@ -140,15 +148,14 @@ static bool name_outputs(work *w) {
             order[i]->status = !round || (i && !strcmp(order[i]->output, order[i - 1]->output)) ||
                                (i + 1 < c->input_count && !strcmp(order[i]->output, order[i + 1]->output));
         for (result *r = w->results; r < w->results + c->input_count; r++) {
-            const char *slash = strrchr(*r->inputs, '/'), *name = slash ? slash + 1 : *r->inputs,
-                       *dot = round ? NULL : strrchr(name, '.');
+            const char *slash = strrchr(*r->inputs, '/'), *name = slash ? slash + 1 : *r->inputs;
             char number[24] = "";
             if (round == 2)
                 snprintf(number, sizeof number, ".%td", r - w->results + 1);
             if (r->status)
                 snprintf(r->output, strlen(c->output) + strlen(*r->inputs) + 64, "%s%s%.*s%s.%s", c->output,
                          c->output[strlen(c->output) - 1] == '/' ? "" : "/",
-                         (int)(dot ? (size_t)(dot - name) : strlen(name)), name, number, w->write.format);
+                         (int)(round ? strlen(name) : stem_length(name)), name, number, w->write.format);
         }
         qsort(order, c->input_count, sizeof(result *), by_output);
     }

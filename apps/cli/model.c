@@ -49,6 +49,8 @@ typedef struct {
 } description;
 
 static description describe_surface(const batten_surface *s) {
+    if (!s)
+        return (description){NULL, "unknown", "out of memory"};
     description d = {s->name, (const char *[]){"nurbs", "grid", "loft", "revolution"}[s->type], ""};
     char copies[40] = "", *at = d.details;
     if (s->copies.count > 1)
@@ -93,7 +95,7 @@ static void print_list(const command *c, const batten_model *model, batten_kind 
         else
             printf("  %zu: %s, %s%s", i, d.type, d.details, d.name ? ", " : "");
         if (c->json || d.name)
-            print_string(d.name);
+            (c->json ? print_string : print_name)(d.name);
         printf(c->json ? "}" : "\n");
     }
     printf("%s", c->json ? "]" : "");
@@ -104,8 +106,16 @@ int run_info(const command *c) {
     double b[6];
     batten_model *model = load_model(c, c->inputs, 1, &error);
     bool good = model && batten_model_bounds(model, b, &error);
+    if (good && !c->json && batten_model_count(model, BATTEN_NODES) > 1 && !print_tree(model)) {
+        error = (batten_error){BATTEN_ERROR_MEMORY, "out of memory"};
+        good = false;
+    }
+    if (good && c->json) {
+        printf("{");
+        print_nodes(model);
+    }
     if (good) {
-        printf(c->json ? "{\"units\": \"%s\", \"bounds\": [[%.9g, %.9g, %.9g], [%.9g, %.9g, %.9g]], \"diagonal\": %.9g"
+        printf(c->json ? ", \"units\": \"%s\", \"bounds\": [[%.9g, %.9g, %.9g], [%.9g, %.9g, %.9g]], \"diagonal\": %.9g"
                        : "units: %s\nbounds: (%.6g, %.6g, %.6g) to (%.6g, %.6g, %.6g)\ndiagonal: %.6g\n",
                batten_model_units(model), b[0], b[1], b[2], b[3], b[4], b[5],
                hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]));

@@ -156,6 +156,19 @@ void print_string(const char *text) {
     putchar('"');
 }
 
+void print_name(const char *name) {
+    putchar('"');
+    for (const unsigned char *c = (const unsigned char *)(name ? name : ""); *c; c++) {
+        bool is_upper_control = c[0] == 0xc2 && c[1] >= 0x80 && c[1] < 0xa0;
+        c += is_upper_control;
+        if (is_upper_control || *c < ' ' || *c == 0x7f)
+            printf("\\u%04x", *c);
+        else
+            printf(*c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
+    }
+    putchar('"');
+}
+
 void print_messages(void) {
     for (int level = 0; level < 2; level++) {
         printf(", \"%s\": [", level == BATTEN_NOTE ? "notes" : "warnings");

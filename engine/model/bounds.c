@@ -10,7 +10,7 @@ typedef struct {
     uv at[6]; /* where each side of the box touches */
     double step[2];
     LIST(uv) outline; /* pairs of points: the trim loops as segments */
-    size_t part;
+    bool repeats[2];  /* the loops run on across the seam of a closed surface */
 } reach;
 
 static bool is_inside(const reach *r, uv p) {
@@ -31,7 +31,10 @@ static double box_side(const box *b, int side) {
 
 /* A point that is not on a trim counts only if it lies within them, which is asked only if it would matter. */
 static void visit(reach *r, const motion *m, uv p, bool on_trim) {
-    vec point = moved(m, surface_at(&r->sheet->surface, rect_clamp(&UNIT_RECT, p)));
+    uv on_surface = p;
+    for (int d = 0; d < 2; d++)
+        on_surface.at[d] -= r->repeats[d] ? floor(p.at[d]) : 0;
+    vec point = moved(m, surface_at(&r->sheet->surface, rect_clamp(&UNIT_RECT, on_surface)));
     for (int side = 0; side < 6; side++) {
         if (!(outwards(point, side) > box_side(&r->box, side)))
             continue;
@@ -51,6 +54,24 @@ static double sample_of(const basis *b, int i, int count) {
 
 static int sample_count(const basis *b, int limit) {
     return b->pieces > limit ? limit : b->pieces * MAX(1, MIN(b->width > 2 ? b->width : 1, limit / b->pieces));
+}
+
+static bool repeats_along(const sheet *s, int d) {
+    bool leaves_square = false;
+    for (size_t i = 0; i < 4 * s->trim_count && !leaves_square; i++)
+        leaves_square = fabs(curve_at(&s->trims[i / 4].curve, (double)(i % 4) / 4)[d] - 0.5) > 0.501;
+
+    vec across[3];
+    for (int k = 0; k < 3 && leaves_square; k++)
+        across[k] = surface_at(&s->surface, d == U ? (uv){{k / 2.0, 0.4}} : (uv){{0.4, k / 2.0}});
+    return leaves_square && norm(across[2] - across[0]) < 1e-4 * norm(across[1] - across[0]);
+}
+
+/* Visits a point in each period that the loops may reach. */
+static void visit_periods(reach *r, const motion *m, uv p) {
+    for (int i = -r->repeats[U]; i <= r->repeats[U]; i++)
+        for (int j = -r->repeats[V]; j <= r->repeats[V]; j++)
+            visit(r, m, (uv){{p.at[U] + i, p.at[V] + j}}, false);
 }
 
 static void sample_sheet(task *t, reach *r, const motion *m) {
@@ -79,7 +100,7 @@ static void sample_sheet(task *t, reach *r, const motion *m) {
     for (int i = 0; i <= count[U]; i++)
         for (int j = 0; j <= count[V]; j++) {
             uv p = {{sample_of(&s->surface.along[U], i, count[U]), sample_of(&s->surface.along[V], j, count[V])}};
-            visit(r, m, p, false);
+            visit_periods(r, m, p);
         }
     r->step[U] = 0.5 / count[U];
     r->step[V] = 0.5 / count[V];
@@ -90,7 +111,9 @@ static void climb(reach *r, const motion *m, int side) {
         for (int way = 0, steps = 0; way < 4;) {
             double before = box_side(&r->box, side);
             uv p = r->at[side];
-            p.at[way / 2] = clamp(p.at[way / 2] + ldexp(way % 2 ? r->step[way / 2] : -r->step[way / 2], -level), 0, 1);
+            int d = way / 2;
+            p.at[d] += ldexp(way % 2 ? r->step[d] : -r->step[d], -level);
+            p.at[d] = r->repeats[d] ? p.at[d] : clamp(p.at[d], 0, 1);
             visit(r, m, p, false);
             bool try_all_again = box_side(&r->box, side) > before && steps++ < MOST_STEPS;
             way = try_all_again ? 0 : way + 1;
@@ -194,7 +217,8 @@ typedef struct {
 
 static void add_sheet(task *t, const placed_sheet *own, box *all) {
     size_t mark = scratch_mark(t);
-    reach r = {.box = EMPTY_BOX, .sheet = own->sheet};
+    reach r = {
+        .box = EMPTY_BOX, .sheet = own->sheet, .repeats = {repeats_along(own->sheet, U), repeats_along(own->sheet, V)}};
     sample_sheet(t, &r, &own->place);
     for (int side = 0; side < 6; side++)
         if (box_side(&r.box, side) + 0.05 * box_diagonal(&r.box) > box_side(all, side))

@@ -51,7 +51,7 @@ static bool number_edges(task *t, item *items, size_t count, size_t *next) {
 
 /* Some systems write each face of a skin as a product. Those have to be in one part for their edges to be joined. */
 static bool is_loose_piece(const cad_part *p) {
-    return p->product->is_loose && p->placements.count == 1;
+    return p->product->is_loose && p->placements.count == 1 && (p->product->faces.count == 1 || !p->product->name);
 }
 
 static void add_parts(task *t, cad_tree *tree, batten_model *model, face_jobs *all) {

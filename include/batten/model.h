@@ -197,7 +197,7 @@ BATTEN_API bool batten_model_add_node(batten_model *model, const batten_node *no
 
 BATTEN_API size_t batten_model_count(const batten_model *model, batten_kind kind);
 BATTEN_API const char *batten_model_units(const batten_model *model);
-/* The definitions, valid until the model changes; NULL past the end. */
+/* The definitions, valid until the model changes; NULL past the end, or if memory runs out. */
 BATTEN_API const batten_curve *batten_model_curve(const batten_model *model, size_t index);
 BATTEN_API const batten_surface *batten_model_surface(const batten_model *model, size_t index);
 BATTEN_API const batten_solid *batten_model_solid(const batten_model *model, size_t index);

@@ -2,7 +2,21 @@
 
 from ._library import BattenError, BattenWarning, library
 from ._mesh import Engine, Mesh, MeshInfo
-from ._model import Model, loft, loft_files, read
+from ._model import Model, loft, loft_files, parse, read
+from ._tree import Node, Part
 
 __version__: str = library.batten_version().decode()
-__all__ = ["BattenError", "BattenWarning", "Engine", "Mesh", "MeshInfo", "Model", "loft", "loft_files", "read"]
+__all__ = [
+    "BattenError",
+    "BattenWarning",
+    "Engine",
+    "Mesh",
+    "MeshInfo",
+    "Model",
+    "Node",
+    "Part",
+    "loft",
+    "loft_files",
+    "parse",
+    "read",
+]

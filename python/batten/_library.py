@@ -7,12 +7,14 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from ._structs import LOG, ErrorRecord, Hooks
+from ._structs import LOG, ErrorRecord, Hooks, Node, Part
 
 NATIVE = Path(__file__).parent / "_native"
 library = ctypes.CDLL(str(NATIVE / "libbatten.so"))
 library.batten_version.restype = library.batten_model_units.restype = ctypes.c_char_p
 library.batten_model_count.restype = ctypes.c_size_t
+library.batten_model_node.restype = ctypes.POINTER(Node)
+library.batten_model_part.restype = ctypes.POINTER(Part)
 
 _STATUSES = ["ok", "input", "file", "memory", "limit", "device", "cancelled"]
 _thread = threading.local()

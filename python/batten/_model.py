@@ -12,6 +12,7 @@ from . import _structs
 from ._handle import Handle
 from ._library import HOOKS, BattenError, call, choice, library, make
 from ._mesh import Engine, Mesh
+from ._tree import Node, Part, parts_of, tree_of
 
 Doubles = NDArray[np.float64]
 _CURVES, _SURFACES, _SOLIDS = range(3)
@@ -36,8 +37,9 @@ def _interpolation(method: str | None, spacing: str | None, degree: int, closed:
     )
 
 
-def _options(units: str) -> _structs.ModelOptions:
-    return _structs.ModelOptions(hooks=pointer(HOOKS), units=units.encode())
+def _options(units: str, reader: str = "auto") -> _structs.ModelOptions:
+    number = choice("reader", reader, "auto own occt") - 1
+    return _structs.ModelOptions(hooks=pointer(HOOKS), units=units.encode(), reader=number)
 
 
 class Model:
@@ -84,6 +86,17 @@ class Model:
     def surface_count(self) -> int:
         with self._handle.reading() as model:
             return int(library.batten_model_count(model, _SURFACES))
+
+    @property
+    def parts(self) -> list[Part]:
+        with self._handle.reading() as model:
+            return parts_of(model)
+
+    @property
+    def tree(self) -> list[Node]:
+        """The roots of the assembly. A model that has no tree has none."""
+        with self._handle.reading() as model:
+            return tree_of(model)
 
     @property
     def bounds(self) -> Doubles:
@@ -194,9 +207,15 @@ class Model:
         return Engine().mesh(self, tolerance, angle, grid=grid, sources=sources)
 
 
-def read(path: str | os.PathLike[str], units: str = "mm") -> Model:
-    """Any file that `batten mesh` reads. `units` is for one that states none."""
-    return Model.__new__(Model)._take(make("model_read", os.fsencode(path), byref(_options(units))))
+def read(path: str | os.PathLike[str], units: str = "mm", *, reader: str = "auto") -> Model:
+    """Any file that `batten mesh` reads. `units` is for one that states none, and `reader` is as `--reader`."""
+    return Model.__new__(Model)._take(make("model_read", os.fsencode(path), byref(_options(units, reader))))
+
+
+def parse(data: bytes, name: str = "data", units: str = "mm") -> Model:
+    """The same from a file's bytes. `name` serves for its extension and in messages."""
+    options = byref(_options(units))
+    return Model.__new__(Model)._take(make("model_parse", os.fsencode(name), bytes(data), c_size_t(len(data)), options))
 
 
 def loft(

@@ -66,8 +66,18 @@ class Surface(Sized):
     )
 
 
+class Part(Sized):
+    _fields_ = _fields(("name", c_char_p), ("placements", POINTER(c_double)), ("placement_count", c_size_t))
+
+
+class Node(Sized):
+    _fields_ = _fields(("name", c_char_p), ("parent", c_size_t), ("transform", POINTER(c_double)), ("part", c_size_t))
+
+
 class ModelOptions(Sized):
-    _fields_ = _fields(("hooks", POINTER(Hooks)), ("units", c_char_p))
+    _fields_ = _fields(
+        ("hooks", POINTER(Hooks)), ("units", c_char_p), ("join", c_double), ("threads unused reader", c_int)
+    )
 
 
 class LoftOptions(Sized):

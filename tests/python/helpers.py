@@ -13,6 +13,8 @@ BUILD = Path(os.environ.get("BATTEN_BUILD", ROOT / "build"))
 BATTEN = BUILD / "batten"
 EXAMPLES = ROOT / "examples"
 DATA = ROOT / "tests/data"
+STEP = ROOT / "tests/cases/step"
+IGES = ROOT / "tests/cases/iges"
 DOME = EXAMPLES / "onion-dome.json"
 VALIDATED = {"VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation", "XDG_RUNTIME_DIR": str(BUILD)}
 # Of a NACA 0012 section of unit chord, by integrating its formula.

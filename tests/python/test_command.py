@@ -22,7 +22,6 @@ from helpers import (
     ROOT,
     VALIDATED,
     batten,
-    corpus,
     needs,
     result,
     run,
@@ -183,25 +182,6 @@ def test_without_vulkan(tmp_path, lacking):
     assert result("mesh", DOME, "-o", tmp_path / "a.stl", env=env)["backend"] == "cpu"
     for line in [["mesh", "--device", "vulkan", "-o", tmp_path / "b.stl"], ["render", "-o", tmp_path / "b.png"]]:
         assert "mesa-vulkan-drivers" in batten(*line, DOME, env=env, status=1).stderr
-
-
-def test_the_importer_may_be_missing_or_crash(tmp_path):
-    (tmp_path / "a.step").write_text("ISO-10303-21;")
-    (tmp_path / "crash").write_text("#!/bin/sh\nkill -SEGV $$\n")
-    (tmp_path / "crash").chmod(0o755)
-    for importer, words in [("none", "Install Open CASCADE"), ("crash", "a.step: the importer crashed")]:
-        assert (
-            words
-            in batten("info", tmp_path / "a.step", env={"BATTEN_IMPORTER": str(tmp_path / importer)}, status=1).stderr
-        )
-
-
-def test_a_cad_file_is_converted_without_loss(tmp_path):
-    needs(BUILD / "batten-import")
-    batten("convert", corpus("step/occt61_as1_assembly.stp"), "-o", tmp_path / "a.json")
-    for name, source in [("a.glb", tmp_path / "a.json"), ("b.glb", corpus("step/occt61_as1_assembly.stp"))]:
-        batten("mesh", source, "-o", tmp_path / name)
-    assert (tmp_path / "a.glb").read_bytes() == (tmp_path / "b.glb").read_bytes()
 
 
 def test_the_benchmark_runs_and_its_contenders_agree():

@@ -55,7 +55,9 @@ def test_pkg_config(prefix, tmp_path, static):
 
 def test_the_installed_command_finds_its_importer(prefix, tmp_path):
     needs(BUILD / "batten-import")
-    assert_meshes(tmp_path, prefix / "bin/batten", "mesh", corpus("step/onshape_ap242_box.stp"), "-o", "a.stl")
+    assert_meshes(
+        tmp_path, prefix / "bin/batten", "mesh", corpus("step/onshape_ap242_box.stp"), "-o", "a.stl", "--reader", "occt"
+    )
 
 
 def test_fetch_content_brings_the_library_alone_and_takes_a_users_flags(tmp_path):

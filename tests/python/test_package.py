@@ -11,7 +11,7 @@ import threading
 import numpy as np
 import pytest
 
-from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, repository, run
+from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, repository, run
 
 # Without the optimiser and the C++ programs, the two builds take seconds.
 QUICK = ["cmake.build-type=Unoptimised", "cmake.define.BATTEN_IMPORTER=OFF", "cmake.define.BATTEN_VIEWER=OFF"]
@@ -138,3 +138,17 @@ def test_other_threads_run_meanwhile(batten, tmp_path):
     (tmp_path / "a.json").write_text(DOME.read_text())
     reader.join()
     assert models[0].surface_count == 1
+
+
+def test_an_assembly_has_its_tree(batten):
+    model = batten.parse((STEP / "assembly.step").read_bytes())
+    for own in [model, pickle.loads(pickle.dumps(model)), batten.read(STEP / "assembly.step", reader="own")]:
+        (root,) = own.tree
+        assert [node.name for node in root.walk()][:4] == ["café; #1", "front", "left", "right"]
+        back = root.children[1]
+        right = back.children[1]
+        assert own.parts[right.part].name == "pin Ø4"
+        assert np.allclose(back.transform @ right.transform @ [0, 0, 5, 1], [20, 35, 0, 1])
+        assert np.allclose(back.transform @ right.transform, own.parts[right.part].placements[3])
+    with pytest.raises(batten.BattenError, match="auto own occt"):
+        batten.read(STEP / "assembly.step", reader="other")

@@ -1,5 +1,6 @@
 /* A sliver is a needle, which has a short edge, or a cap, whose third corner lies on its longest edge. A needle's short
  * edge is collapsed. A cap is removed, and the triangles across its longest edge are split at that third corner.
+ * If only slivers meet at that corner, it is collapsed instead.
  *
  * Why it ends: a collapse leaves one point fewer. A cap is removed only if every sliver that takes its place is
  * shorter than it was. In a last sweep, for those that are left, it is enough that they are all higher. */
@@ -7,7 +8,7 @@
 
 #include <stdlib.h>
 
-/* A triangle in the list of one of its points. Removed triangles stay in the lists. */
+/* A triangle in the list of one of its points. Removed triangles stay in a list until it is next searched. */
 typedef struct {
     uint32_t triangle, next; /* 1 + the next link, or 0 */
 } link;
@@ -116,13 +117,7 @@ static void add_moved_copy(task *t, repair *r, listed_triangle own, int corner, 
     enter_triangle(t, r, (uint32_t)r->mesh->triangles.count - 1);
 }
 
-/* A rim's point belongs to its block too, so it has to stay. */
-static bool collapse_edge(task *t, repair *r, uint32_t a, uint32_t b) {
-    bool keeps_b = b < r->mesh->rim_count || (a >= r->mesh->rim_count && r->degrees[b] > r->degrees[a]);
-    uint32_t kept = keeps_b ? b : a, gone = keeps_b ? a : b;
-    if (gone < r->mesh->rim_count)
-        return false;
-
+static void merge_point(task *t, repair *r, uint32_t gone, uint32_t kept) {
     for (uint32_t at = r->heads[gone]; at; at = r->links.at[at - 1].next) {
         listed_triangle *own = &r->mesh->triangles.at[r->links.at[at - 1].triangle], old = *own;
         int corner = corner_at(r, own, gone);
@@ -130,7 +125,15 @@ static bool collapse_edge(task *t, repair *r, uint32_t a, uint32_t b) {
         if (corner >= 0)
             add_moved_copy(t, r, old, corner, kept);
     }
-    return true;
+}
+
+/* A rim's point belongs to its block too, so it has to stay. */
+static bool collapse_edge(task *t, repair *r, uint32_t a, uint32_t b) {
+    bool keeps_b = b < r->mesh->rim_count || (a >= r->mesh->rim_count && r->degrees[b] > r->degrees[a]);
+    uint32_t kept = keeps_b ? b : a, gone = keeps_b ? a : b;
+    if (gone >= r->mesh->rim_count)
+        merge_point(t, r, gone, kept);
+    return gone >= r->mesh->rim_count;
 }
 
 /* Lists in `across` the other triangles on the edge between two points. */
@@ -138,10 +141,17 @@ static void find_across(task *t, repair *r, uint32_t index, uint32_t a, uint32_t
     if (r->degrees[b] < r->degrees[a])
         SWAP(a, b);
     r->across.count = 0;
-    for (uint32_t at = r->heads[a]; at; at = r->links.at[at - 1].next) {
-        uint32_t other = r->links.at[at - 1].triangle;
-        if (other != index && corner_at(r, &r->mesh->triangles.at[other], b) >= 0)
-            PUSH_TMP(t, r->across, other);
+    for (uint32_t *at = &r->heads[a]; *at;) {
+        link *own = &r->links.at[*at - 1];
+        const listed_triangle *other = &r->mesh->triangles.at[own->triangle];
+        if (other->face == REMOVED) {
+            *at = own->next;
+            r->degrees[a]--;
+            continue;
+        }
+        if (own->triangle != index && corner_at(r, other, b) >= 0)
+            PUSH_TMP(t, r->across, own->triangle);
+        at = &own->next;
     }
 }
 
@@ -160,6 +170,20 @@ static bool is_progress(const repair *r, const proportions *cap, const uint32_t 
         }
     }
     return true;
+}
+
+/* Where a surface is a ribbon too narrow for floats, all the triangles round a point lie on the line to the next. */
+static bool is_within_line(const repair *r, uint32_t point, uint32_t next) {
+    for (uint32_t at = r->heads[point]; at; at = r->links.at[at - 1].next) {
+        const listed_triangle *own = &r->mesh->triangles.at[r->links.at[at - 1].triangle];
+        int corner = corner_at(r, own, point);
+        if (corner < 0)
+            continue;
+        vecf b = place_of(r, own->corners[(corner + 1) % 3]), c = place_of(r, own->corners[(corner + 2) % 3]);
+        if (!is_sliver(r->accuracy, place_of(r, point), b, c) || !is_sliver(r->accuracy, place_of(r, next), b, c))
+            return false;
+    }
+    return point >= r->mesh->rim_count;
 }
 
 static bool remove_cap(task *t, repair *r, uint32_t index, const proportions *cap, bool by_height) {
@@ -181,7 +205,10 @@ static bool remove_cap(task *t, repair *r, uint32_t index, const proportions *ca
     return true;
 }
 
-static bool remove_sliver(task *t, repair *r, uint32_t index, bool by_height) {
+/* Collapses go first. Each cap makes new triangles, and there is no use in that where all is about to collapse. */
+typedef enum { COLLAPSES, CAPS_BY_LENGTH, CAPS_BY_HEIGHT, STAGES } stage;
+
+static bool remove_sliver(task *t, repair *r, uint32_t index, stage now) {
     const uint32_t *corners = r->mesh->triangles.at[index].corners;
     proportions own = proportions_of(r, corners);
     uint32_t from = point_of(r->mesh, corners[own.shortest]), to = point_of(r->mesh, corners[(own.shortest + 1) % 3]);
@@ -191,8 +218,15 @@ static bool remove_sliver(task *t, repair *r, uint32_t index, bool by_height) {
         r->mesh->triangles.at[index].face = REMOVED;
         return true;
     }
-    return (own.lengths[own.shortest] <= SLIVER_STEPS && collapse_edge(t, r, from, to)) ||
-           remove_cap(t, r, index, &own, by_height);
+    if (own.lengths[own.shortest] <= SLIVER_STEPS && collapse_edge(t, r, from, to))
+        return true;
+
+    uint32_t apex = point_of(r->mesh, corners[(own.longest + 2) % 3]), nearer = apex == from ? to : from;
+    if (is_within_line(r, apex, nearer)) {
+        merge_point(t, r, apex, nearer);
+        return true;
+    }
+    return now != COLLAPSES && remove_cap(t, r, index, &own, now == CAPS_BY_HEIGHT);
 }
 
 static int longest_first(const void *a, const void *b) {
@@ -203,7 +237,7 @@ static int longest_first(const void *a, const void *b) {
 }
 
 /* Tries each suspect, and those that this makes. Returns whether it removed any. */
-static bool sweep(task *t, repair *r, bool by_height) {
+static bool sweep(task *t, repair *r, stage now) {
     if (r->suspects.count)
         qsort(r->suspects.at, r->suspects.count, sizeof(suspect), longest_first);
     size_t left = 0;
@@ -212,7 +246,7 @@ static bool sweep(task *t, repair *r, bool by_height) {
         suspect own = r->suspects.at[i];
         if (r->mesh->triangles.at[own.triangle].face == REMOVED)
             continue;
-        if (remove_sliver(t, r, own.triangle, by_height))
+        if (remove_sliver(t, r, own.triangle, now))
             removed_any = true;
         else
             r->suspects.at[left++] = own;
@@ -229,8 +263,8 @@ void remove_slivers(task *t, const filled_part *p, listed_mesh *mesh) {
     for (uint32_t index = 0; index < mesh->triangles.count; index++)
         enter_triangle(t, &r, index);
 
-    for (int by_height = 0; by_height < 2; by_height++)
-        while (sweep(t, &r, by_height))
+    for (stage now = COLLAPSES; now < STAGES; now++)
+        while (sweep(t, &r, now))
             mesh->is_repaired = true;
     scratch_release(t, mark);
 }

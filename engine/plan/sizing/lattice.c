@@ -48,7 +48,7 @@ static void count_quads(const sizing *z, double *quads[2]) {
             float size[2] = {2 * b.reach[U], 2 * b.reach[V]}, twist = fabsf(e.normal[UV]) * size[U] * size[V];
             for (int d = 0; d < 2; d++) {
                 float curve = (fabsf(e.normal[2 * d]) + e.spread[2 * d] + e.tangential[2 * d] / 4) * size[d] * size[d];
-                float for_angle = leastf(sqrtf(e.turn[2 * d]) * size[d], (float)(4 / z->accuracy->angle));
+                float for_angle = leastf(sqrtf(e.turn[2 * d]), e.fastest_turn[d]) * size[d];
                 double *own = &quads[d][d == U ? i : j];
                 *own = most(*own, most(sqrtf((curve + twist) / 6), for_angle));
             }

@@ -5,6 +5,9 @@
 
 /* In tolerances. Steps this short are not refined for the angle. */
 #define SHORTEST_STEP 0.25F
+/* In radians. A normal that seems to turn by more across one box does so along a fold, where refinement can follow it
+ * at far less cost than a grid. */
+#define MOST_TURN 4
 /* So that few quads fail their proof. */
 #define CAUTION 1.02F
 /* In place of one that floats cannot hold, at an aspect that is of no use. */
@@ -31,6 +34,8 @@ estimate estimate_of(const bend *b, double angle) {
     e.turn[UU] = nu[0] * nu[0] + nu[1] * nu[1];
     e.turn[UV] = fabsf(nu[0] * nv[0] + nu[1] * nv[1]);
     e.turn[VV] = nv[0] * nv[0] + nv[1] * nv[1];
+    for (int d = 0; d < 2; d++)
+        e.fastest_turn[d] = MOST_TURN * scale / (2 * b->reach[d] + 1e-30F);
     return e;
 }
 
@@ -74,6 +79,7 @@ WIDEST void find_needs(const estimate *restrict e, const by_aspect steps[restric
     for (int r = 0; r < ASPECTS; r++) {
         float h = steps[U].at[r] * scales[U], k = steps[V].at[r] * scales[V];
         float turn = sqrtf(e->turn[UU] * h * h + 2 * e->turn[UV] * h * k + e->turn[VV] * k * k);
+        turn = leastf(turn, e->fastest_turn[U] * h + e->fastest_turn[V] * k);
         float for_angle = leastf(turn, (e->length[U] * h + e->length[V] * k) / SHORTEST_STEP);
         needs->at[r] = leastf(mostf(for_angle, need_for_distance(e, h, k)) * CAUTION, GREATEST_NEED);
     }

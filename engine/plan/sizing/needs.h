@@ -16,6 +16,7 @@ typedef struct estimate {
     float tangential[3];        /* their size in the tangent plane */
     float slide[2][3];          /* and what that is in u and v */
     float turn[3];              /* the square of the normal's turn, as a share of the angle allowed */
+    float fastest_turn[2];      /* that is believed, as the same share */
     float length[2];
 } estimate;
 
