@@ -170,7 +170,6 @@ FIELD(batten_node, name, 8, 8);
 FIELD(batten_node, parent, 16, 8);
 FIELD(batten_node, transform, 24, 8);
 FIELD(batten_node, part, 32, 8);
-FIELD(batten_model_options, reader, 40, 4);
 FIELD(batten_part, size, 0, 8);
 FIELD(batten_part, name, 8, 8);
 FIELD(batten_part, placements, 16, 8);
@@ -181,6 +180,8 @@ FIELD(batten_model_options, hooks, 8, 8);
 FIELD(batten_model_options, units, 16, 8);
 FIELD(batten_model_options, join, 24, 8);
 FIELD(batten_model_options, threads, 32, 4);
+FIELD(batten_model_options, unused, 36, 4);
+FIELD(batten_model_options, reader, 40, 4);
 
 FIELD(batten_change, size, 0, 8);
 FIELD(batten_change, first_span, 8, 16);

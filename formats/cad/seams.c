@@ -52,7 +52,8 @@ static bool place_hole(const chart *c, const uv_loop *outer, uv outer_middle, uv
     const uv_trim *first = hole->trims.at;
     uv probe = uv_mix(trim_point(first, first->curve.count / 3), trim_point(first, first->curve.count / 3 + 1), 0.4);
     for (int k = 0; k < 9; k++) {
-        uv shift = {{nearest.at[U] + ways[k / 3] * c->period[U], nearest.at[V] + ways[k % 3] * c->period[V]}};
+        const int turns[2] = {ways[k / 3], ways[k % 3]};
+        uv shift = {{nearest.at[U] + turns[U] * c->period[U], nearest.at[V] + turns[V] * c->period[V]}};
         if (encloses(outer, (uv){probe.at + shift.at})) {
             shift_loop(hole, shift);
             return true;

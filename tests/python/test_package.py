@@ -119,8 +119,8 @@ def test_errors_are_exceptions_and_warnings_are_warnings(batten, tmp_path):
     assert pickle.loads(pickle.dumps(caught.value)).status == "file"
     with pytest.raises(batten.BattenError, match=r"section 1 has the shape \(2, 2\)"):
         batten.loft([[[0, 0], [1, 1]]])
-    with pytest.warns(batten.BattenWarning, match="could not be meshed"):
-        batten.Model().add_grid(SQUARE).add_nurbs(np.zeros((2, 2, 3)), (1, 1)).mesh()
+    with pytest.warns(batten.BattenWarning, match="cut short"):
+        batten.parse((STEP / "sphere.step").read_bytes().removesuffix(b"END-ISO-10303-21;\n"))
 
 
 def test_pickling(batten):

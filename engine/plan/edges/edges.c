@@ -86,8 +86,8 @@ static assessment assess(const sampler *p, station *from, const station *to) {
 
         /* The angle makes a small hole round, but not one that floats cannot hold. */
         float resolved = (float)((length + 4 * b.sag * a->unit) / (32 * a->rounding));
-        float turns = b.turn / (float)a->angle;
-        worst.need = mostf(worst.need, p->edge->pole ? turns * b.even : leastf(turns, resolved));
+        float turns = b.turn / (float)a->angle, at_pole = b.even ? turns : 0;
+        worst.need = mostf(worst.need, p->edge->pole ? at_pole : leastf(turns, resolved));
         if (p->edge->pole)
             continue;
 
