@@ -268,26 +268,50 @@ INLINE bool part_ranges(const proxy *p, const bend *b, const part *own, int ou, 
     return q.spread[3] < 0.3F * q.middle[3];
 }
 
-/* The loops unroll for the orders in which CAD files write cylinders, spheres and blends. */
+#define ORDERS(u, v) ((u)*MOST_TERMS + (v))
+#define UNROLLED(u, v, rational)                                                                                       \
+    case ORDERS(u, v):                                                                                                 \
+        return part_ranges(p, b, own, u, v, rational, second)
+
+/* The loops unroll for the orders in which CAD files write cylinders, spheres, blends and skins. */
 INLINE bool rational_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov, range second[DERIVATIVES]) {
-    return ou == 2 && ov == 2   ? part_ranges(p, b, own, 2, 2, true, second)
-           : ou == 2 && ov == 1 ? part_ranges(p, b, own, 2, 1, true, second)
-           : ou == 1 && ov == 2 ? part_ranges(p, b, own, 1, 2, true, second)
-           : ou == 3 && ov == 1 ? part_ranges(p, b, own, 3, 1, true, second)
-           : ou == 1 && ov == 3 ? part_ranges(p, b, own, 1, 3, true, second)
-           : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, true, second)
-                                : part_ranges(p, b, own, ou, ov, true, second);
+    switch (ORDERS(ou, ov)) {
+        UNROLLED(1, 2, true);
+        UNROLLED(2, 1, true);
+        UNROLLED(2, 2, true);
+        UNROLLED(1, 3, true);
+        UNROLLED(3, 1, true);
+        UNROLLED(2, 3, true);
+        UNROLLED(3, 2, true);
+        UNROLLED(3, 3, true);
+    default:
+        return part_ranges(p, b, own, ou, ov, true, second);
+    }
+}
+
+INLINE bool polynomial_ranges(const proxy *p, const bend *b, const part *own, int ou, int ov,
+                              range second[DERIVATIVES]) {
+    switch (ORDERS(ou, ov)) {
+        UNROLLED(1, 1, false);
+        UNROLLED(1, 3, false);
+        UNROLLED(3, 1, false);
+        UNROLLED(2, 3, false);
+        UNROLLED(3, 2, false);
+        UNROLLED(3, 3, false);
+        UNROLLED(3, 5, false);
+        UNROLLED(5, 3, false);
+        UNROLLED(5, 5, false);
+    default:
+        return part_ranges(p, b, own, ou, ov, false, second);
+    }
 }
 
 /* Widens the ranges, and adds the part's share to the bend's means. */
 WIDEST static void add_part(const proxy *p, bend *b, const part *own, int halvings, vecf low[3], vecf high[3]) {
     int ou = own->piece->order[U], ov = own->piece->order[V];
     range second[DERIVATIVES];
-    bool close = p->rational          ? rational_ranges(p, b, own, ou, ov, second)
-                 : ou == 3 && ov == 3 ? part_ranges(p, b, own, 3, 3, false, second)
-                 : ou == 1            ? part_ranges(p, b, own, 1, ov, false, second)
-                 : ov == 1            ? part_ranges(p, b, own, ou, 1, false, second)
-                                      : part_ranges(p, b, own, ou, ov, false, second);
+    bool close =
+        p->rational ? rational_ranges(p, b, own, ou, ov, second) : polynomial_ranges(p, b, own, ou, ov, second);
     for (int k = 0; k < 2 && !close && halvings; k++) {
         part half = *own;
         int d = own->half[V] * (float)ov > own->half[U] * (float)ou;

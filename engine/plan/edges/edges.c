@@ -40,10 +40,18 @@ typedef struct {
 
 typedef LIST(station) station_list;
 
+/* On an even side, as a circle is, segments of one length have one bound. */
+typedef struct {
+    const side *side;
+    double length; /* in s */
+    chord_bound bound;
+} even_bound;
+
 typedef struct {
     const shape *shape;
     const sizing *sizings;
     const edge *edge;
+    even_bound latest[2]; /* for the two sides that most edges have */
     size_t uses;
     station_list done;  /* of this edge, after those of the edges before it */
     station_list ahead; /* a stack of samples that are still to come */
@@ -72,15 +80,28 @@ static float length_between(const sampler *p, const station *from, const station
     return normf((to->on.point - from->on.point) * (float)(1 / p->shape->accuracy.unit));
 }
 
+static chord_bound bound_segment(sampler *p, const side *use, const station *from, const station *to) {
+    even_bound *known = &p->latest[use->use % 2];
+    double length = fabs(to->s - from->s);
+    if (known->side == use && fabs(length - known->length) < 1e-7 * length)
+        return known->bound;
+
+    chord_bound b = bound_chord(&p->sizings[use->face], use, (double[]){from->s, to->s},
+                                (const face_point *[]){&from->on, &to->on});
+    if (b.even && face_of(p->shape, use)->kind <= CONE)
+        *known = (even_bound){use, length, b};
+    return b;
+}
+
 /* It also notes the segment's bounds in `from`. */
-static assessment assess(const sampler *p, station *from, const station *to) {
+static assessment assess(sampler *p, station *from, const station *to) {
     const shape *sh = p->shape;
     const accuracy *a = &sh->accuracy;
     assessment worst = {.even = true};
     float length = length_between(p, from, to) * (float)a->unit, sag_excess = 0;
     for (const side *use = first_use(sh, p->edge); use; use = next_use(sh, use), from++, to++) {
         const sizing *z = &p->sizings[use->face];
-        chord_bound b = bound_chord(z, use, (double[]){from->s, to->s}, (const face_point *[]){&from->on, &to->on});
+        chord_bound b = bound_segment(p, use, from, to);
         worst.even = worst.even && b.even && z->cells.count < 2;
         worst.need = mostf(worst.need, (float)grid_steps(z, from->on.at, to->on.at));
 
