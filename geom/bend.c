@@ -108,6 +108,10 @@ vecf bend_stray(const bend *b, const float step[2]) {
     return abs4(middle) + spread;
 }
 
+vecf bend_drift(const bend *b, int d) {
+    return drift(b, d);
+}
+
 float bend_distortion(const bend *b) {
     if (!(b->ux > 0 && b->vy > 0))
         return INFINITY;

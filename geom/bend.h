@@ -84,6 +84,8 @@ float bend_slab_error(const proxy *p, const bend *b, const rect *r);
 float bend_sag(const bend *b, const float step[2]);
 /* The same along each axis of the frame. */
 vecf bend_stray(const bend *b, const float step[2]);
+/* How much Su (d = U) or Sv can differ from the middle's, along each axis of the frame. */
+vecf bend_drift(const bend *b, int d);
 /* How much Su and Sv can differ from those of the middle, as a share of them. Below 1 the surface does not fold. */
 float bend_distortion(const bend *b);
 /* The most that the normal turns over a step, in radians, given a distortion well below 1. */

@@ -100,6 +100,17 @@ static void count_edges(const mesh_arrays *m, mesh_facts *facts) {
     free(edges);
 }
 
+static void add_proportions(const mesh_arrays *m, size_t first, mesh_facts *facts) {
+    bool is_thin = false;
+    for (size_t i = 0; i < 3; i++) {
+        point tip = corner(m, first + i);
+        point a = minus(corner(m, first + (i + 1) % 3), tip), b = minus(corner(m, first + (i + 2) % 3), tip);
+        facts->longest_edge = fmax(facts->longest_edge, length(a));
+        is_thin = is_thin || inner(a, b) > cos(20 * M_PI / 180) * length(a) * length(b);
+    }
+    facts->thin_triangles += is_thin;
+}
+
 mesh_facts examine(const mesh_arrays *m, double short_edge) {
     mesh_facts facts = {0};
     for (size_t i = 0; i < m->vertex_count; i++)
@@ -110,6 +121,7 @@ mesh_facts examine(const mesh_arrays *m, double short_edge) {
         facts.area += length(normal) / 2;
         facts.volume += inner(normal, minus(a, corner(m, 0))) / 6;
         facts.flat_triangles += length(normal) == 0;
+        add_proportions(m, k, &facts);
         int against = 0;
         for (size_t i = 0; i < 3; i++) {
             point own = widened(m->vertices[m->indices[k + i]].normal),

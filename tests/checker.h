@@ -22,6 +22,8 @@ typedef struct mesh_facts {
     size_t folded_triangles; /* that face against all three of their normals */
     double area, volume, folded_area;
     double widest_angle; /* in degrees, between a triangle's normals, over edges longer than `short_edge` */
+    double longest_edge;
+    size_t thin_triangles; /* with an angle under 20 degrees */
 } mesh_facts;
 
 /* Returns arrays with no vertices if reading failed. */

@@ -114,6 +114,8 @@ static bool take_mesh_option(parser *p, command *c) {
         c->mesh.tolerance = positive(p);
     else if (is(p, "--angle", MESHING | 1 << VIEW))
         c->mesh.angle = number(p, "from 0.01 to 180 degrees", 0.01, 180, false);
+    else if (is(p, "--max-edge", MESHING | 1 << VIEW))
+        c->mesh.max_edge = positive(p);
     else if (is(p, "--grid", MESHING) &&
              numbers(p, pair, 2, 2, "xX", "two whole numbers from 2 up, as in 64x32", 2, 1e18, true))
         c->mesh.grid[0] = (size_t)pair[0], c->mesh.grid[1] = (size_t)pair[1];
@@ -275,8 +277,8 @@ static void check_command(const command *c) {
                                        : "one input file");
     if (c->verb == EVAL && c->kind < 0)
         wrong_usage(c, "say what to evaluate, with --surface I, --curve I or --solid I");
-    if (c->mesh.grid[0] && (c->mesh.tolerance > 0 || c->mesh.angle > 0))
-        wrong_usage(c, "--grid cannot go with --tolerance or --angle");
+    if (c->mesh.grid[0] && (c->mesh.tolerance > 0 || c->mesh.angle > 0 || c->mesh.max_edge > 0))
+        wrong_usage(c, "--grid cannot go with --tolerance or --angle, or with --max-edge");
     if (c->verb == FIT && (c->method.method ? c->interpolate : c->method.closed || c->method.spacing))
         wrong_usage(c, c->interpolate ? "--interpolate is for the method fit"
                                       : "--closed and --spacing need a --method other than fit");

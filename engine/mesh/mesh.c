@@ -16,15 +16,21 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
         reject(t, "the tolerance is %g; it must be a positive distance", o->tolerance);
     if (!(o->angle == 0 || (o->angle >= 0.01 && o->angle <= 180)))
         reject(t, "the angle is %g; it must be from 0.01 to 180 degrees", o->angle);
-    if ((o->grid[U] || o->grid[V]) && (o->tolerance > 0 || o->angle > 0))
-        reject(t, "a grid has no tolerance and no angle");
-    if (o->grid[U] || o->grid[V])
+    if (!(o->max_edge >= 0 && o->max_edge <= MAX_COORDINATE))
+        reject(t, "the longest edge is %g; it must be a positive distance", o->max_edge);
+    bool is_grid = o->grid[U] || o->grid[V];
+    if (is_grid && (o->tolerance > 0 || o->angle > 0 || o->max_edge > 0))
+        reject(t, "a grid has no tolerance and no angle, and no longest edge");
+    if (is_grid)
         return plan_grids(t, model, o->grid);
-    if (o->tolerance > 0)
-        return plan_within(t, model, &(mesh_limits){o->tolerance, o->angle * RADIANS});
-    box all = model_box(t, model, false);
-    double angle = o->angle > 0 ? o->angle : DEFAULT_ANGLE;
-    return plan_within(t, model, &(mesh_limits){DEFAULT_SHARE * box_diagonal(&all), angle * RADIANS});
+
+    mesh_limits limits = {o->tolerance, o->angle * RADIANS, o->max_edge};
+    if (o->tolerance == 0) {
+        box all = model_box(t, model, false);
+        limits.tolerance = DEFAULT_SHARE * box_diagonal(&all);
+        limits.angle = (o->angle > 0 ? o->angle : DEFAULT_ANGLE) * RADIANS;
+    }
+    return plan_within(t, model, &limits);
 }
 
 static void schedule_body(task *t, void *argument, size_t index) {

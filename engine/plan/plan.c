@@ -11,6 +11,7 @@ enum { SOURCES_AT_ONCE = 8192 };     /* a large assembly is planned in batches o
 
 /* Rounding may take up to two thirds of the tolerance. */
 #define LEAST_ROUNDINGS 1.5
+#define LEAST_EDGE_ROUNDINGS 64
 
 typedef struct {
     uint32_t source;
@@ -54,7 +55,7 @@ static void size_one(task *t, void *argument, size_t index) {
 static size_t count_faces_with_cells(const shape *sh) {
     size_t count = 0;
     for (size_t i = 0; i < sh->faces.count; i++)
-        count += sh->faces.at[i].kind >= TORUS;
+        count += sh->faces.at[i].kind >= TORUS || sh->accuracy.longest_edge > 0;
     return count;
 }
 
@@ -94,11 +95,20 @@ static void check_rounding(task *t, const planner *p) {
              "a tolerance of %g is finer than 32-bit floats can hold at this model's size and distance from the "
              "origin; the smallest is %.2g",
              tolerance, rounded_up(LEAST_ROUNDINGS * rounding));
+    if (p->limits->longest_edge > 0 && p->limits->longest_edge < LEAST_EDGE_ROUNDINGS * rounding)
+        fail(t, BATTEN_ERROR_LIMIT,
+             "edges of %g are shorter than 32-bit floats can hold at this model's size and distance from the origin; "
+             "the shortest is %.2g",
+             p->limits->longest_edge, rounded_up(LEAST_EDGE_ROUNDINGS * rounding));
 }
 
 /* `share` is that of the model's faces which the count is for. */
 static void check_triangles(task *t, const planner *p, double triangles, double share) {
     double in_all = triangles / share;
+    if (triangles > 0.9 * MAX_TRIANGLES && p->limits->longest_edge > 0)
+        fail(t, BATTEN_ERROR_LIMIT,
+             "that would take about %.2g triangles, and the limit is %d; allow longer edges, or a larger tolerance",
+             in_all, MAX_TRIANGLES);
     if (triangles > 0.9 * MAX_TRIANGLES)
         fail(t, BATTEN_ERROR_LIMIT,
              "that would take about %.2g triangles, and the limit is %d; a tolerance of %.2g%s would fit", in_all,

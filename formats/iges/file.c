@@ -39,7 +39,7 @@ bool looks_like_iges(const char *start, size_t size) {
     const char *end = start + size;
     start += size < 3 || strncmp(start, "\xef\xbb\xbf", 3) != 0 ? 0 : 3;
     iges_line first = take_line(&start, end), second = take_line(&start, end);
-    bool numbered = first.length >= CONTENT - 2 && first.length <= CONTENT + 2 && second.length >= CONTENT - 2;
+    bool numbered = first.length >= CONTENT - 2 && second.length >= CONTENT - 2;
     return numbered && first.section && strchr("SGC", first.section) && second.section && strchr("SGD", second.section);
 }
 

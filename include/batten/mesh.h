@@ -38,6 +38,7 @@ typedef struct batten_mesh_options {
     double tolerance; /* in model units; default 1/1000 of the diagonal */
     double angle;     /* degrees between the normals of a triangle's corners; default 30 without a tolerance */
     size_t grid[2];   /* in place of both: so many vertices along u and v of each surface, nothing joined */
+    double max_edge;  /* no edge is longer, and the triangles are well shaped and graded; default no limit */
 } batten_mesh_options;
 #define BATTEN_MESH_OPTIONS(...) BATTEN_STRUCT(batten_mesh_options, __VA_ARGS__)
 

@@ -99,6 +99,7 @@ static assessment assess(sampler *p, station *from, const station *to) {
     const accuracy *a = &sh->accuracy;
     assessment worst = {.even = true};
     float length = length_between(p, from, to) * (float)a->unit, sag_excess = 0;
+    double wanted_length = INFINITY;
     for (const side *use = first_use(sh, p->edge); use; use = next_use(sh, use), from++, to++) {
         const sizing *z = &p->sizings[use->face];
         chord_bound b = bound_segment(p, use, from, to);
@@ -117,12 +118,21 @@ static assessment assess(sampler *p, station *from, const station *to) {
         float room = chord_share[z->face->kind] - mostf(offset_to_make_up(&from->on), offset_to_make_up(&to->on));
         sag_excess = mostf(sag_excess, b.sag / room);
         worst.excess = mostf(worst.excess, mostf(b.sag, b.triangle) / room);
+        if (a->longest_edge > 0)
+            wanted_length = least(wanted_length, longest_at(z, uv_mix(from->on.at, to->on.at, 0.5)));
         worst.too_bent = worst.too_bent || dotf(from->on.normal, to->on.normal) < a->angle_cosine;
     }
 
     /* On a long arc, the closed form for a triangle overstates what its parts need. */
     bool by_sag = worst.even || !isfinite(worst.excess);
     worst.need = mostf(worst.need, sqrtf(by_sag ? sag_excess : worst.excess) * CAUTION);
+
+    /* A chord is shorter than its arc, which its parts come to span. */
+    if (isfinite(wanted_length)) {
+        float arc = length + 2 * sag_excess * (float)a->unit * leastf(4 * sag_excess * (float)a->unit / length, 1);
+        worst.need = mostf(worst.need, arc / (float)wanted_length * CAUTION);
+        worst.excess = mostf(worst.excess, length > a->longest_edge ? length / (float)a->longest_edge : 0);
+    }
     worst.too_bent = worst.too_bent && length > smallest_for_looks(a);
     return worst;
 }

@@ -1,6 +1,7 @@
 /* Topology first, then the distance, then the looks: the outline, the blocks within it, and refinement of the rest. */
 #include "engine/plan/fill/fill.h"
 #include "engine/plan/fill/blocks.h"
+#include "engine/plan/fill/grading.h"
 #include "engine/plan/fill/refine.h"
 
 #include <string.h>
@@ -128,8 +129,12 @@ filled_face fill_face(task *t, const shape *sh, const sizing *z, const sampled_e
     face_mesh mesh;
     outline boundary = draw_outline(t, &mesh, sh, z, edges);
     boundary.may_ask_for_looks = may_ask_for_looks;
+    bool is_graded = sh->accuracy.longest_edge > 0;
+    if (is_graded)
+        grade_boundary(t, &mesh, &boundary);
+
     float inner = 0;
-    if (z->face->kind != PLANE && !boundary.too_coarse.count) {
+    if ((z->face->kind != PLANE || is_graded) && !boundary.too_coarse.count) {
         place_blocks(t, &mesh, &boundary);
         inner = refine(t, &mesh, &boundary);
     }

@@ -1,4 +1,4 @@
-/* Creases first, then the distance, then the looks. */
+/* Creases first, then the distance and the length, then the looks. */
 #include "engine/plan/fill/judge.h"
 #include "engine/plan/sizing/looks.h"
 
@@ -55,6 +55,14 @@ verdict judge_triangle(const face_mesh *mesh, int index) {
     if (!(bound.distance <= 1 - offset))
         return (verdict){index, TOO_FAR, (uint8_t)bound.edge, 0, 0};
 
+    int edge = 0;
+    const accuracy *a = &mesh->shape->accuracy;
+    proportion shaped = a->longest_edge > 0 ? judge_proportions(a, corners, &edge) : WELL_SHAPED;
+    if (shaped == TOO_LONG)
+        return (verdict){index, OVERLONG, (uint8_t)edge, 0, 0};
+
+    /* Nothing can be done about the angle between two fixed edges. */
+    bool is_cornered = own->flags[(edge + 1) % 3] && own->flags[(edge + 2) % 3];
     for (int k = 0; k < 3; k++) {
         uv step = {corners[(k + 1) % 3]->at.at - corners[k]->at.at};
         if (!own->flags[k] && (fabs(step.at[U]) > mesh->longest_step[U] || fabs(step.at[V]) > mesh->longest_step[V]))
@@ -73,8 +81,8 @@ verdict judge_triangle(const face_mesh *mesh, int index) {
     if (has_creases)
         take_own_side(mesh, own, corners, sided);
     static const uint8_t flaws[] = {[TOO_BENT] = BENT, [FOLDED] = FACING_AWAY, [TILTED] = BEYOND_SPLITTING};
-    int edge = 0;
-    v.flaw = flaws[judge_looks(&mesh->shape->accuracy, corners, &edge)];
+    v.flaw = flaws[judge_looks(a, corners, &edge)];
+    v.flaw = v.flaw == NO_FLAW && shaped == THIN && !is_cornered ? MISSHAPEN : v.flaw;
     v.edge = (uint8_t)edge;
     return v;
 }

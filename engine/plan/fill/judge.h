@@ -5,7 +5,17 @@
 #include "engine/plan/fill/face_mesh.h"
 
 /* From the gravest. Only the first that applies is told. */
-typedef enum flaw { NO_FLAW, ACROSS_CREASE, TOO_FAR, HALF_WAY_ROUND, BENT, FACING_AWAY, BEYOND_SPLITTING } flaw;
+typedef enum flaw {
+    NO_FLAW,
+    ACROSS_CREASE,
+    TOO_FAR,
+    OVERLONG,
+    HALF_WAY_ROUND,
+    BENT,
+    FACING_AWAY,
+    BEYOND_SPLITTING,
+    MISSHAPEN
+} flaw;
 
 typedef struct verdict {
     int triangle;

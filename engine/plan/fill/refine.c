@@ -10,6 +10,7 @@
  * from a budget. */
 #include "engine/plan/fill/refine.h"
 #include "engine/plan/fill/blocks.h"
+#include "engine/plan/fill/centers.h"
 #include "engine/plan/fill/judge.h"
 #include "engine/plan/sizing/looks.h"
 
@@ -20,6 +21,9 @@ enum {
     /* The splits and flips for looks that a face may have: so many for each node that it starts with, and some more. */
     LOOKS_FOR_NODE = 4,
     LOOKS_FOR_FACE = 256,
+    /* The same for nodes that make triangles well shaped. One that the longest edge calls for earns more. */
+    CENTERS_FOR_NODE = 32,
+    CENTERS_FOR_LONG_EDGE = 2,
     SHORTEST_SPLIT = 8 /* in steps of the lattice */
 };
 
@@ -35,7 +39,7 @@ typedef struct {
     LIST(verdict) verdicts;
     int_list changed; /* triangles, some of them more than once */
     bool changed_any; /* triangles that are not listed may have changed too */
-    size_t looks_left;
+    size_t looks_left, centers_left;
 } refining;
 
 static void note_change(task *t, refining *r, int index) {
@@ -276,11 +280,37 @@ static bool is_speck(const refining *r, int index) {
     return true;
 }
 
+/* A centre keeps its distance from all other nodes, so only so many fit into the face. */
+static bool put_center(task *t, refining *r, const verdict *v) {
+    center found = find_center(r->mesh, v->triangle);
+    if (found.rim >= 0)
+        return split_for_distance(t, r, found.rim);
+    if (!found.is_free)
+        return false;
+
+    int added = (int)r->mesh->nodes.count;
+    add_node(t, r->mesh, found.at);
+    if (triangulation_insert(r->m, added, found.near) != added) {
+        drop_last_node(r);
+        return false;
+    }
+    note_new_node(t, r, added);
+    return true;
+}
+
 /* Returns false if the triangle has to stay as it is. */
 static bool mend(task *t, refining *r, const verdict *v) {
     if (v->flaw == ACROSS_CREASE)
         return split_at_crease(t, r, v);
-    if (v->flaw == TOO_FAR)
+
+    bool is_required = v->flaw == TOO_FAR || v->flaw == OVERLONG;
+    if (r->centers_left && (is_required || v->flaw == BENT || v->flaw == MISSHAPEN) && put_center(t, r, v)) {
+        r->centers_left += v->flaw == OVERLONG ? CENTERS_FOR_LONG_EDGE : -1;
+        return true;
+    }
+    if (v->flaw == MISSHAPEN)
+        return false;
+    if (is_required)
         return !is_speck(r, v->triangle) && split_for_distance(t, r, half_edge(v->triangle, v->edge));
     if (!r->looks_left || !improve_looks(t, r, v))
         return false;
@@ -333,6 +363,7 @@ static float distance_that_holds(const face_mesh *mesh) {
 float refine(task *t, face_mesh *mesh, outline *boundary) {
     refining r = {mesh, &mesh->triangulation, boundary, .changed_any = true};
     r.looks_left = LOOKS_FOR_NODE * mesh->nodes.count + LOOKS_FOR_FACE;
+    r.centers_left = mesh->shape->accuracy.longest_edge > 0 ? CENTERS_FOR_NODE * mesh->nodes.count : 0;
     bool any_unproven = false;
     for (size_t reported = mesh->nodes.count; r.changed_any || r.changed.count;) {
         judge_changes(t, &r);

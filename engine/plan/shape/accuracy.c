@@ -137,5 +137,6 @@ accuracy accuracy_of(const part *p, const mesh_limits *limits) {
     a.join = p->model->join > 0 ? p->model->join : least(1e-6 * a.size, a.tolerance / 20);
     a.join = most(a.join, 64 * DBL_EPSILON * norm(largest));
     a.unit = a.tolerance * (1 - SLACK) - a.rounding;
+    a.longest_edge = limits->longest_edge > 0 ? limits->longest_edge * (1 - 1e-5) - 4 * a.rounding : 0;
     return a;
 }

@@ -7,14 +7,20 @@
 /* What the caller asks of every triangle. */
 typedef struct mesh_limits {
     double tolerance;
-    double angle; /* between the normals at the ends of an edge, in radians; 0 for no limit */
+    double angle;        /* between the normals at the ends of an edge, in radians; 0 for no limit */
+    double longest_edge; /* 0 for no limit. With one, the triangles are also well shaped and graded. */
 } mesh_limits;
+
+/* As a share of the longest edge. Well-shaped triangles in anything narrower would be too many, so it gets thin ones.
+ */
+#define FINEST_FEATURE (1.0F / 128)
 
 typedef struct accuracy {
     double tolerance;
     double unit; /* what is left of the tolerance for the triangles. The proofs measure in these units. */
     double angle;
     float angle_cosine;
+    double longest_edge; /* what is left of it after rounding, or 0 */
 
     double size; /* the part's diagonal */
     vec center;

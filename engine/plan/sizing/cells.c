@@ -55,7 +55,7 @@ static void measure_row(task *t, void *argument, size_t i) {
     const sizing *z = c->sizing;
     for (int j = 0; j < z->lattice_size[V]; j++) {
         bend b = box_bend(z, (int)i, j);
-        estimate e = estimate_of(&b, z->accuracy->angle);
+        estimate e = estimate_of(&b, z->accuracy);
         size_t at = i * z->lattice_size[V] + j;
         z->curvature[at] = (vecf){b.mean[UU][2], b.mean[UV][2], b.mean[VV][2], 0};
         for (int k = 0; k < 3; k++)
@@ -235,17 +235,28 @@ static vecf plane_metric(const face *f, double size) {
 /* Only the turn round a cone counts, so its whole length weighs as much as a small part of one step round it. */
 static vecf cone_metric(const face *f, const accuracy *a) {
     const revolved *r = f->revolved;
-    double radius = r->radius[0] + most(r->radius[1] * f->within.low[U], r->radius[1] * f->within.high[U]);
-    double step = least(a->angle, sqrt(8 * a->unit / most(radius, a->unit)));
+    double step = round_step(f, a, r->radius[1] > 0 ? f->within.high[U] : f->within.low[U]);
     double steps = fabs(r->sweep) * (f->within.high[V] - f->within.low[V]) / step, length = least(0.1, steps);
     return narrow((vec){length * length, 0, steps * steps, 0});
+}
+
+/* Whether a longest edge puts so many points into a plane or a cone that a grid is quicker than listing them. */
+static bool is_worth_a_grid(const face *f, const accuracy *a) {
+    const double fewest_steps = 24;
+    uv middle = rect_point(&f->within, 0.5, 0.5);
+    tangents at = surface_tangents(f->surface, &f->within, middle);
+    double steps[2];
+    for (int d = 0; d < 2; d++)
+        steps[d] = norm(at.by[d]) * (f->within.high[d] - f->within.low[d]) / a->longest_edge;
+    return least(steps[U], steps[V]) > fewest_steps / 4 && steps[U] * steps[V] > fewest_steps * fewest_steps;
 }
 
 sizing size_face(task *t, const shape *sh, const face *f) {
     sizing z = {.face = f, .accuracy = &sh->accuracy};
     if (f->kind == PLANE || f->kind == CONE) {
         z.metric = f->kind == PLANE ? plane_metric(f, sh->accuracy.size) : cone_metric(f, &sh->accuracy);
-        return z;
+        if (sh->accuracy.longest_edge == 0 || !is_worth_a_grid(f, &sh->accuracy))
+            return z;
     }
 
     size_t mark = scratch_mark(t);

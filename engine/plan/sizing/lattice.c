@@ -44,13 +44,14 @@ static void count_quads(const sizing *z, double *quads[2]) {
     for (int i = 0; i < z->lattice_size[U]; i++)
         for (int j = i % stride; j < z->lattice_size[V]; j += stride) {
             bend b = box_bend(z, i, j);
-            estimate e = estimate_of(&b, z->accuracy->angle);
+            estimate e = estimate_of(&b, z->accuracy);
             float size[2] = {2 * b.reach[U], 2 * b.reach[V]}, twist = fabsf(e.normal[UV]) * size[U] * size[V];
             for (int d = 0; d < 2; d++) {
                 float curve = (fabsf(e.normal[2 * d]) + e.spread[2 * d] + e.tangential[2 * d] / 4) * size[d] * size[d];
                 float for_angle = leastf(sqrtf(e.turn[2 * d]), e.fastest_turn[d]) * size[d];
+                float for_length = (float)M_SQRT2 * e.length[d] * size[d] * e.per_edge;
                 double *own = &quads[d][d == U ? i : j];
-                *own = most(*own, most(sqrtf((curve + twist) / 6), for_angle));
+                *own = most(*own, most(sqrtf((curve + twist) / 6), most(for_angle, for_length)));
             }
         }
 }

@@ -14,6 +14,27 @@ float facing_of(const accuracy *a, const face_point *p, const face_point *q, con
     return least_cosine(normal, p, q, r) / (normf(normal) + 1e-30F);
 }
 
+proportion judge_proportions(const accuracy *a, const face_point *const corners[3], int *edge) {
+    float scale = (float)(1 / a->longest_edge), squares[3];
+    vecf chords[3];
+    int longest = 0, shortest = 0;
+    for (int k = 0; k < 3; k++) {
+        chords[k] = (corners[(k + 1) % 3]->point - corners[k]->point) * scale;
+        squares[k] = dotf(chords[k], chords[k]);
+        longest = squares[k] > squares[longest] ? k : longest;
+        shortest = squares[k] < squares[shortest] ? k : shortest;
+    }
+    *edge = squares[longest] > 1 ? longest : shortest;
+    if (squares[longest] > 1)
+        return TOO_LONG;
+
+    /* The least angle lies across from the shortest edge. */
+    vecf normal = crossf(chords[0], chords[1]);
+    bool is_thin =
+        dotf(normal, normal) < LEAST_SINE * LEAST_SINE * squares[(shortest + 1) % 3] * squares[(shortest + 2) % 3];
+    return is_thin && squares[shortest] > FINEST_FEATURE * FINEST_FEATURE ? THIN : WELL_SHAPED;
+}
+
 blemish judge_looks(const accuracy *a, const face_point *const corners[3], int *edge) {
     float scale = (float)(1 / a->unit), cosines[3];
     vecf chords[3];

@@ -1,5 +1,6 @@
 /* These follow the bounds of geom/bend.c for a grid's quad, in forms that can be solved for the step. */
 #include "engine/plan/sizing/needs.h"
+#include "engine/plan/sizing/sizing.h"
 
 #include <string.h>
 
@@ -13,9 +14,20 @@
 /* In place of one that floats cannot hold, at an aspect that is of no use. */
 #define GREATEST_NEED 1e12F
 
-estimate estimate_of(const bend *b, double angle) {
+/* Quads are kept well shaped, unless the surface bends so sharply that they would be finer than the finest feature. */
+static void add_longest_edge(const accuracy *a, estimate *e) {
+    e->per_edge = a->longest_edge > 0 ? (float)(a->unit / a->longest_edge) * CAUTION : 0;
+    e->least_aspect = a->longest_edge > 0 ? 1 / LONGEST_ASPECT : 0;
+    for (int d = 0; d < 2; d++) {
+        float steps = mostf(sqrtf(fabsf(e->normal[2 * d]) / 8), leastf(sqrtf(e->turn[2 * d]), e->fastest_turn[d]));
+        if (e->length[d] * e->per_edge < FINEST_FEATURE * steps)
+            e->least_aspect = 0;
+    }
+}
+
+estimate estimate_of(const bend *b, const accuracy *a) {
     estimate e;
-    float ux = mostf(b->ux, 1e-6F), vy = mostf(b->vy, 1e-6F), lean = b->vx / ux, scale = (float)(1 / angle);
+    float ux = mostf(b->ux, 1e-6F), vy = mostf(b->vy, 1e-6F), lean = b->vx / ux, scale = (float)(1 / a->angle);
     e.length[U] = ux;
     e.length[V] = sqrtf(vy * vy + b->vx * b->vx);
 
@@ -36,6 +48,8 @@ estimate estimate_of(const bend *b, double angle) {
     e.turn[VV] = nv[0] * nv[0] + nv[1] * nv[1];
     for (int d = 0; d < 2; d++)
         e.fastest_turn[d] = MOST_TURN * scale / (2 * b->reach[d] + 1e-30F);
+    e.skew = fabsf(ux * b->vx);
+    add_longest_edge(a, &e);
     return e;
 }
 
@@ -81,6 +95,12 @@ WIDEST void find_needs(const estimate *restrict e, const by_aspect steps[restric
         float turn = sqrtf(e->turn[UU] * h * h + 2 * e->turn[UV] * h * k + e->turn[VV] * k * k);
         turn = leastf(turn, e->fastest_turn[U] * h + e->fastest_turn[V] * k);
         float for_angle = leastf(turn, (e->length[U] * h + e->length[V] * k) / SHORTEST_STEP);
-        needs->at[r] = leastf(mostf(for_angle, need_for_distance(e, h, k)) * CAUTION, GREATEST_NEED);
+
+        /* A long quad is no better for being smaller. It is only made to cost so much that it is not chosen. */
+        float x = e->length[U] * h, y = e->length[V] * k;
+        float for_length = sqrtf(x * x + y * y + 2 * e->skew * h * k) * e->per_edge;
+        float penalty = mostf(e->least_aspect * mostf(x, y) / mostf(leastf(x, y), 1e-30F), 1);
+        float need = mostf(mostf(for_angle, for_length), need_for_distance(e, h, k));
+        needs->at[r] = leastf(need * penalty * CAUTION, GREATEST_NEED);
     }
 }

@@ -2,6 +2,7 @@
 #ifndef ENGINE_PLAN_SIZING_NEEDS_H
 #define ENGINE_PLAN_SIZING_NEEDS_H
 
+#include "engine/plan/shape/accuracy.h"
 #include "geom/bend.h"
 
 enum { ASPECTS = 32 };
@@ -18,9 +19,12 @@ typedef struct estimate {
     float turn[3];              /* the square of the normal's turn, as a share of the angle allowed */
     float fastest_turn[2];      /* that is believed, as the same share */
     float length[2];
+    float skew;         /* the inner product of the two tangents, made positive */
+    float per_edge;     /* the inverse of the longest edge, or 0 */
+    float least_aspect; /* of a quad's width to its length, or 0 */
 } estimate;
 
-estimate estimate_of(const bend *b, double angle);
+estimate estimate_of(const bend *b, const accuracy *a);
 
 /* By how much each pair of `steps` along u and v, times `scales`, must shrink for the bounds of geom/bend.h, and the
  * angle, to pass. */

@@ -29,14 +29,27 @@ static int better_diagonal(const bend *b, const double step[2]) {
     return fabs(b->middle[UV][2] * h * k) > 0.02 ? mean * b->middle[UV][2] > 0 : b->vx > 0.02F * b->vy;
 }
 
+/* Whether the bounds alone show that no edge of a quad is too long, and that the middle one is well shaped. */
+static bool is_in_proportion(const accuracy *a, const bend *b, const float step[2], int diagonal) {
+    vecf x = (vecf){b->ux, 0, 0, 0} * step[U], y = (vecf){b->vx, b->vy, 0, 0} * step[V];
+    vecf x_drift = bend_drift(b, U) * step[U], y_drift = bend_drift(b, V) * step[V], across = diagonal ? x - y : x + y;
+    float longest = mostf(normf(abs4(across) + x_drift + y_drift), mostf(normf(x + x_drift), normf(abs4(y) + y_drift)));
+
+    float lengths[3] = {normf(x), normf(y), normf(across)},
+          shortest = leastf(leastf(lengths[0], lengths[1]), lengths[2]);
+    bool is_thin = x[0] * y[1] * shortest < LEAST_SINE * lengths[0] * lengths[1] * lengths[2];
+    return longest * a->unit <= a->longest_edge && (!is_thin || shortest * a->unit < FINEST_FEATURE * a->longest_edge);
+}
+
 /* Whether the bounds alone show that every quad looks well. */
-static bool is_regular(const proof *p, const bend *b) {
+static bool is_regular(const proof *p, const bend *b, int diagonal) {
     const accuracy *a = p->sizing->accuracy;
     float step[2] = {(float)p->cell->step[U], (float)p->cell->step[V]}, distortion = bend_distortion(b);
     float width = b->ux * step[U], height = b->vy * step[V];
     float lowest = width * height / (width + height + fabsf(b->vx) * step[V]) * (1 - distortion);
     return distortion < MOST_DISTORTION && lowest * a->unit > LOWEST_QUAD * a->rounding &&
-           bend_turn(b, step) < least(a->angle, MOST_TURN);
+           bend_turn(b, step) < least(a->angle, MOST_TURN) &&
+           (a->longest_edge == 0 || is_in_proportion(a, b, step, diagonal));
 }
 
 static bool looks_well(const proof *p, const rect *r, int diagonal) {
@@ -52,6 +65,8 @@ static bool looks_well(const proof *p, const rect *r, int diagonal) {
         bool too_low = !(normf(crossf(x, y)) * a->unit > LOWEST_QUAD * a->rounding * (normf(x) + normf(y)));
         int edge;
         if (too_low || judge_looks(a, corners, &edge) != UNBLEMISHED)
+            return false;
+        if (a->longest_edge > 0 && judge_proportions(a, corners, &edge) != WELL_SHAPED)
             return false;
     }
     return true;
@@ -74,7 +89,7 @@ static void prove_range(task *t, proof *p, const int from[2], const int to[2]) {
     if (single && !(error <= 1))
         error = leastf(bend_slab_error(&p->sizing->proxy, &b, &r), error);
 
-    if (error <= 1 && (is_regular(p, &b) || (single && looks_well(p, &r, diagonal)))) {
+    if (error <= 1 && (is_regular(p, &b, diagonal) || (single && looks_well(p, &r, diagonal)))) {
         if (diagonal)
             mark_diagonals(c, from, to);
         return;

@@ -12,7 +12,35 @@ void cell_set_counts(cell *c, const int count[2]) {
     }
 }
 
+/* The first fundamental form, in which lengths are those in space. */
+static vecf true_metric(const sizing *z, uv p) {
+    const face *f = z->face;
+    tangents at = surface_tangents(f->surface, &f->within, p);
+    vec x = at.by[U] * ((f->within.high[U] - f->within.low[U]) / z->accuracy->size);
+    vec y = at.by[V] * ((f->within.high[V] - f->within.low[V]) / z->accuracy->size);
+    return narrow((vec){dot(x, x), dot(x, y), dot(y, y), 0});
+}
+
+double round_step(const face *f, const accuracy *a, double u) {
+    double radius = f->revolved->radius[0] + f->revolved->radius[1] * u;
+    return least(a->angle, sqrt(8 * a->unit / most(radius, a->unit)));
+}
+
+double longest_at(const sizing *z, uv p) {
+    const accuracy *a = z->accuracy;
+    if (z->face->kind != CONE)
+        return a->longest_edge;
+    const revolved *r = z->face->revolved;
+    double around = round_step(z->face, a, p.at[U]) * (r->radius[0] + r->radius[1] * p.at[U]);
+    return around > FINEST_FEATURE * a->longest_edge ? least(LONGEST_ASPECT * around, a->longest_edge)
+                                                     : a->longest_edge;
+}
+
 vecf metric_at(const sizing *z, uv p) {
+    if (z->face->kind == PLANE)
+        return z->metric;
+    if (z->accuracy->longest_edge > 0)
+        return true_metric(z, p);
     if (!z->cells.count)
         return z->metric;
     size_t at = lattice_box(z, p);

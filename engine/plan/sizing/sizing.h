@@ -21,7 +21,10 @@ typedef struct cell {
     size_t unproven_count;
 } cell;
 
-/* Planes and cones need no points inside, so they have no proxy, lattice or cells. */
+/* With a longest edge: the most that a step one way may be longer than a step the other way. */
+#define LONGEST_ASPECT 1.9F
+
+/* Planes and cones have no proxy, lattice or cells, unless a longest edge calls for many points inside them. */
 typedef struct sizing {
     const face *face;
     const accuracy *accuracy;
@@ -55,6 +58,10 @@ void cell_set_counts(cell *c, const int count[2]);
 
 /* The quadratic form, on the face's rectangle scaled to a unit square, in which good triangles at p are equilateral. */
 vecf metric_at(const sizing *z, uv p);
+/* The angle that one step round a cone may take there. */
+double round_step(const face *f, const accuracy *a, double u);
+/* With a longest edge: how long a segment of the boundary may be there, for the triangle on it to be well shaped. */
+double longest_at(const sizing *z, uv p);
 /* How many steps of the cell's grid a straight way in (u, v) takes. */
 double grid_steps(const sizing *z, uv from, uv to);
 
