@@ -11,6 +11,7 @@ enum {
     MAX_PATCHES = 20000000,  /* in one mesh */
     MAX_GRID_SIDE = 1000000, /* vertices */
     MAX_TRIANGLES = 2000000000,
+    MAX_REGIONS = 2000000, /* in one file */
     MAX_THREADS = 1024,
     MAX_FILE_VALUES = 20000000, /* numbers, words and lists */
     MAX_FILE_BYTES = 256 << 20,

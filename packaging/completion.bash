@@ -2,9 +2,11 @@
 _batten() {
     local word=${COMP_WORDS[COMP_CWORD]} choices=
     case ${COMP_WORDS[COMP_CWORD - 1]} in
-    --format) choices="stl obj ply glb json svg" ;;
+    --format) choices="stl obj ply glb 3mf json svg" ;;
     --device) choices="auto cpu vulkan" ;;
     --reader) choices="auto own occt" ;;
+    --regions) choices="face part color" ;;
+    --up) choices="y z" ;;
     --units) choices="um mm cm m km in ft" ;;
     --method) choices="cubic monotone linear overhauser bezier bspline lagrange fit" ;;
     --spacing) choices="uniform chord centripetal projected" ;;

@@ -169,11 +169,10 @@ const double *surface_point(const batten_model *model, size_t index, double u, d
     return result;
 }
 
-const meshed *any_mesh_of(const batten_model *model, double tolerance, double angle) {
+const meshed *any_mesh_with(const batten_model *model, const batten_mesh_options *options) {
     meshed *m = &latest;
     arrays_free(&m->arrays);
-    batten_mesh *mesh =
-        batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle), &error);
+    batten_mesh *mesh = batten_tessellate(engine, model, options, &error);
     assert_ok(mesh && batten_mesh_stream(mesh, false, NULL, NULL, &error));
     m->info.size = sizeof m->info;
     batten_mesh_describe(mesh, &m->info);
@@ -187,6 +186,10 @@ const meshed *any_mesh_of(const batten_model *model, double tolerance, double an
     assert_near(m->facts.area, m->info.area, 1e-5 * m->facts.area);
     assert_at_most(m->info.nonmanifold_edges, m->facts.shared_edges);
     return m;
+}
+
+const meshed *any_mesh_of(const batten_model *model, double tolerance, double angle) {
+    return any_mesh_with(model, BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle));
 }
 
 const meshed *mesh_of(const batten_model *model, double tolerance, double angle) {

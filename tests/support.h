@@ -79,6 +79,7 @@ typedef struct meshed {
 } meshed;
 
 /* Meshes, and fails on a bad vertex, a flat triangle, or a wrong count. The result lasts until the next call. */
+const meshed *any_mesh_with(const batten_model *model, const batten_mesh_options *options);
 const meshed *any_mesh_of(const batten_model *model, double tolerance, double angle);
 /* The same, and also fails on a face that is lost, or unproven though its edges fit it, and on triangles that are
  * not wound alike. */

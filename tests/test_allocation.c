@@ -27,8 +27,13 @@ static const batten_hooks hooks = {sizeof hooks, .reallocate = reallocate, .log 
 static bool mesh_and_write(const batten_model *model, const char *output, int threads) {
     batten_engine *own =
         batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = &hooks, .backend = BATTEN_CPU, .threads = threads), &error);
-    batten_mesh *mesh = own ? batten_tessellate(own, model, BATTEN_MESH_OPTIONS(.tolerance = 0.3), &error) : NULL;
-    bool done = mesh && batten_mesh_write(mesh, scratch_path(output), NULL, &error);
+    bool has_extras = !strcmp(output, "parts");
+    const batten_mesh_options *options =
+        BATTEN_MESH_OPTIONS(.tolerance = 0.3, .max_edge = has_extras ? 3 : 0, .only = "*");
+    const batten_write_options *extras =
+        BATTEN_WRITE_OPTIONS(.format = "obj", .regions = BATTEN_REGIONS_FACE, .edges = true, .split = true);
+    batten_mesh *mesh = own ? batten_tessellate(own, model, options, &error) : NULL;
+    bool done = mesh && batten_mesh_write(mesh, scratch_path(output), has_extras ? extras : NULL, &error);
     batten_mesh_destroy(mesh);
     batten_engine_destroy(own);
     return done;
@@ -82,7 +87,8 @@ TEST(reading_and_meshing) {
 
 TEST(cad_files) {
     fail_each("tests/cases/step/assembly.step", "a.glb", 1);
-    fail_each("tests/cases/step/wrong-arc.step", "a.stl", 1);
+    fail_each("tests/cases/step/cylinder.step", "parts", 1);
+    fail_each("tests/cases/step/wrong-arc.step", "a.3mf", 1);
     fail_each("tests/cases/step/tessellated.step", "a.stl", 2);
     fail_each("tests/cases/step/extrusion.step", "a.json", 1);
     fail_each("tests/cases/iges/subfigures.igs", "a.stl", 1);

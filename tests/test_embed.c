@@ -82,7 +82,8 @@ TEST(cancelling_leaves_the_old_file) {
 TEST(a_shorter_struct_is_neither_read_nor_written_past_its_size) {
     batten_model *model = read_model(source_path("examples/onion-dome.json"));
     batten_mesh *mesh = batten_tessellate(
-        engine, model, &(batten_mesh_options){offsetof(batten_mesh_options, angle), 0.1, -1, {1, 1}}, &error);
+        engine, model, &(batten_mesh_options){offsetof(batten_mesh_options, angle), 0.1, -1, {1, 1}, .max_edge = -1},
+        &error);
     assert_ok(mesh);
     batten_mesh_info info = {offsetof(batten_mesh_info, triangles), .triangles = 7};
     batten_mesh_describe(mesh, &info);

@@ -79,10 +79,13 @@ void build_case(const char *name);
 void loft_case(const char *name);
 void corpus_case(const char *name);
 void wild_case(const char *name);
+void simulation_case(const char *name);
 void frame_case(const char *name);
 
 /* The best time from a model to its mesh in arrays, planning included. */
 double time_meshing(batten_engine *engine, const batten_model *model, double tolerance, mesh_arrays *arrays);
+double time_meshing_with(batten_engine *engine, const batten_model *model, const batten_mesh_options *options,
+                         mesh_arrays *arrays);
 /* Makes an empty file. */
 void make_temporary(char path[PATH_MAX], const char *extension);
 /* Takes a list of arguments that ends with NULL, and gives up if the program fails. */

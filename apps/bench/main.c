@@ -31,6 +31,7 @@ static const struct {
              {"sections", loft_case},
              {"corpus", corpus_case},
              {"wild", wild_case},
+             {"simulation", simulation_case},
              {"teapot-frame", frame_case},
              {"patches-frame", frame_case}};
 

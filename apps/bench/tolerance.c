@@ -12,15 +12,14 @@
 typedef struct {
     batten_engine *engine;
     const batten_model *model;
-    double tolerance;
+    const batten_mesh_options *options;
     mesh_arrays *arrays;
 } meshing;
 
 static void mesh_once(void *context) {
     const meshing *m = context;
     batten_error error;
-    batten_mesh *mesh = batten_tessellate(
-        m->engine, m->model, BATTEN_MESH_OPTIONS(.tolerance = m->tolerance, .angle = BENCH_ANGLE * 180 / M_PI), &error);
+    batten_mesh *mesh = batten_tessellate(m->engine, m->model, m->options, &error);
     if (mesh && !m->arrays->vertices)
         *m->arrays = arrays_of(mesh);
     if (!mesh || !batten_mesh_read(mesh, m->arrays->vertices, m->arrays->indices, NULL, &error))
@@ -28,9 +27,15 @@ static void mesh_once(void *context) {
     batten_mesh_destroy(mesh);
 }
 
-double time_meshing(batten_engine *engine, const batten_model *model, double tolerance, mesh_arrays *arrays) {
+double time_meshing_with(batten_engine *engine, const batten_model *model, const batten_mesh_options *options,
+                         mesh_arrays *arrays) {
     *arrays = (mesh_arrays){0};
-    return best_time(mesh_once, &(meshing){engine, model, tolerance, arrays});
+    return best_time(mesh_once, &(meshing){engine, model, options, arrays});
+}
+
+double time_meshing(batten_engine *engine, const batten_model *model, double tolerance, mesh_arrays *arrays) {
+    return time_meshing_with(engine, model,
+                             BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = BENCH_ANGLE * 180 / M_PI), arrays);
 }
 
 void run_program(void *arguments) {

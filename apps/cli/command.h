@@ -67,6 +67,11 @@ void frame_model(const command *c, const batten_model *model, batten_view *view)
 bool print_tree(const batten_model *model);
 void print_nodes(const batten_model *model);
 
+/* For each part, after the surfaces that are in none. One that cannot be meshed has no triangles. To be freed. */
+batten_part_info *measure_parts(const command *c, const batten_model *model);
+/* As lines, or as members with a comma before. */
+void print_measures(const command *c, const batten_part_info *part);
+
 int run_mesh(const command *c);
 int run_fit(const command *c);
 int run_check(const command *c);

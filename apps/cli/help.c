@@ -4,8 +4,8 @@
 static const char overview[] =
     "batten turns curved surfaces into watertight triangle meshes, within a tolerance.\n\n"
     "Usage:\n"
-    "  batten mesh    INPUT... -o OUT.{stl,obj,ply,glb}         a mesh of a model or a CAD file\n"
-    "  batten loft    SECTIONS... -o OUT.{json,stl,obj,ply,glb} a solid through sections\n"
+    "  batten mesh    INPUT... -o OUT.{stl,obj,ply,glb,3mf}     a mesh of a model or a CAD file\n"
+    "  batten loft    SECTIONS... -o OUT.{json,stl,3mf,...}     a solid through sections\n"
     "  batten fit     POINTS -o OUT.{json,svg}                  a curve through or near points\n"
     "  batten check   INPUT [--fix -o OUT.json]                 look for unwanted inflections\n"
     "  batten eval    INPUT (--surface I | --curve I)           exact points and normals\n"
@@ -25,12 +25,16 @@ static const char overview[] =
 
 #define MESH_OPTIONS                                                                                                   \
     "  -o, --output FILE  where to write; - is standard output, with --format\n"                                       \
-    "  --format F         stl, obj, ply or glb, in place of the extension\n"                                           \
+    "  --format F         stl, obj, ply, glb or 3mf, in place of the extension\n"                                      \
     "  --tolerance T      the largest distance between mesh and surface, in model units;\n"                            \
     "                     default 1/1000 of the diagonal, with an angle of 30\n"                                       \
     "  --angle DEG        the largest angle between the normals of a triangle's corners\n"                             \
-    "  --grid NUxNV       in place of both: so many vertices on each surface, nothing joined\n"                        \
+    "  --max-edge L       no edge is longer, and the triangles are well shaped and graded\n"                           \
+    "  --grid NUxNV       in place of these: so many vertices on each surface, nothing joined\n"                       \
     "  --ascii            STL or PLY as text\n"                                                                        \
+    "  --regions R        face, part or color: named solids in STL, groups in OBJ, a property in PLY\n"                \
+    "  --edges            adds the model's edges as lines to GLB and OBJ\n"                                            \
+    "  --up AXIS          y or z (the default): which is up in the input, for GLB and 3MF\n"                           \
     "  --join D           sides closer than this are one edge; default 1e-6 of the diagonal\n"
 #define TABLE_OPTIONS                                                                                                  \
     "  --columns LIST     what the columns are, as in section,x,-,z,y\n"                                               \
@@ -48,12 +52,14 @@ static const char overview[] =
 static const struct {
     const char *usage, *options, *examples;
 } pages[VERBS] = {
-    [MESH] = {"INPUT... -o OUT.{stl,obj,ply,glb}\n\nMeshes a model within a tolerance. With -o DIR/, each input gets a "
-              "file there.",
-              MESH_OPTIONS,
-              "  batten mesh part.step -o part.stl --tolerance 0.01\n  batten mesh teapot.bpt --grid 64x64 -o "
-              "teapot.ply\n  batten mesh *.step -o meshes/ --format glb\n"},
-    [LOFT] = {"SECTIONS... -o OUT.{json,stl,obj,ply,glb}\n\nMakes a solid from tables of points, airfoils, wing "
+    [MESH] =
+        {"INPUT... -o OUT.{stl,obj,ply,glb,3mf}\n\nMeshes a model within a tolerance. With -o DIR/, each input gets a "
+         "file there.\nWithout -o, part.step gives part.stl, unless that exists.",
+         MESH_OPTIONS "  --split            a file for each part, in its own frame, and tree.json, in the folder OUT\n"
+                      "  --only PATTERN     only the parts whose names fit, as in 'wheel*'\n",
+         "  batten mesh part.step -o part.stl --tolerance 0.01\n  batten mesh teapot.bpt --grid 64x64 -o "
+         "teapot.ply\n  batten mesh *.step -o meshes/ --format glb\n"},
+    [LOFT] = {"SECTIONS... -o OUT.{json,stl,obj,ply,glb,3mf}\n\nMakes a solid from tables of points, airfoils, wing "
               "stations or hull offsets, or a surface from\na matrix of heights. The other commands read these tables "
               "too, with the same options.",
               "  --method M         cubic, monotone (never overshoots), linear, overhauser, bezier or bspline\n"
@@ -97,8 +103,9 @@ static const struct {
     [CONVERT] = {"INPUT -o OUT.json\n\nSaves any input as a model file.",
                  "  -o, --output FILE  where to write; - is standard output\n",
                  "  batten convert part.step -o part.json\n"},
-    [INFO] = {"INPUT\n\nLists a model's assembly tree, units, size, curves, surfaces, solids and parts.", "",
-              "  batten info part.step --json\n"},
+    [INFO] = {"INPUT\n\nLists a model's assembly tree, units, size, curves, surfaces, solids and parts, and "
+              "each\npart's area, volume, centre of mass and inertia.",
+              "", "  batten info part.step --json\n"},
     [DEVICES] = {"\n\nLists the CPU path and the Vulkan devices, with their numbers for --device.", "",
                  "  batten devices\n"}};
 

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -153,9 +154,10 @@ static bool name_outputs(work *w) {
             if (round == 2)
                 snprintf(number, sizeof number, ".%td", r - w->results + 1);
             if (r->status)
-                snprintf(r->output, strlen(c->output) + strlen(*r->inputs) + 64, "%s%s%.*s%s.%s", c->output,
+                snprintf(r->output, strlen(c->output) + strlen(*r->inputs) + 64, "%s%s%.*s%s%s%s", c->output,
                          c->output[strlen(c->output) - 1] == '/' ? "" : "/",
-                         (int)(round ? strlen(name) : stem_length(name)), name, number, w->write.format);
+                         (int)(round ? strlen(name) : stem_length(name)), name, number, w->write.split ? "" : ".",
+                         w->write.split ? "" : w->write.format);
         }
         qsort(order, c->input_count, sizeof(result *), by_output);
     }
@@ -220,14 +222,43 @@ static int mesh_files(work *w) {
     return status;
 }
 
-int run_mesh(const command *c) {
+/* Beside the input, with the format's extension; or with --split, a folder of the input's name. */
+static int mesh_beside_input(const command *c) {
+    char output[PATH_MAX + 16];
+    const char *input = *c->inputs, *slash = strrchr(input, '/'), *name = slash ? slash + 1 : input;
+    int stem = (int)((size_t)(name - input) + stem_length(name));
+    snprintf(output, sizeof output, c->write.split ? "%.*s" : "%.*s.%s", stem < PATH_MAX ? stem : PATH_MAX, input,
+             c->write.format ? c->write.format : "stl");
+
     struct stat about;
-    bool folder = c->verb == MESH && (c->output[strlen(c->output) - 1] == '/' ||
-                                      (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
+    if (!lstat(output, &about)) {
+        batten_error error = {BATTEN_ERROR_FILE, ""};
+        snprintf(error.message, sizeof error.message, "%.900s exists already; name the output with -o", output);
+        return failed(c, &error);
+    }
+    command named = *c;
+    named.output = output;
+    return run_mesh(&named);
+}
+
+/* Whether each input gets a file in the output, or with --split a folder. */
+static bool writes_into_folder(const command *c) {
+    struct stat about;
+    if (c->write.split)
+        return c->input_count > 1;
+    return c->verb == MESH && (c->output[strlen(c->output) - 1] == '/' ||
+                               (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
+}
+
+int run_mesh(const command *c) {
+    if (!c->output)
+        return mesh_beside_input(c);
+    bool folder = writes_into_folder(c);
     if (c->verb == MESH && c->input_count > 1 && !folder)
         wrong_usage(c, "several inputs need a folder, as in -o meshes/; `batten loft` joins sections into one solid");
-    if (!strcasecmp(output_format(c), "json"))
+    if (c->verb == LOFT && !strcasecmp(output_format(c), "json"))
         return run_convert(c);
+
     result r = {.inputs = c->inputs, .count = c->input_count, .output = (char *)c->output};
     work w = {c, batten_engine_create(&c->engine, &r.error), PTHREAD_MUTEX_INITIALIZER, c->write, NULL, 0};
     if (!w.engine)

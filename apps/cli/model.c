@@ -2,6 +2,7 @@
 #include "apps/cli/command.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -84,7 +85,8 @@ static description describe(const batten_model *model, batten_kind kind, size_t 
     return d;
 }
 
-static void print_list(const command *c, const batten_model *model, batten_kind kind) {
+static void print_list(const command *c, const batten_model *model, batten_kind kind,
+                       const batten_part_info *measures) {
     size_t count = batten_model_count(model, kind);
     if (c->json || count)
         printf(c->json ? ", \"%s\": [" : "%s: %zu\n", kinds[kind], count);
@@ -96,9 +98,38 @@ static void print_list(const command *c, const batten_model *model, batten_kind 
             printf("  %zu: %s, %s%s", i, d.type, d.details, d.name ? ", " : "");
         if (c->json || d.name)
             (c->json ? print_string : print_name)(d.name);
-        printf(c->json ? "}" : "\n");
+        printf("%s", c->json ? "" : "\n");
+        if (kind == BATTEN_PARTS)
+            print_measures(c, &measures[i + 1]);
+        printf("%s", c->json ? "}" : "");
     }
     printf("%s", c->json ? "]" : "");
+}
+
+/* Fails only for lack of memory. */
+static bool print_info(const command *c, const batten_model *model, const double b[6],
+                       const batten_part_info *measures) {
+    if (c->json) {
+        printf("{");
+        print_nodes(model);
+    } else if (batten_model_count(model, BATTEN_NODES) > 1 && !print_tree(model)) {
+        return false;
+    }
+
+    printf(c->json ? ", \"units\": \"%s\", \"bounds\": [[%.9g, %.9g, %.9g], [%.9g, %.9g, %.9g]], \"diagonal\": %.9g"
+                   : "units: %s\nbounds: (%.6g, %.6g, %.6g) to (%.6g, %.6g, %.6g)\ndiagonal: %.6g\n",
+           batten_model_units(model), b[0], b[1], b[2], b[3], b[4], b[5],
+           hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]));
+    for (batten_kind kind = BATTEN_CURVES; kind <= BATTEN_PARTS; kind++)
+        print_list(c, model, kind, measures);
+
+    if (measures->triangles) {
+        printf(c->json ? ", \"in_no_part\": {\"type\": \"rest\"" : "in no part:\n");
+        print_measures(c, measures);
+        printf("%s", c->json ? "}" : "");
+    }
+    printf("%s", c->json ? "}\n" : "");
+    return true;
 }
 
 int run_info(const command *c) {
@@ -106,22 +137,11 @@ int run_info(const command *c) {
     double b[6];
     batten_model *model = load_model(c, c->inputs, 1, &error);
     bool good = model && batten_model_bounds(model, b, &error);
-    if (good && !c->json && batten_model_count(model, BATTEN_NODES) > 1 && !print_tree(model)) {
-        error = (batten_error){BATTEN_ERROR_MEMORY, "out of memory"};
-        good = false;
-    }
-    if (good && c->json) {
-        printf("{");
-        print_nodes(model);
-    }
     if (good) {
-        printf(c->json ? ", \"units\": \"%s\", \"bounds\": [[%.9g, %.9g, %.9g], [%.9g, %.9g, %.9g]], \"diagonal\": %.9g"
-                       : "units: %s\nbounds: (%.6g, %.6g, %.6g) to (%.6g, %.6g, %.6g)\ndiagonal: %.6g\n",
-               batten_model_units(model), b[0], b[1], b[2], b[3], b[4], b[5],
-               hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]));
-        for (batten_kind kind = BATTEN_CURVES; kind <= BATTEN_PARTS; kind++)
-            print_list(c, model, kind);
-        printf("%s", c->json ? "}\n" : "");
+        batten_part_info *measures = measure_parts(c, model);
+        good = measures && print_info(c, model, b, measures);
+        error = (batten_error){BATTEN_ERROR_MEMORY, "out of memory"};
+        free(measures);
     }
     batten_model_destroy(model);
     return good ? DONE : failed(c, &error);

@@ -121,6 +121,16 @@ static bool take_mesh_option(parser *p, command *c) {
         c->mesh.grid[0] = (size_t)pair[0], c->mesh.grid[1] = (size_t)pair[1];
     else if (is(p, "--ascii", MESHING))
         c->write.ascii = true;
+    else if (is(p, "--regions", MESHING))
+        c->write.regions = 1 + choice(p, "face part color ");
+    else if (is(p, "--edges", MESHING))
+        c->write.edges = true;
+    else if (is(p, "--up", MESHING))
+        c->write.up = choice(p, "z y ");
+    else if (is(p, "--split", 1 << MESH))
+        c->write.split = true;
+    else if (is(p, "--only", 1 << MESH))
+        c->mesh.only = text(p);
     else if (is(p, "--device", ANY))
         take_device(p, &c->engine);
     else if (is(p, "--threads", ANY))
@@ -246,26 +256,40 @@ static void take_option(parser *p, command *c) {
 }
 
 const char *output_format(const command *c) {
-    const char *dot = strrchr(c->output, '.');
+    const char *dot = c->output ? strrchr(c->output, '.') : NULL;
     return c->write.format ? c->write.format : dot && !strchr(dot, '/') ? dot + 1 : "";
 }
 
 static void check_output(const command *c) {
-    static const char *const formats[VERBS] = {[MESH] = " stl obj ply glb ", [LOFT] = " stl obj ply glb json ",
-                                               [FIT] = " json svg ",         [CHECK] = " json ",
-                                               [RENDER] = " png ",           [CONVERT] = " json "};
-    if (c->verb == CHECK ? c->fix != (c->output != NULL) : formats[c->verb] && !c->output)
+    static const char *const formats[VERBS] = {[MESH] = " stl obj ply glb 3mf ",
+                                               [LOFT] = " stl obj ply glb 3mf json ",
+                                               [FIT] = " json svg ",
+                                               [CHECK] = " json ",
+                                               [RENDER] = " png ",
+                                               [CONVERT] = " json "};
+    bool names_own_output = c->verb == MESH && c->input_count == 1 && strcmp(*c->inputs, "-") != 0;
+    if (c->verb == CHECK ? c->fix != (c->output != NULL) : formats[c->verb] && !c->output && !names_own_output)
         wrong_usage(c, c->verb == CHECK ? "--fix and -o go together" : "name the output with -o");
-    if (!c->output)
+    if (!c->output && !c->write.format)
         return;
+
     char word[32];
     snprintf(word, sizeof word, " %s ", output_format(c));
-    bool implied =
-        !word[2] && (c->verb == MESH ? c->output[strlen(c->output) - 1] == '/' : !strchr(formats[c->verb] + 1, ' ')[1]);
+    bool is_folder = c->verb == MESH && (c->write.split || (c->output && c->output[strlen(c->output) - 1] == '/'));
+    bool implied = is_folder ? !c->write.format : !word[2] && !strchr(formats[c->verb] + 1, ' ')[1];
     if (!implied && (strlen(word) > 6 || !word[2] || !strcasestr(formats[c->verb], word)))
         wrong_usage(c, "the output's extension, or --format, must be one of:%s", formats[c->verb]);
-    if (c->json && !strcmp(c->output, "-"))
+    if (c->json && c->output && !strcmp(c->output, "-"))
         wrong_usage(c, "--json and -o - cannot both have standard output");
+}
+
+static void check_extras(const command *c) {
+    const char *format = *output_format(c) && (c->write.format || !c->write.split) ? output_format(c) : "stl";
+    bool is_stl_or_ply = !strcasecmp(format, "stl") || !strcasecmp(format, "ply"), is_obj = !strcasecmp(format, "obj");
+    if (c->write.regions && !is_stl_or_ply && !is_obj)
+        wrong_usage(c, "--regions is for stl, obj and ply");
+    if (c->write.edges && !is_obj && strcasecmp(format, "glb") != 0)
+        wrong_usage(c, "--edges is for glb and obj");
 }
 
 static void check_command(const command *c) {
@@ -283,6 +307,7 @@ static void check_command(const command *c) {
         wrong_usage(c, c->interpolate ? "--interpolate is for the method fit"
                                       : "--closed and --spacing need a --method other than fit");
     check_output(c);
+    check_extras(c);
 }
 
 static void answer_at_once(int argc, char **argv, verb which) {

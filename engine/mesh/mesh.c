@@ -22,7 +22,7 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
     if (is_grid && (o->tolerance > 0 || o->angle > 0 || o->max_edge > 0))
         reject(t, "a grid has no tolerance and no angle, and no longest edge");
     if (is_grid)
-        return plan_grids(t, model, o->grid);
+        return plan_grids(t, model, o->only, o->grid);
 
     mesh_limits limits = {o->tolerance, o->angle * RADIANS, o->max_edge};
     if (o->tolerance == 0) {
@@ -30,7 +30,7 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
         limits.tolerance = DEFAULT_SHARE * box_diagonal(&all);
         limits.angle = (o->angle > 0 ? o->angle : DEFAULT_ANGLE) * RADIANS;
     }
-    return plan_within(t, model, &limits);
+    return plan_within(t, model, o->only, &limits);
 }
 
 static void schedule_body(task *t, void *argument, size_t index) {
@@ -50,6 +50,7 @@ static void tessellate(task *t, void *argument) {
     batten_mesh *mesh = &made, *old = p->mesh;
     p->mesh = old ? old : NEW(t, batten_mesh, 1);
     t->keep = made.planned;
+    made.options.only = duplicate_text(t, p->options.only);
     made.plan = plan_as_asked(t, p->model, &p->options);
     batten_mesh_info *info = &mesh->info;
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
@@ -109,11 +110,6 @@ void batten_mesh_describe(const batten_mesh *mesh, batten_mesh_info *info) {
     struct_write(info, &own, sizeof own);
 }
 
-void mesh_check(task *t, const batten_mesh *mesh) {
-    if (mesh->revision != mesh->model->revision)
-        reject(t, "the model has changed since this mesh was planned; update the mesh");
-}
-
 enum { INDEX_SHARE = 16 * TRIANGLE_GROUP, CHUNK_TRIANGLES = 1 << 20 };
 
 typedef struct {
@@ -157,6 +153,10 @@ static void read_mesh(task *t, void *argument) {
     mesh_walk(t, d->mesh,
               &(walk){fill_arrays, d, .topology = !d->vertices, .unmeasured = true, .into = d->vertices,
                       .stage = "evaluating", .done = {0, 1}});
+}
+
+void mesh_read(task *t, batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources) {
+    read_mesh(t, &(delivery){.mesh = mesh, .vertices = vertices, .indices = indices, .sources = sources});
 }
 
 bool batten_mesh_read(batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources,

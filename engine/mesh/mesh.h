@@ -39,6 +39,10 @@ typedef struct stage {
     size_t loose_count; /* its first so many vertices come from the plan, and not from the job */
 } stage;
 
+INLINE size_t strip_end(const stage *of, const strip *s) {
+    return s + 1 < of->strips.at + of->strips.count ? s[1].first_triangle : of->triangle_count;
+}
+
 typedef struct schedule {
     LIST(stage) stages;     /* those of the loose vertices come first */
     size_t widest, largest; /* row of a block, and job */
@@ -59,7 +63,25 @@ struct batten_mesh {
     evaluator *evaluator;
     batten_mesh_info info;
     bool measured;
+    bool in_own_frame; /* its bodies are not placed */
 };
+
+INLINE size_t placements_of(const batten_mesh *mesh, const body *b) {
+    return mesh->in_own_frame ? 1 : part_placements(mesh->model, b->part);
+}
+INLINE motion placement_in(const batten_mesh *mesh, const body *b, size_t index) {
+    return mesh->in_own_frame ? NO_MOTION : part_placement(mesh->model, b->part, index);
+}
+
+/* One body as a mesh of its own, in its own frame. It owns nothing. */
+batten_mesh mesh_of_body(const batten_mesh *mesh, size_t index);
+
+/* For a mesh that is walked body by body. */
+typedef struct measures {
+    double area, volume;
+} measures;
+void add_measures(measures *sum, const batten_mesh *walked, size_t times);
+void keep_measures(batten_mesh *mesh, const measures *sum);
 
 /* A stage as a walk hands it over. */
 typedef struct batch {
@@ -69,7 +91,9 @@ typedef struct batch {
     const batten_vertex *fixed;    /* the loose vertices, then those of the rims */
     size_t vertex_count, triangle_count;
     size_t base, position_base; /* the vertices, and the distinct positions, of the bodies before */
+    size_t placement;
     bool mirrored;
+    bool is_last; /* of its body at this placement */
 } batch;
 
 typedef struct walk {
@@ -85,6 +109,8 @@ typedef struct walk {
 } walk;
 
 void mesh_walk(task *t, batten_mesh *mesh, const walk *w);
+/* As batten_mesh_read(). */
+void mesh_read(task *t, batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources);
 /* Fails if the model has changed since the mesh was planned. */
 void mesh_check(task *t, const batten_mesh *mesh);
 

@@ -5,6 +5,35 @@
 
 enum { SHARE = 8 * TRIANGLE_GROUP };
 
+void mesh_check(task *t, const batten_mesh *mesh) {
+    if (mesh->revision != mesh->model->revision)
+        reject(t, "the model has changed since this mesh was planned; update the mesh");
+}
+
+batten_mesh mesh_of_body(const batten_mesh *mesh, size_t index) {
+    batten_mesh alone = *mesh;
+    const body *b = alone.plan.bodies.at += index;
+    alone.plan.bodies.count = 1;
+    alone.schedules += index;
+    alone.in_own_frame = true;
+    alone.measured = false;
+    alone.info.vertices = b->vertices;
+    alone.info.triangles = b->triangles;
+    alone.info.boundary_edges = b->open_edges;
+    return alone;
+}
+
+void add_measures(measures *sum, const batten_mesh *walked, size_t times) {
+    sum->area += walked->info.area * (double)times;
+    sum->volume += walked->info.volume * (double)times;
+}
+
+void keep_measures(batten_mesh *mesh, const measures *sum) {
+    mesh->measured = true;
+    mesh->info.area = sum->area;
+    mesh->info.volume = mesh->info.boundary_edges ? 0 : sum->volume;
+}
+
 typedef struct {
     batten_mesh *mesh;
     const walk *walk;
@@ -71,7 +100,7 @@ static void make_vertices(task *t, walker *w) {
     for (size_t i = 0; i < now->loose_count; i++)
         w->out[i] = b->loose[now->first_vertex + i].vertex;
 
-    if (b->part && !w->walk->unplaced)
+    if (b->part && !w->walk->unplaced && !w->mesh->in_own_frame)
         parallel_for(t, (w->batch.vertex_count + SHARE - 1) / SHARE, place_share, w);
     if (w->fixed)
         keep_fixed(w);
@@ -123,6 +152,7 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
             memcpy(w->out - width, w->out + w->batch.vertex_count - width, width * sizeof *w->out);
         }
         w->next = i + 1 < s->stages.count ? now + 1 : NULL;
+        w->batch.is_last = !w->next;
         w->batch.vertex_count = now->job.vertex_count;
         w->batch.triangle_count = now->triangle_count;
         w->batch.vertices = w->out = how->into   ? how->into + w->batch.base + now->first_vertex
@@ -151,15 +181,16 @@ static void walk_bodies(task *t, void *argument) {
         const body *b = &mesh->plan.bodies.at[i];
         most_vertices = MAX(most_vertices, mesh->schedules[i].widest + mesh->schedules[i].largest);
         most_fixed = MAX(most_fixed, b->loose_count + b->rim_count);
-        w->total += (double)b->vertices * (double)(how->unplaced ? 1 : part_placements(mesh->model, b->part));
+        w->total += (double)b->vertices * (double)(how->unplaced ? 1 : placements_of(mesh, b));
     }
     w->buffer = how->topology || how->into ? NULL : TMP_RAW(t, batten_vertex, most_vertices);
     w->batch.fixed = w->fixed = how->topology || how->unmeasured ? NULL : TMP_RAW(t, batten_vertex, most_fixed);
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
         const body *b = w->batch.body = &mesh->plan.bodies.at[i];
-        size_t placements = part_placements(mesh->model, b->part);
+        size_t placements = placements_of(mesh, b);
         for (size_t k = 0; k < (how->unplaced ? 1 : placements); k++) {
-            w->placement = part_placement(mesh->model, b->part, k);
+            w->placement = placement_in(mesh, b, k);
+            w->batch.placement = k;
             w->batch.mirrored = !how->unplaced && mirrors(&w->placement);
             walk_body(t, w, &mesh->schedules[i], k || mesh->measured || how->unmeasured ? 0 : (double)placements);
             w->batch.base += how->unplaced ? 0 : b->vertices;
@@ -176,10 +207,7 @@ void mesh_walk(task *t, batten_mesh *mesh, const walk *w) {
         mesh->evaluator->abandon(mesh->evaluator);
         fail_again(t);
     }
-    if (!mesh->measured && !w->topology && !w->unmeasured) {
-        mesh->measured = true;
-        mesh->info.area = own.area;
-        mesh->info.volume = mesh->info.boundary_edges ? 0 : own.volume;
-    }
+    if (!mesh->measured && !w->topology && !w->unmeasured)
+        keep_measures(mesh, &(measures){own.area, own.volume});
     scratch_release(t, mark);
 }

@@ -107,6 +107,9 @@ INLINE const char *face_name(const item *it) {
 INLINE const double *face_color(const item *it) {
     return it->guides ? NULL : it->as.surface.color;
 }
+INLINE double face_transparency(const item *it) {
+    return it->guides ? 0 : it->as.surface.transparency;
+}
 /* Part 0, of the surfaces that are in none, has one placement, which does not move them. */
 size_t part_placements(const batten_model *m, size_t part);
 motion part_placement(const batten_model *m, size_t part, size_t index);

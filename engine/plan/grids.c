@@ -26,8 +26,8 @@ static body grid_body(task *t, const part *p, const size_t grid[2], size_t *trim
     return b;
 }
 
-plan plan_grids(task *t, const batten_model *model, const size_t grid[2]) {
-    part_list parts = list_parts(t, model);
+plan plan_grids(task *t, const batten_model *model, const char *only, const size_t grid[2]) {
+    part_list parts = list_parts(t, model, only);
     if (MIN(grid[U], grid[V]) < 2 || MAX(grid[U], grid[V]) > MAX_GRID_SIDE)
         fail(t, MIN(grid[U], grid[V]) < 2 ? BATTEN_ERROR_INPUT : BATTEN_ERROR_LIMIT,
              "a grid of %zu by %zu was asked for; each side must be from 2 to %d", grid[U], grid[V], MAX_GRID_SIDE);

@@ -167,8 +167,9 @@ static void complete_part(task *t, void *argument, size_t index) {
 }
 
 /* What it returns is scratch, but for each part's `kept`. */
-static planner run_stages(task *t, const batten_model *model, const mesh_limits *limits, bool makes_bodies) {
-    planner p = {limits, list_parts(t, model), .makes_bodies = makes_bodies};
+static planner run_stages(task *t, const batten_model *model, const char *only, const mesh_limits *limits,
+                          bool makes_bodies) {
+    planner p = {limits, list_parts(t, model, only), .makes_bodies = makes_bodies};
     p.plans = TMP(t, part_plan, p.parts.count);
     for (size_t i = 0; i < p.parts.count; i++) {
         p.plans[i].kept = pool_child(t, t->keep);
@@ -204,9 +205,9 @@ static void name_unproven(task *t, const batten_model *model, const unproven_fac
            rounded_up(f->distance));
 }
 
-plan plan_within(task *t, const batten_model *model, const mesh_limits *limits) {
+plan plan_within(task *t, const batten_model *model, const char *only, const mesh_limits *limits) {
     size_t mark = scratch_mark(t);
-    planner p = run_stages(t, model, limits, true);
+    planner p = run_stages(t, model, only, limits, true);
 
     plan made = {.tolerance = limits->tolerance, .distance = limits->tolerance};
     for (const part_plan *own = p.plans; own < p.plans + p.parts.count; own++) {
@@ -226,8 +227,20 @@ plan plan_within(task *t, const batten_model *model, const mesh_limits *limits) 
     return made;
 }
 
+size_t body_of_part(const plan *p, size_t part) {
+    size_t low = 0, high = p->bodies.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (p->bodies.at[middle].part < part)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < p->bodies.count && p->bodies.at[low].part == part ? low : p->bodies.count;
+}
+
 void plan_inspect(task *t, const batten_model *model, double tolerance, shape_visitor *visit, void *argument) {
-    planner p = run_stages(t, model, &(mesh_limits){.tolerance = tolerance}, false);
+    planner p = run_stages(t, model, NULL, &(mesh_limits){.tolerance = tolerance}, false);
     for (part_plan *own = p.plans; own < p.plans + p.parts.count; own++) {
         if (own->shape.faces.count)
             visit(t, &own->shape, own->orientations, argument);

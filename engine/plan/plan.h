@@ -29,10 +29,14 @@ typedef struct plan {
     uint64_t unproven_faces;
 } plan;
 
-plan plan_within(task *t, const batten_model *model, const mesh_limits *limits);
+/* `only` is as in list_parts(). */
+plan plan_within(task *t, const batten_model *model, const char *only, const mesh_limits *limits);
+
+/* The index of a part's body, or the number of bodies if it has none. */
+size_t body_of_part(const plan *p, size_t part);
 
 /* An even grid on each whole surface, with no proof and no shared edges. */
-plan plan_grids(task *t, const batten_model *model, const size_t grid[2]);
+plan plan_grids(task *t, const batten_model *model, const char *only, const size_t grid[2]);
 
 typedef void shape_visitor(task *t, const shape *sh, const orientation *faces, void *argument);
 

@@ -22,7 +22,6 @@ typedef struct face_entry {
     bool flip;
     uint32_t cavity; /* the same for all faces of a void in a solid, and else 0 */
     cad_style style;
-    const char *name;
     const cad_setting *setting;
     const vec *triangle; /* in place of a handle: three corners, before the setting is applied */
 } face_entry;

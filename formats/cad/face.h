@@ -13,6 +13,7 @@ typedef struct cad_edge {
 } cad_edge;
 
 typedef struct cad_face {
+    const char *name;
     cad_surface surface;
     LIST(cad_edge) edges;
     double offset;       /* of the true surface from that one, along the file's normal */

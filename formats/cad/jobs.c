@@ -79,7 +79,7 @@ static void read_one(task *t, void *argument) {
     double color[3];
     for (int k = 0; k < 3; k++)
         color[k] = rounded_share(style->color[k]);
-    batten_surface like = {.name = entry->name || job->part ? entry->name : job->from->product->name,
+    batten_surface like = {.name = f.name || job->part ? f.name : job->from->product->name,
                            .flip = entry->flip != mirrors(&setting.to_product),
                            .color = style->has_color ? color : NULL,
                            .part = job->part,

@@ -195,6 +195,7 @@ static void read_trimmed(iges_reading *r, iges_cursor *c, const motion *m, cad_f
 void read_iges_face(task *t, const iges_lists *lists, uint32_t e, const motion *outer, cad_face *f) {
     iges_reading r = {t, lists->file, 0, 0};
     int type = iges_type(r.file, e);
+    f->name = *r.file->entities.at[e].label ? r.file->entities.at[e].label : NULL;
     if (type != FACE && type != 143 && type != 144) {
         iges_surface own = read_iges_surface(&r, e, outer, f);
         if (own.boundary) {

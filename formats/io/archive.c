@@ -2,6 +2,7 @@
 #include "formats/io/archive.h"
 #include "base/limits.h"
 #include "base/vec.h"
+#include "formats/io/checksum.h"
 #include "formats/io/inflate.h"
 
 #include <string.h>
@@ -85,25 +86,11 @@ static member zip_member(task *t, const input *in) {
                     number_at(t, in, chosen + 16, 4), number_at(t, in, chosen + 10, 2)};
 }
 
-/* CRC-32, eight bytes at a time. Table k is for a byte that k others follow. */
 static uint32_t checksum_of(const char *bytes, size_t size) {
-    uint32_t tables[8][256], sum = UINT32_MAX;
-    for (uint32_t byte = 0; byte < 256; byte++)
-        for (uint32_t k = 0, rest = byte; k < 8; tables[k++][byte] = rest)
-            for (int bit = 0; bit < 8; bit++)
-                rest = rest >> 1 ^ (rest & 1 ? 0xedb88320U : 0);
-
-    for (; size >= 8; size -= 8, bytes += 8) {
-        uint64_t word;
-        memcpy(&word, bytes, 8);
-        word ^= sum;
-        sum = 0;
-        for (int k = 0; k < 8; k++)
-            sum ^= tables[7 - k][word >> 8 * k & 0xff];
-    }
-    while (size--)
-        sum = sum >> 8 ^ tables[0][(sum ^ (unsigned char)*bytes++) & 0xff];
-    return ~sum;
+    checksum sum;
+    checksum_start(&sum);
+    checksum_add(&sum, bytes, size);
+    return sum.value;
 }
 
 void unpack(task *t, input *in) {

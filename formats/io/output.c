@@ -54,13 +54,30 @@ const char *output_gathered(const output *o, size_t *size) {
     return o->buffer.at;
 }
 
+void output_forget(output *o) {
+    o->buffer.count = 0;
+}
+
+void make_folder(const char *path) {
+    char own[PATH_MAX + 1];
+    snprintf(own, sizeof own, "%.*s/", PATH_MAX - 1, path);
+    for (char *slash = own; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = 0;
+        mkdir(own, 0777);
+    }
+}
+
 static void open_temporary(output *o) {
+    unsigned own = 0; /* so that many in one folder need not try each other's names */
+    for (const char *c = o->target; *c; c++)
+        own = 31 * own + (unsigned char)*c;
+
     const char *slash = strrchr(o->target, '/');
     char name[sizeof o->temporary];
     errno = EEXIST;
     for (unsigned k = 0; o->file < 0 && errno == EEXIST && k < 10000; k++) {
         snprintf(name, sizeof name, "%.*s.batten-%d-%u.tmp", slash ? (int)(slash + 1 - o->target) : 0, o->target,
-                 (int)getpid(), k);
+                 (int)getpid(), own + k);
         o->file = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
     if (o->file >= 0)
@@ -109,14 +126,26 @@ static void flush(task *t, output *o) {
     o->buffer.count = 0;
 }
 
-void output_commit(task *t, output *o) {
+void output_finish(task *t, output *o) {
     flush(t, o);
+    release(t, o->buffer.at);
+    memset(&o->buffer, 0, sizeof o->buffer);
     progress(t, "writing", 1);
     int file = o->file;
     o->file = -1;
-    if ((file > STDERR_FILENO && close(file)) || (*o->temporary && rename(o->temporary, o->target)))
+    if (file > STDERR_FILENO && close(file))
+        fail_writing(t, o, errno);
+}
+
+void output_rename(task *t, output *o) {
+    if (*o->temporary && rename(o->temporary, o->target))
         fail_writing(t, o, errno);
     *o->temporary = 0;
+}
+
+void output_commit(task *t, output *o) {
+    output_finish(t, o);
+    output_rename(t, o);
 }
 
 static char *room_for(task *t, output *o, size_t size) {

@@ -9,9 +9,15 @@ typedef struct output output;
 /* "-" is standard output. The output is scratch, and its file is removed unless it is committed. */
 output *output_open(task *t, const char *path);
 void output_commit(task *t, output *o);
+/* The two halves of that, for several files that are to appear together. */
+void output_finish(task *t, output *o);
+void output_rename(task *t, output *o);
+/* With those above it. If that fails, writing into it says why. */
+void make_folder(const char *path);
 /* An output that only gathers its bytes. */
 output *output_in_memory(task *t);
 const char *output_gathered(const output *o, size_t *size);
+void output_forget(output *o);
 
 void put_bytes(task *t, output *o, const void *bytes, size_t size);
 void put_text(task *t, output *o, const char *format, ...) PRINTF(3);

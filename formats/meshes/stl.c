@@ -42,21 +42,68 @@ static char *encode_text(const void *b, size_t from, size_t to, char *at) {
 
 static void put_facets(task *t, void *user, const batch *b) {
     const mesh_file *f = user;
-    put_items(t, f->output, 0, b->triangle_count, f->ascii ? FACET_CHARS : FACET_BYTES,
-              f->ascii ? encode_text : encode_binary, b);
+    put_items(t, f->output, 0, b->triangle_count, f->options.ascii ? FACET_CHARS : FACET_BYTES,
+              f->options.ascii ? encode_text : encode_binary, b);
+}
+
+enum { NO_REGION = -1 };
+
+typedef struct {
+    const mesh_file *file;
+    int64_t open;   /* the region whose solid has been begun */
+    int64_t wanted; /* or NO_REGION for each in turn */
+} solids;
+
+static void begin_solid(task *t, solids *s, int64_t region) {
+    const char *const *names = s->file->regions.names.at;
+    if (region != s->open && s->open != NO_REGION)
+        put_text(t, s->file->output, "endsolid %s\n", names[s->open]);
+    if (region != s->open && region != NO_REGION)
+        put_text(t, s->file->output, "solid %s\n", names[region]);
+    s->open = region;
+}
+
+static void put_regions(task *t, void *user, const batch *b) {
+    solids *all = user;
+    for (const strip *s = b->stage->strips.at; s < b->stage->strips.at + b->stage->strips.count; s++) {
+        uint32_t region = region_of(&all->file->regions, b, s);
+        if (all->wanted != NO_REGION && region != all->wanted)
+            continue;
+        begin_solid(t, all, region);
+        put_items(t, all->file->output, s->first_triangle, strip_end(b->stage, s), FACET_CHARS, encode_text, b);
+    }
+}
+
+/* A face's or a part's triangles follow each other. A colour's do not, so each colour takes a walk. */
+static void write_solids(task *t, mesh_file *f) {
+    bool by_color = f->options.regions == BATTEN_REGIONS_COLOR;
+    size_t walks = by_color ? f->regions.names.count : 1;
+    solids all = {f, NO_REGION, NO_REGION};
+    for (size_t k = 0; k < walks; k++) {
+        all.wanted = by_color ? (int64_t)k : NO_REGION;
+        mesh_walk(t, f->mesh,
+                  &(walk){put_regions, &all, .stage = "writing",
+                          .done = {(double)k / (double)walks, (double)(k + 1) / (double)walks}});
+    }
+    begin_solid(t, &all, NO_REGION);
 }
 
 void write_stl(task *t, mesh_file *f) {
+    if (f->options.regions) {
+        write_solids(t, f);
+        return;
+    }
+
     struct {
         char title[80];
         uint32_t count;
     } header = {.count = (uint32_t)f->mesh->info.triangles};
     snprintf(header.title, sizeof header.title, "batten, units %s", batten_model_units(f->mesh->model));
-    if (f->ascii)
+    if (f->options.ascii)
         put_text(t, f->output, "solid batten\n");
     else
         put_bytes(t, f->output, &header, sizeof header);
     mesh_walk(t, f->mesh, &(walk){put_facets, f, .stage = "writing", .done = {0, 1}});
-    if (f->ascii)
+    if (f->options.ascii)
         put_text(t, f->output, "endsolid batten\n");
 }

@@ -2,21 +2,23 @@
 #ifndef FORMATS_WRITERS_H
 #define FORMATS_WRITERS_H
 
-#include "engine/mesh/mesh.h"
 #include "formats/io/output.h"
+#include "formats/meshes/regions.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the binary formats are written as they lie in memory");
 
 typedef struct mesh_file {
     batten_mesh *mesh;
     output *output;
-    bool ascii;
+    batten_write_options options;
+    regions regions; /* if they were asked for */
 } mesh_file;
 
 void write_stl(task *t, mesh_file *f);
 void write_ply(task *t, mesh_file *f);
 void write_obj(task *t, mesh_file *f);
 void write_glb(task *t, mesh_file *f);
+void write_3mf(task *t, mesh_file *f);
 
 enum { POSITION_DIGITS = 9, NORMAL_DIGITS = 7 };
 

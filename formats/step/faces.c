@@ -1,6 +1,8 @@
 /* Bounds, loops and edges. An edge's key is its entity. */
 #include "formats/step/faces.h"
 
+#include <strings.h>
+
 static vec read_vertex(const step_reading *r, entity e) {
     cursor c = open_as(r->task, r->file, e, STEP_VERTEX_POINT);
     return read_step_point(r, take_entity(&c));
@@ -117,7 +119,10 @@ void read_step_face(step_reading *r, entity e, cad_face *f) {
         return;
     }
 
-    cursor c = open_item(r->task, r->file, e);
+    cursor c = open_entity(r->task, r->file, e);
+    f->name = take_text(&c);
+    f->name = f->name && strcasecmp(f->name, "NONE") != 0 ? f->name : NULL;
+
     size_t number = 0;
     for (enter_list(&c); more_in_list(&c); number++)
         read_bound(r, take_entity(&c), number, f);

@@ -39,6 +39,7 @@ typedef struct batten_mesh_options {
     double angle;     /* degrees between the normals of a triangle's corners; default 30 without a tolerance */
     size_t grid[2];   /* in place of both: so many vertices along u and v of each surface, nothing joined */
     double max_edge;  /* no edge is longer, and the triangles are well shaped and graded; default no limit */
+    const char *only; /* meshes only the parts, or surfaces in none, whose names fit this pattern, with * and ? */
 } batten_mesh_options;
 #define BATTEN_MESH_OPTIONS(...) BATTEN_STRUCT(batten_mesh_options, __VA_ARGS__)
 
@@ -99,10 +100,51 @@ typedef struct batten_chunk {
 BATTEN_API bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *user, const batten_chunk *),
                                    void *user, batten_error *error);
 
+/* One part's mesh, in the part's own frame. */
+typedef struct batten_part_info {
+    size_t size;
+    uint64_t vertices, triangles;
+    uint64_t lines; /* the segments of the model's edges */
+    uint64_t boundary_edges;
+    double area, volume; /* the volume only if it is closed */
+    /* Its centre of mass, and its inertia about that, at a density of 1. If it is open, they are those of its skin. */
+    double center[3], inertia[3][3];
+} batten_part_info;
+
+/* `part` is 1 for the model's first part, and 0 for the surfaces that are in none. Set `info->size` first. */
+BATTEN_API bool batten_mesh_describe_part(batten_mesh *mesh, size_t part, batten_part_info *info, batten_error *error);
+
+/* The caller's arrays, any of which may be NULL. */
+typedef struct batten_part_arrays {
+    size_t size;
+    batten_vertex *vertices;
+    uint32_t *indices;  /* three for each triangle */
+    uint32_t *surfaces; /* one for each triangle, as batten_source's face */
+    uint32_t *lines;    /* two vertices for each */
+} batten_part_arrays;
+#define BATTEN_PART_ARRAYS(...) BATTEN_STRUCT(batten_part_arrays, __VA_ARGS__)
+
+BATTEN_API bool batten_mesh_read_part(batten_mesh *mesh, size_t part, const batten_part_arrays *arrays,
+                                      batten_error *error);
+
+typedef enum batten_regions {
+    BATTEN_REGIONS_NONE,
+    BATTEN_REGIONS_FACE,
+    BATTEN_REGIONS_PART,
+    BATTEN_REGIONS_COLOR
+} batten_regions;
+typedef enum batten_up { BATTEN_UP_Z, BATTEN_UP_Y } batten_up;
+
 typedef struct batten_write_options {
     size_t size;
-    const char *format; /* stl, obj, ply or glb; default: the path's extension */
-    bool ascii;         /* for stl and ply */
+    const char *format;     /* stl, obj, ply, glb or 3mf; default: the path's extension */
+    bool ascii;             /* for stl and ply */
+    char unused[7];         /* in the place of padding, which a program may have left unset */
+    batten_regions regions; /* for stl, which is then text, obj and ply */
+    batten_up up;           /* in the model. GLB has Y up and 3MF has Z, and the others keep the model's axes. */
+    bool edges;             /* adds the model's edges as lines to glb and obj */
+    bool split;             /* the path is a folder, which gets a file for each part (stl by default) and tree.json */
+    char reserved[6];       /* must be zero */
 } batten_write_options;
 #define BATTEN_WRITE_OPTIONS(...) BATTEN_STRUCT(batten_write_options, __VA_ARGS__)
 

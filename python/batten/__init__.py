@@ -1,5 +1,6 @@
 """Curved surfaces to watertight triangle meshes, within a tolerance."""
 
+from ._assembly import Assembly, PartMesh
 from ._library import BattenError, BattenWarning, library
 from ._mesh import Engine, Mesh, MeshInfo
 from ._model import Model, loft, loft_files, parse, read
@@ -7,6 +8,7 @@ from ._tree import Node, Part
 
 __version__: str = library.batten_version().decode()
 __all__ = [
+    "Assembly",
     "BattenError",
     "BattenWarning",
     "Engine",
@@ -15,6 +17,7 @@ __all__ = [
     "Model",
     "Node",
     "Part",
+    "PartMesh",
     "loft",
     "loft_files",
     "parse",

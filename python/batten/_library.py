@@ -7,7 +7,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from ._structs import LOG, ErrorRecord, Hooks, Node, Part
+from ._structs import LOG, ErrorRecord, Hooks, Node, Part, Surface
 
 NATIVE = Path(__file__).parent / "_native"
 library = ctypes.CDLL(str(NATIVE / "libbatten.so"))
@@ -15,6 +15,7 @@ library.batten_version.restype = library.batten_model_units.restype = ctypes.c_c
 library.batten_model_count.restype = ctypes.c_size_t
 library.batten_model_node.restype = ctypes.POINTER(Node)
 library.batten_model_part.restype = ctypes.POINTER(Part)
+library.batten_model_surface.restype = ctypes.POINTER(Surface)
 
 _STATUSES = ["ok", "input", "file", "memory", "limit", "device", "cancelled"]
 _thread = threading.local()

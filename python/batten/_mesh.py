@@ -12,8 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _structs
+from ._assembly import Assembly, read_part
 from ._handle import Handle
 from ._library import HOOKS, call, choice, library, make
+from ._picture import draw
+from ._tree import Part
 
 if TYPE_CHECKING:
     from ._model import Model
@@ -80,8 +83,13 @@ class Engine:
         self._handle = Handle(make("engine_create", byref(options)), library.batten_engine_destroy)
 
     @contextmanager
-    def _plan(self, model: "Model", tolerance: float, angle: float, grid: tuple[int, int]) -> Iterator[c_void_p]:
-        options = _structs.MeshOptions(tolerance=tolerance, angle=angle, grid=tuple(grid))
+    def _plan(
+        self, model: "Model", tolerance: float, angle: float, grid: tuple[int, int], max_edge: float, only: str | None
+    ) -> Iterator[c_void_p]:
+        pattern = None if only is None else only.encode()
+        options = _structs.MeshOptions(
+            tolerance=tolerance, angle=angle, grid=tuple(grid), max_edge=max_edge, only=pattern
+        )
         with self._handle.changing() as engine, model._handle.reading() as pointer:
             mesh = make("tessellate", engine, pointer, byref(options))
             try:
@@ -97,9 +105,11 @@ class Engine:
         *,
         grid: tuple[int, int] = (0, 0),
         sources: bool = False,
+        max_edge: float = 0,
+        only: str | None = None,
     ) -> Mesh:
         """The tolerance is in model units, and the angle in degrees; 0 is the default of `batten mesh`."""
-        with self._plan(model, tolerance, angle, grid) as mesh:
+        with self._plan(model, tolerance, angle, grid, max_edge, only) as mesh:
             call("mesh_stream", mesh, False, None, None)  # which measures it
             info = _describe(mesh)
             vertices = np.empty((info.vertices, 6), np.float32)
@@ -118,8 +128,38 @@ class Engine:
         *,
         grid: tuple[int, int] = (0, 0),
         ascii: bool = False,
+        max_edge: float = 0,
+        only: str | None = None,
+        regions: str | None = None,
+        edges: bool = False,
+        up: str = "z",
+        split: bool = False,
+        format: str | None = None,
     ) -> MeshInfo:
-        """Streams a mesh of any size to an STL, OBJ, PLY or GLB file."""
-        with self._plan(model, tolerance, angle, grid) as mesh:
-            call("mesh_write", mesh, os.fsencode(path), byref(_structs.WriteOptions(ascii=ascii)))
+        """Streams a mesh of any size to an STL, OBJ, PLY, GLB or 3MF file. The options are those of `batten mesh`."""
+        options = _structs.WriteOptions(
+            format=format.encode() if format else None,
+            ascii=ascii,
+            regions=choice("regions", regions, "face part color"),
+            up=choice("up", up, "z y") - 1,
+            edges=edges,
+            split=split,
+        )
+        with self._plan(model, tolerance, angle, grid, max_edge, only) as mesh:
+            call("mesh_write", mesh, os.fsencode(path), byref(options))
             return _describe(mesh)
+
+    def mesh_parts(
+        self, model: "Model", tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: str | None = None
+    ) -> Assembly:
+        """Each part once, in its own frame. Those that `only` leaves out are empty."""
+        with self._plan(model, tolerance, angle, (0, 0), max_edge, only) as mesh, model._handle.reading() as pointer:
+            surfaces = model.surface_count
+            rest = read_part(pointer, mesh, 0, Part(None, np.eye(4)[None]), surfaces)
+            parts = [read_part(pointer, mesh, number, part, surfaces) for number, part in enumerate(model.parts, 1)]
+            return Assembly(model.tree, [*parts, rest] if len(rest.triangles) else parts, model.units)
+
+    def picture(self, model: "Model", width: int = 800, height: int = 600) -> bytes:
+        """The bytes of a PNG file. It needs a Vulkan device."""
+        with self._handle.changing() as engine, model._handle.reading() as pointer:
+            return draw(engine, pointer, width, height)

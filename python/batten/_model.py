@@ -4,11 +4,13 @@ import ctypes
 import os
 from collections.abc import Iterable, Sequence
 from ctypes import byref, c_size_t, pointer
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _structs
+from ._assembly import Assembly
 from ._handle import Handle
 from ._library import HOOKS, BattenError, call, choice, library, make
 from ._mesh import Engine, Mesh
@@ -201,10 +203,36 @@ class Model:
         return self._evaluate(_SOLIDS, solid, _doubles("uvw", uvw, None, 3), 3)
 
     def mesh(
-        self, tolerance: float = 0, angle: float = 0, *, grid: tuple[int, int] = (0, 0), sources: bool = False
+        self,
+        tolerance: float = 0,
+        angle: float = 0,
+        *,
+        grid: tuple[int, int] = (0, 0),
+        sources: bool = False,
+        max_edge: float = 0,
+        only: str | None = None,
     ) -> Mesh:
         """As `Engine.mesh`. For many meshes on a GPU, keep one engine."""
-        return Engine().mesh(self, tolerance, angle, grid=grid, sources=sources)
+        return Engine().mesh(self, tolerance, angle, grid=grid, sources=sources, max_edge=max_edge, only=only)
+
+    def mesh_parts(
+        self, tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: str | None = None
+    ) -> Assembly:
+        """As `Engine.mesh_parts`."""
+        return Engine().mesh_parts(self, tolerance, angle, max_edge=max_edge, only=only)
+
+    def to_trimesh(self, tolerance: float = 0, angle: float = 0) -> Any:
+        return self.mesh_parts(tolerance, angle).to_trimesh()
+
+    def to_pyvista(self, tolerance: float = 0, angle: float = 0) -> Any:
+        return self.mesh_parts(tolerance, angle).to_pyvista()
+
+    def _repr_png_(self) -> bytes | None:
+        """For Jupyter, which shows the usual text if there is no Vulkan device, or nothing to draw."""
+        try:
+            return Engine("vulkan").picture(self)
+        except BattenError:
+            return None
 
 
 def read(path: str | os.PathLike[str], units: str = "mm", *, reader: str = "auto") -> Model:

@@ -63,6 +63,17 @@ class Surface(Sized):
         ("knot_count", c_size_t * 2),
         ("uniform closed", c_bool * 2),
         ("u v", POINTER(Interpolation)),
+        ("guides", c_void_p),
+        ("guide_count", c_size_t),
+        ("center axis", c_double * 3),
+        ("angles", c_double * 2),
+        ("flip caps", c_bool),
+        ("copies", c_double * 7),
+        ("trims", c_void_p),
+        ("trim_count", c_size_t),
+        ("color", POINTER(c_double)),
+        ("part", c_size_t),
+        ("transparency", c_double),
     )
 
 
@@ -99,11 +110,32 @@ class EngineOptions(Sized):
 
 
 class MeshOptions(Sized):
-    _fields_ = _fields(("tolerance angle", c_double), ("grid", c_size_t * 2))
+    _fields_ = _fields(
+        ("tolerance angle", c_double), ("grid", c_size_t * 2), ("max_edge", c_double), ("only", c_char_p)
+    )
 
 
 class WriteOptions(Sized):
-    _fields_ = _fields(("format", c_char_p), ("ascii", c_bool))
+    _fields_ = _fields(
+        ("format", c_char_p), ("ascii", c_bool), ("unused", c_char * 7), ("regions up", c_int), ("edges split", c_bool)
+    )
+
+
+class PartInfo(Sized):
+    _fields_ = _fields(
+        ("vertices triangles lines boundary_edges", c_uint64),
+        ("area volume", c_double),
+        ("center", c_double * 3),
+        ("inertia", c_double * 9),
+    )
+
+
+class PartArrays(Sized):
+    _fields_ = _fields(("vertices indices surfaces lines", c_void_p))
+
+
+class View(Sized):
+    _fields_ = _fields(("target", c_double * 3), ("azimuth elevation height distance", c_double))
 
 
 class Info(Sized):

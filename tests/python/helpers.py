@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import struct
 import subprocess
 from pathlib import Path
 
@@ -54,6 +55,13 @@ def corpus(name):
     if not folder.is_dir():
         pytest.skip("the corpus is missing")
     return folder / name
+
+
+def glb_json(path):
+    data = path.read_bytes()
+    _, _, total, length = struct.unpack_from("<4I", data)
+    assert total == len(data) and length % 4 == 0
+    return json.loads(data[20 : 20 + length]), data[28 + length :]
 
 
 def repository(folder):

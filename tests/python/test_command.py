@@ -79,7 +79,7 @@ def test_fit_draws_and_saves(tmp_path, method):
     [
         "",
         "mash a",
-        "mesh a.json",
+        "mesh -",
         "mesh a.json -o a.xyz",
         "mesh a -o a.stl --tolerance 0",
         "mesh a -o a.stl --grid 9",

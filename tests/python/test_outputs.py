@@ -3,7 +3,6 @@
 import json
 import math
 import re
-import struct
 
 import jsonschema
 import numpy as np
@@ -11,17 +10,10 @@ import pytest
 import trimesh
 from PIL import Image
 
-from helpers import DATA, EXAMPLES, ROOT, VALIDATED, batten, needs, result, run
+from helpers import DATA, EXAMPLES, ROOT, VALIDATED, batten, glb_json, needs, result, run
 
 EVERYTHING = ROOT / "tests/saved/everything.json"
 VOLUME = 2 * (2 * math.pi + math.pi / 3) + 12 * math.pi + 2  # in cubic centimetres
-
-
-def glb_json(path):
-    data = path.read_bytes()
-    _, _, total, length = struct.unpack_from("<4I", data)
-    assert total == len(data) and length % 4 == 0
-    return json.loads(data[20 : 20 + length]), data[28 + length :]
 
 
 @pytest.mark.parametrize("form", ["stl", "stl --ascii", "ply", "ply --ascii", "obj", "glb"])

@@ -11,7 +11,7 @@ import threading
 import numpy as np
 import pytest
 
-from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, repository, run
+from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, VALIDATED, repository, run
 
 # Without the optimiser and the C++ programs, the two builds take seconds.
 QUICK = ["cmake.build-type=Unoptimised", "cmake.define.BATTEN_IMPORTER=OFF", "cmake.define.BATTEN_VIEWER=OFF"]
@@ -152,3 +152,48 @@ def test_an_assembly_has_its_tree(batten):
         assert np.allclose(back.transform @ right.transform, own.parts[right.part].placements[3])
     with pytest.raises(batten.BattenError, match="auto own occt"):
         batten.read(STEP / "assembly.step", reader="other")
+
+
+def test_parts_have_arrays_and_go_to_trimesh_and_pyvista(batten):
+    assembly = pickle.loads(pickle.dumps(batten.read(STEP / "assembly.step").mesh_parts(0.002)))
+    pin, ball = assembly.parts
+    on_bottom = (pin.vertices[pin.triangles][:, :, 2] == 0).all(axis=1)
+    assert ((pin.surfaces == 1) == on_bottom).all() and (pin.colors[on_bottom] == [1, 0, 0, 1]).all()
+    assert (ball.colors == [0, 1, 0, 0.75]).all() and not len(ball.edges)
+    ends = pin.vertices[pin.edges]
+    assert np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).sum() == pytest.approx(8 * np.pi, rel=1e-3)
+
+    volume = (80 + 4 * 2.54**3 / 3) * np.pi
+    scene, blocks = assembly.to_trimesh(), assembly.to_pyvista()
+    assert len(scene.geometry) == 2 and all(mesh.is_volume for mesh in scene.geometry.values())
+    assert scene.to_mesh().volume == pytest.approx(volume, rel=2e-3)
+    assert len(blocks) == 5 and sum(block.volume for block in blocks) == pytest.approx(volume, rel=2e-3)
+    assert scene.bounds.T.ravel() == pytest.approx(blocks.bounds, abs=1e-4)
+    assert scene.bounds[1] == pytest.approx([22, 35, 42.54], abs=0.01)
+    assert len(batten.read(DOME).to_trimesh().geometry) == 1
+
+
+def test_writing_takes_the_commands_options(batten, tmp_path):
+    model = batten.read(STEP / "assembly.step")
+    batten.Engine().write(
+        model, tmp_path, max_edge=1, only="pin*", regions="face", edges=True, split=True, format="obj"
+    )
+    text = (tmp_path / "pin_Ø4.obj").read_text()
+    assert text.count("\ng ") == 3 and "\nl " in text and len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_model_is_a_picture_where_there_is_a_device(site):
+    script = f"import batten, sys; sys.stdout.buffer.write(batten.read({str(DOME)!r})._repr_png_() or b'none')"
+    for env, start in [(VALIDATED, b"\x89PNG"), ({"VK_ICD_FILENAMES": "/none"}, b"none")]:
+        assert run(sys.executable, "-c", script, env=env | {"PYTHONPATH": str(site)}, text=False).stdout[:4] == start
+
+
+def test_a_library_is_converted_past_a_bad_file(site, tmp_path):
+    (tmp_path / "in/deep").mkdir(parents=True)
+    (tmp_path / "in/bad.stp").write_text("no CAD file")
+    (tmp_path / "in/deep/a.step").write_bytes((STEP / "faceted.step").read_bytes())
+    script = EXAMPLES / "convert_library.py"
+    said = run(
+        sys.executable, script, tmp_path / "in", tmp_path / "out", env={"PYTHONPATH": str(site)}, status=1
+    ).stdout
+    assert "bad.stp: failed" in said and "a.step: 12 triangles" in said and (tmp_path / "out/deep/a.step.glb").exists()

@@ -32,7 +32,7 @@ static float width_beside(const face_mesh *mesh, const boundary_segment *s) {
 }
 
 static bool dwarfs(float length, float other, float ratio) {
-    return other > FINEST_FEATURE && length > ratio * other;
+    return length > ratio * other && is_worth_grading(length, other);
 }
 
 void grade_boundary(task *t, const face_mesh *mesh, outline *o) {
@@ -43,7 +43,7 @@ void grade_boundary(task *t, const face_mesh *mesh, outline *o) {
         float own = length_of(mesh, &all[i]), following = length_of(mesh, &all[next]);
         is_coarse[next] |= dwarfs(following, own, LONGEST_FOR_NEIGHBOUR);
         is_coarse[i] |= dwarfs(own, following, LONGEST_FOR_NEIGHBOUR) ||
-                        (own > FINEST_FEATURE && dwarfs(own, width_beside(mesh, &all[i]), LONGEST_FOR_WIDTH));
+                        (own > 0 && dwarfs(own, width_beside(mesh, &all[i]), LONGEST_FOR_WIDTH));
     }
 
     for (size_t i = 0; i < o->segments.count; i++)

@@ -40,4 +40,14 @@ typedef struct body {
     uint64_t vertices, triangles, open_edges, nonmanifold_edges;
 } body;
 
+INLINE bool has_own_position(const body *b, size_t vertex) {
+    return vertex < b->distinct_count || vertex >= b->loose_count;
+}
+
+/* A vertex's number among those that have positions of their own. */
+INLINE uint32_t position_number(const body *b, uint32_t vertex) {
+    return vertex < b->loose_count ? b->loose[vertex].position
+                                   : vertex - (uint32_t)(b->loose_count - b->distinct_count);
+}
+
 #endif

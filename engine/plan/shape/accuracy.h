@@ -11,9 +11,16 @@ typedef struct mesh_limits {
     double longest_edge; /* 0 for no limit. With one, the triangles are also well shaped and graded. */
 } mesh_limits;
 
-/* As a share of the longest edge. Well-shaped triangles in anything narrower would be too many, so it gets thin ones.
- */
+/* As shares of the longest edge. Well-shaped triangles in a narrower feature would be too many, so it gets thin ones.
+ * A sharp bend is a few steps wide. */
 #define FINEST_FEATURE (1.0F / 128)
+#define FINEST_STEP (FINEST_FEATURE / 4)
+
+/* Whether to shorten a length until it is in proportion to a width. A finer feature is followed too if that costs few
+ * more halvings. */
+INLINE bool is_worth_grading(float length, float width) {
+    return width > FINEST_FEATURE || (width > FINEST_STEP / 4 && length < 12 * width);
+}
 
 typedef struct accuracy {
     double tolerance;

@@ -13,7 +13,8 @@ typedef struct part {
 
 typedef LIST(part) part_list;
 
-/* The parts that have surfaces or solids. Fails if there is none, or if the model is too large. Scratch. */
-part_list list_parts(task *t, const batten_model *model);
+/* The parts that have surfaces or solids, in order. `only` is NULL, or a pattern for their names, or for those of the
+ * surfaces that are in no part. Fails if there is none, or if the model is too large. Scratch. */
+part_list list_parts(task *t, const batten_model *model, const char *only);
 
 #endif

@@ -32,7 +32,7 @@ proportion judge_proportions(const accuracy *a, const face_point *const corners[
     vecf normal = crossf(chords[0], chords[1]);
     bool is_thin =
         dotf(normal, normal) < LEAST_SINE * LEAST_SINE * squares[(shortest + 1) % 3] * squares[(shortest + 2) % 3];
-    return is_thin && squares[shortest] > FINEST_FEATURE * FINEST_FEATURE ? THIN : WELL_SHAPED;
+    return is_thin && is_worth_grading(sqrtf(squares[longest]), sqrtf(squares[shortest])) ? THIN : WELL_SHAPED;
 }
 
 blemish judge_looks(const accuracy *a, const face_point *const corners[3], int *edge) {

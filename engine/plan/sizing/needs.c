@@ -20,7 +20,7 @@ static void add_longest_edge(const accuracy *a, estimate *e) {
     e->least_aspect = a->longest_edge > 0 ? 1 / LONGEST_ASPECT : 0;
     for (int d = 0; d < 2; d++) {
         float steps = mostf(sqrtf(fabsf(e->normal[2 * d]) / 8), leastf(sqrtf(e->turn[2 * d]), e->fastest_turn[d]));
-        if (e->length[d] * e->per_edge < FINEST_FEATURE * steps)
+        if (e->length[d] * e->per_edge < FINEST_STEP * steps)
             e->least_aspect = 0;
     }
 }

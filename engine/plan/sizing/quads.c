@@ -38,7 +38,7 @@ static bool is_in_proportion(const accuracy *a, const bend *b, const float step[
     float lengths[3] = {normf(x), normf(y), normf(across)},
           shortest = leastf(leastf(lengths[0], lengths[1]), lengths[2]);
     bool is_thin = x[0] * y[1] * shortest < LEAST_SINE * lengths[0] * lengths[1] * lengths[2];
-    return longest * a->unit <= a->longest_edge && (!is_thin || shortest * a->unit < FINEST_FEATURE * a->longest_edge);
+    return longest * a->unit <= a->longest_edge && (!is_thin || shortest * a->unit < FINEST_STEP * a->longest_edge);
 }
 
 /* Whether the bounds alone show that every quad looks well. */

@@ -32,8 +32,7 @@ double longest_at(const sizing *z, uv p) {
         return a->longest_edge;
     const revolved *r = z->face->revolved;
     double around = round_step(z->face, a, p.at[U]) * (r->radius[0] + r->radius[1] * p.at[U]);
-    return around > FINEST_FEATURE * a->longest_edge ? least(LONGEST_ASPECT * around, a->longest_edge)
-                                                     : a->longest_edge;
+    return around > FINEST_STEP * a->longest_edge ? least(LONGEST_ASPECT * around, a->longest_edge) : a->longest_edge;
 }
 
 vecf metric_at(const sizing *z, uv p) {
