@@ -135,6 +135,10 @@ static void put_object(task *t, package *p, size_t index, measures *sum) {
     const body *b = &mesh->plan.bodies.at[index];
     const char *name = body_name(mesh->model, b);
     put_text(t, p->text, "<object id=\"%zu\" type=\"%s\"", FIRST_OBJECT + index, b->open_edges ? "surface" : "model");
+    if (b->open_edges)
+        report(t, BATTEN_WARNING,
+               "\"%.80s\" is open, so in 3MF it is a surface, which slicers refuse; write STL for those",
+               name ? name : "the model");
     if (name)
         put_attribute(t, p->text, "name", name);
     p->object_color = color_number(p, b->faces);
