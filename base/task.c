@@ -114,6 +114,38 @@ void fail_again(task *t) {
     longjmp(*t->landing, 1);
 }
 
+typedef struct held_reports {
+    pool *memory;
+    LIST(struct {
+        batten_level level;
+        char *text;
+    })
+    list;
+} held_reports;
+
+static void deliver(task *t, batten_level level, const char *text) {
+    if (!t->held) {
+        t->hooks.log(t->hooks.user, level, text);
+        return;
+    }
+    char *copy = allocate(t, t->held->memory, strlen(text) + 1, 1, false);
+    PUSH_IN(t, t->held->memory, t->held->list, {level, memcpy(copy, text, strlen(text) + 1)});
+}
+
+void report_after(task *t, const char *first, task_body *body, void *argument) {
+    held_reports held = {.memory = pool_child(t, &t->scratch)}, *outer = t->held;
+    t->held = &held;
+    bool succeeded = task_try(t, body, argument);
+    t->held = outer;
+
+    if (succeeded && *first)
+        report(t, BATTEN_NOTE, "%s", first);
+    for (size_t i = 0; i < held.list.count; i++)
+        deliver(t, held.list.at[i].level, held.list.at[i].text);
+    if (!succeeded)
+        fail_again(t);
+}
+
 void report(task *t, batten_level level, const char *format, ...) {
     if (!t->hooks.log || t->helper)
         return;
@@ -122,7 +154,7 @@ void report(task *t, batten_level level, const char *format, ...) {
     va_start(arguments, format);
     compose(t, text, sizeof text, format, arguments);
     va_end(arguments);
-    t->hooks.log(t->hooks.user, level, text);
+    deliver(t, level, text);
 }
 
 void warn_of_error(task *t, const char *consequence) {

@@ -30,9 +30,10 @@ typedef struct task {
     batten_hooks hooks;
     batten_error error;
     jmp_buf *landing;
-    int threads;  /* that it may use; 0 for one on each core */
-    int *helpers; /* how many other threads are at work for it */
-    bool helper;  /* runs on another thread than the caller's, so calls no hook but the allocator */
+    int threads;               /* that it may use; 0 for one on each core */
+    int *helpers;              /* how many other threads are at work for it */
+    struct held_reports *held; /* see report_after() */
+    bool helper;               /* runs on another thread than the caller's, so calls no hook but the allocator */
     size_t place_length;
     char place[512]; /* the start of each message */
 } task;
@@ -49,6 +50,8 @@ noreturn void fail(task *t, batten_status status, const char *format, ...) PRINT
 noreturn void fail_again(task *t);
 #define reject(t, ...) fail(t, BATTEN_ERROR_INPUT, __VA_ARGS__)
 void report(task *t, batten_level level, const char *format, ...) PRINTF(3);
+/* Runs `body`, and holds its reports back until `first`, which it may fill in, has been reported as a note. */
+void report_after(task *t, const char *first, task_body *body, void *argument);
 /* Warns of the error that task_try() caught, and of what follows from it. */
 void warn_of_error(task *t, const char *consequence);
 /* Fails if the caller cancels. */

@@ -1,23 +1,13 @@
 /* Reading a model: choosing the reader. */
 #include "formats/cad_files.h"
-#include "formats/io/output.h"
+#include "formats/foreign.h"
 #include "formats/readers.h"
-
-#include <strings.h>
 
 typedef struct {
     const char *name;
     const void *bytes; /* NULL to read the file */
     size_t size;
 } source;
-
-static bool is_one_of(const char *extension, const char *list) {
-    size_t length = strlen(extension);
-    for (; *list; list = strchr(list, ' ') + 1)
-        if (!strncasecmp(list, extension, length) && list[length] == ' ')
-            return true;
-    return false;
-}
 
 static void read_json(task *t, batten_model *model, const char *text) {
     json_t *root = parse_json(t, text);
@@ -30,27 +20,24 @@ static void read_json(task *t, batten_model *model, const char *text) {
 
 static void read_any(task *t, batten_model *model, void *argument) {
     const source *from = argument;
-    const char *extension = extension_of(from->name);
     place_enter(t, "%.400s", from->name);
-    if (is_one_of(extension, "stl ply glb gltf 3mf off "))
-        reject(t, "this is a mesh already; batten reads curved surfaces");
-    if (is_one_of(extension, "3dm sldprt ipt catpart x_t x_b sat f3d fcstd dwg dxf brep "))
-        reject(t, "batten does not read this format; export the model as STEP");
+    refuse_by_name(t, from->name);
 
     input in = from->bytes ? input_of_memory(t, from->bytes, from->size) : input_open(t, from->name);
-    bool is_workbook = is_one_of(extension, "xlsx ods ");
-    if (is_one_of(extension, "step stp p21 stpz iges igs ") || (looks_like_cad(&in) && !is_workbook)) {
+    bool is_workbook = has_extension(from->name, "xlsx ods ");
+    if (has_extension(from->name, "step stp p21 stpz iges igs ") || (looks_like_cad(&in) && !is_workbook)) {
         bool can_reopen = !from->bytes && in.expected && strcmp(from->name, "-") != 0;
         read_cad(t, model, &in, can_reopen ? from->name : NULL);
         return;
     }
 
+    refuse_by_content(t, &in);
     char *text = text_of_input(t, &in);
-    if (is_one_of(extension, "json ") || text[strspn(text, " \t\n")] == '{')
+    if (has_extension(from->name, "json ") || text[strspn(text, " \t\n")] == '{')
         read_json(t, model, text);
-    else if (is_one_of(extension, "bpt "))
+    else if (has_extension(from->name, "bpt "))
         read_bpt(t, model, text);
-    else if (is_one_of(extension, "obj "))
+    else if (has_extension(from->name, "obj "))
         read_free_form(t, model, text);
     else
         read_lofted(t, model, from->name, text, !from->bytes);

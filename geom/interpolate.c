@@ -35,6 +35,8 @@ void check_interpolation(task *t, const batten_interpolation *how, size_t count,
                method == BATTEN_HERMITE ? count : 0);
     if (how->inner_count && method != BATTEN_LAGRANGE)
         reject(t, "inner is for the method lagrange, not %s", name);
+    if (how->whole && method != BATTEN_MONOTONE)
+        reject(t, "whole is for the method monotone, not %s", name);
     if (how->degree && method != BATTEN_BSPLINE && method != BATTEN_LAGRANGE)
         reject(t, "degree is for the methods bspline and lagrange, not %s", name);
     int low = method == BATTEN_LAGRANGE ? 3 : ends ? 2 : 1, high = method == BATTEN_LAGRANGE ? 5 : MAX_DEGREE;
@@ -152,23 +154,35 @@ static vec slope_at(const batten_interpolation *how, const double *parameters, c
         1 + (i > middle) - (i < middle));
 }
 
-/* With double knots, control rows 2i and 2i + 1 lie on the tangent at row i, a third of a span to each side. */
+vec monotone_slope_at(const double *parameters, const rows *data, bool closed, size_t row, size_t column) {
+    return slope_at(BATTEN_INTERPOLATION(.method = BATTEN_MONOTONE, .closed = closed), parameters, data, row, column);
+}
+
+/* With double knots, control rows 2i and 2i + 1 lie on the tangent at row i, a third of a span to each side. The
+ * slopes are `given`, or else are those of the method. */
 static term hermite_spline(task *t, const batten_interpolation *how, const double *parameters, const rows *data,
-                           vec **control) {
+                           const vec *given, vec **control) {
     size_t spans = data->count - !how->closed, length = data->length;
     term m = spline_with_joints(t, 3, 2, parameters, spans);
     *control = NEW_RAW(t, vec, m.count * length);
+
     for (size_t i = 0; i <= spans; i++) {
-        double before = i ? parameters[i] - parameters[i - 1] : 0,
-               after = i < spans ? parameters[i + 1] - parameters[i] : 0;
+        size_t row = i % data->count;
+        double before = i ? parameters[i] - parameters[i - 1] : 0;
+        double after = i < spans ? parameters[i + 1] - parameters[i] : 0;
         for (size_t j = 0; j < length; j++) {
-            vec point = data->at[i % data->count * length + j],
-                slope = slope_at(how, parameters, data, i % data->count, j);
+            vec point = data->at[row * length + j];
+            vec slope = given ? given[row * length + j] : slope_at(how, parameters, data, row, j);
             (*control)[2 * i * length + j] = point - slope * (before / 3);
             (*control)[(2 * i + 1) * length + j] = point + slope * (after / 3);
         }
     }
     return m;
+}
+
+term spline_of_slopes(task *t, const double *parameters, const rows *data, bool closed, const vec *slopes,
+                      vec **control) {
+    return hermite_spline(t, BATTEN_INTERPOLATION(.closed = closed), parameters, data, slopes, control);
 }
 
 term interpolate(task *t, const batten_interpolation *how, const double *parameters, const rows *data, vec **control) {
@@ -179,7 +193,8 @@ term interpolate(task *t, const batten_interpolation *how, const double *paramet
     case BATTEN_OVERHAUSER:
     case BATTEN_HERMITE:
     case BATTEN_MONOTONE:
-        m = (how->inner_count ? lagrange_spline : hermite_spline)(t, how, parameters, data, control);
+        m = how->inner_count ? lagrange_spline(t, how, parameters, data, control)
+                             : hermite_spline(t, how, parameters, data, NULL, control);
         break;
     case BATTEN_LINEAR:
         m = collocate(t, how, 1, parameters, data, control);

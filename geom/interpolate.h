@@ -24,6 +24,12 @@ term interpolate(task *t, const batten_interpolation *how, const double *paramet
 /* The derivative at the point `node` (0, 1 or 2) of the parabola through three points with steps h0 and h1. */
 vec parabola_slope(vec a, vec b, vec c, double h0, double h1, int node);
 
+/* The slope that keeps each coordinate within the range of its neighbours, at a row of one column. */
+vec monotone_slope_at(const double *parameters, const rows *data, bool closed, size_t row, size_t column);
+/* The cubic with a given slope at each point of the data, as interpolate() returns it. */
+term spline_of_slopes(task *t, const double *parameters, const rows *data, bool closed, const vec *slopes,
+                      vec **control);
+
 curve curve_through(task *t, const batten_interpolation *how, const double *points, size_t count);
 surface surface_through(task *t, const batten_interpolation *u, const batten_interpolation *v, const double *points,
                         const size_t count[2]);

@@ -1,5 +1,5 @@
 /* Curves through points, grids through nets, and lofts through guides. */
-#include "geom/interpolate.h"
+#include "geom/blend.h"
 
 #include <string.h>
 
@@ -37,6 +37,8 @@ static rows load_rows(task *t, const double *points, size_t count, size_t length
 
 static double *prepare(task *t, const batten_interpolation *how, batten_spacing fallback, rows *data,
                        const char *noun) {
+    if (how->whole)
+        reject(t, "whole is for the generatrix of a loft");
     merge_repeats(t, how, data, noun);
     check_interpolation(t, how, data->count, noun);
     return space_rows(t, how, fallback, data, noun);
@@ -101,7 +103,7 @@ surface surface_loft(task *t, const batten_interpolation *generatrix, const curv
             probes.at[i * PROBES + j] =
                 curve_at(&(curve){s.along[V], data.at + i * data.length}, ((double)j + 0.5) / PROBES);
     const double *parameters = space_rows(t, generatrix, BATTEN_CHORD, &probes, "guide");
-    term spline = interpolate(t, generatrix, parameters, &data, &s.net);
+    term spline = blend_guides(t, generatrix, parameters, &data, &s.net);
     s.along[U] = basis_make(t, &spline, 1, NULL, 0);
     release(t, data.at);
     scratch_release(t, mark);

@@ -60,13 +60,18 @@ static const struct {
          "  batten mesh part.step -o part.stl --tolerance 0.01\n  batten mesh teapot.bpt --grid 64x64 -o "
          "teapot.ply\n  batten mesh *.step -o meshes/ --format glb\n"},
     [LOFT] = {"SECTIONS... -o OUT.{json,stl,obj,ply,glb,3mf}\n\nMakes a solid from tables of points, airfoils, wing "
-              "stations or hull offsets, or a surface from\na matrix of heights. The other commands read these tables "
-              "too, with the same options.",
+              "stations or hull offsets, or a surface from\na matrix of heights, an ESRI grid or a Plot3D grid. The "
+              "other commands read these "
+              "too, with the\nsame options.",
               "  --method M         cubic, monotone (never overshoots), linear, overhauser, bezier or bspline\n"
               "  --degree N         of bspline\n"
               "  --chord C          of a wing that is made of airfoil files\n"
-              "  --span S           of that wing, along Y\n"
-              "  --mirror           the sections are halves, as a hull's are\n"
+              "  --span S           of that wing, along Y; or the tip's radius, for a table of r/R\n"
+              "  --cant             a wing's sections stand square to its span\n"
+              "  --true-twist       interpolates the twist as an angle, which keeps the chord\n"
+              "  --trailing-edge T  the least thickness of the trailing edge, for printing\n"
+              "  --blades N         a propeller of so many, about Z\n"
+              "  --mirror           adds the other half of a hull or a wing\n"
               "  --closed           a ring, from the last section back to the first\n"
               "  --no-caps          leaves the ends open\n"
               "  --no-align         keeps each section's start and direction, and so its twist\n"

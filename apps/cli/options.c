@@ -180,6 +180,14 @@ static bool take_table_option(parser *p, command *c) {
         c->loft.no_caps = true;
     else if (is(p, "--mirror", LOFTING))
         c->loft.mirror = true;
+    else if (is(p, "--cant", LOFTING))
+        c->table.cant = true;
+    else if (is(p, "--true-twist", LOFTING))
+        c->table.true_twist = true;
+    else if (is(p, "--trailing-edge", LOFTING))
+        c->table.trailing_edge = positive(p);
+    else if (is(p, "--blades", LOFTING))
+        c->table.blades = (int)number(p, "a whole number from 1 to 10000", 1, 10000, true);
     else
         return false;
     return c->tabular = true;

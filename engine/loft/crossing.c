@@ -1,5 +1,5 @@
 /* Looking for a loft that crosses itself: in each of its rings, and between strips that lie apart along it. */
-#include "engine/loft/loft.h"
+#include "engine/loft/warnings.h"
 
 enum { MOST_RINGS = 800, MOST_POINTS = 1024, CHUNK = 16, MOST_STRIPS = 160, QUADS = 40 };
 
@@ -121,14 +121,26 @@ static void sample_strips(task *t, inspection *in) {
     }
 }
 
-void warn_of_crossing(task *t, const surface *s, const double *parameters, size_t count, bool ring) {
-    size_t spans = count - !ring,
-           each = spans > MOST_RINGS / 2 ? 2
-                  : spans > 20           ? 4
-                                         : 16,
-           pieces = (size_t)s->along[V].pieces, parts = MAX(64 / pieces, 1);
+static const char *advice_against_crossing(batten_method method) {
+    if (method == BATTEN_LINEAR)
+        return "; check those sections";
+    return method == BATTEN_MONOTONE ? "; check those sections, or try --method linear"
+                                     : "; check those sections, or try --method monotone";
+}
+
+static size_t rings_for_each_span(size_t spans) {
+    if (spans > MOST_RINGS / 2)
+        return 2;
+    return spans > 20 ? 4 : 16;
+}
+
+bool warn_of_crossing(task *t, const lofted *l) {
+    const surface *s = l->surface;
+    const double *parameters = l->parameters;
+    size_t spans = l->count - !l->ring, each = rings_for_each_span(spans);
+    size_t pieces = (size_t)s->along[V].pieces, parts = MAX(64 / pieces, 1);
     inspection in = {s, spans * each + 1, MIN(pieces * parts, MOST_POINTS) + 1, MIN(8 * spans + 16, MOST_STRIPS),
-                     .ring = ring};
+                     .ring = l->ring};
     in.u = TMP_RAW(t, double, in.rings);
     in.v = TMP_RAW(t, double, in.points);
     in.areas = TMP_RAW(t, double, in.rings);
@@ -142,6 +154,7 @@ void warn_of_crossing(task *t, const surface *s, const double *parameters, size_
                                   (double)(k % parts) / (double)parts)
                             : s->along[V].breaks[k / parts];
     }
+
     parallel_for(t, in.rings, inspect_ring, &in);
     sample_strips(t, &in);
     parallel_for(t, in.strips, inspect_strip, &in);
@@ -149,12 +162,14 @@ void warn_of_crossing(task *t, const surface *s, const double *parameters, size_
     for (size_t i = 0; closed && i + 1 < in.rings; i++) /* a ring that shrinks to nothing passes through itself */
         if (in.areas[i] < 5e-3 * least(in.areas[i - i % each], in.areas[i - i % each + each]))
             in.results[i] = (crossing){true, in.u[i], in.u[i], surface_at(s, (uv){{in.u[i], 0}})};
+
     for (const crossing *c = in.results; c < in.results + in.rings + in.strips; c++)
         if (c->found) {
             size_t span = (size_t)interval_of(parameters, (int)spans, c->u);
             report(t, BATTEN_WARNING, "the loft crosses itself between sections %zu and %zu, near (%.6g, %.6g, %.6g)%s",
-                   span + 1, (span + 1) % count + 1, c->at[0], c->at[1], c->at[2],
-                   c->u == c->other_u ? "; check those sections, or try the method monotone" : "");
-            return;
+                   l->first + span + 1, l->first + (span + 1) % l->count + 1, c->at[0], c->at[1], c->at[2],
+                   c->u == c->other_u ? advice_against_crossing(l->method) : "");
+            return true;
         }
+    return false;
 }

@@ -1,8 +1,8 @@
-/* Guides over one set of knots. Where a run has like points on every section, it passes through them exactly. Otherwise
- * each section's own spline is sampled at shared parameters, which are added until all lie within FIT of their size. */
-#include "engine/loft/loft.h"
+/* Where a run has like points on every section, the guides pass through them exactly. Otherwise each section's own
+ * spline is sampled at shared parameters, which are added until all the guides fit. */
+#include "engine/loft/guides.h"
+#include "engine/loft/slopes.h"
 
-#define FIT 1e-5
 enum { MOST_ROUNDS = 12 };
 
 typedef struct {
@@ -13,6 +13,7 @@ typedef struct {
     rows data; /* a row for each parameter, and a column for each section */
     term spline;
     vec *control;
+    bool corrected;      /* the spline is not the plain cubic through the data */
     double *noses, nose; /* each section's share of the run at its leading edge, and their mean; 0 without */
     basis basis;
     _Atomic bool *halve;
@@ -27,17 +28,23 @@ static size_t stretch_points(const run *r, const section *s, size_t *first) {
     return (last > *first ? last : last + s->count) - *first + 1;
 }
 
+static void interpolate_run(task *t, run *r, const size_t *first_points) {
+    r->spline = interpolate(t, &r->how, r->parameters.at, &r->data, &r->control);
+    r->corrected = correct_spline(t, r->sections, first_points, r->parameters.at, &r->data, r->how.closed, &r->spline,
+                                  &r->control);
+}
+
 static bool take_like_points(task *t, run *r) {
-    size_t first, n = stretch_points(r, r->sections, &first);
+    size_t *first = TMP_RAW(t, size_t, r->count), n = stretch_points(r, r->sections, first);
     for (size_t i = 0; i < r->count; i++)
-        if (!n || stretch_points(r, &r->sections[i], &first) != n)
+        if (!n || stretch_points(r, &r->sections[i], &first[i]) != n)
             return false;
+
     rows data = {TMP_RAW(t, vec, n * r->count), n - r->how.closed, r->count, r->count};
-    for (size_t i = 0; i < r->count; i++) {
-        stretch_points(r, &r->sections[i], &first);
+    for (size_t i = 0; i < r->count; i++)
         for (size_t j = 0; j < n; j++)
-            data.at[j * r->count + i] = r->sections[i].points[(first + j) % r->sections[i].count];
-    }
+            data.at[j * r->count + i] = r->sections[i].points[(first[i] + j) % r->sections[i].count];
+
     double *mean = space_rows(t, &r->how, BATTEN_CENTRIPETAL, &data, "point"), *own = TMP(t, double, n),
            *before = TMP(t, double, n);
     for (size_t i = 0; i < r->count; i++) {
@@ -56,8 +63,10 @@ static bool take_like_points(task *t, run *r) {
             before[j] = own[j] / own[n - 1];
         }
     }
+
     r->parameters = (number_list){mean, n, n};
     r->data = data;
+    interpolate_run(t, r, first);
     return true;
 }
 
@@ -67,7 +76,7 @@ static void find_noses(task *t, run *r) {
     for (size_t i = 0; i < r->count; i++) {
         const section *s = &r->sections[i];
         double from = s->tracks.at[r->track], length = s->tracks.at[r->track + 1] - from, low = 0.35, high = 0.65;
-        if (r->how.closed || !s->closed || length < 0.8) {
+        if (r->how.closed || !(s->closed || s->wing.is_airfoil) || length < 0.8) {
             r->nose = 0;
             return;
         }
@@ -121,7 +130,7 @@ static void test_section(task *t, void *argument, size_t i) {
         if (v < 0 || r->halve[span])
             continue;
         vec direction, miss = curve_at(&fitted, v) - run_at(r, i, v, &direction);
-        if (norm(cross(miss, direction)) > FIT * s->length / 3 &&
+        if (norm(cross(miss, direction)) > GUIDE_FIT * s->length / 3 &&
             r->parameters.at[span + 1] - r->parameters.at[span] > 1e-6)
             r->halve[span] = true;
     }
@@ -153,7 +162,7 @@ static void resample(task *t, run *r) {
         size_t n = r->parameters.count;
         r->data = (rows){TMP_RAW(t, vec, n * r->count), n - r->how.closed, r->count, r->count};
         parallel_for(t, r->count, sample_section, r);
-        r->spline = interpolate(t, &r->how, r->parameters.at, &r->data, &r->control);
+        interpolate_run(t, r, NULL);
         r->basis = basis_make(t, &r->spline, 1, NULL, 0);
         r->halve = TMP(t, _Atomic bool, n);
         parallel_for(t, r->count, test_section, r);
@@ -163,7 +172,8 @@ static void resample(task *t, run *r) {
         if (r->parameters.count > n &&
             (round == MOST_ROUNDS || r->parameters.count > MIN(8 * most_points + 1000, MAX_POINTS / 4 / r->count))) {
             report(t, BATTEN_WARNING,
-                   "the sections are too rough to be followed to %g of their size, and are slightly smoothed", FIT);
+                   "the sections are too rough to be followed to %g of their size, and are slightly smoothed",
+                   GUIDE_FIT);
             r->parameters.count = n;
         }
         if (r->parameters.count == n)
@@ -206,17 +216,17 @@ static void chain_add(task *t, chain *c, const term *m, const vec *control, doub
         }
 }
 
-/* The straight way across the plane y = 0, from the chain's end, unless every section is on the plane there. */
-static void chain_cross(task *t, chain *c) {
+/* Adds a straight line from the chain's end, to its start or across the plane y = 0, unless no section needs one. */
+static void chain_line(task *t, chain *c, guide_closing closing, double length) {
     vec *ends = TMP_RAW(t, vec, 2 * c->count);
     bool needed = false;
     for (size_t i = 0; i < c->count; i++) {
         ends[i] = c->control.at[c->control.count - c->count + i];
-        ends[c->count + i] = ends[i] * (vec){1, -1, 1, 0};
-        needed = needed || ends[i][1] != 0;
+        ends[c->count + i] = closing == BY_LINE ? c->control.at[i] : ends[i] * (vec){1, -1, 1, 0};
+        needed = needed || norm(ends[c->count + i] - ends[i]) > 0;
     }
     if (needed)
-        chain_add(t, c, &(term){.degree = 1, .count = 2}, ends, 0.5, false);
+        chain_add(t, c, &(term){.degree = 1, .count = 2}, ends, length, false);
 }
 
 static batten_curve guide_of_chain(task *t, const chain *c, size_t i) {
@@ -249,30 +259,33 @@ static double run_length(const run *r) {
     return length;
 }
 
-batten_curve *make_guides(task *t, const section *sections, size_t count, bool mirror) {
+batten_curve *make_guides(task *t, const section *sections, size_t count, guide_closing closing) {
     size_t run_count = sections->tracks.count - 1;
     bool periodic = sections->closed && run_count == 1;
     for (const section *s = sections; s < sections + count; s++)
         for (size_t j = 0; j < s->count; j++)
             periodic = periodic && !s->corners[j];
+
     run *runs = TMP(t, run, run_count);
     chain c = {.count = count, .straight = true};
     for (run *r = runs; r < runs + run_count; r++) {
         *r = (run){.sections = sections, .count = count, .track = (size_t)(r - runs), .how = {.closed = periodic}};
-        if (take_like_points(t, r))
-            r->spline = interpolate(t, &r->how, r->parameters.at, &r->data, &r->control);
-        else
+        if (!take_like_points(t, r))
             resample(t, r);
-        if (run_count > 1 || mirror)
+        if (run_count > 1 || closing != AS_SECTIONS || r->corrected)
             chain_add(t, &c, &r->spline, r->control, run_length(r), false);
         progress(t, "lofting", (double)(r - runs + 1) / (double)run_count);
     }
-    if (mirror) {
-        chain_cross(t, &c);
+
+    if (closing == BY_LINE)
+        chain_line(t, &c, closing, 0.03);
+    if (closing == BY_MIRROR) {
+        chain_line(t, &c, closing, 0.5);
         for (size_t k = run_count; k--;)
             chain_add(t, &c, &runs[k].spline, runs[k].control, run_length(&runs[k]), true);
-        chain_cross(t, &c);
+        chain_line(t, &c, closing, 0.5);
     }
+
     if (c.knots.count)
         PUSH_TMP(t, c.knots, c.knots.at[c.knots.count - 1]);
     batten_curve *guides = TMP_RAW(t, batten_curve, count);

@@ -1,164 +1,249 @@
 /* Running the stages of lofting (loft.h). */
 #include "engine/loft/loft.h"
+#include "engine/loft/guides.h"
+#include "engine/loft/match.h"
+#include "engine/loft/mirror.h"
+#include "engine/loft/skin.h"
+#include "engine/loft/warnings.h"
 
 #include <stdio.h>
 #include <string.h>
 
-static void decide_closure(task *t, section *all, size_t count, const batten_loft_options *options) {
-    size_t votes = 0;
-    for (size_t i = 0; i < count; i++)
-        votes += looks_closed(&all[i]);
-    bool closed =
-        !options->mirror && (options->sections ? options->sections == BATTEN_SECTIONS_CLOSED : 2 * votes >= count);
-    if (votes && votes < count && !options->sections && !options->mirror)
-        report(t, BATTEN_WARNING,
-               "%zu of the %zu sections look closed, and all are taken as %s; --sections open or closed settles it",
-               votes, count, closed ? "closed" : "open");
-    for (section *s = all; closed && s < all + count; s++) {
-        section_close(s);
-        if (s->count < 3)
-            reject(t, "section %zu has %zu points; a closed section needs at least 3", s->number + 1, s->count);
-    }
-}
+/* The sections past a twisted ring's seam. A cubic spline forgets three quarters of a change at each. */
+enum { RING_OVERLAP = 10 };
 
-/* Halves must lie on one side. Where only some reach the plane, the others get a point on it, as a flat keel has. */
-static void prepare_halves(task *t, section *all, size_t count) {
-    box whole = EMPTY_BOX;
-    for (section *s = all; s < all + count; s++)
-        for (size_t j = 0; j < s->count; j++)
-            box_add(&whole, s->points[j]);
-    double near = 1e-9 * box_diagonal(&whole);
-    if (whole.low[1] < -near && whole.high[1] > near)
-        reject(t, "to be mirrored, the sections must lie on one side of y = 0, and they reach from %g to %g",
-               whole.low[1], whole.high[1]);
-    bool touches[2] = {false, false};
-    for (section *s = all; s < all + count; s++) {
-        if ((s->points[0][2] > s->points[s->count - 1][2]) != (all->points[0][2] > all->points[all->count - 1][2]))
-            section_reverse(t, s);
-        for (size_t end = 0; end < 2; end++) {
-            vec *p = &s->points[end * (s->count - 1)];
-            (*p)[1] = fabs((*p)[1]) <= near ? 0 : (*p)[1];
-            touches[end] = touches[end] || ((*p)[1] == 0 && s > all && s + 1 < all + count);
-        }
-    }
-    for (section *s = all; s < all + count; s++)
-        for (int end = 0; end < 2; end++) {
-            section_reverse(t, s);
-            if (touches[end] && s->points[s->count - 1][1] != 0) {
-                s->points[s->count] = s->points[s->count - 1] * (vec){1, 0, 1, 0};
-                s->corners[s->count++ - 1] = true;
-            }
-        }
-}
+/* The sections that are not single points. */
+typedef struct {
+    section *at;
+    size_t count;
+    guide_closing closing;
+} outlines;
 
-static void summarise(task *t, const section *all, size_t count, const section *curved, size_t corners,
-                      const batten_loft_options *options) {
-    size_t fewest = SIZE_MAX, most_points = 0;
-    for (size_t i = 0; i < count; i++) {
-        fewest = MIN(fewest, all[i].count);
-        most_points = MAX(most_points, all[i].count);
-    }
-    char range[64], sharp[64] = "";
-    snprintf(range, sizeof range, fewest < most_points ? "%zu to %zu" : "%zu", fewest, most_points);
-    if (corners)
-        snprintf(sharp, sizeof sharp, ", with %zu corner%s", corners, corners > 1 ? "s" : "");
-    report(t, BATTEN_NOTE, "%zu %s sections of %s points%s%s; method %s", count, curved->closed ? "closed" : "open",
-           range, sharp, options->mirror ? ", mirrored" : "",
-           method_names[options->generatrix->method ? options->generatrix->method : BATTEN_CUBIC]);
-}
-
-static size_t most_corners(const section *all, size_t count) {
-    size_t top = 0;
-    for (const section *s = all; s < all + count; s++) {
-        size_t own = 0;
-        for (size_t j = !s->closed; j < segment_count(s); j++)
-            own += s->corners[j];
-        top = MAX(top, own);
-    }
-    return top;
+loft_request start_loft(task *t, const batten_loft_options *options) {
+    loft_request q = {.usual_method = BATTEN_METHOD_DEFAULT};
+    struct_read(&q.options, sizeof q.options, options);
+    struct_read(&q.generatrix, sizeof q.generatrix, q.options.generatrix);
+    if (!(q.options.corner >= 0 && q.options.corner <= 180) || (unsigned)q.options.sections > BATTEN_SECTIONS_CLOSED)
+        reject(t, "the corner angle must be from 0 to 180 degrees, and sections open or closed");
+    return q;
 }
 
 static bool are_alike(const section *a, const section *b) {
     return a->count == b->count && !memcmp(a->points, b->points, a->count * sizeof(vec));
 }
 
-/* The parameters are written down, so that editing one guide does not move the others. */
-static double *guide_parameters(task *t, const batten_interpolation *how, const batten_curve *const *guides,
-                                size_t count) {
-    enum { PROBES = 24 };
-    rows probes = {TMP_RAW(t, vec, count * PROBES), count, PROBES, 0};
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < PROBES; j++)
-            probes.at[i * PROBES + j] = load3(guides[i]->points + 3 * (j * guides[i]->count / PROBES));
-    return space_rows(t, how, BATTEN_CHORD, &probes, "section");
-}
-
-typedef struct {
-    const surface *surface;
-    const batten_interpolation *how;
-    size_t count;
-} looking;
-
-static void look_for_crossing(task *t, void *argument) {
-    const looking *l = argument;
-    warn_of_crossing(t, l->surface, l->how->parameters, l->count, l->how->closed);
-}
-
-void loft_sections(task *t, batten_model *model, section *all, size_t count, const batten_loft_options *given) {
-    STRUCT_READ(batten_loft_options, options, given);
-    STRUCT_READ(batten_interpolation, how, options.generatrix);
-    options.generatrix = &how;
-    if (!(options.corner >= 0 && options.corner <= 180) || (unsigned)options.sections > BATTEN_SECTIONS_CLOSED)
-        reject(t, "the corner angle must be from 0 to 180 degrees, and sections open or closed");
-    size_t kept = 0, curved_count = 0;
-    section *curved = TMP_RAW(t, section, count);
-    for (size_t i = 0; i < count; i++) {
+static void drop_repeats(task *t, loft_request *q) {
+    section *all = q->sections;
+    size_t kept = 0;
+    for (size_t i = 0; i < q->count; i++) {
         all[i].number = i;
         if (!all[i].count)
             reject(t, "section %zu has no points", i + 1);
-        if (i && !how.parameters &&
-            (are_alike(&all[i], &all[kept - 1]) || (how.closed && i + 1 == count && are_alike(&all[i], all))))
+
+        bool closes_ring = q->generatrix.closed && i + 1 == q->count && are_alike(&all[i], all);
+        if (i && !q->generatrix.parameters && (are_alike(&all[i], &all[kept - 1]) || closes_ring))
             report(t, BATTEN_NOTE, "section %zu repeats its neighbour, and is left out", i + 1);
-        else if ((all[kept++] = all[i]).count > 1)
-            curved[curved_count++] = all[i];
+        else
+            all[kept++] = all[i];
     }
-    check_interpolation(t, &how, count = kept, "section");
-    if (!curved_count)
+    q->count = kept;
+}
+
+static skin start_skin(task *t, const loft_request *q) {
+    skin s = {.sections = q->sections,
+              .count = q->count,
+              .generatrix = q->generatrix,
+              .pattern = *BATTEN_SURFACE(.name = q->options.name, .copies = {.count = q->copies}),
+              .true_twist = q->true_twist,
+              .is_default = !q->generatrix.method};
+    batten_interpolation *how = &s.generatrix;
+    how->method = how->method ? how->method : q->usual_method;
+    check_interpolation(t, how, s.count, "section");
+    how->whole |= how->method == BATTEN_MONOTONE && s.sections->wing.is_airfoil;
+    return s;
+}
+
+static void decide_closure(task *t, const outlines *o, batten_closure asked) {
+    size_t votes = 0;
+    for (size_t i = 0; i < o->count; i++)
+        votes += looks_closed(&o->at[i]);
+    bool closed = asked ? asked == BATTEN_SECTIONS_CLOSED : 2 * votes >= o->count;
+    if (votes && votes < o->count && !asked)
+        report(t, BATTEN_WARNING,
+               "%zu of the %zu sections look closed, and all are taken as %s; --sections open or closed settles it",
+               votes, o->count, closed ? "closed" : "open");
+
+    for (section *s = o->at; closed && s < o->at + o->count; s++) {
+        section_close(s);
+        if (s->count < 3)
+            reject(t, "section %zu has %zu points; a closed section needs at least 3", s->number + 1, s->count);
+    }
+}
+
+/* Closes the sections or makes halves of them, and finds their corners. Returns whether the loft is to be mirrored
+ * as a whole. */
+static bool prepare_outlines(task *t, const loft_request *q, outlines *o) {
+    *o = (outlines){TMP_RAW(t, section, q->count), 0, AS_SECTIONS};
+    if (q->options.mirror)
+        check_one_side(t, q->sections, q->count);
+    for (size_t i = 0; i < q->count; i++)
+        if (q->sections[i].count > 1)
+            o->at[o->count++] = q->sections[i];
+    if (!o->count)
         reject(t, "every section is a single point");
-    decide_closure(t, curved, curved_count, &options);
-    if (options.mirror)
-        prepare_halves(t, curved, curved_count);
-    for (section *s = curved; s < curved + curved_count; s++) {
-        find_corners(s, options.corner);
+
+    bool may_be_whole = q->options.mirror && q->options.sections != BATTEN_SECTIONS_OPEN;
+    bool is_whole = may_be_whole && are_whole_outlines(t, o->at, o->count);
+    if (q->options.mirror && !is_whole) {
+        prepare_halves(t, o->at, o->count);
+        o->closing = BY_MIRROR;
+    } else {
+        decide_closure(t, o, is_whole ? BATTEN_SECTIONS_CLOSED : q->options.sections);
+    }
+
+    for (section *s = o->at; s < o->at + o->count; s++) {
+        find_corners(s, q->options.corner);
         section_measure(t, s);
     }
-    pool *outer = keep_briefly(t);
-    match_sections(t, curved, curved_count, &options);
-    const batten_curve *made = make_guides(t, curved, curved_count, options.mirror),
-                       **guides = TMP(t, const batten_curve *, count);
-    t->keep = outer;
-    for (size_t i = 0, k = 0; i < count; i++) {
-        batten_curve *point = all[i].count > 1 ? NULL : TMP(t, batten_curve, 1);
-        if (point)
-            *point = *BATTEN_CURVE(.type = BATTEN_CURVE_POINT, .points = (const double *)all[i].points, .count = 1);
-        else
-            all[i].count = curved[k].count;
-        guides[i] = point ? point : &made[k++];
+    return is_whole;
+}
+
+static void summarise(loft_request *q, const outlines *o, batten_method method) {
+    size_t fewest = o->count < q->count ? 1 : SIZE_MAX, most_points = 0, corners = 0;
+    for (const section *s = o->at; s < o->at + o->count; s++) {
+        size_t own = 0;
+        for (size_t j = !s->closed; j < segment_count(s); j++)
+            own += s->corners[j];
+        corners = MAX(corners, own);
+        fewest = MIN(fewest, s->count);
+        most_points = MAX(most_points, s->count);
     }
-    how.parameters = guide_parameters(t, &how, guides, count);
-    how.parameter_count = count + how.closed;
-    summarise(t, all, count, curved, most_corners(curved, curved_count), &options);
-    size_t place = t->place_length ? place_enter(t, ": ") : 0;
-    model_add(t, model, BATTEN_SURFACES,
-              BATTEN_SURFACE(.type = BATTEN_SURFACE_LOFT, .name = options.name, .u = &how, .guides = guides,
-                             .guide_count = count,
-                             .caps = !options.no_caps && !how.closed && (curved->closed || options.mirror)));
-    place_leave(t, place);
-    if (t->hooks.log &&
-        !task_try(
-            t, look_for_crossing,
-            &(looking){&model_face(model, model->items[BATTEN_SURFACES].count - 1)->sheets->surface, &how, count}))
-        report(t, BATTEN_WARNING, "there was no memory to look for places where the loft crosses itself");
+
+    char range[64], sharp[64] = "";
+    snprintf(range, sizeof range, fewest < most_points ? "%zu to %zu" : "%zu", fewest, most_points);
+    if (corners)
+        snprintf(sharp, sizeof sharp, ", with %zu corner%s", corners, corners > 1 ? "s" : "");
+    snprintf(q->summary, sizeof q->summary, "%zu %s sections of %s points%s%s; method %s", q->count,
+             o->at->closed ? "closed" : "open", range, sharp, q->options.mirror ? ", mirrored" : "",
+             method_names[method ? method : BATTEN_CUBIC]);
+}
+
+/* The base of a blunt trailing edge has nothing to match on a sharp one. So where a wing has both, the skins alone
+ * are matched, and the base dwindles to a line. */
+static void open_trailing_edges(task *t, outlines *o) {
+    size_t blunt = 0;
+    for (size_t i = 0; i < o->count; i++)
+        blunt += o->at[i].wing.is_blunt;
+    if (!blunt || blunt == o->count)
+        return;
+
+    o->closing = BY_LINE;
+    for (section *s = o->at; s < o->at + o->count; s++) {
+        if (!s->wing.is_blunt)
+            s->points[s->count++] = s->points[0];
+        s->closed = false;
+        s->corners[0] = s->corners[s->count - 1] = true;
+        section_measure(t, s);
+    }
+}
+
+/* Makes an open loft of a matched ring, which goes on past its seam both ways. */
+static void unroll_ring(task *t, batten_model *model, outlines *o, skin *s) {
+    size_t turn = o->count, count = turn + 1 + 2 * (size_t)RING_OVERLAP, start = turn - RING_OVERLAP % turn;
+    const double *given = s->generatrix.parameters;
+    if (given && s->generatrix.parameter_count != turn + 1)
+        reject(t, "spacing lists %zu parameters, and %zu are needed", s->generatrix.parameter_count, turn + 1);
+
+    section *all = TMP_RAW(t, section, count);
+    double *parameters = given ? TMP(t, double, count + 1) : NULL;
+    for (size_t i = 0; i < count; i++) {
+        size_t from = (start + i) % turn;
+        all[i] = section_copy(t, &o->at[from]);
+        all[i].tracks = (number_list){0};
+        if (given)
+            parameters[i + 1] = parameters[i] + given[from + 1] - given[from];
+    }
+    *o = (outlines){all, count, o->closing};
+    match_sections(t, all, count, true, false);
+
+    s->sections = all;
+    s->count = count;
+    s->overlap = RING_OVERLAP;
+    s->generatrix.closed = false;
+    s->generatrix.parameters = parameters;
+    s->generatrix.parameter_count = given ? count : 0;
+
+    /* The two ends are two fits of one section. */
+    box extent = EMPTY_BOX;
+    for (size_t i = 0; i < turn; i++)
+        box_add(&extent, all[i].middle);
+    double gap = 2 * GUIDE_FIT * all[RING_OVERLAP].length;
+    if (model->join == 0 && gap > 1e-6 * box_diagonal(&extent))
+        model->join = gap;
+}
+
+/* The parameters are written down, so that editing one guide does not move the others. */
+static void fix_parameters(task *t, skin *s) {
+    enum { PROBES = 24 };
+    rows probes = {TMP_RAW(t, vec, s->count * PROBES), s->count, PROBES, 0};
+    for (size_t i = 0; i < s->count; i++)
+        for (size_t j = 0; j < PROBES; j++)
+            probes.at[i * PROBES + j] = load3(s->guides[i]->points + 3 * (j * s->guides[i]->count / PROBES));
+    s->generatrix.parameters = space_rows(t, &s->generatrix, BATTEN_CHORD, &probes, "section");
+    s->generatrix.parameter_count = s->count + s->generatrix.closed;
+}
+
+/* `made` has a guide for each section that is more than a point. */
+static void take_guides(task *t, skin *s, const batten_curve *made) {
+    s->guides = TMP(t, const batten_curve *, s->count);
+    for (size_t i = 0; i < s->count; i++) {
+        batten_curve *point = s->sections[i].count > 1 ? NULL : TMP(t, batten_curve, 1);
+        if (point)
+            *point =
+                *BATTEN_CURVE(.type = BATTEN_CURVE_POINT, .points = (const double *)s->sections[i].points, .count = 1);
+        s->guides[i] = point ? point : made++;
+    }
+    fix_parameters(t, s);
+}
+
+void loft_sections(task *t, batten_model *model, loft_request *q) {
+    drop_repeats(t, q);
+    skin s = start_skin(t, q);
+    outlines o;
+    s.mirror = prepare_outlines(t, q, &o);
+    bool ring = s.generatrix.closed, align = !q->options.no_align;
+    s.pattern.caps = !q->options.no_caps && !ring && (o.at->closed || q->options.mirror);
+    summarise(q, &o, s.generatrix.method);
+
+    pool *outer = keep_briefly(t);
+    open_trailing_edges(t, &o);
+    match_sections(t, o.at, o.count, align, ring);
+    bool may_twist = ring && align && o.at->closed && o.count == s.count && !s.mirror && !s.generatrix.tangents;
+    if (may_twist && ring_is_twisted(t, o.at, o.count))
+        unroll_ring(t, model, &o, &s);
+    take_guides(t, &s, make_guides(t, o.at, o.count, o.closing));
+    t->keep = outer;
+
+    if (t->hooks.log && q->options.corner == 0)
+        warn_of_rounding(t, o.at, o.count);
+    add_skin(t, model, &s);
+}
+
+void loft_polygons(task *t, batten_model *model, loft_request *q) {
+    skin s = start_skin(t, q);
+    batten_curve *guides = TMP_RAW(t, batten_curve, s.count);
+    for (size_t i = 0; i < s.count; i++) {
+        const section *polygon = &s.sections[i];
+        double *points = TMP_RAW(t, double, 3 * polygon->count);
+        for (size_t j = 0; j < polygon->count; j++)
+            store3(points + 3 * j, polygon->points[j]);
+        guides[i] = *BATTEN_CURVE(.points = points, .count = polygon->count, .degree = 1);
+    }
+
+    take_guides(t, &s, guides);
+    s.pattern.caps = !q->options.no_caps && s.sections->closed;
+    s.is_default = false; /* the lines of a table are meant to be fair curves */
+    add_skin(t, model, &s);
 }
 
 typedef struct {
@@ -166,29 +251,45 @@ typedef struct {
     const batten_curve *const *curves;
     size_t count;
     const batten_loft_options *options;
+    loft_request request;
 } lofting;
 
-static void loft(task *t, void *argument) {
-    const lofting *l = argument;
+static section section_of_definition(task *t, const batten_curve *definition) {
+    STRUCT_READ(batten_curve, given, definition);
+    if (given.type == BATTEN_CURVE_POINT || (given.type == BATTEN_CURVE_THROUGH && !given.interpolation))
+        return section_of_points(t, given.points, given.count);
+
+    given = copy_curve(t, &given);
+    curve built = build_curve(t, &given);
+    return section_of_curve(t, &built);
+}
+
+static void loft_curves(task *t, void *argument) {
+    lofting *l = argument;
     if (l->count > MAX_POINTS / 16 || (l->count && !l->curves))
         reject(t, "the sections are missing, or there are more than %d", MAX_POINTS / 16);
-    section *all = TMP_RAW(t, section, l->count);
+
+    l->request = start_loft(t, l->options);
+    l->request.sections = TMP_RAW(t, section, l->count);
+    l->request.count = l->count;
     for (size_t i = 0; i < l->count; i++) {
         size_t place = place_enter(t, "section %zu", i + 1);
-        STRUCT_READ(batten_curve, given, l->curves[i]);
-        if (given.type == BATTEN_CURVE_POINT || (given.type == BATTEN_CURVE_THROUGH && !given.interpolation)) {
-            all[i] = section_of_points(t, given.points, given.count);
-        } else {
-            given = copy_curve(t, &given);
-            curve built = build_curve(t, &given);
-            all[i] = section_of_curve(t, &built);
-        }
+        l->request.sections[i] = section_of_definition(t, l->curves[i]);
         place_leave(t, place);
     }
-    loft_sections(t, l->model, all, l->count, l->options);
+    loft_sections(t, l->model, &l->request);
+}
+
+static void loft_or_leave(task *t, void *argument) {
+    model_add_all(t, ((lofting *)argument)->model, loft_curves, argument);
+}
+
+static void loft_and_report(task *t, void *argument) {
+    report_after(t, ((lofting *)argument)->request.summary, loft_or_leave, argument);
 }
 
 bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count,
                            const batten_loft_options *options, batten_error *error) {
-    return model_run(model, loft, &(lofting){model, sections, count, options}, error);
+    lofting l = {.model = model, .curves = sections, .count = count, .options = options};
+    return model_run(model, loft_and_report, &l, error);
 }

@@ -1,5 +1,5 @@
-/* Matching each section to the one before it: its direction, its start, and its corners. */
-#include "engine/loft/loft.h"
+#include "engine/loft/match.h"
+#include "engine/loft/slopes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,15 +17,9 @@ static vec carried(const section *from, const section *to, vec p) {
 
 /* Whether a section winds with the way that the loft goes there: from -1 to 1. */
 static double winding(const section *all, size_t count, size_t i, bool ring) {
-    vec after = all[i + 1 < count ? i + 1
-                    : ring        ? 0
-                                  : i]
-                    .middle -
-                all[i].middle,
-        before = all[i].middle - all[i      ? i - 1
-                                     : ring ? count - 1
-                                            : 0]
-                                     .middle;
+    size_t next = i + 1 < count || ring ? (i + 1) % count : i;
+    size_t previous = i || ring ? (i + count - 1) % count : i;
+    vec after = all[next].middle - all[i].middle, before = all[i].middle - all[previous].middle;
     return dot(unit(all[i].normal), unit(unit(after) + unit(before)));
 }
 
@@ -192,13 +186,26 @@ static void interpolate_one(task *t, void *sections, size_t i) {
     section_interpolate(t, (section *)sections + i);
 }
 
-void match_sections(task *t, section *all, size_t count, const batten_loft_options *options) {
+/* Sections with the same number of straight sides are matched side to side, as they are corner to corner. */
+static void track_joints(section *all, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!all[i].joints || all[i].joint_count != all->joint_count)
+            return;
+    for (section *s = all; s < all + count; s++)
+        for (size_t j = 0; j < s->count; j++)
+            s->corners[j] = s->corners[j] || norm(s->joints[j]) > 0;
+}
+
+void match_sections(task *t, section *all, size_t count, bool align, bool ring) {
     for (size_t i = 0; i < count; i++) {
-        if (i && !options->no_align && runs_backwards(all, count, i, options->generatrix->closed))
+        if (i && align && runs_backwards(all, count, i, ring))
             section_reverse(t, &all[i]);
+        find_straight_sides(t, &all[i]);
         all[i].segments = TMP_RAW(t, segment, all[i].count);
     }
+    track_joints(all, count);
     parallel_for(t, count, interpolate_one, all);
+
     PUSH_TMP(t, all->tracks, 0);
     PUSH_TMP(t, all->tracks, 1);
     number_list corners = corners_of(t, all);
@@ -206,13 +213,25 @@ void match_sections(task *t, section *all, size_t count, const batten_loft_optio
         add_track(t, all, 0, corners.at[j]);
     bool loose_start = !all->corners[0];
     for (size_t i = 1; i < count; i++) {
-        match_next(t, all, i, !options->no_align, loose_start);
+        match_next(t, all, i, align, loose_start);
         loose_start = loose_start && !is_corner(&all[i], all[i].tracks.at[0]);
     }
+
     /* A start that is nowhere a corner must not become a crease. */
     for (size_t i = 0; loose_start && i < count && all[i].tracks.count > 2; i++) {
         double *at = all[i].tracks.at;
         memmove(at, at + 1, --all[i].tracks.count * sizeof *at);
         at[all[i].tracks.count - 1] = at[0] + 1;
     }
+}
+
+bool ring_is_twisted(task *t, const section *all, size_t count) {
+    const double least_twist = 0.01; /* of a turn: the last span takes up less without narrowing */
+    section ends[2] = {all[count - 1], all[0]};
+    ends[0].tracks = ends[1].tracks = (number_list){0};
+    for (size_t k = 0; k < all->tracks.count; k++)
+        PUSH_TMP(t, ends[0].tracks, all[count - 1].tracks.at[k]);
+
+    match_next(t, ends, 1, true, false);
+    return fabs(remainder(ends[1].tracks.at[0] - all->tracks.at[0], 1)) > least_twist;
 }

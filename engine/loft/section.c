@@ -1,5 +1,7 @@
 /* One section: its points, its corners, and the centripetal cubic through each stretch between them. */
-#include "engine/loft/loft.h"
+#include "engine/loft/slopes.h"
+
+#include <string.h>
 
 enum { SLIGHT = 12, MARKED = 40, SHARP = 85 }; /* turns, in degrees */
 
@@ -17,6 +19,13 @@ section section_of_points(task *t, const double *points, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (!i || norm(load3(points + 3 * i) - s.points[s.count - 1]) > near)
             s.points[s.count++] = load3(points + 3 * i);
+    return s;
+}
+
+section section_copy(task *t, const section *from) {
+    section s = *from, room = empty_section(t, from->count);
+    s.points = memcpy(room.points, from->points, from->count * sizeof *s.points);
+    s.corners = memcpy(room.corners, from->corners, from->count * sizeof *s.corners);
     return s;
 }
 
@@ -71,8 +80,7 @@ void section_close(section *s) {
         s->corners[0] = s->corners[s->count - 1] = true;
 }
 
-/* In degrees; negative at the ends of an open section, and past them. */
-static double turn_at(const section *s, long i) {
+double turn_at(const section *s, long i) {
     long n = (long)s->count;
     if (!s->closed && (i < 1 || i > n - 2))
         return -1;
@@ -139,7 +147,9 @@ static void interpolate_stretch(task *t, section *s, size_t first, size_t count,
     const double *parameters = space_rows(t, &how, BATTEN_CENTRIPETAL, &data, "point");
     vec *control;
     term spline = interpolate(t, &how, parameters, &data, &control);
+    correct_spline(t, s, &first, parameters, &data, periodic, &spline, &control);
     curve c = curve_of_spline(t, spline, control);
+
     for (size_t i = 0; i < count; i++) {
         segment *own = &s->segments[(first + i) % s->count];
         curve_series(&c, basis_piece(&c.basis, (parameters[i] + parameters[i + 1]) / 2), parameters[i],

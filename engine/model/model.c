@@ -34,6 +34,7 @@ static void make(task *t, void *argument) {
     *m->model = (batten_model){.memory = t->keep,
                                .hooks = t->hooks,
                                .units = find_units(t, m->options.units),
+                               .units_chosen = m->options.units != NULL,
                                .join = m->options.join,
                                .reader = m->options.reader,
                                .threads = t->threads};
@@ -121,6 +122,19 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
     t->keep = outer;
     scratch_release(t, mark);
     place_leave(t, place);
+}
+
+void model_add_all(task *t, batten_model *model, task_body *body, void *argument) {
+    __typeof__(*model->items) *surfaces = &model->items[BATTEN_SURFACES];
+    size_t count = surfaces->count;
+    double join = model->join;
+    if (task_try(t, body, argument))
+        return;
+
+    while (surfaces->count > count)
+        release(t, surfaces->at[--surfaces->count].memory);
+    model->join = join;
+    fail_again(t);
 }
 
 void model_add_node(task *t, batten_model *model, const batten_node *definition) {

@@ -48,6 +48,7 @@ struct batten_model {
     LIST(batten_node) nodes;
     batten_reader reader;
     int units, threads;
+    bool units_chosen; /* by the caller, and not by default */
     double join;
     uint64_t revision;
     atomic_bool is_completing; /* a definition, for a thread that reads it */
@@ -71,6 +72,8 @@ INLINE bool model_run(const batten_model *model, task_body *body, void *argument
     return task_run_on(model->threads, &model->hooks, body, argument, NULL, error);
 }
 void model_add(task *t, batten_model *model, batten_kind kind, const void *definition);
+/* Runs a body that adds several surfaces. If it fails, the model is left as it was. */
+void model_add_all(task *t, batten_model *model, task_body *body, void *argument);
 void model_add_node(task *t, batten_model *model, const batten_node *definition);
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition);
 /* Copies a definition into t->keep, and builds its geometry. */

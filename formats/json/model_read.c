@@ -6,7 +6,7 @@
 const char *const curve_type_names[] = {"nurbs", "through", "fit", "ellipse", "wave", "point"};
 const char *const surface_type_names[] = {"nurbs", "grid", "loft", "revolution"};
 
-#define INTERPOLATION_KEYS "method spacing degree closed start_tangent end_tangent tangents inner "
+#define INTERPOLATION_KEYS "method spacing degree closed start_tangent end_tangent tangents inner whole "
 #define ELLIPSE_KEYS "type name center a b angles "
 #define SURFACE_KEYS "type name flip caps copies loops color transparency part "
 
@@ -39,6 +39,7 @@ static const batten_interpolation *read_interpolation(task *t, const json_t *fro
         how.spacing = get_choice(t, from, "spacing", spacing_names, COUNT(spacing_names));
     how.degree = (int)as_whole(t, json_object_get(from, "degree"), "degree", 1, MAX_DEGREE);
     how.closed = get_flag(t, from, "closed");
+    how.whole = get_flag(t, from, "whole");
     how.start_tangent = get_point(t, from, "start_tangent");
     how.end_tangent = get_point(t, from, "end_tangent");
     how.tangents = as_points(t, json_object_get(from, "tangents"), "tangents", &how.tangent_count);

@@ -99,6 +99,7 @@ static void print_interpolation(printer *p, const batten_interpolation *how) {
     list_member(p, "spacing", how->parameters, how->parameter_count, 0);
     number_member(p, "degree", how->degree);
     flag_member(p, "closed", how->closed);
+    flag_member(p, "whole", how->whole);
     list_member(p, "start_tangent", how->start_tangent, 3, 0);
     list_member(p, "end_tangent", how->end_tangent, 3, 0);
     rows_member(p, "tangents", how->tangent_count ? how->tangents : NULL, how->tangent_count, 3, 0);

@@ -260,6 +260,9 @@ static void add_surface(task *t, reader *r) {
         double low = s.knots[d][s.degree[d]], length = s.knots[d][s.count[d]] - low;
         asked.low[d] = clamp((e->range.low[d] - low) / length, 0, 1);
         asked.high[d] = clamp((e->range.high[d] - low) / length, 0, 1);
+        if (!(e->range.high[d] > e->range.low[d]))
+            reject(t, "the surface's range along %c is empty: it runs from %g to %g", "uv"[d], e -> range.low[d],
+                   e->range.high[d]);
         if (!(asked.high[d] > asked.low[d]))
             reject(t, "the surface's range along %c lies outside its parameters", "uv"[d]);
         whole = whole && asked.high[d] - asked.low[d] > 1 - 1e-9;

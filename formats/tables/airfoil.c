@@ -1,31 +1,48 @@
-/* Airfoils: coordinate files in Selig's or Lednicer's order, and NACA's formulas. */
-#include "formats/tables/tables.h"
+/* Airfoil coordinate files, in Selig's or Lednicer's order. */
+#include "formats/tables/airfoil.h"
 
 #include <stdio.h>
+#include <strings.h>
+
+enum { LEAST_OUTLINE = 4 }; /* pairs in a row: fewer may be part of a note */
 
 /* x, y, nothing, and the line. */
 typedef LIST(vec) point_list;
 
-/* NACA's reports put some values in brackets, and dots where there is none. */
-static int read_values(const table_row *row, double values[4], bool *dotted) {
+typedef enum { TEXT, POINT, BLANK_ENTRY } line_kind;
+
+/* NACA's reports put some values in brackets. */
+static bool read_value(const field *f, double *value) {
+    *value = f->value;
+    size_t length = strlen(f->text);
+    if (f->number || *f->text != '(' || length < 3 || f->text[length - 1] != ')')
+        return f->number && (!f->unit || is_length(f->unit));
+
+    char inner[40];
+    snprintf(inner, sizeof inner, "%.*s", (int)MIN(length - 2, 39), f->text + 1);
+    if (strchr(inner, ','))
+        *strchr(inner, ',') = '.';
+    return parse_number(inner, value);
+}
+
+/* They also have dots where there is no value. */
+static line_kind read_line(const table_row *row, vec *point) {
+    double values[4] = {0};
     int count = 0;
+    bool is_dotted = false;
     for (const field *f = row->at; f < row->at + row->count && count < 4; f++) {
-        char inner[40];
-        size_t length = strlen(f->text);
-        snprintf(inner, sizeof inner, "%.*s",
-                 *f->text == '(' && length > 2 && f->text[length - 1] == ')' ? (int)MIN(length - 2, 39) : 0,
-                 f->text + (length > 0));
-        if (strchr(inner, ','))
-            *strchr(inner, ',') = '.';
-        values[count] = f->value;
-        if (f->number || parse_number(inner, &values[count]))
+        if (read_value(f, &values[count]))
             count++;
-        else if (length > 2 && !f->text[strspn(f->text, ".")])
-            *dotted = true;
-        else if (length)
-            return -1 - count;
+        else if (strlen(f->text) > 2 && !f->text[strspn(f->text, ".")])
+            is_dotted = true;
+        else if (*f->text)
+            return TEXT;
     }
-    return count;
+
+    *point = (vec){values[0], values[1], 0, row->line};
+    if (count == 2 || (count == 3 && values[2] == 0))
+        return POINT;
+    return is_dotted ? BLANK_ENTRY : TEXT;
 }
 
 static noreturn void reject_row(task *t, const table_row *row) {
@@ -36,28 +53,91 @@ static noreturn void reject_row(task *t, const table_row *row) {
               row->numbers == 1 ? "" : "s");
 }
 
+/* Lednicer's counts, which are often wrong, and are not needed. */
+static bool starts_with_counts(const point_list *points) {
+    const vec *p = points->at;
+    double count = (double)points->count;
+    return points->count > 3 && least(p[0][0], p[0][1]) >= 2 && p[0][0] == floor(p[0][0]) &&
+           p[0][1] == floor(p[0][1]) && fabs(p[0][0] + p[0][1] - count) < 0.2 * count + 2 && p[1][0] < p[2][0];
+}
+
+static box extent_of(const point_list *points, size_t first) {
+    box extent = EMPTY_BOX;
+    for (size_t i = first; i < points->count; i++)
+        box_add(&extent, points->at[i]);
+    return extent;
+}
+
+static int mid_chord_crossings(const point_list *points, size_t first, const box *extent) {
+    double middle = (extent->low[0] + extent->high[0]) / 2;
+    int crossings = 0;
+    for (size_t i = first + 1; i < points->count; i++)
+        crossings += (points->at[i][0] < middle) != (points->at[i - 1][0] < middle);
+    return crossings;
+}
+
+/* Whether both skins are there. The first pair may be counts, or a title. */
+static bool is_whole(const point_list *points) {
+    if (points->count < LEAST_OUTLINE)
+        return false;
+    box extent = extent_of(points, 1);
+    double last = points->at[points->count - 1][0], near = 0.05 * (extent.high[0] - extent.low[0]);
+    return mid_chord_crossings(points, 1, &extent) >= 2 &&
+           (last > extent.high[0] - near || last < extent.low[0] + near);
+}
+
+static bool is_broken_point(const table_row *row) {
+    return row->numbers && row->filled <= 3 && (row->at->number || (row->filled == 2 && row->numbers == 1));
+}
+
+/* Closing notes are free text. But they may not hide more of the outline, or a second one. */
+static void check_notes(task *t, const point_list *points, const table_row *first, const table_row *end) {
+    box extent = extent_of(points, 1);
+    double chord = extent.high[0] - extent.low[0];
+    int run = 0;
+    for (const table_row *row = first + 1; row < end; row++) {
+        vec p = {0};
+        bool is_near = !row->comment && read_line(row, &p) == POINT && fabs(p[1]) < chord &&
+                       fabs(p[0] - extent.low[0] - chord / 2) < chord;
+        run = is_near ? run + 1 : 0;
+        if (is_near && row == first + 1 && !first->after_gap && is_broken_point(first))
+            reject_row(t, first);
+        if (run == LEAST_OUTLINE)
+            reject_at(t, first->line,
+                      "more points follow this line, after a whole airfoil; a file must hold one outline");
+    }
+}
+
+/* AeroDyn's files state their count, and start with a reference point. */
+static bool announces_reference(const table_row *row) {
+    return (row->count > 1 && !strncasecmp(row->at[1].text, "NumCoords", 9)) || strcasestr(row->at->text, "NumCoords");
+}
+
 static point_list list_points(task *t, const table *all, airfoil *foil) {
+    enum { MOST_LABELS = 100 };
     point_list points = {0};
-    bool has_reference = false;
-    const table_row *prose = NULL;
-    for (const table_row *row = all->rows; row < all->rows + all->count; row++) {
-        double values[4] = {0};
-        bool dotted = false;
-        int count = row->comment ? -1 : read_values(row, values, &dotted);
-        has_reference = has_reference ||
-                        (row->count > 1 && !points.count && !strncasecmp(row->at[1].text, "NumCoords", 9)) ||
-                        strcasestr(row->at->text, "NumCoords");
-        count -= count == 3 && values[2] == 0;
-        if (count == 2 && prose)
-            reject_row(t, prose);
-        if (count == 2 && has_reference && foil->reference[3] == 0)
-            foil->reference = (vec){values[0], 0, values[1], 1};
-        else if (count == 2)
-            PUSH_TMP(t, points, {values[0], values[1], 0, row->line});
-        else if (points.count && !dotted && count != -1)
+    bool expects_reference = false;
+    int labels = 0;
+    for (const table_row *row = all->rows, *end = row + all->count; row < end; row++) {
+        vec p = {0};
+        line_kind kind = read_line(row, &p);
+        expects_reference = expects_reference || (!points.count && !foil->has_reference && announces_reference(row));
+        if (row->comment || kind == BLANK_ENTRY)
+            continue;
+
+        if (kind == POINT && expects_reference) {
+            *foil = (airfoil){.has_reference = true, .reference = {p[0], 0, p[1], 0}};
+            expects_reference = false;
+        } else if (kind == POINT) {
+            PUSH_TMP(t, points, p);
+        } else if (is_whole(&points)) {
+            check_notes(t, &points, row, end);
+            break;
+        } else if (points.count && (is_broken_point(row) || is_numeric(row))) {
             reject_row(t, row);
-        else if (points.count > 1 && !dotted && !row->comment && row->numbers == 1 && row->filled == 2)
-            prose = row;
+        } else if (points.count && ++labels > MOST_LABELS) {
+            reject_at(t, row->line, "the airfoil's points are mixed with more than %d lines of text", MOST_LABELS);
+        }
     }
     return points;
 }
@@ -67,12 +147,12 @@ static void drop(point_list *points, size_t i) {
 }
 
 static void drop_strays(task *t, point_list *points) {
+    if (starts_with_counts(points))
+        drop(points, 0);
+
     vec *p = points->at;
     size_t far = 0;
     double reach = 0;
-    if (points->count > 3 && least(p[0][0], p[0][1]) >= 2 && p[0][0] == floor(p[0][0]) && p[0][1] == floor(p[0][1]) &&
-        fabs(p[0][0] + p[0][1] - (double)points->count) < 0.2 * (double)points->count + 2 && p[1][0] < p[2][0])
-        drop(points, 0); /* Lednicer's counts, which are often wrong, and are not needed */
     for (size_t i = 0; i < points->count; i++)
         far = norm(p[i]) > norm(p[far]) ? i : far;
     for (size_t i = 0; i < points->count; i++)
@@ -123,103 +203,49 @@ static void put_in_order(task *t, point_list *points, const box *all) {
     }
 }
 
-/* Only the trailing edge has corners: a nose of few points turns sharply too, and is round. */
-static section outline_of(task *t, const double *points, size_t count) {
-    section s = section_of_points(t, points, count);
-    size_t open_count = s.count;
-    section_close(&s);
-    if (s.count < 3)
-        reject(t, "an airfoil needs at least 3 distinct points, and this has %zu", s.count);
-    section_measure(t, &s);
-    if (norm(s.normal) < 1e-6)
-        reject(t, "the airfoil has no thickness");
-    bool blunt = s.count == open_count &&
-                 s.points[s.count - 1][0] > s.points[0][0] - 2 * fabs(s.points[0][2] - s.points[s.count - 1][2]);
-    if (s.normal[1] > 0) {
-        s.closed = !blunt;
-        section_reverse(t, &s);
-        s.closed = true;
+/* The length that is to count as the chord, and the x at which it starts. Coordinates that are shares or per cents of
+ * a chord stay so, though a flap that is turned, or a tail that is cut, ends short of it. */
+static double find_chord(task *t, const point_list *points, const box *extent, double *start) {
+    double length = extent->high[0] - extent->low[0], nose_height = 0;
+    for (size_t i = 0; i < points->count; i++)
+        nose_height = points->at[i][0] == extent->low[0] ? points->at[i][1] : nose_height;
+    double tail_height = (points->at[0][1] + points->at[points->count - 1][1]) / 2;
+
+    double usual = length < 10 ? 1 : 100, miss = fabs(length / usual - 1);
+    bool is_deflected = fabs(tail_height - nose_height) > 0.02 * length;
+    bool starts_at_zero = fabs(extent->low[0]) < 0.1 * usual;
+    double allowed = usual == 1 ? 0.1 : 0.02;
+    if (miss >= 0.02 && (!starts_at_zero || miss >= (is_deflected ? 0.35 : allowed))) {
+        report(t, BATTEN_WARNING,
+               "the airfoil runs from x = %g to %g, and not from 0 to 1, so it is scaled to fill the chord",
+               extent->low[0], extent->high[0]);
+        *start = extent->low[0];
+        return length;
     }
-    find_corners(&s, 0);
-    for (size_t i = 0; i < s.count; i++)
-        s.corners[i] = (blunt && (!i || i + 1 == s.count)) || (s.corners[i] && (s.points[i][0] > 0.9 || s.count < 9));
-    s.judged = true;
-    return s;
+
+    if (usual == 100)
+        report(t, BATTEN_NOTE, "the airfoil is taken to be in per cent of its chord");
+    if (miss >= 0.02)
+        report(t, BATTEN_NOTE, "the airfoil ends at %.3g of its chord, and is not stretched", extent->high[0] / usual);
+    *start = 0;
+    return usual;
 }
 
 airfoil read_airfoil(task *t, const table *all) {
     airfoil foil = {0};
     point_list points = list_points(t, all, &foil);
     drop_strays(t, &points);
-    box extent = EMPTY_BOX;
-    for (size_t i = 0; i < points.count; i++)
-        box_add(&extent, points.at[i]);
-    double chord = extent.high[0] - extent.low[0], start = 0;
-    if (points.count < 3 || !(chord > 0) || box_reach(&extent) > MAX_COORDINATE)
+    box extent = extent_of(&points, 0);
+    if (points.count < 3 || !(extent.high[0] > extent.low[0]) || box_reach(&extent) > MAX_COORDINATE)
         reject(t, "an airfoil needs at least 3 pairs of x and y that span its chord, and this has %zu", points.count);
+
     put_in_order(t, &points, &extent);
-    if (fabs(chord - 1) < 0.02 || fabs(chord - 100) < 2)
-        chord = chord < 2 ? 1 : 100;
-    else
-        start = extent.low[0];
-    double *plain = TMP_RAW(t, double, 3 * points.count);
+    if (mid_chord_crossings(&points, 0, &extent) > 3)
+        reject(t, "the points go along the chord and back more than once; a file must hold one outline");
+
+    double start, chord = find_chord(t, &points, &extent, &start), *plain = TMP_RAW(t, double, 3 * points.count);
     for (size_t i = 0; i < points.count; i++)
         store3(plain + 3 * i, (vec){points.at[i][0] - start, 0, points.at[i][1], 0} / chord);
-    foil.outline = outline_of(t, plain, points.count);
+    foil.outline = airfoil_outline(t, plain, points.count);
     return foil;
-}
-
-/* The height and slope of the mean line of a four- or five-digit section. */
-static vec mean_line(const char *digits, double x) {
-    static const double joints[] = {0.0580, 0.1260, 0.2025, 0.2900, 0.3910},
-                        gains[] = {361.4, 51.64, 15.957, 6.643, 3.230};
-    double m = (digits[0] - '0') / 100.0, p = (digits[1] - '0') / 10.0;
-    if (digits[4]) {
-        double r = joints[digits[1] - '1'], k = gains[digits[1] - '1'] / 6 * (digits[0] - '0') / 2;
-        return x < r ? (vec){x * x * x - 3 * r * x * x + r * r * (3 - r) * x, 3 * x * x - 6 * r * x + r * r * (3 - r),
-                             0, 0} *
-                           k
-                     : (vec){1 - x, -1, 0, 0} * (k * r * r * r);
-    }
-    return p == 0 ? (vec){0}
-                  : (vec){2 * p * x - x * x + (x < p ? 0 : 1 - 2 * p), 2 * (p - x), 0, 0} *
-                        (m / (x < p ? p * p : (1 - p) * (1 - p)));
-}
-
-bool naca_airfoil(task *t, const char *name, airfoil *foil) {
-    enum { SIDE = 60 };
-    char plain[16];
-    plain_name(name, plain, sizeof plain);
-    const char *digits = plain + 4;
-    size_t length = strlen(plain) - 4;
-    if (strncmp(plain, "naca", 4) != 0 || strspn(digits, "0123456789") != length ||
-        (length != 4 && (length != 5 || digits[1] < '1' || digits[1] > '5' || digits[2] != '0')))
-        return false;
-    double thickness = (10 * (digits[length - 2] - '0') + digits[length - 1] - '0') / 100.0, points[3 * (2 * SIDE + 1)];
-    for (int i = 0; i <= 2 * SIDE; i++) {
-        double x = (1 + cos(M_PI * i / SIDE)) / 2,
-               half = (i < SIDE ? 5 : -5) * thickness *
-                      (0.2969 * sqrt(x) + x * (-0.1260 + x * (-0.3516 + x * (0.2843 - 0.1015 * x))));
-        vec mean = mean_line(digits, x);
-        store3(points + 3 * i, (vec){x, 0, mean[0], 0} + unit((vec){-mean[1], 0, 1, 0}) * half);
-    }
-    *foil = (airfoil){.outline = outline_of(t, points, COUNT(points) / 3)};
-    return true;
-}
-
-void add_wing_section(task *t, reading *r, const airfoil *foil, double chord, double twist, vec pivot, vec at) {
-    const section *from = &foil->outline;
-    motion turn = rotation_about((vec){0}, (vec){0, 1, 0, 0}, twist * RADIANS);
-    size_t count = chord > 0 ? from->count + 1 : 1;
-    section s = {
-        .points = TMP_RAW(t, vec, count + 2), .corners = TMP(t, bool, count + 2), .count = count, .judged = true};
-    for (size_t i = 0; i < count; i++) {
-        s.points[i] = at + turned(&turn, (from->points[i % from->count] - pivot) * chord);
-        s.corners[i] = from->corners[i % from->count];
-    }
-    if (!(norm(s.points[0]) <= MAX_COORDINATE))
-        reject(t, "a section lies farther out than the limit of %g", MAX_COORDINATE);
-    PUSH_TMP(t, r->sections, s);
-    r->loft.sections = BATTEN_SECTIONS_CLOSED;
-    r->loft.no_align = true;
 }

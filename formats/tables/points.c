@@ -3,41 +3,105 @@
 
 #include <stdlib.h>
 
-/* Without names, the columns are x, y and z, after a section's number if there are four. */
-static void assume_columns(task *t, const reading *r, sheet_file *f, int needed) {
+/* On a hull the station is x, the waterline is z, and an offset is the half-breadth. */
+static void take_hull_names(const reading *r, sheet_file *f) {
     int *c = f->column;
-    c[X] = c[X] < 0 && c[Y] >= 0 && (c[Z] >= 0 || c[WATERLINE] >= 0) && (r->loft.mirror || c[WATERLINE] >= 0)
-               ? c[STATION]
-               : c[X];
+    bool has_height = c[Z] >= 0 || c[WATERLINE] >= 0;
+    if (variant_of(f, X) == ANY_OFFSET && c[Y] < 0 && c[STATION] >= 0 && has_height)
+        SWAP(c[X], c[Y]);
+    if (c[X] < 0 && c[Y] >= 0 && has_height && (r->loft.options.mirror || f->is_hull))
+        c[X] = c[STATION] >= 0 ? c[STATION] : c[POSITION];
+
     c[Z] = c[Z] < 0 ? c[WATERLINE] : c[Z];
     c[SECTION] = c[SECTION] < 0 ? c[STATION] : c[SECTION];
-    int named = (c[X] >= 0) + (c[Y] >= 0) + (c[Z] >= 0);
-    if (named == 2 && needed == 3 && c[SECTION] >= 0) { /* the station is the third coordinate */
-        role missing = c[X] < 0 ? X : c[Y] < 0 ? Y : Z;
-        c[missing] = c[SECTION];
-        report(t, c[SECTION] == c[STATION] ? BATTEN_NOTE : BATTEN_WARNING,
-               "no column is named %c, so it is taken from column %d, which names the sections", "xyz"[missing - X],
-               c[SECTION] + 1);
-        f->unit[missing] = f->unit[c[SECTION] == c[STATION] ? STATION : SECTION];
+}
+
+static role missing_coordinate(const sheet_file *f) {
+    role missing = X;
+    while (missing < Z && f->column[missing] >= 0)
+        missing++;
+    return missing;
+}
+
+/* Sections in a plane may have their place along the third axis where others have their names. */
+static void take_third_coordinate(task *t, sheet_file *f) {
+    int *c = f->column;
+    role missing = missing_coordinate(f), from = SECTION;
+    if (c[STATION] >= 0 || c[POSITION] >= 0)
+        from = c[STATION] >= 0 ? STATION : POSITION;
+    if (c[from] < 0 || variant_of(f, from) == INDEX || !field_at(f->first, c[from]) || !f->first->at[c[from]].number)
         return;
-    }
-    if (named >= needed)
+
+    c[missing] = c[from];
+    report(t, from == SECTION ? BATTEN_WARNING : BATTEN_NOTE,
+           "no column is named %s, so it is taken from column %d, which names the sections", role_names[missing],
+           c[from] + 1);
+}
+
+static int named_coordinates(const sheet_file *f) {
+    return (f->column[X] >= 0) + (f->column[Y] >= 0) + (f->column[Z] >= 0);
+}
+
+/* Without names, the columns are x, y and z, after a section's number if there are four. */
+static void find_coordinates(task *t, const reading *r, sheet_file *f, int needed) {
+    take_hull_names(r, f);
+    if (named_coordinates(f) == 2 && needed == 3)
+        take_third_coordinate(t, f);
+    if (named_coordinates(f) >= needed)
         return;
-    if (named || f->width < needed || f->width > needed + 1 || r->table.columns)
-        reject_at(t, f->header ? f->header->line : f->first->line,
-                  "the table has %d columns, of which %d are named as coordinates, and %d are needed; name them in a "
+
+    if (named_coordinates(f) || r->table.columns)
+        reject_at(t, header_line(f),
+                  "the table lacks the coordinate %s, and a column that only counts is no position; name it in the "
                   "header, or with --columns",
-                  f->width, named, needed);
-    c[SECTION] = f->width == 4 ? 0 : -1;
-    for (int k = 0; k < MIN(f->width, 3); k++)
-        c[X + k] = k + (f->width == 4);
+                  role_names[missing_coordinate(f)]);
+    if (f->width < needed || f->width > needed + 1)
+        reject_at(t, header_line(f),
+                  "the table has %d columns, and %d coordinates are needed; name them in a header, or with --columns",
+                  f->width, needed);
     if (f->header)
         reject_at(t, f->header->line, "the header does not name the coordinates; name them, or use --columns");
+
+    f->column[SECTION] = f->width == 4 ? 0 : -1;
+    for (int k = 0; k < MIN(f->width, 3); k++)
+        f->column[X + k] = k + (f->width == 4);
+}
+
+static void use_coordinates(task *t, sheet_file *f, int needed) {
+    if (needed == 3)
+        use_column(f, SECTION, "section");
+    for (role k = X; k <= Z; k++) {
+        column *own = column_of(f, k);
+        if (!own)
+            continue;
+        own->use = role_names[k];
+
+        bool may_count = own->meaning.role == STATION || own->meaning.role == WATERLINE;
+        if (may_count && merely_counts(f, k))
+            report_at(t, header_line(f), BATTEN_WARNING,
+                      "column %d is taken as %s, though it may only count; if so, --scale sets the distance",
+                      f->column[k] + 1, role_names[k]);
+        if (own->unit && !is_length(own->unit))
+            report_at(t, header_line(f), BATTEN_WARNING,
+                      "column %d is in %s, which is no length, so its numbers are taken as they stand",
+                      f->column[k] + 1, unit_name(own->unit));
+    }
+}
+
+static double coordinate_at(task *t, const reading *r, const sheet_file *f, const table_row *row, role k) {
+    if (f->column[k] < 0)
+        return 0;
+    unit_id unit = column_of(f, k)->unit;
+    return unit && !is_length(unit) ? number_at(t, row, f->column[k]) : length_at(t, r, f, row, k);
 }
 
 point_rows read_point_rows(task *t, reading *r, sheet_file *f, int needed) {
-    assume_columns(t, r, f, needed);
-    vec scale = {column_scale(f, r, X, 0), column_scale(f, r, Y, 1), column_scale(f, r, Z, 2), 0};
+    find_coordinates(t, r, f, needed);
+    settle_units(r, f, X);
+    use_coordinates(t, f, needed);
+    account_for_columns(t, r, f);
+
+    vec scale = user_scale(r);
     point_rows rows = {0};
     point_row own = {0};
     for (const table_row *row = f->first; row < f->end; row++) {
@@ -46,17 +110,15 @@ point_rows read_point_rows(task *t, reading *r, sheet_file *f, int needed) {
             continue;
         if (!f->header && !r->table.columns && row->count != f->width)
             reject_at(t, row->line, "this row has %d fields, and the others have %d", row->count, f->width);
-        if (f->header && row->numbers > f->header->count)
-            reject_at(t, row->line,
-                      "this row has %d numbers, and the header has %d columns; is a decimal comma also the separator?",
-                      row->numbers, f->header->count);
+        check_row_fits(t, f, row);
+
         for (int k = 0; k < 3; k++)
-            own.point[k] = f->column[X + k] < 0 ? 0 : number_at(t, row, f->column[X + k]) * scale[k];
+            own.point[k] = coordinate_at(t, r, f, row, X + k) * scale[k];
         if (!(norm(own.point) <= MAX_COORDINATE))
             reject_at(t, row->line, "the point is farther out than the limit of %g", MAX_COORDINATE);
-        const field *key =
-            f->column[SECTION] >= 0 && f->column[SECTION] < row->count ? &row->at[f->column[SECTION]] : NULL;
-        if (key && *key->text) { /* a spreadsheet may name a section only on its first row */
+
+        const field *key = field_at(row, f->column[SECTION]);
+        if (key) { /* a spreadsheet may name a section only on its first row */
             own.key = key->number ? "" : key->text;
             own.number = key->number ? key->value : 0;
         }
@@ -149,7 +211,7 @@ static int by_height(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-static void add_points(task *t, reading *r, const vec *points, size_t count) {
+static void add_points(task *t, reading *r, vec *points, size_t count) {
     double *plain = TMP_RAW(t, double, 3 * count);
     for (size_t i = 0; i < count; i++)
         store3(plain + 3 * i, points[i]);
@@ -167,35 +229,57 @@ void add_station(task *t, reading *r, vec *points, size_t count) {
         add_points(t, r, points, count);
     else
         add_points(t, r, points + from - (from > 0), to + (to < count) - from + (from > 0));
+
+    r->sections.at[r->sections.count - 1].bounded = true;
+    r->loft.usual_method = BATTEN_MONOTONE;
+}
+
+/* Whether a hull's sections are its stations, and blank lines do not part sections of another kind. */
+static bool are_stations(const sheet_file *f, const point_rows *rows) {
+    for (size_t i = 2; i < rows->count && !f->is_hull; i++) {
+        const point_row *p = &rows->at[i];
+        if (p->after_break && !p[-1].after_break && p[-1].point[0] != p[-2].point[0])
+            return false;
+    }
+    return true;
+}
+
+/* Whether the points of the first section lie in a plane y = constant, as a wing's do and a hull's do not. */
+static bool starts_along_mirror(const point_rows *rows) {
+    const point_row *p = rows->at;
+    return rows->count > 3 && p[0].point[1] == p[1].point[1] && p[0].point[1] == p[2].point[1] &&
+           p[0].point[0] != p[1].point[0] && p[1].point[2] != p[2].point[2];
 }
 
 void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
     point_rows rows = read_point_rows(t, r, f, 3);
-    bool hull = r->loft.mirror || f->column[WATERLINE] >= 0, upright = hull && f->column[SECTION] < 0;
-    for (size_t i = 2; upright && i < rows.count; i++) /* stations, unless blank lines part sections of another kind */
-        upright = !(rows.at[i].after_break && !rows.at[i - 1].after_break &&
-                    rows.at[i - 1].point[0] != rows.at[i - 2].point[0] && f->column[WATERLINE] < 0);
-    for (size_t i = 0; upright && i < rows.count; i++)
+    bool hull = f->is_hull || (r->loft.options.mirror && !starts_along_mirror(&rows));
+    bool by_x = hull && f->column[SECTION] < 0 && are_stations(f, &rows);
+    for (size_t i = 0; by_x && i < rows.count; i++)
         rows.at[i].number = rows.at[i].point[0];
-    if (upright || f->column[SECTION] >= 0)
+    if (by_x || f->column[SECTION] >= 0)
         group_by_key(&rows);
     else
         group_by_place(t, &rows, whole);
+
     vec *points = TMP_RAW(t, vec, rows.count);
-    size_t before = r->sections.count, fullest = 0;
-    LIST(int) lines = {0};
+    size_t before = r->sections.count;
+    bool any_is_closed = false;
+    int_list lines = {0};
     for (size_t i = 0, count = 0; i < rows.count; i++) {
         points[count++] = rows.at[i].point;
         if (i + 1 < rows.count && !rows.at[i + 1].after_break)
             continue;
-        if (f->column[WATERLINE] >= 0)
+        if (f->is_hull)
             qsort(points, count, sizeof *points, by_height);
-        hull ? add_station(t, r, points, count) : add_points(t, r, points, count);
+        (hull ? add_station : add_points)(t, r, points, count);
         PUSH_TMP(t, lines, rows.at[i + 1 - count].row->line);
-        fullest = looks_closed(&r->sections.at[r->sections.count - 1]) ? MAX(fullest, count) : fullest;
+        any_is_closed = any_is_closed || looks_closed(&r->sections.at[r->sections.count - 1]);
         count = 0;
     }
-    for (size_t k = 0; k < lines.count && fullest && !hull && r->loft.sections != BATTEN_SECTIONS_OPEN; k++)
+
+    bool are_closed = any_is_closed && !hull && r->loft.options.sections != BATTEN_SECTIONS_OPEN;
+    for (size_t k = 0; k < lines.count && are_closed; k++)
         if (r->sections.at[before + k].count == 2)
             reject_at(t, lines.at[k], "section %zu has 2 points; a closed section needs at least 3", before + k + 1);
     if (lines.count == rows.count && lines.count > 1)
@@ -203,6 +287,4 @@ void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
             t, rows.at->row->line,
             "column %d differs on every row, so it does not name sections; say what the columns are with --columns",
             f->column[SECTION] + 1);
-    if (hull && !r->generatrix.method)
-        r->generatrix.method = BATTEN_MONOTONE;
 }

@@ -42,11 +42,13 @@ typedef struct {
 } votes;
 
 static void vote(votes *v, const char *line, const char *end) {
-    size_t digits = 0, letters = 0, commas = 0, inner = 0, words = 0, dots = 0, in_word = 0, most_in_word = 0;
+    size_t digits = 0, letters = 0, commas = 0, inner = 0, words = 0, dots = 0, in_word = 0, most_in_word = 0,
+           units = 0;
     bool quoted = false, semicolon = false, tab = false, bar = false;
     line += strspn(line, " ");
     for (const char *c = line; c < end && !((c == line || c[-1] == ' ') && starts_comment(c)); c++) {
-        quoted = quoted != (*c == '"');
+        bool starts_field = c == line || strchr(",;|\t \"", c[-1]); /* elsewhere a quote may mean inches */
+        quoted = *c == '"' ? !quoted && starts_field : quoted;
         digits += is_digit(*c);
         letters += isalpha((unsigned char)*c) != 0;
         if (quoted)
@@ -54,16 +56,18 @@ static void vote(votes *v, const char *line, const char *end) {
         semicolon = semicolon || *c == ';';
         bar = bar || *c == '|';
         tab = tab || (*c == '\t' && c > line && c + 1 < end && c[-1] != ',' && c[1] != ',');
-        dots += *c == '.';
+        dots += *c == '.' || *c == '/';
         commas += *c == ',';
         inner += *c == ',' && c > line && is_digit(c[-1]) && is_digit(c[1]);
         words += *c != ' ' && (c == line || c[-1] == ' ');
+        units += c > line + 1 && c[-1] == ' ' && is_digit(c[-2]) && unit_named(c, strcspn(c, ",\n")) &&
+                 c[strcspn(c, ",\n")] == ',';
         in_word = *c == ' ' ? 0 : in_word + (*c == ',');
         most_in_word = in_word > most_in_word ? in_word : most_in_word;
     }
     if (!digits || letters > 4 * digits)
         return;
-    bool decimals = commas && inner == commas && words > 1 && !dots && most_in_word == 1;
+    bool decimals = commas && inner == commas && words > 1 && !dots && !units && most_in_word == 1;
     ++*(semicolon  ? &v->semicolons
         : bar      ? &v->bars
         : tab      ? &v->tabs
@@ -144,31 +148,6 @@ static void cut_line(task *t, cutter *c, char *at, bool comment) {
     }
 }
 
-/* Whether `mark` sets thousands apart in a number, as the comma does in 1,234,567.8. */
-static bool groups_thousands(const char *text, char mark) {
-    text += *text == '-' || *text == '+';
-    size_t lead = strspn(text, "0123456789");
-    if (!lead || lead > 3 || *text == '0' || text[lead] != mark)
-        return false;
-    for (text += lead; *text == mark; text += 4)
-        if (strspn(text + 1, "0123456789") != 3)
-            return false;
-    return !*text || (strchr(".,", *text) && !strchr(text, mark));
-}
-
-static bool read_with_mark(const char *text, char decimal, double *value) {
-    char plain[80], group = 0;
-    for (const char *mark = decimal == ',' ? ". '" : ", '"; *mark; mark++)
-        if (groups_thousands(text, *mark))
-            group = *mark;
-    size_t length = 0;
-    for (; *text && length + 1 < sizeof plain; text++)
-        if (*text != group)
-            plain[length++] = (char)(*text == decimal ? '.' : *text);
-    plain[length] = 0;
-    return !*text && parse_number(plain, value);
-}
-
 static char find_decimal_mark(task *t, const cutter *c) {
     const table_row *doubtful = NULL;
     const char *example = NULL;
@@ -177,10 +156,11 @@ static char find_decimal_mark(task *t, const cutter *c) {
         for (int i = 0; i < row->count && !row->comment; i++) {
             const char *text = row->at[i].text;
             double value;
+            unit_id unit;
             if (!strpbrk(text, ",."))
                 continue;
-            bool as_dot = read_with_mark(text, '.', &value),
-                 as_comma = strchr(text, ',') && read_with_mark(text, ',', &value);
+            bool as_dot = parse_quantity(text, '.', &value, &unit),
+                 as_comma = strchr(text, ',') && parse_quantity(text, ',', &value, &unit);
             dots += as_dot && !as_comma && !groups_thousands(text, '.');
             commas += as_comma && !as_dot;
             if (as_dot && as_comma && !doubtful) {
@@ -216,20 +196,50 @@ static void cut_rows(task *t, cutter *c, char *text) {
         c->rows.at[i].at = c->fields.at + first;
 }
 
+/* Where spaces part the fields, they also cut "20 cm" and "NACA 2412" in two. */
+static void rejoin_words(table_row *row) {
+    int kept = 0;
+    for (int i = 0; i < row->count; i++) {
+        field *own = &row->at[i], *before = kept ? &row->at[kept - 1] : NULL;
+        bool follows_number = before && before->number && !before->unit && !own->number;
+        unit_id unit = follows_number ? unit_named(own->text, strlen(own->text)) : NO_UNIT;
+        bool starts_remark =
+            unit == UNIT_PERCENT && i + 1 < row->count && !own[1].number && strncasecmp(own[1].text, "naca", 4) != 0;
+
+        if (unit && !starts_remark) {
+            before->unit = (uint8_t)unit;
+        } else if (before && is_digit(*own->text) && !strcasecmp(before->text, "NACA")) {
+            before->text[4] = ' ';
+            memmove(before->text + 5, own->text, strlen(own->text) + 1);
+        } else {
+            row->at[kept++] = *own;
+        }
+    }
+    row->count = kept;
+}
+
 table table_parse(task *t, char *text) {
     plain_spaces(text);
     cutter c = {.separator = find_separator(text)};
     cut_rows(t, &c, text);
     if (!c.rows.count)
         reject(t, "the file has no data");
+
     char decimal = find_decimal_mark(t, &c);
-    for (table_row *row = c.rows.at; row < c.rows.at + c.rows.count; row++)
+    for (table_row *row = c.rows.at; row < c.rows.at + c.rows.count; row++) {
         for (field *f = row->at; f < row->at + row->count; f++) {
-            f->number =
-                (decimal == '.' && parse_number(f->text, &f->value)) || read_with_mark(f->text, decimal, &f->value);
+            unit_id unit;
+            f->number = parse_quantity(f->text, decimal, &f->value, &unit);
+            f->unit = (uint8_t)unit;
+        }
+        if (c.separator == ' ')
+            rejoin_words(row);
+
+        for (const field *f = row->at; f < row->at + row->count; f++) {
             row->numbers += f->number;
             row->filled += *f->text != 0;
         }
+    }
     return (table){c.rows.at, c.rows.count};
 }
 
@@ -238,6 +248,12 @@ const field *filled_field(const table_row *row, int n) {
         if (*row->at[i].text && !n--)
             return &row->at[i];
     return NULL;
+}
+
+bool is_no_point(const field *f) {
+    const char *text = f->text;
+    return *text &&
+           (!text[strspn(text, "-")] || !strcasecmp(text, "x") || !strcmp(text, "\u2013") || !strcmp(text, "\u2014"));
 }
 
 double number_at(task *t, const table_row *row, int column) {

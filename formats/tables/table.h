@@ -2,12 +2,13 @@
 #ifndef FORMATS_TABLE_H
 #define FORMATS_TABLE_H
 
-#include "formats/io/text.h"
+#include "formats/tables/quantity.h"
 
 typedef struct field {
     char *text; /* trimmed, and without its quotes; it may be empty */
     double value;
     bool number;
+    uint8_t unit; /* a unit_id: that the cell states itself */
 } field;
 
 typedef struct table_row {
@@ -28,8 +29,15 @@ typedef struct table {
 table table_parse(task *t, char *text);
 /* The n-th field that is not empty, or NULL. */
 const field *filled_field(const table_row *row, int n);
+/* Whether a field is a dash or an x, which a table of offsets has where a line has no point. */
+bool is_no_point(const field *f);
 /* Fails, naming the line, unless the field is there and is a number. */
 double number_at(task *t, const table_row *row, int column);
+
+/* The row's field in a column, or NULL if that is empty. */
+static inline const field *field_at(const table_row *row, int column) {
+    return column >= 0 && column < row->count && *row->at[column].text ? &row->at[column] : NULL;
+}
 
 static inline bool is_numeric(const table_row *row) {
     return !row->comment && row->numbers && row->numbers == row->filled;

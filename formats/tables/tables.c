@@ -1,40 +1,68 @@
 /* Telling the kinds of table apart, and lofting or fitting what they hold. */
 #include "formats/tables/tables.h"
+#include "formats/cad_files.h"
+#include "formats/foreign.h"
+#include "formats/tables/airfoil.h"
 
+#include <stdio.h>
 #include <unistd.h>
 
 enum { DEFAULT_CHORD = 100, DEFAULT_ASPECT = 3 };
 
+/* A file that is no list of sections, and has added its surfaces itself. */
+#define WHOLE_SURFACE BATTEN_LAYOUT_HEIGHTS
+
+/* As an airfoil's x does, and a wing's positions never do. */
+static bool first_column_turns_back(const sheet_file *f) {
+    int rises = 0, falls = 0;
+    for (const table_row *row = f->first + 1; row < f->end; row++)
+        if (is_numeric(row) && is_numeric(row - 1)) {
+            rises += row->at->value > row[-1].at->value;
+            falls += row->at->value < row[-1].at->value;
+        }
+    return rises && falls && rises + falls > 8;
+}
+
 static batten_layout layout_of(const reading *r, const sheet_file *f) {
     const int *c = f->column;
     int coordinates = (c[X] >= 0 || c[STATION] >= 0) + (c[Y] >= 0) + (c[Z] >= 0 || c[WATERLINE] >= 0);
+    bool is_outline = f->width == 2 && first_column_turns_back(f);
+    bool names_wing = coordinates < 3 || c[FOIL] >= 0 || c[TWIST] >= 0 ||
+                      (c[CHORD] >= 0 && column_of(f, CHORD)->meaning.certainty == BY_ITS_NAME && c[SECTION] < 0);
+    bool lacks_chord = c[FOIL] >= 0 && coordinates < 2 && f->width > 2;
     if (r->table.layout)
         return r->table.layout;
-    if (c[CHORD] >= 0 && (coordinates < 3 || c[FOIL] >= 0 || c[TWIST] >= 0))
+    if ((c[CHORD] >= 0 && names_wing && !is_outline) || lacks_chord)
         return BATTEN_LAYOUT_STATIONS;
-    if (f->width == 2 || r->table.chord > 0 || r->table.span > 0)
+    bool names_sections = !is_outline && (f->is_hull || c[STATION] >= 0 || c[SECTION] >= 0);
+    if ((f->width == 2 && !names_sections) || r->table.chord > 0 || r->table.span > 0)
         return BATTEN_LAYOUT_AIRFOIL;
+
     char corner[16];
     const table_row *top = f->first->at->number && f->first > f->table.rows ? f->first - 1 : f->first;
     plain_name(top->at->text, corner, sizeof corner);
+    bool mirror = r->loft.options.mirror;
     bool stations = !strncmp(corner, "st", 2) || !strncmp(corner, "water", 5) || !strncmp(corner, "wl", 2);
     bool cornered = !f->first->at->number && f->first + 1 < f->end && f->first[1].at->number;
-    bool labelled = r->loft.mirror && top != f->first && top->count == f->width &&
-                    strpbrk(top->at[top->count - 1].text, "0123456789");
-    if (coordinates + (c[SECTION] >= 0) >= 3 || r->table.columns || (f->width <= 4 && !cornered && !labelled))
+    bool labelled =
+        mirror && top != f->first && top->count == f->width && strpbrk(top->at[top->count - 1].text, "0123456789");
+    bool names_points = coordinates + (c[SECTION] >= 0) >= 3 || (c[X] >= 0 && c[Y] >= 0 && !labelled);
+    if (names_points || r->table.columns || (f->width <= 4 && !cornered && !labelled))
         return BATTEN_LAYOUT_POINTS;
-    return r->loft.mirror || (stations && top->count >= f->width) ? BATTEN_LAYOUT_OFFSETS : BATTEN_LAYOUT_HEIGHTS;
+    return mirror || (stations && top->count >= f->width) ? BATTEN_LAYOUT_OFFSETS : BATTEN_LAYOUT_HEIGHTS;
 }
 
-static void add_airfoil(task *t, reading *r, const airfoil *foil, size_t index, size_t count) {
-    double chord = r->table.chord > 0 ? r->table.chord : DEFAULT_CHORD,
-           span = r->table.span > 0 ? r->table.span : DEFAULT_ASPECT * chord;
+static void add_airfoil(task *t, reading *r, airfoil foil, size_t index, size_t count) {
+    double chord = r->table.chord > 0 ? r->table.chord : DEFAULT_CHORD;
+    double span = r->table.span > 0 ? r->table.span : DEFAULT_ASPECT * chord;
     if (!index && !(r->table.chord > 0 && r->table.span > 0))
         report(t, BATTEN_NOTE, "an airfoil, made a wing of chord %g and span %g; --chord and --span set them", chord,
                span);
-    for (size_t k = index; k <= (count > 1 ? index : 1); k++)
-        add_wing_section(t, r, foil, chord, 0, (vec){0}, (vec){0, span * (double)k / (double)MAX(count - 1, 1), 0, 0});
-    r->generatrix.method = r->generatrix.method ? r->generatrix.method : BATTEN_MONOTONE;
+
+    for (size_t k = index; k <= (count > 1 ? index : 1); k++) {
+        vec at = {0, span * (double)k / (double)MAX(count - 1, 1), 0, 0};
+        add_wing_section(t, r, &(wing_station){.foil = foil, .chord = chord, .at = at});
+    }
 }
 
 typedef struct {
@@ -46,19 +74,27 @@ typedef struct {
     const batten_curve *pattern;
     char *text; /* of the one file, if it has been read */
     bool may_open;
+    char first_line[2 * SUMMARY_SIZE + 2];
 } request;
 
 static reading start_reading(task *t, const request *q) {
     const batten_model *m = q->model;
-    reading r = {.model = q->model, .units = m->units, .may_open = q->may_open, .units_fixed = m->revision > 0};
+    reading r = {.model = q->model,
+                 .loft = start_loft(t, q->loft),
+                 .units = m->units,
+                 .may_open = q->may_open,
+                 .units_fixed = m->revision > 0};
     struct_read(&r.table, sizeof r.table, q->table);
-    struct_read(&r.loft, sizeof r.loft, q->loft);
-    struct_read(&r.generatrix, sizeof r.generatrix, r.loft.generatrix);
-    if (!q->count || !q->paths || (unsigned)r.table.layout > BATTEN_LAYOUT_HEIGHTS)
+    r.loft.true_twist = r.table.true_twist;
+
+    const batten_table_options *o = &r.table;
+    if (!q->count || !q->paths || (unsigned)o->layout > BATTEN_LAYOUT_HEIGHTS)
         reject(t, "there is no file to read, or the layout is unknown");
-    if (!(norm(load3(r.table.scale)) <= MAX_COORDINATE && least(r.table.chord, r.table.span) >= 0 &&
-          r.table.chord + r.table.span <= MAX_COORDINATE))
+    if (!(norm(load3(o->scale)) <= MAX_COORDINATE && least(o->chord, o->span) >= 0 &&
+          o->chord + o->span <= MAX_COORDINATE))
         reject(t, "the scale, the chord and the span must be finite, and the last two positive");
+    if (!(o->trailing_edge >= 0 && o->trailing_edge <= MAX_COORDINATE) || o->blades < 0 || o->blades > MAX_COPIES)
+        reject(t, "the trailing edge's thickness may not be negative, and there may be up to %d blades", MAX_COPIES);
     return r;
 }
 
@@ -75,65 +111,121 @@ static void read_curves(task *t, reading *r, const char *text) {
     r->units = r->units_fixed ? r->units : other.units;
 }
 
+static char *read_text(task *t, const char *path) {
+    refuse_by_name(t, path);
+    input in = input_open(t, path);
+    if (has_extension(path, "step stp p21 stpz iges igs "))
+        reject(t, "this is a CAD file, and no table; `batten mesh` reads it, without the options for tables");
+    refuse_by_content(t, &in);
+    return text_of_input(t, &in);
+}
+
+static void check_stands_alone(task *t, bool has_company) {
+    if (has_company)
+        reject(t, "this table is a whole surface, and cannot be one section among others");
+}
+
+static batten_layout read_table(task *t, reading *r, const request *q, size_t i, char *text) {
+    table all = table_parse(t, text);
+    bool may_be_chines = !r->table.columns && (!r->table.layout || r->table.layout == BATTEN_LAYOUT_OFFSETS);
+    if (may_be_chines && read_chines(t, r, &all))
+        return WHOLE_SURFACE;
+
+    sheet_file f = sheet_of(t, q->paths[i], all, r->table.columns);
+    batten_layout layout = layout_of(r, &f);
+    if (layout == BATTEN_LAYOUT_AIRFOIL) {
+        add_airfoil(t, r, read_airfoil(t, &all), i, q->count);
+        return layout;
+    }
+
+    drop_totals(t, &f);
+    check_stands_alone(t, i && layout >= BATTEN_LAYOUT_STATIONS);
+    if (layout == BATTEN_LAYOUT_STATIONS)
+        read_stations(t, r, &f, q->paths + 1, q->count - 1);
+    else if (layout == BATTEN_LAYOUT_POINTS)
+        read_sections(t, r, &f, q->count > 1);
+    else
+        (layout == BATTEN_LAYOUT_OFFSETS ? read_offsets : read_heights)(t, r, &f);
+    return layout;
+}
+
 /* Returns the layout that the file had. */
 static batten_layout read_one(task *t, reading *r, const request *q, size_t i) {
     airfoil foil;
     if (!q->text && access(q->paths[i], F_OK) && naca_airfoil(t, q->paths[i], &foil)) {
-        add_airfoil(t, r, &foil, i, q->count);
+        add_airfoil(t, r, foil, i, q->count);
         return BATTEN_LAYOUT_AIRFOIL;
     }
-    char *text = q->text ? q->text : text_read(t, q->paths[i]);
+
+    char *text = q->text ? q->text : read_text(t, q->paths[i]);
     if (text[strspn(text, " \t\n")] == '{') {
         read_curves(t, r, text);
         return BATTEN_LAYOUT_POINTS;
     }
-    sheet_file f = sheet_parse(t, r, q->paths[i], text);
-    batten_layout layout = layout_of(r, &f);
-    if (layout >= BATTEN_LAYOUT_STATIONS && (i || (layout > BATTEN_LAYOUT_STATIONS && q->count > 1)))
-        reject(t, "this table is a whole surface, and cannot be one section among others");
-    if (layout == BATTEN_LAYOUT_AIRFOIL) {
-        foil = read_airfoil(t, &f.table);
-        add_airfoil(t, r, &foil, i, q->count);
-    } else if (layout == BATTEN_LAYOUT_STATIONS) {
-        read_stations(t, r, &f, q->paths + 1, q->count - 1);
-    } else if (layout == BATTEN_LAYOUT_POINTS) {
-        read_sections(t, r, &f, q->count > 1);
-    } else {
-        (layout == BATTEN_LAYOUT_OFFSETS ? read_offsets : read_heights)(t, r, &f);
-    }
-    return layout;
+    bool may_be_plot3d = !r->table.layout && !r->table.columns;
+    if (read_esri_grid(t, r, text) || (may_be_plot3d && read_plot3d(t, r, q->paths[i], text)))
+        return WHOLE_SURFACE;
+    return read_table(t, r, q, i, text);
 }
 
-static void loft_files(task *t, void *argument) {
-    const request *q = argument;
-    reading r = start_reading(t, q);
+static batten_layout read_all(task *t, reading *r, const request *q) {
     batten_layout first = BATTEN_LAYOUT_AUTO;
-    for (size_t i = 0; i < q->count && first < BATTEN_LAYOUT_STATIONS; i++) {
+    for (size_t i = 0; i < q->count && first != BATTEN_LAYOUT_STATIONS; i++) {
         place_leave(t, 0);
         place_enter(t, "%.400s", q->paths[i]);
-        batten_layout own = read_one(t, &r, q, i);
+        batten_layout own = read_one(t, r, q, i);
+        check_stands_alone(t, own > BATTEN_LAYOUT_STATIONS && q->count > 1);
         if (i && own != first)
             reject(t, "this file has %s, and the first has %s",
                    own == BATTEN_LAYOUT_AIRFOIL ? "two coordinates" : "three coordinates",
                    own == BATTEN_LAYOUT_AIRFOIL ? "three" : "two");
         first = own;
     }
+
     place_leave(t, 0);
     place_enter(t, "%.400s%s", q->paths[0], q->count > 1 ? " and the others" : "");
-    r.loft.generatrix = &r.generatrix;
-    if (first != BATTEN_LAYOUT_HEIGHTS)
-        loft_sections(t, q->model, r.sections.at, r.sections.count, &r.loft);
+    return first;
+}
+
+static void loft_files(task *t, void *argument) {
+    request *q = argument;
+    reading r = start_reading(t, q);
+    batten_layout layout = read_all(t, &r, q);
+
+    bool is_wing = layout == BATTEN_LAYOUT_AIRFOIL || layout == BATTEN_LAYOUT_STATIONS;
+    if (!is_wing && (r.table.cant || r.table.true_twist || r.table.trailing_edge > 0))
+        reject(t,
+               "--cant, --true-twist and --trailing-edge are for airfoils and tables of stations, and this is neither");
+    if (layout == WHOLE_SURFACE && r.table.blades)
+        reject(t, "--blades is for a blade's sections, and this table is a whole surface");
+
+    if (layout != WHOLE_SURFACE) {
+        arrange_blades(t, &r);
+        r.loft.sections = r.sections.at;
+        r.loft.count = r.sections.count;
+        loft_sections(t, q->model, &r.loft);
+    }
+    snprintf(q->first_line, sizeof q->first_line, "%s%s%s", r.loft.summary,
+             *r.loft.summary && *r.understood ? "; " : "", r.understood);
     q->model->units = r.units;
 }
 
+static void loft_or_leave(task *t, void *argument) {
+    model_add_all(t, ((request *)argument)->model, loft_files, argument);
+}
+
+static void loft_and_report(task *t, void *argument) {
+    report_after(t, ((request *)argument)->first_line, loft_or_leave, argument);
+}
+
 void read_lofted(task *t, batten_model *model, const char *name, char *text, bool may_open) {
-    loft_files(t, &(request){.model = model, .paths = &name, .count = 1, .text = text, .may_open = may_open});
+    loft_and_report(t, &(request){.model = model, .paths = &name, .count = 1, .text = text, .may_open = may_open});
 }
 
 bool batten_model_loft_files(batten_model *model, const char *const *paths, size_t count,
                              const batten_table_options *table, const batten_loft_options *options,
                              batten_error *error) {
-    return model_run(model, loft_files, &(request){model, paths, count, table, options, .may_open = true}, error);
+    return model_run(model, loft_and_report, &(request){model, paths, count, table, options, .may_open = true}, error);
 }
 
 /* A table has no tangents, so a Hermite curve starts from Overhauser's, which can then be edited in the model. */
@@ -158,11 +250,14 @@ static void estimate_tangents(task *t, batten_curve *c) {
 }
 
 static void fit_file(task *t, void *argument) {
-    const request *q = argument;
+    request *q = argument;
     reading r = start_reading(t, q);
     place_enter(t, "%.400s", q->paths[0]);
-    sheet_file f = sheet_parse(t, &r, q->paths[0], text_read(t, q->paths[0]));
+    sheet_file f = sheet_of(t, q->paths[0], table_parse(t, read_text(t, q->paths[0])), r.table.columns);
+    drop_totals(t, &f);
     point_rows rows = read_point_rows(t, &r, &f, 2);
+    snprintf(q->first_line, sizeof q->first_line, "%zu points; %s", rows.count, r.understood);
+
     STRUCT_READ(batten_curve, c, q->pattern);
     c.type = q->pattern ? c.type : BATTEN_CURVE_FIT;
     double *points = TMP_RAW(t, double, 3 * rows.count);
@@ -170,13 +265,19 @@ static void fit_file(task *t, void *argument) {
         store3(points + 3 * i, rows.at[i].point);
     c.points = points;
     c.count = rows.count;
-    place_enter(t, ": ");
+
+    size_t place = place_enter(t, ": ");
     estimate_tangents(t, &c);
     model_add(t, q->model, BATTEN_CURVES, &c);
+    place_leave(t, place);
     q->model->units = r.units;
+}
+
+static void fit_and_report(task *t, void *argument) {
+    report_after(t, ((request *)argument)->first_line, fit_file, argument);
 }
 
 bool batten_model_fit_file(batten_model *model, const char *path, const batten_table_options *table,
                            const batten_curve *pattern, batten_error *error) {
-    return model_run(model, fit_file, &(request){model, &path, 1, table, .pattern = pattern}, error);
+    return model_run(model, fit_and_report, &(request){model, &path, 1, table, .pattern = pattern}, error);
 }

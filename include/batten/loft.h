@@ -14,7 +14,7 @@ typedef struct batten_loft_options {
     double corner; /* points that turn by more degrees are corners; by default each is judged by its neighbours */
     bool no_align; /* keeps each section's first point and direction, and so a twist that is meant */
     bool no_caps;
-    bool mirror; /* the sections are halves, which are closed with their images in the plane y = 0 */
+    bool mirror; /* adds the image in the plane y = 0: of each half of a hull's section, or of a whole wing */
 } batten_loft_options;
 #define BATTEN_LOFT_OPTIONS(...) BATTEN_STRUCT(batten_loft_options, __VA_ARGS__)
 
@@ -35,9 +35,13 @@ typedef enum batten_layout {
 typedef struct batten_table_options {
     size_t size;
     batten_layout layout;
-    const char *columns; /* their meanings in order, as in "section,x,-,z,y"; default: from the header */
-    double scale[3];     /* of x, y and z; 0 is 1 */
-    double chord, span;  /* of a wing that is made of airfoil files alone */
+    const char *columns;  /* their meanings in order, as in "section,x,-,z,y"; default: from the header */
+    double scale[3];      /* of x, y and z; 0 is 1 */
+    double chord, span;   /* of a wing that is made of airfoil files alone, or whose table gives shares of them */
+    double trailing_edge; /* the least thickness of each airfoil's */
+    int blades;           /* copies about the Z axis, the first included */
+    bool cant;            /* a wing's sections stand square to its span */
+    bool true_twist;      /* they turn from station to station, where their points would otherwise go straight */
 } batten_table_options;
 #define BATTEN_TABLE_OPTIONS(...) BATTEN_STRUCT(batten_table_options, __VA_ARGS__)
 

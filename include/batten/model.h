@@ -43,6 +43,7 @@ typedef struct batten_interpolation {
     size_t tangent_count;
     const double *inner; /* of lagrange: degree - 1 points for each span; NaN marks the one to solve for */
     size_t inner_count;  /* in points */
+    bool whole; /* of a monotone generatrix: limits each guide's chord, thickness and shape, and not each point */
 } batten_interpolation;
 #define BATTEN_INTERPOLATION(...) BATTEN_STRUCT(batten_interpolation, __VA_ARGS__)
 

@@ -39,15 +39,15 @@ def _interpolation(method: str | None, spacing: str | None, degree: int, closed:
     )
 
 
-def _options(units: str, reader: str = "auto") -> _structs.ModelOptions:
+def _options(units: str | None, reader: str = "auto") -> _structs.ModelOptions:
     number = choice("reader", reader, "auto own occt") - 1
-    return _structs.ModelOptions(hooks=pointer(HOOKS), units=units.encode(), reader=number)
+    return _structs.ModelOptions(hooks=pointer(HOOKS), units=None if units is None else units.encode(), reader=number)
 
 
 class Model:
     """Curves, surfaces and solids. It is pickled as its model file. `from_json` takes all that the file can say."""
 
-    def __init__(self, units: str = "mm") -> None:
+    def __init__(self, units: str | None = None) -> None:
         self._take(make("model_create", byref(_options(units))))
 
     def _take(self, model: ctypes.c_void_p) -> "Model":
@@ -235,12 +235,12 @@ class Model:
             return None
 
 
-def read(path: str | os.PathLike[str], units: str = "mm", *, reader: str = "auto") -> Model:
+def read(path: str | os.PathLike[str], units: str | None = None, *, reader: str = "auto") -> Model:
     """Any file that `batten mesh` reads. `units` is for one that states none, and `reader` is as `--reader`."""
     return Model.__new__(Model)._take(make("model_read", os.fsencode(path), byref(_options(units, reader))))
 
 
-def parse(data: bytes, name: str = "data", units: str = "mm") -> Model:
+def parse(data: bytes, name: str = "data", units: str | None = None) -> Model:
     """The same from a file's bytes. `name` serves for its extension and in messages."""
     options = byref(_options(units))
     return Model.__new__(Model)._take(make("model_parse", os.fsencode(name), bytes(data), c_size_t(len(data)), options))
@@ -289,11 +289,23 @@ def loft_files(
     span: float = 0,
     mirror: bool = False,
     columns: str | None = None,
-    units: str = "mm",
+    units: str | None = None,
+    trailing_edge: float = 0,
+    blades: int = 0,
+    cant: bool = False,
+    true_twist: bool = False,
 ) -> Model:
-    """A solid from tables, airfoil files or names such as "NACA 2412"."""
+    """A solid from tables, airfoil files or names such as "NACA 2412". The options are those of `batten loft`."""
     names = [os.fsencode(path) for path in ([paths] if isinstance(paths, str) else paths)]
-    table = _structs.TableOptions(chord=chord, span=span, columns=columns.encode() if columns else None)
+    table = _structs.TableOptions(
+        chord=chord,
+        span=span,
+        columns=columns.encode() if columns else None,
+        trailing_edge=trailing_edge,
+        blades=blades,
+        cant=cant,
+        true_twist=true_twist,
+    )
     options = _structs.LoftOptions(generatrix=pointer(_interpolation(method, None, 0, False)), mirror=mirror)
     model = Model(units)
     with model._handle.changing() as own:

@@ -102,7 +102,14 @@ class LoftOptions(Sized):
 
 
 class TableOptions(Sized):
-    _fields_ = _fields(("layout", c_int), ("columns", c_char_p), ("scale", c_double * 3), ("chord span", c_double))
+    _fields_ = _fields(
+        ("layout", c_int),
+        ("columns", c_char_p),
+        ("scale", c_double * 3),
+        ("chord span trailing_edge", c_double),
+        ("blades", c_int),
+        ("cant true_twist", c_bool),
+    )
 
 
 class EngineOptions(Sized):

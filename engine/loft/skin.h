@@ -1,0 +1,24 @@
+/* From guides to the surfaces of a model. */
+#ifndef ENGINE_LOFT_SKIN_H
+#define ENGINE_LOFT_SKIN_H
+
+#include "engine/loft/section.h"
+#include "engine/model/model.h"
+
+/* The guides are points, or are alike but for their points. */
+typedef struct skin {
+    const batten_curve **guides;
+    const section *sections; /* that they came from */
+    size_t count;
+    batten_interpolation generatrix; /* with parameters */
+    batten_surface pattern;          /* has the name, the caps and the copies */
+    bool mirror;                     /* adds its image in the plane y = 0 */
+    bool true_twist;
+    bool is_default; /* nobody chose the method */
+    size_t overlap;  /* the guides at each end that only shape it: those of a twisted ring, which is a long way round */
+} skin;
+
+/* Adds a surface for each panel between two creases, and warns of their shape. */
+void add_skin(task *t, batten_model *model, const skin *s);
+
+#endif
