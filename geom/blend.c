@@ -17,11 +17,16 @@ enum { GAUGES = 32 };
 /* Between two guides, the thickness at a gauge stays above this share of the thinner one's. */
 #define LEAST_THICKNESS 0.7
 
+/* Two places on a shape's polygon, one over the other. A place is a point's number, and a share of the next link. */
+typedef struct {
+    double low, high;
+} gauge;
+
 typedef struct {
     const double *parameters;
     bool closed;
     rows frames, shapes;
-    double (*gauges)[GAUGES]; /* each shape's thickness at places along its chord */
+    gauge (*gauges)[GAUGES]; /* of each shape, along its chord */
 } decomposition;
 
 /* The column that is farthest from the first, over all the guides. */
@@ -43,7 +48,17 @@ static double gauge_place(int k) {
     return share * share;
 }
 
-static void measure_thickness(const vec *shape, size_t count, double gauges[GAUGES]) {
+static double height_at(const vec *shape, size_t count, double place) {
+    size_t j = (size_t)place;
+    return mix(shape[j % count][1], shape[(j + 1) % count][1], place - (double)j);
+}
+
+/* Of any shape: it is the same points of the shapes that are blended. */
+static double thickness_at(const vec *shape, size_t count, gauge g) {
+    return height_at(shape, count, g.high) - height_at(shape, count, g.low);
+}
+
+static void place_gauges(const vec *shape, size_t count, gauge gauges[GAUGES]) {
     double low[GAUGES], high[GAUGES];
     for (int k = 0; k < GAUGES; k++)
         low[k] = INFINITY, high[k] = -INFINITY;
@@ -51,19 +66,20 @@ static void measure_thickness(const vec *shape, size_t count, double gauges[GAUG
     for (size_t j = 0; j < count; j++) {
         vec a = shape[j], b = shape[(j + 1) % count];
         int first = (int)clamp(sqrt(most(least(a[0], b[0]), 0)) * GAUGES - 1, 0, GAUGES);
-        for (int k = first; k < GAUGES && gauge_place(k) < most(a[0], b[0]); k++)
-            if (gauge_place(k) >= least(a[0], b[0])) {
-                double y = mix(a[1], b[1], (gauge_place(k) - a[0]) / (b[0] - a[0]));
-                low[k] = least(low[k], y);
-                high[k] = most(high[k], y);
-            }
+        for (int k = first; k < GAUGES && gauge_place(k) < most(a[0], b[0]); k++) {
+            if (gauge_place(k) < least(a[0], b[0]))
+                continue;
+            double share = (gauge_place(k) - a[0]) / (b[0] - a[0]), y = mix(a[1], b[1], share);
+            gauges[k].low = y < low[k] ? (double)j + share : gauges[k].low;
+            gauges[k].high = y > high[k] ? (double)j + share : gauges[k].high;
+            low[k] = least(low[k], y);
+            high[k] = most(high[k], y);
+        }
     }
-    for (int k = 0; k < GAUGES; k++)
-        gauges[k] = most(high[k] - low[k], 0);
 }
 
 /* Returns false for a guide with no area, such as a point, which has a frame and no shape. */
-static bool decompose(const vec *points, size_t count, size_t nose, vec *frame, vec *shape, double gauges[GAUGES]) {
+static bool decompose(const vec *points, size_t count, size_t nose, vec *frame, vec *shape, gauge gauges[GAUGES]) {
     vec chord = points[nose] - points[0], area = {0};
     for (size_t j = 1; j + 1 < count; j++)
         area += cross(points[j] - points[0], points[j + 1] - points[0]);
@@ -80,12 +96,10 @@ static bool decompose(const vec *points, size_t count, size_t nose, vec *frame, 
         shape[j] = (vec){dot(arm, along), dot(arm, across), dot(arm, normal), 0};
     }
 
-    measure_thickness(shape, count, gauges);
+    place_gauges(shape, count, gauges);
     double thickest = 1e-9;
     for (int k = 0; k < GAUGES; k++)
-        thickest = most(thickest, gauges[k]);
-    for (int k = 0; k < GAUGES; k++)
-        gauges[k] /= thickest;
+        thickest = most(thickest, thickness_at(shape, count, gauges[k]));
     for (size_t j = 0; j < count; j++)
         shape[j][1] /= thickest;
     frame[THICKNESS] = across * (thickest * length);
@@ -172,10 +186,13 @@ static void shape_weights(const decomposition *d, size_t before, size_t i, size_
     /* The control rows, a third of a span to each side, must keep a thickness. */
     double factor = 1;
     for (int k = 0; k < GAUGES; k++) {
-        double own = d->gauges[i][k], earlier = d->gauges[before][k], later = d->gauges[after][k];
+        size_t length = d->shapes.length;
+        double own = thickness_at(d->shapes.at + i * length, length, d->gauges[i][k]);
+        double earlier = thickness_at(d->shapes.at + before * length, length, d->gauges[i][k]);
+        double later = thickness_at(d->shapes.at + after * length, length, d->gauges[i][k]);
         double slope = weights[0] * (own - earlier) + weights[1] * (later - own);
         double loss = slope > 0 ? slope * h0 / 3 : -slope * h1 / 3;
-        double room = own - LEAST_THICKNESS * least(own, slope > 0 ? earlier : later);
+        double room = own - LEAST_THICKNESS * clamp(slope > 0 ? earlier : later, 0, own);
         factor = loss * factor > room ? room / loss : factor;
     }
     weights[0] *= factor;
@@ -210,21 +227,33 @@ static bool coincide(const vec *row, size_t a, size_t b) {
     return norm(row[a] - row[b]) == 0;
 }
 
-/* Neighbouring points that are one on two guides, as a chine that has run into the stem is, must be one between them,
- * or the strip that they bound would open inside out. So they share the gentlest of their slopes. */
-static void share_slopes(const rows *data, size_t span, vec *slopes) {
-    size_t length = data->length, ends[2] = {span * length, (span + 1) % data->count * length};
-    for (size_t first = 0, end = 1; first < length; first = end++) {
-        while (end < length && coincide(data->at + ends[0], first, end) && coincide(data->at + ends[1], first, end))
-            end++;
+/* Returns whether either changed. */
+static bool take_gentler(vec *a, vec *b) {
+    bool differ = false;
+    for (int k = 0; k < 3; k++) {
+        differ = differ || (*a)[k] != (*b)[k];
+        (*a)[k] = (*b)[k] = fabs((*b)[k]) < fabs((*a)[k]) ? (*b)[k] : (*a)[k];
+    }
+    return differ;
+}
 
-        for (int e = 0; e < 2 && end > first + 1; e++) {
-            vec *row = slopes + ends[e], gentlest = row[first];
-            for (size_t j = first + 1; j < end; j++)
-                for (int k = 0; k < 3; k++)
-                    gentlest[k] = fabs(row[j][k]) < fabs(gentlest[k]) ? row[j][k] : gentlest[k];
-            for (size_t j = first; j < end; j++)
-                row[j] = gentlest;
+/* Neighbouring points that are one on a guide, as a chine that has run into the stem is, must not pass through each
+ * other there, or the strip that they bound would open inside out. So they share the gentlest of their slopes. A closed
+ * guide's last point is a neighbour of its first. */
+static void share_slopes(const rows *data, bool closed, size_t guide, vec *slopes) {
+    size_t length = data->length, count = data->count;
+    const vec *own = data->at + guide * length;
+    const vec *before = closed || guide ? data->at + (guide + count - 1) % count * length : NULL;
+    const vec *after = closed || guide + 1 < count ? data->at + (guide + 1) % count * length : NULL;
+
+    vec *row = slopes + guide * length;
+    for (size_t pass = 0, changed = 1; changed && pass < length; pass++) {
+        changed = 0;
+        for (size_t i = 0; i < length; i++) {
+            size_t a = pass % 2 ? length - 1 - i : i, b = (a + 1) % length;
+            bool must_agree = (before && after) || coincide(before ? before : after, a, b);
+            if (coincide(own, a, b) && must_agree)
+                changed += take_gentler(&row[a], &row[b]);
         }
     }
 }
@@ -244,8 +273,8 @@ term blend_guides(task *t, const batten_interpolation *how, const double *parame
         for (size_t i = 0; i < data->count; i++)
             for (size_t j = 0; j < data->length; j++)
                 slopes[i * data->length + j] = monotone_slope_at(parameters, data, how->closed, i, j);
-    for (size_t span = 0; span < data->count - !how->closed; span++)
-        share_slopes(data, span, slopes);
+    for (size_t guide = 0; guide < data->count; guide++)
+        share_slopes(data, how->closed, guide, slopes);
 
     term spline = spline_of_slopes(t, parameters, data, how->closed, slopes, control);
     scratch_release(t, mark);

@@ -137,10 +137,89 @@ TEST(public_hulls) {
     double b[6];
     assert_ok(model && batten_model_bounds(model, b, &error));
     assert_near(volume_of(model) / (4.0 / 9 * (b[3] - b[0]) * (b[4] - b[1]) * (b[5] - b[2])), 1, 0.005);
-    assert_refused(try_files((const char *[]){corpus_path("hull/sharpie_feet_inches_eighths.csv")}, 1, NULL, true),
-                   "eighths.csv:");
     assert_refused(try_files((const char *[]){corpus_path("hull/pdstrip_sections_geomet.txt")}, 1, NULL, true),
-                   "geomet.txt:");
+                   "geomet.txt: batten does not read PDStrip");
+}
+
+static double side_of(const double *a, const double *b, const double *p) {
+    return (b[0] - a[0]) * (p[2] - a[2]) - (b[2] - a[2]) * (p[0] - a[0]);
+}
+
+/* Whether a wing's section, seen along the span, crosses itself. */
+static bool section_crosses(const batten_model *model, double u) {
+    enum { POINTS = 400 };
+    static double p[POINTS + 1][3];
+    for (int j = 0; j <= POINTS; j++)
+        memcpy(p[j], surface_point(model, 0, u, (double)j / POINTS), sizeof p[j]);
+
+    for (int i = 0; i < POINTS; i++)
+        for (int j = i + 2; j < POINTS - !i; j++)
+            if (side_of(p[i], p[i + 1], p[j]) * side_of(p[i], p[i + 1], p[j + 1]) < -1e-18 &&
+                side_of(p[j], p[j + 1], p[i]) * side_of(p[j], p[j + 1], p[i + 1]) < -1e-18)
+                return true;
+    return false;
+}
+
+TEST(random_wings_do_not_cross_themselves) {
+    static const char *const files[] = {"flatback.dat", "sharp.dat"};
+    EACH_SEED(seed, 12) {
+        uint64_t own = seed;
+        char text[4000], *at = text + sprintf(text, "position,chord,twist,x,airfoil\n");
+        double position = 0, widest = 0;
+        for (int i = 0, count = 3 + (int)(seed % 4); i < count; i++) {
+            double chord = between(&own, 40, 200);
+            at += sprintf(at, "%g,%g,%g,%g,", position, chord, between(&own, -5, 25), between(&own, 0, 40));
+            int kind = (int)between(&own, 0, 4);
+            if (kind < 2)
+                at += sprintf(at, "%s/%s\n", source_path("tests/cases/sections/trailing-edge-crosses"), files[kind]);
+            else
+                at += sprintf(at, "NACA %d4%02d\n", (int)between(&own, 0, 7), (int)between(&own, 6, 25));
+            position += between(&own, 30, 400);
+            widest = fmax(widest, chord);
+        }
+
+        batten_model *model = try_table(text, NULL, false);
+        trying("seed %d", (int)seed);
+        assert_ok(model);
+        for (int k = 0; k <= 30; k++) {
+            assert_false(section_crosses(model, k / 30.0));
+            double tail[3];
+            memcpy(tail, surface_point(model, 0, k / 30.0, 0), sizeof tail);
+            for (int j = 1; j < 40; j++)
+                assert_at_most(distance(tail, surface_point(model, 0, k / 30.0, j / 40.0)), 1.05 * widest);
+        }
+        solid_of(model, 0.05);
+    }
+}
+
+TEST(random_hulls_stay_within_their_offsets) {
+    enum { STATIONS = 6, WATERLINES = 5 };
+    EACH_SEED(seed, 20) {
+        uint64_t own = seed;
+        double offsets[STATIONS][WATERLINES];
+        char text[2000], *at = text + sprintf(text, "station,0,0.5,1,1.5,2");
+        for (int i = 0; i < STATIONS; i++) {
+            at += sprintf(at, "\n%d", 3 * i);
+            for (int j = 0; j < WATERLINES; j++) {
+                double gain = between(&own, 0, 1) < 0.3 && j ? 0 : ceil(pow(between(&own, 0.1, 1), 3) * 100) / 100;
+                offsets[i][j] = (j ? offsets[i][j - 1] : 0) + gain;
+                at += sprintf(at, ",%g", offsets[i][j]);
+            }
+        }
+
+        batten_model *model = try_table(text, NULL, true);
+        trying("seed %d", (int)seed);
+        assert_ok(model);
+        for (int k = 0; k < 4000; k++) {
+            double v = between(&own, 0, 1);
+            const double *p = surface_point(model, 0, between(&own, 0, 1), v);
+            int i = (int)fmin(p[0] / 3, STATIONS - 2);
+            assert_at_most(fabs(p[1]), fmax(offsets[i][WATERLINES - 1], offsets[i + 1][WATERLINES - 1]) + 1e-3);
+            assert_at_most(fabs(p[2] - 1), 1 + 1e-3);
+        }
+        assert_null(strstr(logged, "crosses"));
+        solid_of(model, 0.005);
+    }
 }
 
 TEST(a_matrix_of_heights) {
@@ -155,4 +234,5 @@ TEST(a_matrix_of_heights) {
 
 RUN_TESTS(T(spellings_of_one_table), T(options_say_what_the_columns_are), T(a_file_for_each_section),
           T(bad_tables_name_the_line), T(wings_by_name_and_from_stations), T(every_public_airfoil), T(the_nrel_blade),
-          T(the_wigley_hull_as_a_matrix), T(public_hulls), T(a_matrix_of_heights))
+          T(the_wigley_hull_as_a_matrix), T(public_hulls), T(random_wings_do_not_cross_themselves),
+          T(random_hulls_stay_within_their_offsets), T(a_matrix_of_heights))

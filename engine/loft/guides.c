@@ -216,17 +216,17 @@ static void chain_add(task *t, chain *c, const term *m, const vec *control, doub
         }
 }
 
-/* Adds a straight line from the chain's end, to its start or across the plane y = 0, unless no section needs one. */
-static void chain_line(task *t, chain *c, guide_closing closing, double length) {
+/* Adds a straight line from the chain's end across the plane y = 0, unless no section needs one. */
+static void chain_line(task *t, chain *c) {
     vec *ends = TMP_RAW(t, vec, 2 * c->count);
     bool needed = false;
     for (size_t i = 0; i < c->count; i++) {
         ends[i] = c->control.at[c->control.count - c->count + i];
-        ends[c->count + i] = closing == BY_LINE ? c->control.at[i] : ends[i] * (vec){1, -1, 1, 0};
+        ends[c->count + i] = ends[i] * (vec){1, -1, 1, 0};
         needed = needed || norm(ends[c->count + i] - ends[i]) > 0;
     }
     if (needed)
-        chain_add(t, c, &(term){.degree = 1, .count = 2}, ends, length, false);
+        chain_add(t, c, &(term){.degree = 1, .count = 2}, ends, 0.5, false);
 }
 
 static batten_curve guide_of_chain(task *t, const chain *c, size_t i) {
@@ -277,13 +277,11 @@ batten_curve *make_guides(task *t, const section *sections, size_t count, guide_
         progress(t, "lofting", (double)(r - runs + 1) / (double)run_count);
     }
 
-    if (closing == BY_LINE)
-        chain_line(t, &c, closing, 0.03);
     if (closing == BY_MIRROR) {
-        chain_line(t, &c, closing, 0.5);
+        chain_line(t, &c);
         for (size_t k = run_count; k--;)
             chain_add(t, &c, &runs[k].spline, runs[k].control, run_length(&runs[k]), true);
-        chain_line(t, &c, closing, 0.5);
+        chain_line(t, &c);
     }
 
     if (c.knots.count)

@@ -9,8 +9,7 @@
 
 typedef enum guide_closing {
     AS_SECTIONS,
-    BY_MIRROR, /* each is followed by its image in the plane y = 0 */
-    BY_LINE    /* from its end to its start, which for some may be no way at all */
+    BY_MIRROR /* each is followed by its image in the plane y = 0 */
 } guide_closing;
 
 /* Scratch, with points in t->keep. */

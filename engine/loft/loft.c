@@ -128,23 +128,37 @@ static void summarise(loft_request *q, const outlines *o, batten_method method) 
              method_names[method ? method : BATTEN_CUBIC]);
 }
 
-/* The base of a blunt trailing edge has nothing to match on a sharp one. So where a wing has both, the skins alone
- * are matched, and the base dwindles to a line. */
-static void open_trailing_edges(task *t, outlines *o) {
+/* Makes corners of the first points that lie this share of the outline from a sharp trailing edge. */
+static void mark_shoulders(section *s) {
+    const double shoulder = 0.004;
+    size_t upper = 1, lower = s->count - 1;
+    while (s->places[upper] < shoulder)
+        upper++;
+    while (s->places[lower] > 1 - shoulder)
+        lower--;
+    s->corners[0] = s->corners[upper] = s->corners[lower] = true;
+}
+
+static void start_at_middle_of_base(task *t, section *s) {
+    memmove(s->points + 1, s->points, s->count * sizeof(vec));
+    memmove(s->corners + 1, s->corners, s->count * sizeof(bool));
+    s->points[0] = (s->points[1] + s->points[s->count]) / 2;
+    s->count++;
+    section_measure(t, s);
+}
+
+/* The base of a blunt trailing edge has nothing to match on a sharp one, and a base that dwindled to a line would be
+ * too narrow to mesh. So where a wing has both, the base folds out into the wedge that ends the sharp airfoil. */
+static void match_trailing_edges(task *t, const outlines *o) {
     size_t blunt = 0;
     for (size_t i = 0; i < o->count; i++)
         blunt += o->at[i].wing.is_blunt;
-    if (!blunt || blunt == o->count)
-        return;
 
-    o->closing = BY_LINE;
-    for (section *s = o->at; s < o->at + o->count; s++) {
-        if (!s->wing.is_blunt)
-            s->points[s->count++] = s->points[0];
-        s->closed = false;
-        s->corners[0] = s->corners[s->count - 1] = true;
-        section_measure(t, s);
-    }
+    for (section *s = o->at; s < o->at + o->count && blunt && blunt < o->count; s++)
+        if (s->wing.is_blunt)
+            start_at_middle_of_base(t, s);
+        else
+            mark_shoulders(s);
 }
 
 /* Makes an open loft of a matched ring, which goes on past its seam both ways. */
@@ -216,7 +230,7 @@ void loft_sections(task *t, batten_model *model, loft_request *q) {
     summarise(q, &o, s.generatrix.method);
 
     pool *outer = keep_briefly(t);
-    open_trailing_edges(t, &o);
+    match_trailing_edges(t, &o);
     match_sections(t, o.at, o.count, align, ring);
     bool may_twist = ring && align && o.at->closed && o.count == s.count && !s.mirror && !s.generatrix.tangents;
     if (may_twist && ring_is_twisted(t, o.at, o.count))

@@ -1,5 +1,6 @@
 /* Running the stages of plan.h. Parts are planned side by side, and so are the faces and the edges within each. */
 #include "engine/plan/plan.h"
+#include "engine/plan/edges/twins.h"
 #include "engine/plan/fill/faces.h"
 #include "engine/plan/finish/finish.h"
 #include "engine/plan/shape/build.h"
@@ -149,6 +150,7 @@ static void complete_part(task *t, void *argument, size_t index) {
 
     t->keep = own->working;
     sampled_edge *edges = sample_edges(t, sh, own->sizings);
+    match_twin_edges(t, sh, own->sizings, edges);
     const filled_face *filled = fill_faces(t, sh, own->sizings, edges);
     own->orientations = orient_faces(t, sh, filled);
     for (size_t i = 0; i < sh->faces.count; i++)

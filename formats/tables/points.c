@@ -97,7 +97,7 @@ static double coordinate_at(task *t, const reading *r, const sheet_file *f, cons
 
 point_rows read_point_rows(task *t, reading *r, sheet_file *f, int needed) {
     find_coordinates(t, r, f, needed);
-    settle_units(r, f, X);
+    settle_units(t, r, f, X);
     use_coordinates(t, f, needed);
     account_for_columns(t, r, f);
 

@@ -51,18 +51,34 @@ static unit_id unit_of_cells(const sheet_file *f, int i, bool *disagree) {
     return found;
 }
 
-void settle_units(reading *r, sheet_file *f, role lead) {
+/* A bare number among cells with a unit has theirs. That is worth a word if the rest of the table has another. */
+static void warn_of_bare_cell(task *t, const sheet_file *f, int i) {
+    for (const table_row *row = f->first; row < f->end; row++) {
+        const field *cell = row->comment ? NULL : field_at(row, i);
+        if (cell && cell->number && !cell->unit && cell->value != 0) {
+            unit_id unit = f->columns[i].unit;
+            report_at(t, row->line, BATTEN_WARNING, "%.40s in column %d has no unit, and is taken in %s", cell->text,
+                      i + 1, unit ? unit_name(unit) : "the model's units");
+            return;
+        }
+    }
+}
+
+void settle_units(task *t, reading *r, sheet_file *f, role lead) {
     unit_id in_header = f->column[lead] >= 0 ? column_of(f, lead)->unit : NO_UNIT, in_cells = NO_UNIT;
-    bool disagree = false;
+    bool disagree = false, is_in_cells[ROLES] = {false};
     for (role k = X; k < ROLES; k++) {
         column *own = column_of(f, k);
         if (!own || k == FOIL)
             continue;
         in_header = is_length(in_header) ? in_header : own->unit;
-        if (!own->unit)
-            own->unit = unit_of_cells(f, f->column[k], &disagree);
+        bool is_mixed = false;
+        unit_id agreed = own->unit ? own->unit : unit_of_cells(f, f->column[k], &is_mixed);
+        is_in_cells[k] = is_mixed || (!own->unit && is_length(agreed));
+        bool may_mix_with_shares = agreed == UNIT_PERCENT && (k == PIVOT || k == THICKNESS);
+        own->unit = may_mix_with_shares ? own->unit : agreed;
 
-        disagree = disagree || (is_length(own->unit) && in_cells && own->unit != in_cells);
+        disagree = disagree || is_mixed || (is_length(own->unit) && in_cells && own->unit != in_cells);
         in_cells = is_length(own->unit) ? own->unit : in_cells;
     }
 
@@ -73,6 +89,10 @@ void settle_units(reading *r, sheet_file *f, role lead) {
         f->length_unit = in_cells;
     offer_unit(r, f->length_unit);
     r->units_fixed = r->units_fixed || disagree;
+
+    for (role k = X; k < ROLES; k++)
+        if (is_in_cells[k] && (disagree || column_of(f, k)->unit != f->length_unit))
+            warn_of_bare_cell(t, f, f->column[k]);
 }
 
 unit_id unit_at(const sheet_file *f, const table_row *row, role r) {

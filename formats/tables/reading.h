@@ -30,7 +30,7 @@ double in_model_units(const reading *r, double length, unit_id unit);
 vec user_scale(const reading *r);
 
 /* Gives the columns the units that their cells agree on, and offers the table's own: that of `lead`, if it has one. */
-void settle_units(reading *r, sheet_file *f, role lead);
+void settle_units(task *t, reading *r, sheet_file *f, role lead);
 /* Of a row's cell in a role's column. */
 unit_id unit_at(const sheet_file *f, const table_row *row, role r);
 /* Fails if the cell states a unit that is no length. */

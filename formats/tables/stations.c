@@ -50,7 +50,7 @@ static void choose_columns(task *t, wing_table *w) {
                   "the table has no column for the airfoil; add one, or give one airfoil after the table, as a file or "
                   "a name such as \"NACA 4412\"");
 
-    settle_units(w->reading, f, CHORD);
+    settle_units(t, w->reading, f, CHORD);
     if (c[X] >= 0 && is_angle(column_of(f, X)->unit))
         reject_at(t, header_line(f), "column %d is an angle; give the sweep as each station's offset along x",
                   c[X] + 1);

@@ -79,28 +79,44 @@ static shoreline find_shore(task *t, const terrain *g) {
     return shore;
 }
 
-/* The spline needs a height everywhere. Each gap gets the mean of its neighbours, from the shore outward. */
+/* What the neighbours suggest for a gap. At the shore the ground's slope runs on, so that it does not level off. */
+static double guess_height(const terrain *g, const bool *is_given, node n) {
+    double sum = 0, known = 0;
+    for (int way = 0; way < 4; way++) {
+        node beside = step_from(n, way), beyond = step_from(beside, way);
+        if (!has_height(g, beside))
+            continue;
+        double height = g->heights[index_of(g, beside)];
+        bool has_slope = is_given[index_of(g, beside)] && is_within(g, beyond) && is_given[index_of(g, beyond)];
+        double weight = has_slope ? 1 : 1e-6;
+        sum += weight * (has_slope ? 2 * height - g->heights[index_of(g, beyond)] : height);
+        known += weight;
+    }
+    return sum / known;
+}
+
+/* The spline needs a height everywhere, so the gaps are filled from the shore outward. */
 static void fill_gaps(task *t, const terrain *g) {
     size_t count = g->count[0] * g->count[1], queued = 0, *queue = TMP_RAW(t, size_t, count);
-    bool *is_queued = TMP(t, bool, count);
-    for (size_t i = 0; i < count; i++)
-        if ((is_queued[i] = !isnan(g->heights[i])))
+    bool *is_given = TMP(t, bool, count), *is_queued = TMP(t, bool, count);
+    for (size_t i = 0; i < count; i++) {
+        is_given[i] = is_queued[i] = !isnan(g->heights[i]);
+        if (is_given[i])
             queue[queued++] = i;
+    }
 
     for (size_t next = 0; next < queued; next++) {
-        double sum = 0, known = 0;
+        node own = node_of(g, queue[next]);
+        if (!is_given[queue[next]])
+            g->heights[queue[next]] = guess_height(g, is_given, own);
+
         for (int way = 0; way < 4; way++) {
-            node beside = step_from(node_of(g, queue[next]), way);
-            if (has_height(g, beside)) {
-                sum += g->heights[index_of(g, beside)];
-                known++;
-            } else if (is_within(g, beside) && !is_queued[index_of(g, beside)]) {
+            node beside = step_from(own, way);
+            if (is_within(g, beside) && !is_queued[index_of(g, beside)]) {
                 is_queued[index_of(g, beside)] = true;
                 queue[queued++] = index_of(g, beside);
             }
         }
-        if (isnan(g->heights[queue[next]]))
-            g->heights[queue[next]] = sum / known;
     }
 }
 

@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+import trimesh
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BATTEN_BUILD", ROOT / "build"))
@@ -73,3 +74,19 @@ def repository(folder):
     for step in ["init -q -b main", "add -A", "-c user.name=test -c user.email=test@example.invalid commit -qm tree"]:
         run("git", *step.split(), cwd=folder)
     return folder.as_uri()
+
+
+def crosses_itself(path):
+    """By TetGen, which tests every pair of triangles exactly."""
+    needs("tetgen")
+    mesh = trimesh.load(path)
+    mesh.export(path.with_suffix(".off"), digits=17)
+    done = subprocess.run(["tetgen", "-d", path.with_suffix(".off")], capture_output=True, text=True, timeout=200)
+    return "No faces are intersecting" not in done.stdout
+
+
+def solid(path):
+    """The mesh in a file, which must be closed, manifold and wound alike."""
+    mesh = trimesh.load(path)
+    assert mesh.is_watertight and mesh.is_winding_consistent and mesh.volume > 0
+    return mesh

@@ -318,6 +318,14 @@ sampled_edge *sample_edges(task *t, const shape *sh, const sizing *sizings) {
     return all.sampled;
 }
 
+/* Of a sampler that has done one edge, in the scratch since `mark`. */
+static sampled_edge keep_samples(task *t, const sampler *p, size_t mark) {
+    sampled_edge made = {duplicate(t, p->done.at, p->done.count, sizeof(station)), (int)(p->done.count / p->uses) - 1,
+                         (int)p->uses};
+    scratch_release(t, mark);
+    return made;
+}
+
 sampled_edge halve_segments(task *t, const shape *sh, const sizing *sizings, const edge *e, const sampled_edge *old,
                             const bool *marked) {
     size_t mark = scratch_mark(t), bytes = (size_t)e->uses * sizeof(station);
@@ -331,8 +339,25 @@ sampled_edge halve_segments(task *t, const shape *sh, const sizing *sizings, con
             advance(t, &p);
     }
 
-    sampled_edge made = {duplicate(t, p.done.at, p.done.count, sizeof(station)), (int)(p.done.count / p.uses) - 1,
-                         e->uses};
-    scratch_release(t, mark);
-    return made;
+    return keep_samples(t, &p, mark);
+}
+
+sampled_edge sample_edge_at(task *t, const shape *sh, const sizing *sizings, const edge *e, const number_list *places) {
+    size_t mark = scratch_mark(t);
+    sampler p = {.shape = sh, .sizings = sizings, .edge = e, .uses = (size_t)e->uses};
+    find_stops(t, sh, e, &p.stops);
+    for (size_t k = 0; k < places->count; k++)
+        PUSH_TMP(t, p.stops, places->at[k]);
+    p.stops.count = sort_distinct(p.stops.at, p.stops.count, SHORTEST_SEGMENT);
+
+    place_end_sample(sh, e, 0, extend(t, &p, &p.done));
+    place_end_sample(sh, e, 1, extend(t, &p, &p.ahead));
+    for (size_t k = 0; k < p.stops.count; k++) {
+        if (k + 1 < p.stops.count) {
+            station *stop = extend(t, &p, &p.ahead);
+            place_sample(t, sh, e, p.stops.at[k], last_of(&p, &p.done), stop - p.uses, stop);
+        }
+        reach(t, &p, false, 0);
+    }
+    return keep_samples(t, &p, mark);
 }

@@ -23,4 +23,7 @@ sampled_edge *sample_edges(task *t, const shape *sh, const sizing *sizings);
 sampled_edge halve_segments(task *t, const shape *sh, const sizing *sizings, const edge *e, const sampled_edge *old,
                             const bool *marked);
 
+/* Samples at places on the edge's first side, other than its ends, and wherever else its segments need them. */
+sampled_edge sample_edge_at(task *t, const shape *sh, const sizing *sizings, const edge *e, const number_list *places);
+
 #endif

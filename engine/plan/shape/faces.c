@@ -71,6 +71,32 @@ static bool has_area(const shape *sh, const surface *s, const rect *r) {
     return false;
 }
 
+static bool is_point(const shape *sh, const surface *s, double u, const double range[2]) {
+    vec start = surface_at(s, (uv){{u, range[0]}});
+    for (int k = 3; k > 0; k--)
+        if (norm(surface_at(s, (uv){{u, mix(range[0], range[1], k / 3.0)}}) - start) > sh->accuracy.join)
+            return false;
+    return true;
+}
+
+/* A strip between two creases of a loft may close up, at a guide or for a stretch, as a plank does at the stem. A face
+ * has area throughout, so it is cut where that begins and ends. */
+static void cut_at_closures(task *t, const shape *sh, const surface *s, const number_list *strips, number_list *cuts) {
+    const basis *b = &s->along[U];
+    for (size_t j = 0; j + 1 < strips->count && strips->count > 2; j++) {
+        bool was_open = false;
+        for (int piece = 0; piece < b->pieces; piece++) {
+            bool is_open =
+                has_area(sh, s, &(rect){{b->breaks[piece], strips->at[j]}, {b->breaks[piece + 1], strips->at[j + 1]}});
+            bool is_pinched = is_open && is_point(sh, s, b->breaks[piece], strips->at + j);
+            if (piece && (is_open != was_open || is_pinched))
+                PUSH_TMP(t, *cuts, b->breaks[piece]);
+            was_open = is_open;
+        }
+    }
+    cuts->count = sort_distinct(cuts->at, cuts->count, 0);
+}
+
 /* The spans of a plain spline from one break to another, with their parameter stretched to run from 0 to 1. */
 static const surface *magnified(task *t, const surface *s, int d, double from, double to) {
     const basis *b = &s->along[d];
@@ -109,12 +135,16 @@ static void widen_parameters(task *t, face *f) {
     }
 }
 
-static void add_untrimmed(task *t, shape *sh, face f, bool caps) {
+static void add_untrimmed(task *t, shape *sh, face f, const batten_surface *definition) {
+    bool caps = definition && definition->caps;
     const surface *stated = f.surface;
     f.surface = simplest_surface(t, stated, LIKENESS * sh->accuracy.tolerance);
     f.stated = f.surface == stated ? NULL : stated;
 
     number_list u = find_cuts(t, sh, f.surface, U), v = find_cuts(t, sh, f.surface, V);
+    if (definition && definition->type == BATTEN_SURFACE_LOFT)
+        cut_at_closures(t, sh, f.surface, &v, &u);
+
     for (size_t i = 0; i + 1 < u.count; i++)
         for (size_t j = 0; j + 1 < v.count; j++) {
             face own = f;
@@ -185,7 +215,7 @@ static void add_sources(task *t, shape *sh, const uint32_t *sources, size_t coun
             if (from->trim_count)
                 add_trimmed(t, sh, f, from);
             else
-                add_untrimmed(t, sh, f, !it->guides && it->as.surface.caps);
+                add_untrimmed(t, sh, f, it->guides ? NULL : &it->as.surface);
             scratch_release(t, mark);
         }
     }
