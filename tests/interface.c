@@ -104,6 +104,7 @@ FIELD(batten_interpolation, tangents, 56, 8);
 FIELD(batten_interpolation, tangent_count, 64, 8);
 FIELD(batten_interpolation, inner, 72, 8);
 FIELD(batten_interpolation, inner_count, 80, 8);
+FIELD(batten_interpolation, whole, 88, 1);
 
 FIELD(batten_curve, size, 0, 8);
 FIELD(batten_curve, type, 8, 4);
@@ -282,6 +283,10 @@ FIELD(batten_table_options, columns, 16, 8);
 FIELD(batten_table_options, scale, 24, 24);
 FIELD(batten_table_options, chord, 48, 8);
 FIELD(batten_table_options, span, 56, 8);
+FIELD(batten_table_options, trailing_edge, 64, 8);
+FIELD(batten_table_options, blades, 72, 4);
+FIELD(batten_table_options, cant, 76, 1);
+FIELD(batten_table_options, true_twist, 77, 1);
 
 FIELD(batten_finding, size, 0, 8);
 FIELD(batten_finding, along, 8, 4);

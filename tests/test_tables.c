@@ -171,7 +171,7 @@ TEST(random_wings_do_not_cross_themselves) {
             at += sprintf(at, "%g,%g,%g,%g,", position, chord, between(&own, -5, 25), between(&own, 0, 40));
             int kind = (int)between(&own, 0, 4);
             if (kind < 2)
-                at += sprintf(at, "%s/%s\n", source_path("tests/cases/sections/trailing-edge-crosses"), files[kind]);
+                at += sprintf(at, "%s/%s\n", source_path("tests/sections/trailing-edge-crosses"), files[kind]);
             else
                 at += sprintf(at, "NACA %d4%02d\n", (int)between(&own, 0, 7), (int)between(&own, 6, 25));
             position += between(&own, 30, 400);

@@ -208,6 +208,23 @@ static void read_positions(task *t, const reading *r, const series_list *list, u
                   "distance");
 }
 
+/* Heights with no widths beside widths with no heights are most likely one line, spelled in two ways. */
+static void account_for_series(task *t, const series_list *list) {
+    const series *lone[AXES] = {NULL};
+    for (const series *s = list->all.at; s < list->all.at + list->all.count; s++) {
+        bool matters = s->axis >= HEIGHTS || (list->rows && !s->axis);
+        if (s->is_used || !matters)
+            continue;
+        lone[s->axis] = s;
+        if (lone[HEIGHTS] && lone[WIDTHS])
+            reject_at(t, s->row->line,
+                      "\"%s\" has only heights, and \"%s\" only widths; a line needs both, under one name",
+                      lone[HEIGHTS]->name, lone[WIDTHS]->name);
+        report_at(t, s->row->line, BATTEN_WARNING,
+                  "\"%s\" is not used; a line needs both heights and widths, once each", s->name);
+    }
+}
+
 bool parse_lines_table(task *t, reading *r, const table *all, lines_table *out) {
     series_list list = list_rows(t, all);
     if (count_lines(&list) < 2)
@@ -231,9 +248,6 @@ bool parse_lines_table(task *t, reading *r, const table *all, lines_table *out) 
         }
     read_positions(t, r, &list, unit, out);
 
-    for (const series *s = list.all.at; s < list.all.at + list.all.count; s++)
-        if (!s->is_used && (s->axis >= HEIGHTS || (list.rows && !s->axis)))
-            report_at(t, s->row->line, BATTEN_WARNING,
-                      "\"%s\" is not used; a line needs both heights and widths, once each", s->name);
+    account_for_series(t, &list);
     return true;
 }

@@ -59,6 +59,16 @@ static bool is_stray_unit(const sheet_file *f, int i) {
     return i && f->header->count > f->width && (*text == '(' || *text == '[' || unit_named(text, strlen(text)));
 }
 
+bool looks_like_outline(const sheet_file *f) {
+    int rises = 0, falls = 0;
+    for (const table_row *row = f->first + 1; row < f->end && f->width == 2; row++)
+        if (is_numeric(row) && is_numeric(row - 1)) {
+            rises += row->at->value > row[-1].at->value;
+            falls += row->at->value < row[-1].at->value;
+        }
+    return rises > 1 && falls > 1;
+}
+
 /* An airfoil's title may have any words. It is a header only if it has as many as there are columns. */
 static bool is_title(const sheet_file *f) {
     int names = 0;
@@ -66,7 +76,7 @@ static bool is_title(const sheet_file *f) {
         names += !is_stray_unit(f, i);
 
     bool names_coordinates = meaning_of(f->header->at->text).role == X;
-    return f->width == 2 && names > 2 && !names_coordinates;
+    return names > 2 && !names_coordinates && looks_like_outline(f);
 }
 
 static void name_columns(sheet_file *f) {

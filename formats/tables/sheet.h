@@ -29,6 +29,8 @@ typedef struct sheet_file {
 sheet_file sheet_of(task *t, const char *path, table all, const char *columns);
 /* A line of text among the data, such as a section's title, that has no value where one is wanted. */
 bool is_label(const sheet_file *f, const table_row *row);
+/* Whether it has two columns, and the first turns back, as an airfoil's x does and a wing's positions never do. */
+bool looks_like_outline(const sheet_file *f);
 /* Fails if a row has more numbers than the header has names. */
 void check_row_fits(task *t, const sheet_file *f, const table_row *row);
 /* Of the header, or else of the first row. */

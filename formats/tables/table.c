@@ -176,6 +176,33 @@ static char find_decimal_mark(task *t, const cutter *c) {
     return commas > dots || (doubtful && !dots) ? ',' : '.';
 }
 
+/*
+ * Beside decimal commas, "2.931" is either a thousand times its look or a slip of the mark. It is believed to be
+ * grouped only where another number of the table is plainly large.
+ */
+static void refuse_mixed_marks(task *t, const cutter *c) {
+    const double plainly_large = 100;
+    const table_row *doubtful = NULL;
+    const char *example = NULL;
+
+    for (const table_row *row = c->rows.at; row < c->rows.at + c->rows.count; row++)
+        for (const field *f = row->at; f < row->at + row->count && !row->comment; f++) {
+            bool reads_two_ways = f->number && groups_thousands(f->text, '.') && !strchr(f->text, ',');
+            if (f->number && !reads_two_ways && fabs(f->value) >= plainly_large)
+                return;
+            if (reads_two_ways && !doubtful) {
+                doubtful = row;
+                example = f->text;
+            }
+        }
+
+    if (doubtful)
+        reject_at(t, doubtful->line,
+                  "other numbers have a decimal comma, so the point in \"%s\" may be a decimal mark or set thousands "
+                  "apart; use one mark, without grouping",
+                  example);
+}
+
 static void cut_rows(task *t, cutter *c, char *text) {
     bool gap = false;
     int number = 0;
@@ -240,6 +267,9 @@ table table_parse(task *t, char *text) {
             row->filled += *f->text != 0;
         }
     }
+
+    if (decimal == ',')
+        refuse_mixed_marks(t, &c);
     return (table){c.rows.at, c.rows.count};
 }
 

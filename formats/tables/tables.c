@@ -12,21 +12,10 @@ enum { DEFAULT_CHORD = 100, DEFAULT_ASPECT = 3 };
 /* A file that is no list of sections, and has added its surfaces itself. */
 #define WHOLE_SURFACE BATTEN_LAYOUT_HEIGHTS
 
-/* As an airfoil's x does, and a wing's positions never do. */
-static bool first_column_turns_back(const sheet_file *f) {
-    int rises = 0, falls = 0;
-    for (const table_row *row = f->first + 1; row < f->end; row++)
-        if (is_numeric(row) && is_numeric(row - 1)) {
-            rises += row->at->value > row[-1].at->value;
-            falls += row->at->value < row[-1].at->value;
-        }
-    return rises && falls && rises + falls > 8;
-}
-
 static batten_layout layout_of(const reading *r, const sheet_file *f) {
     const int *c = f->column;
     int coordinates = (c[X] >= 0 || c[STATION] >= 0) + (c[Y] >= 0) + (c[Z] >= 0 || c[WATERLINE] >= 0);
-    bool is_outline = f->width == 2 && first_column_turns_back(f);
+    bool is_outline = looks_like_outline(f);
     bool names_wing = coordinates < 3 || c[FOIL] >= 0 || c[TWIST] >= 0 ||
                       (c[CHORD] >= 0 && column_of(f, CHORD)->meaning.certainty == BY_ITS_NAME && c[SECTION] < 0);
     bool lacks_chord = c[FOIL] >= 0 && coordinates < 2 && f->width > 2;
@@ -34,7 +23,7 @@ static batten_layout layout_of(const reading *r, const sheet_file *f) {
         return r->table.layout;
     if ((c[CHORD] >= 0 && names_wing && !is_outline) || lacks_chord)
         return BATTEN_LAYOUT_STATIONS;
-    bool names_sections = !is_outline && (f->is_hull || c[STATION] >= 0 || c[SECTION] >= 0);
+    bool names_sections = f->is_hull || (!is_outline && (c[STATION] >= 0 || c[SECTION] >= 0));
     if ((f->width == 2 && !names_sections) || r->table.chord > 0 || r->table.span > 0)
         return BATTEN_LAYOUT_AIRFOIL;
 

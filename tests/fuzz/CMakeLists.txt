@@ -23,7 +23,7 @@ batten_fuzzer(model json examples/*.json tests/cases/*/*.json tests/saved/*.json
 batten_fuzzer(geomdl json tests/data/geomdl.json)
 batten_fuzzer(patches bpt tests/data/*.bpt)
 batten_fuzzer(free_form obj tests/data/*.obj)
-batten_fuzzer(table csv examples/*.csv tests/data/*.csv tests/data/*.dat)
+batten_fuzzer(table csv examples/*.csv tests/data/*.csv tests/data/*.dat tests/sections/*/*.csv tests/sections/*/*.asc)
 batten_fuzzer(fit csv examples/points.csv tests/data/foil.dat)
 batten_fuzzer(step step tests/cases/step/*.step)
 batten_fuzzer(iges igs tests/cases/iges/*.igs)

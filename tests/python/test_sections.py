@@ -8,7 +8,7 @@ import pytest
 import trimesh
 from helpers import NACA_0012_AREA, ROOT, VALIDATED, batten, corpus, crosses_itself, solid
 
-CASES = ROOT / "tests/cases/sections"
+CASES = ROOT / "tests/sections"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 FOIL = (CASES / "airfoil-title-refused/foil.dat").read_text().split("\n", 1)[1]
 FINE = ("--tolerance", 0.005)
@@ -80,6 +80,7 @@ def test_every_column_is_accounted_for(loft):
         ("r/R,chord,airfoil\n0.2,100,0012\n1,100,\n", "--span"),
         (FOIL + "flap\n" + FOIL, "one outline"),
         (FOIL + FOIL, "one outline"),
+        ("position;chord;airfoil\n0;2,613;0012\n9,5;2.931;\n", "3: other numbers have a decimal comma"),
         ("ncols 2\nnrows 2\ncellsize 1\n1 2\n3   \n", "5: the grid ends after 3 of its 4"),
         ("1\n2 2 2\n" + "0 " * 24, "volumes"),
         ("plane\n0.0\nSURFACE\nWing\n8 1.0\nSECTION\n0 0 0 1 0\nSECTION\n0 5 0 1 0\n", "AVL"),
