@@ -3,6 +3,7 @@
 #include "base/limits.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
