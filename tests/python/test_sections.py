@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 import trimesh
+
 from helpers import NACA_0012_AREA, ROOT, VALIDATED, batten, corpus, crosses_itself, solid
 
 CASES = ROOT / "tests/sections"
