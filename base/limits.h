@@ -7,6 +7,7 @@ enum {
     MAX_WIDTH = 256,         /* basis functions that act on one span of a loft */
     MAX_POINTS = 20000000,   /* in one curve or surface */
     MAX_COPIES = 10000,      /* of one surface */
+    MAX_HOLES = 100,         /* in one section */
     MAX_WAVES = 10000,       /* on one guide */
     MAX_PATCHES = 20000000,  /* in one mesh */
     MAX_GRID_SIDE = 1000000, /* vertices */

@@ -8,7 +8,7 @@
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 enum { DONE, FAILED, WRONG_USAGE, FINDINGS };
-typedef enum verb { MESH, LOFT, FIT, CHECK, EVAL, VIEW, RENDER, CONVERT, INFO, DEVICES, VERBS } verb;
+typedef enum verb { MESH, LOFT, SWEEP, FIT, CHECK, EVAL, VIEW, RENDER, CONVERT, INFO, DEVICES, VERBS } verb;
 extern const char *const verb_names[VERBS];
 
 typedef struct command {
@@ -27,7 +27,10 @@ typedef struct command {
     batten_write_options write;
     batten_table_options table;
     batten_loft_options loft;
+    batten_sweep_options sweep; /* its twist and end scale; the rest comes from `loft` */
     batten_interpolation method;
+    double tangents[2][3];
+    bool has_tangent[2];
     batten_view view;
     double angles[2], zoom;
 } command;
@@ -38,6 +41,7 @@ void print_help(FILE *to, int which);
 __attribute__((noreturn, format(printf, 2, 3))) void wrong_usage(const command *c, const char *format, ...);
 /* --format, or the output's extension. */
 const char *output_format(const command *c);
+bool writes_step(const command *c);
 
 /* Messages and a progress bar on standard error. Ctrl-C cancels a file that is being written. */
 const batten_hooks *start_reporting(const command *c);

@@ -5,13 +5,14 @@ static const char overview[] =
     "batten turns curved surfaces into watertight triangle meshes, within a tolerance.\n\n"
     "Usage:\n"
     "  batten mesh    INPUT... -o OUT.{stl,obj,ply,glb,3mf}     a mesh of a model or a CAD file\n"
-    "  batten loft    SECTIONS... -o OUT.{json,stl,3mf,...}     a solid through sections\n"
+    "  batten loft    SECTIONS... -o OUT.{stl,step,json,...}    a solid through sections\n"
+    "  batten sweep   PROFILE PATH -o OUT.{stl,step,...}        a profile carried along a path\n"
     "  batten fit     POINTS -o OUT.{json,svg}                  a curve through or near points\n"
     "  batten check   INPUT [--fix -o OUT.json]                 look for unwanted inflections\n"
     "  batten eval    INPUT (--surface I | --curve I)           exact points and normals\n"
     "  batten view    INPUT                                     look at it and edit it in a window\n"
     "  batten render  INPUT -o OUT.png                          the same picture, with no display\n"
-    "  batten convert INPUT -o OUT.json                         save it as a model file\n"
+    "  batten convert INPUT -o OUT.{json,step}                  save it as a model file, or as STEP\n"
     "  batten info    INPUT                                     what is in it\n"
     "  batten devices                                           what batten can run on\n\n"
     "An INPUT is a model file (.json), STEP, IGES, free-form OBJ, geomdl JSON, Bezier patches\n"
@@ -40,6 +41,9 @@ static const char overview[] =
     "  --columns LIST     what the columns are, as in section,x,-,z,y\n"                                               \
     "  --scale S|X,Y,Z    multiplies the coordinates\n"                                                                \
     "  --spacing S        uniform, chord, centripetal or projected\n"
+#define WALL_OPTIONS                                                                                                   \
+    "  --wall T           hollow, with a wall of this thickness inside the surface\n"                                  \
+    "  --open E           first, last or both: the ends at which the cavity is open\n"
 #define VIEW_OPTIONS                                                                                                   \
     "  --size WxH         default 1200x900\n"                                                                          \
     "  --shading S        lit, zebra, gaussian, mean or normals\n"                                                     \
@@ -59,27 +63,48 @@ static const struct {
                       "  --only PATTERN     only the parts whose names fit, as in 'wheel*'\n",
          "  batten mesh part.step -o part.stl --tolerance 0.01\n  batten mesh teapot.bpt --grid 64x64 -o "
          "teapot.ply\n  batten mesh *.step -o meshes/ --format glb\n"},
-    [LOFT] = {"SECTIONS... -o OUT.{json,stl,obj,ply,glb,3mf}\n\nMakes a solid from tables of points, airfoils, wing "
-              "stations or hull offsets, or a surface from\na matrix of heights, an ESRI grid or a Plot3D grid. The "
-              "other commands read these "
-              "too, with the\nsame options.",
-              "  --method M         cubic, monotone (never overshoots), linear, overhauser, bezier or bspline\n"
-              "  --degree N         of bspline\n"
-              "  --chord C          of a wing that is made of airfoil files\n"
-              "  --span S           of that wing, along Y; or the tip's radius, for a table of r/R\n"
-              "  --cant             a wing's sections stand square to its span\n"
-              "  --true-twist       interpolates the twist as an angle, which keeps the chord\n"
-              "  --trailing-edge T  the least thickness of the trailing edge, for printing\n"
-              "  --blades N         a propeller of so many, about Z\n"
-              "  --mirror           adds the other half of a hull or a wing\n"
-              "  --closed           a ring, from the last section back to the first\n"
-              "  --no-caps          leaves the ends open\n"
-              "  --no-align         keeps each section's start and direction, and so its twist\n"
-              "  --sections S       open or closed, where the points leave it in doubt\n"
-              "  --corner DEG       points that turn by more are corners; 180 for none\n"
-              "  --layout L         points, airfoil, stations, offsets or heights\n" TABLE_OPTIONS MESH_OPTIONS,
-              "  batten loft foil.dat --chord 200 --span 500 -o wing.stl\n  batten loft offsets.csv --mirror -o "
-              "hull.glb\n  batten loft ring-*.csv --method monotone -o vase.json\n"},
+    [LOFT] =
+        {"SECTIONS... -o OUT.{stl,obj,ply,glb,3mf,step,json}\n\nMakes a solid from tables of points, airfoils, wing "
+         "stations or hull offsets, or a surface from\na matrix of heights, an ESRI grid or a Plot3D grid. The "
+         "other commands read these "
+         "too, with the\nsame options.",
+         "  --method M         cubic, monotone (never overshoots), linear, overhauser, bezier or bspline\n"
+         "  --degree N         of bspline\n"
+         "  --rails FILE       curves along the loft that it passes through too\n"
+         "  --start-tangent V  normal, or X,Y,Z: how the loft leaves its first section\n"
+         "  --end-tangent V    the same at its last\n" WALL_OPTIONS
+         "  --base T           makes heights a solid, with its bottom T under their lowest point\n"
+         "  --chord C          of a wing that is made of airfoil files\n"
+         "  --span S           of that wing, along Y; or the tip's radius, for a table of r/R\n"
+         "  --cant             a wing's sections stand square to its span\n"
+         "  --true-twist       interpolates the twist as an angle, which keeps the chord\n"
+         "  --trailing-edge T  the least thickness of the trailing edge, for printing\n"
+         "  --blades N         a propeller of so many, about Z\n"
+         "  --mirror           adds the other half of a hull or a wing\n"
+         "  --closed           a ring, from the last section back to the first\n"
+         "  --no-caps          leaves the ends open\n"
+         "  --no-align         keeps each section's start and direction, and so its twist\n"
+         "  --sections S       open or closed, where the points leave it in doubt\n"
+         "  --corner DEG       points that turn by more are corners; 180 for none\n"
+         "  --layout L         points, airfoil, stations, offsets or heights\n" TABLE_OPTIONS MESH_OPTIONS,
+         "  batten loft foil.dat --chord 200 --span 500 -o wing.stl\n  batten loft offsets.csv --mirror -o "
+         "hull.glb\n  batten loft ring-*.csv --method monotone -o vase.json\n"},
+    [SWEEP] = {"PROFILE PATH -o OUT.{stl,obj,ply,glb,3mf,step,json}\n\nCarries a profile (points in x and y, or an "
+               "airfoil) along a path (points in x, y and z, or a\nmodel's curve), by its origin and square to it. "
+               "Corners are mitred.",
+               "  --closed           a ring, from the path's last point back to its first\n"
+               "  --twist DEG        turns the profile evenly along the path\n"
+               "  --end-scale S      scales it evenly, to this factor at the end\n" WALL_OPTIONS
+               "  --method M         through the path's points, as for loft; linear makes each a corner\n"
+               "  --degree N         of bspline\n"
+               "  --corner DEG       points that turn by more are corners; 180 for none\n"
+               "  --chord C          of an airfoil\n"
+               "  --trailing-edge T  the least thickness of its trailing edge\n"
+               "  --layout L         of the profile: points or airfoil\n"
+               "  --sections S       open or closed, where the profile's points leave it in doubt\n"
+               "  --no-caps          leaves the ends open\n" TABLE_OPTIONS MESH_OPTIONS,
+               "  batten sweep examples/wire.csv examples/helix.csv -o spring.stl\n"
+               "  batten sweep circle.csv run.csv --wall 2 --open both -o pipe.step\n"},
     [FIT] = {"POINTS -o OUT.{json,svg}\n\nFits a curve to a table of points, and saves it or draws it.",
              "  -o, --output FILE  where to write; - is standard output, with --format json or svg\n"
              "  --method M         fit (the default), linear, bezier, overhauser, cubic, bspline, lagrange,\n"
@@ -105,9 +130,9 @@ static const struct {
     [RENDER] = {"INPUT... -o OUT.png\n\nDraws the viewer's picture, with no display.",
                 "  -o, --output FILE  where to write; - is standard output\n" VIEW_OPTIONS,
                 "  batten render examples/bowl.json -o bowl.png --shading gaussian --show iso\n"},
-    [CONVERT] = {"INPUT -o OUT.json\n\nSaves any input as a model file.",
+    [CONVERT] = {"INPUT -o OUT.{json,step}\n\nSaves any input as a model file, or as STEP.",
                  "  -o, --output FILE  where to write; - is standard output\n",
-                 "  batten convert part.step -o part.json\n"},
+                 "  batten convert part.step -o part.json\n  batten convert examples/onion-dome.json -o dome.step\n"},
     [INFO] = {"INPUT\n\nLists a model's assembly tree, units, size, curves, surfaces, solids and parts, and "
               "each\npart's area, volume, centre of mass and inertia.",
               "", "  batten info part.step --json\n"},
@@ -129,10 +154,10 @@ void print_help(FILE *to, int which) {
         which == DEVICES
             ? ""
             : "  --units U          um, mm, cm, m, km, in or ft, for a file that states none; default mm\n",
-        which == DEVICES || which == FIT || which == LOFT
+        which == DEVICES || which == FIT || which == LOFT || which == SWEEP
             ? ""
             : "  --reader R         of STEP and IGES: own, occt (the optional importer), or auto, which tries both\n",
-        which == MESH || which == LOFT || which == VIEW || which == RENDER
+        which == MESH || which == LOFT || which == SWEEP || which == VIEW || which == RENDER
             ? "  --device D         auto, cpu, vulkan, or a number from `batten devices`\n"
             : "",
         pages[which].examples);

@@ -30,8 +30,9 @@ static int start_viewer(char **argv) {
 }
 
 int main(int argc, char **argv) {
-    static int (*const runs[VERBS])(const command *) = {run_mesh, run_mesh,   run_fit,     run_check, run_eval,
-                                                        NULL,     run_render, run_convert, run_info,  run_devices};
+    static int (*const runs[VERBS])(const command *) = {run_mesh,    run_mesh, run_mesh,   run_fit,
+                                                        run_check,   run_eval, NULL,       run_render,
+                                                        run_convert, run_info, run_devices};
     char *given[argc + 1];
     memcpy(given, argv, sizeof given);
     command c = parse_command(argc, argv);

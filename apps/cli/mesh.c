@@ -1,4 +1,4 @@
-/* batten mesh and batten loft, of one model or of many files. */
+/* batten mesh, loft and sweep, of one model or of many files. */
 #include "apps/cli/command.h"
 
 #include <errno.h>
@@ -256,7 +256,7 @@ int run_mesh(const command *c) {
     bool folder = writes_into_folder(c);
     if (c->verb == MESH && c->input_count > 1 && !folder)
         wrong_usage(c, "several inputs need a folder, as in -o meshes/; `batten loft` joins sections into one solid");
-    if (c->verb == LOFT && !strcasecmp(output_format(c), "json"))
+    if (c->verb != MESH && (writes_step(c) || !strcasecmp(output_format(c), "json")))
         return run_convert(c);
 
     result r = {.inputs = c->inputs, .count = c->input_count, .output = (char *)c->output};

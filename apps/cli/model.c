@@ -29,7 +29,8 @@ static int report_saved(const command *c, batten_model *model, bool saved, const
 int run_convert(const command *c) {
     batten_error error;
     batten_model *model = load_model(c, c->inputs, c->input_count, &error);
-    return report_saved(c, model, model && batten_model_write(model, c->output, &error), &error);
+    bool saved = model && (writes_step(c) ? batten_model_write_step : batten_model_write)(model, c->output, &error);
+    return report_saved(c, model, saved, &error);
 }
 
 int run_fit(const command *c) {

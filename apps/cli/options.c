@@ -7,15 +7,16 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const verb_names[] = {"mesh", "loft",   "fit",     "check", "eval",
-                                  "view", "render", "convert", "info",  "devices"};
+const char *const verb_names[] = {"mesh", "loft",   "sweep",   "fit",  "check",  "eval",
+                                  "view", "render", "convert", "info", "devices"};
 
 enum {
-    MESHING = 1 << MESH | 1 << LOFT,
+    MESHING = 1 << MESH | 1 << LOFT | 1 << SWEEP,
     SHOWING = 1 << VIEW | 1 << RENDER,
     ANY = (1 << VERBS) - 1,
     READING = ANY & ~(1 << DEVICES),
-    LOFTING = READING & ~(1 << FIT),
+    SHAPING = READING & ~(1 << FIT),
+    LOFTING = SHAPING & ~(1 << SWEEP),
     WRITING = MESHING | 1 << FIT | 1 << CHECK | 1 << RENDER | 1 << CONVERT
 };
 
@@ -135,7 +136,7 @@ static bool take_mesh_option(parser *p, command *c) {
         take_device(p, &c->engine);
     else if (is(p, "--threads", ANY))
         c->model.threads = c->engine.threads = (int)number(p, "a whole number from 1 to 1024", 1, 1024, true);
-    else if (is(p, "--join", LOFTING))
+    else if (is(p, "--join", SHAPING))
         c->model.join = positive(p);
     else
         return false;
@@ -164,19 +165,19 @@ static bool take_table_option(parser *p, command *c) {
         scale[2] = count > 2 ? scale[2] : count > 1 ? 1 : scale[0];
         if (scale[0] * scale[1] * scale[2] == 0)
             wrong_usage(c, "--scale cannot be 0");
-    } else if (is(p, "--layout", LOFTING))
+    } else if (is(p, "--layout", SHAPING))
         c->table.layout = choice(p, "auto points airfoil stations offsets heights ");
-    else if (is(p, "--chord", LOFTING))
+    else if (is(p, "--chord", SHAPING))
         c->table.chord = positive(p);
     else if (is(p, "--span", LOFTING))
         c->table.span = positive(p);
-    else if (is(p, "--sections", LOFTING))
+    else if (is(p, "--sections", SHAPING))
         c->loft.sections = choice(p, "auto open closed ");
-    else if (is(p, "--corner", LOFTING))
+    else if (is(p, "--corner", SHAPING))
         c->loft.corner = number(p, "above 0, and up to 180 degrees", 1e-6, 180, false);
     else if (is(p, "--no-align", LOFTING))
         c->loft.no_align = true;
-    else if (is(p, "--no-caps", LOFTING))
+    else if (is(p, "--no-caps", SHAPING))
         c->loft.no_caps = true;
     else if (is(p, "--mirror", LOFTING))
         c->loft.mirror = true;
@@ -184,10 +185,45 @@ static bool take_table_option(parser *p, command *c) {
         c->table.cant = true;
     else if (is(p, "--true-twist", LOFTING))
         c->table.true_twist = true;
-    else if (is(p, "--trailing-edge", LOFTING))
+    else if (is(p, "--trailing-edge", SHAPING))
         c->table.trailing_edge = positive(p);
     else if (is(p, "--blades", LOFTING))
         c->table.blades = (int)number(p, "a whole number from 1 to 10000", 1, 10000, true);
+    else
+        return false;
+    return c->tabular = true;
+}
+
+static void take_tangent(parser *p, command *c, int end) {
+    double *vector = c->tangents[end];
+    p->value = text(p);
+    c->has_tangent[end] = strcasecmp(p->value, "normal") != 0;
+    c->loft.square &= end ? BATTEN_FIRST_END : BATTEN_LAST_END;
+    if (c->has_tangent[end]) {
+        numbers(p, vector, 3, 3, ",", "normal, or three numbers as in 0,0,100", -1e15, 1e15, false);
+    } else {
+        c->loft.square |= end ? BATTEN_LAST_END : BATTEN_FIRST_END;
+        p->value = NULL;
+    }
+}
+
+static bool take_part_option(parser *p, command *c) {
+    if (is(p, "--wall", SHAPING))
+        c->loft.wall = positive(p);
+    else if (is(p, "--open", SHAPING))
+        c->loft.open = 1 + choice(p, "first last both ");
+    else if (is(p, "--rails", LOFTING))
+        c->table.rails = text(p);
+    else if (is(p, "--base", LOFTING))
+        c->table.base = positive(p);
+    else if (is(p, "--start-tangent", LOFTING))
+        take_tangent(p, c, 0);
+    else if (is(p, "--end-tangent", LOFTING))
+        take_tangent(p, c, 1);
+    else if (is(p, "--twist", 1 << SWEEP))
+        c->sweep.twist = number(p, "an angle in degrees, of up to 10000 turns", -36e5, 36e5, false);
+    else if (is(p, "--end-scale", 1 << SWEEP))
+        c->sweep.end_scale = number(p, "from 1e-6 to 1e6", 1e-6, 1e6, false);
     else
         return false;
     return c->tabular = true;
@@ -257,7 +293,7 @@ static void take_option(parser *p, command *c) {
         take_index(p, BATTEN_SURFACES);
     else if (is(p, "--solid", 1 << EVAL))
         take_index(p, BATTEN_SOLIDS);
-    else if (!take_mesh_option(p, c) && !take_table_option(p, c) && !take_view_option(p, c))
+    else if (!take_mesh_option(p, c) && !take_table_option(p, c) && !take_part_option(p, c) && !take_view_option(p, c))
         wrong_usage(c, "the option %.*s is unknown", (int)p->length, p->name);
     if (p->value)
         wrong_usage(c, "%.*s takes no value", (int)p->length, p->name);
@@ -268,13 +304,18 @@ const char *output_format(const command *c) {
     return c->write.format ? c->write.format : dot && !strchr(dot, '/') ? dot + 1 : "";
 }
 
+bool writes_step(const command *c) {
+    return !strcasecmp(output_format(c), "step") || !strcasecmp(output_format(c), "stp");
+}
+
 static void check_output(const command *c) {
     static const char *const formats[VERBS] = {[MESH] = " stl obj ply glb 3mf ",
-                                               [LOFT] = " stl obj ply glb 3mf json ",
+                                               [LOFT] = " stl obj ply glb 3mf json step stp ",
+                                               [SWEEP] = " stl obj ply glb 3mf json step stp ",
                                                [FIT] = " json svg ",
                                                [CHECK] = " json ",
                                                [RENDER] = " png ",
-                                               [CONVERT] = " json "};
+                                               [CONVERT] = " json step stp "};
     bool names_own_output = c->verb == MESH && c->input_count == 1 && strcmp(*c->inputs, "-") != 0;
     if (c->verb == CHECK ? c->fix != (c->output != NULL) : formats[c->verb] && !c->output && !names_own_output)
         wrong_usage(c, c->verb == CHECK ? "--fix and -o go together" : "name the output with -o");
@@ -284,7 +325,8 @@ static void check_output(const command *c) {
     char word[32];
     snprintf(word, sizeof word, " %s ", output_format(c));
     bool is_folder = c->verb == MESH && (c->write.split || (c->output && c->output[strlen(c->output) - 1] == '/'));
-    bool implied = is_folder ? !c->write.format : !word[2] && !strchr(formats[c->verb] + 1, ' ')[1];
+    bool has_usual_format = c->verb == CONVERT || !strchr(formats[c->verb] + 1, ' ')[1];
+    bool implied = is_folder ? !c->write.format : !word[2] && has_usual_format;
     if (!implied && (strlen(word) > 6 || !word[2] || !strcasestr(formats[c->verb], word)))
         wrong_usage(c, "the output's extension, or --format, must be one of:%s", formats[c->verb]);
     if (c->json && c->output && !strcmp(c->output, "-"))
@@ -301,7 +343,11 @@ static void check_extras(const command *c) {
 }
 
 static void check_command(const command *c) {
-    bool several = c->verb == MESH || c->verb == LOFT || c->verb == VIEW || c->verb == RENDER;
+    bool several = (MESHING | SHOWING) >> c->verb & 1;
+    if (c->verb == SWEEP && c->input_count != 2)
+        wrong_usage(c, "sweep takes two files: a profile and a path");
+    if (c->loft.open && c->loft.wall == 0)
+        wrong_usage(c, "--open needs --wall");
     if (c->verb == DEVICES ? c->input_count > 0 : !c->input_count || (c->input_count > 1 && !several))
         wrong_usage(c, "%s takes %s", verb_names[c->verb],
                     c->verb == DEVICES ? "no file"
@@ -337,6 +383,7 @@ command parse_command(int argc, char **argv) {
     c.write.size = sizeof c.write;
     c.table.size = sizeof c.table, c.loft.size = sizeof c.loft, c.method.size = sizeof c.method,
     c.view.size = sizeof c.view;
+    c.sweep.size = sizeof c.sweep;
     if (argc < 2) {
         print_help(stderr, VERBS);
         exit(WRONG_USAGE);

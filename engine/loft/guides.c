@@ -15,6 +15,8 @@ typedef struct {
     vec *control;
     bool corrected;      /* the spline is not the plain cubic through the data */
     double *noses, nose; /* each section's share of the run at its leading edge, and their mean; 0 without */
+    int_list rails;      /* that meet the sections between the run's ends, in their order */
+    number_list pinned;  /* 0, the parameter of each of those, and 1 */
     basis basis;
     _Atomic bool *halve;
 } run;
@@ -35,6 +37,9 @@ static void interpolate_run(task *t, run *r, const size_t *first_points) {
 }
 
 static bool take_like_points(task *t, run *r) {
+    if (r->rails.count || r->sections->directions)
+        return false;
+
     size_t *first = TMP_RAW(t, size_t, r->count), n = stretch_points(r, r->sections, first);
     for (size_t i = 0; i < r->count; i++)
         if (!n || stretch_points(r, &r->sections[i], &first[i]) != n)
@@ -89,8 +94,56 @@ static void find_noses(task *t, run *r) {
     }
 }
 
+/* The share of the run, on section i, at r->pinned.at[k]. */
+static double pinned_share(const run *r, size_t i, size_t k) {
+    if (!k || k > r->rails.count)
+        return k > 0;
+    const section *s = &r->sections[i];
+    const double *ends = s->tracks.at + r->track;
+    return (s->pins.at[r->rails.at[k - 1]] - ends[0]) / (ends[1] - ends[0]);
+}
+
+/* A rail has to meet every guide at one parameter, which is the mean of its shares. */
+static void find_pins(task *t, run *r) {
+    const double *pins = r->sections->pins.at, *ends = r->sections->tracks.at + r->track;
+    for (int rail = 0; rail < (int)r->sections->pins.count; rail++) {
+        if (!(pins[rail] > ends[0] && pins[rail] < ends[1]))
+            continue;
+        PUSH_TMP(t, r->rails, rail);
+        for (int *at = r->rails.at + r->rails.count - 1; at > r->rails.at && pins[at[-1]] > pins[*at]; at--)
+            SWAP(at[-1], at[0]);
+    }
+
+    for (size_t k = 0; r->rails.count && k < r->rails.count + 2; k++) {
+        double sum = 0;
+        for (size_t i = 0; i < r->count; i++)
+            sum += pinned_share(r, i, k);
+        PUSH_TMP(t, r->pinned, sum / (double)r->count);
+    }
+}
+
+static double pace_after_pin(const run *r, size_t i, size_t k) {
+    return (pinned_share(r, i, k + 1) - pinned_share(r, i, k)) / (r->pinned.at[k + 1] - r->pinned.at[k]);
+}
+
+/* The harmonic mean of the paces to each side, which keeps the shares rising. */
+static double pace_at_pin(const run *r, size_t i, size_t k) {
+    size_t spans = r->pinned.count - 1;
+    if (!r->how.closed && k % spans == 0)
+        return pace_after_pin(r, i, k ? k - 1 : 0);
+    return 2 / (1 / pace_after_pin(r, i, (k + spans - 1) % spans) + 1 / pace_after_pin(r, i, k % spans));
+}
+
+/* What to add to a parameter for the share of the run on section i, so that rails or noses are matched. */
 static double slide(const run *r, size_t i, double v) {
-    return r->nose > 0 ? clamp(r->noses[i] - r->nose, -0.12, 0.12) * v * (1 - v) / (r->nose * (1 - r->nose)) : 0;
+    if (!r->rails.count)
+        return r->nose > 0 ? clamp(r->noses[i] - r->nose, -0.12, 0.12) * v * (1 - v) / (r->nose * (1 - r->nose)) : 0;
+
+    size_t k = (size_t)interval_of(r->pinned.at, (int)r->pinned.count - 1, v);
+    double width = r->pinned.at[k + 1] - r->pinned.at[k], x = (v - r->pinned.at[k]) / width;
+    double pace = pace_after_pin(r, i, k);
+    double bend = (pace_at_pin(r, i, k) - pace) * (1 - x) - (pace_at_pin(r, i, k + 1) - pace) * x;
+    return pinned_share(r, i, k) + width * x * (pace + (1 - x) * bend) - v;
 }
 
 static vec run_at(const run *r, size_t i, double v, vec *direction) {
@@ -107,6 +160,8 @@ static double parameter_of(const run *r, size_t i, size_t point) {
            v = share;
     for (int round = 0; round < 8 && r->nose > 0 && share < 1; round++)
         v = share - slide(r, i, v);
+    for (double step = 0.5; r->rails.count && step > 1e-9; step /= 2)
+        v = clamp(v + (v + slide(r, i, v) < share ? step : -step), 0, 1);
     return share > 1e-6 && share < 1 - 1e-6 ? v : -1;
 }
 
@@ -152,11 +207,16 @@ static void first_parameters(task *t, run *r, size_t *most_points) {
         for (int k = 0; k < 5; k++)
             PUSH_TMP(t, r->parameters, k / 4.0);
     }
+
+    for (size_t k = 0; k < r->pinned.count; k++)
+        PUSH_TMP(t, r->parameters, r->pinned.at[k]);
+    r->parameters.count = sort_distinct(r->parameters.at, r->parameters.count, 1e-7);
 }
 
 static void resample(task *t, run *r) {
     size_t most_points;
-    find_noses(t, r);
+    if (!r->rails.count)
+        find_noses(t, r);
     first_parameters(t, r, &most_points);
     for (int round = 1;; round++) {
         size_t n = r->parameters.count;
@@ -270,6 +330,7 @@ batten_curve *make_guides(task *t, const section *sections, size_t count, guide_
     chain c = {.count = count, .straight = true};
     for (run *r = runs; r < runs + run_count; r++) {
         *r = (run){.sections = sections, .count = count, .track = (size_t)(r - runs), .how = {.closed = periodic}};
+        find_pins(t, r);
         if (!take_like_points(t, r))
             resample(t, r);
         if (run_count > 1 || closing != AS_SECTIONS || r->corrected)

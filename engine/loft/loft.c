@@ -25,6 +25,8 @@ loft_request start_loft(task *t, const batten_loft_options *options) {
     struct_read(&q.generatrix, sizeof q.generatrix, q.options.generatrix);
     if (!(q.options.corner >= 0 && q.options.corner <= 180) || (unsigned)q.options.sections > BATTEN_SECTIONS_CLOSED)
         reject(t, "the corner angle must be from 0 to 180 degrees, and sections open or closed");
+    if ((unsigned)q.options.square > BATTEN_BOTH_ENDS)
+        reject(t, "the ends that are to be square are unknown");
     return q;
 }
 
@@ -49,11 +51,42 @@ static void drop_repeats(task *t, loft_request *q) {
     q->count = kept;
 }
 
+/* The tangent is as long as the loft, since its parameter runs from 0 to 1. */
+static const double *square_tangent(task *t, const loft_request *q, bool at_start) {
+    double length = 0;
+    for (size_t i = 0; i < q->count; i++) {
+        section_measure(t, &q->sections[i]);
+        length += i ? norm(q->sections[i].middle - q->sections[i - 1].middle) : 0;
+    }
+
+    const section *end = q->sections + (at_start ? 0 : q->count - 1), *later = at_start ? end + 1 : end;
+    if (!(norm(end->normal) > 1e-9 * end->length * end->length))
+        reject(t, "section %zu is a point or a line, and has no normal; give the tangent as a vector", end->number + 1);
+    bool faces_back = dot(end->normal, later->middle - later[-1].middle) < 0;
+    double *tangent = TMP_RAW(t, double, 3);
+    store3(tangent, unit(end->normal) * (faces_back ? -length : length));
+    return tangent;
+}
+
+static void choose_tangents(task *t, loft_request *q) {
+    batten_interpolation *how = &q->generatrix;
+    if (q->count > 1 && q->options.square & BATTEN_FIRST_END)
+        how->start_tangent = square_tangent(t, q, true);
+    if (q->count > 1 && q->options.square & BATTEN_LAST_END)
+        how->end_tangent = square_tangent(t, q, false);
+
+    bool has_tangent = how->start_tangent || how->end_tangent;
+    if (q->rails.count && (has_tangent || q->true_twist))
+        reject(t, "rails cannot go with end tangents or --true-twist: the rails themselves say how the loft runs");
+    if (has_tangent)
+        q->usual_method = BATTEN_CUBIC;
+}
+
 static skin start_skin(task *t, const loft_request *q) {
     skin s = {.sections = q->sections,
               .count = q->count,
               .generatrix = q->generatrix,
-              .pattern = *BATTEN_SURFACE(.name = q->options.name, .copies = {.count = q->copies}),
+              .pattern = *BATTEN_SURFACE(.name = q->options.name, .copies = {.count = q->copies}, .inside = q->inside),
               .true_twist = q->true_twist,
               .is_default = !q->generatrix.method};
     batten_interpolation *how = &s.generatrix;
@@ -84,7 +117,7 @@ static void decide_closure(task *t, const outlines *o, batten_closure asked) {
  * as a whole. */
 static bool prepare_outlines(task *t, const loft_request *q, outlines *o) {
     *o = (outlines){TMP_RAW(t, section, q->count), 0, AS_SECTIONS};
-    if (q->options.mirror)
+    if (q->options.mirror && !q->inside)
         check_one_side(t, q->sections, q->count);
     for (size_t i = 0; i < q->count; i++)
         if (q->sections[i].count > 1)
@@ -93,7 +126,7 @@ static bool prepare_outlines(task *t, const loft_request *q, outlines *o) {
         reject(t, "every section is a single point");
 
     bool may_be_whole = q->options.mirror && q->options.sections != BATTEN_SECTIONS_OPEN;
-    bool is_whole = may_be_whole && are_whole_outlines(t, o->at, o->count);
+    bool is_whole = may_be_whole && (q->inside || are_whole_outlines(t, o->at, o->count));
     if (q->options.mirror && !is_whole) {
         prepare_halves(t, o->at, o->count);
         o->closing = BY_MIRROR;
@@ -162,7 +195,7 @@ static void match_trailing_edges(task *t, const outlines *o) {
 }
 
 /* Makes an open loft of a matched ring, which goes on past its seam both ways. */
-static void unroll_ring(task *t, batten_model *model, outlines *o, skin *s) {
+static void unroll_ring(task *t, outlines *o, skin *s) {
     size_t turn = o->count, count = turn + 1 + 2 * (size_t)RING_OVERLAP, start = turn - RING_OVERLAP % turn;
     const double *given = s->generatrix.parameters;
     if (given && s->generatrix.parameter_count != turn + 1)
@@ -178,7 +211,8 @@ static void unroll_ring(task *t, batten_model *model, outlines *o, skin *s) {
             parameters[i + 1] = parameters[i] + given[from + 1] - given[from];
     }
     *o = (outlines){all, count, o->closing};
-    match_sections(t, all, count, true, false);
+    interpolate_sections(t, all, count, true, false);
+    match_sections(t, all, count, true);
 
     s->sections = all;
     s->count = count;
@@ -186,14 +220,13 @@ static void unroll_ring(task *t, batten_model *model, outlines *o, skin *s) {
     s->generatrix.closed = false;
     s->generatrix.parameters = parameters;
     s->generatrix.parameter_count = given ? count : 0;
+}
 
-    /* The two ends are two fits of one section. */
-    box extent = EMPTY_BOX;
-    for (size_t i = 0; i < turn; i++)
-        box_add(&extent, all[i].middle);
-    double gap = 2 * GUIDE_FIT * all[RING_OVERLAP].length;
-    if (model->join == 0 && gap > 1e-6 * box_diagonal(&extent))
-        model->join = gap;
+void join_fitted_ends(task *t, batten_model *model, double girth) {
+    box extent = model_rough_box(t, model);
+    double gap = 2 * GUIDE_FIT * girth;
+    if (model->join == 0 && gap > 0.25e-6 * box_diagonal(&extent))
+        model->join = most(gap, 1e-6 * box_diagonal(&extent));
 }
 
 /* The parameters are written down, so that editing one guide does not move the others. */
@@ -220,8 +253,37 @@ static void take_guides(task *t, skin *s, const batten_curve *made) {
     fix_parameters(t, s);
 }
 
+static rail_list take_rails(task *t, const loft_request *q, const outlines *o) {
+    bool ring = q->generatrix.closed;
+    if (q->rails.count > MAX_RAILS)
+        fail(t, BATTEN_ERROR_LIMIT, "there are %zu rails, and the limit is %d", q->rails.count, MAX_RAILS);
+
+    for (size_t k = 0; k < q->rails.count; k++) {
+        section *line = &q->rails.at[k];
+        if (ring)
+            section_close(line);
+        if (line->count < 2U + ring)
+            reject(t, "rail %zu has %zu distinct points, and needs at least %d", k + 1, line->count, 2 + ring);
+        prepare_alone(t, line, q->options.corner);
+    }
+
+    for (size_t i = 0; i < q->count && q->rails.count; i++) {
+        section_measure(t, &q->sections[i]);
+        q->sections[i].crease |= q->generatrix.method == BATTEN_LINEAR;
+    }
+    return meet_rails(t, &q->rails, q->sections, q->count, o->at, ring);
+}
+
+static void add_and_record(task *t, batten_model *model, loft_request *q, const skin *s, bool is_closed) {
+    size_t first = model->items[BATTEN_SURFACES].count;
+    add_skin(t, model, s);
+    q->made = (struct lofted_skin){first, (model->items[BATTEN_SURFACES].count - first) / (1 + s->mirror), s->mirror,
+                                   is_closed, s->overlap ? NULL : s->generatrix.parameters};
+}
+
 void loft_sections(task *t, batten_model *model, loft_request *q) {
     drop_repeats(t, q);
+    choose_tangents(t, q);
     skin s = start_skin(t, q);
     outlines o;
     s.mirror = prepare_outlines(t, q, &o);
@@ -231,19 +293,29 @@ void loft_sections(task *t, batten_model *model, loft_request *q) {
 
     pool *outer = keep_briefly(t);
     match_trailing_edges(t, &o);
-    match_sections(t, o.at, o.count, align, ring);
-    bool may_twist = ring && align && o.at->closed && o.count == s.count && !s.mirror && !s.generatrix.tangents;
+    interpolate_sections(t, o.at, o.count, align, ring);
+    s.rails = take_rails(t, q, &o);
+    match_sections(t, o.at, o.count, align);
+    seat_rails(t, &s.rails, o.at, o.count);
+    if (o.closing == BY_MIRROR)
+        mirror_rails(t, &s.rails, s.count);
+
+    bool is_plain_ring = ring && o.count == s.count && !s.mirror && !s.generatrix.tangents && !s.rails.count;
+    bool may_twist = is_plain_ring && align && o.at->closed;
     if (may_twist && ring_is_twisted(t, o.at, o.count))
-        unroll_ring(t, model, &o, &s);
+        unroll_ring(t, &o, &s);
     take_guides(t, &s, make_guides(t, o.at, o.count, o.closing));
     t->keep = outer;
 
     if (t->hooks.log && q->options.corner == 0)
         warn_of_rounding(t, o.at, o.count);
-    add_skin(t, model, &s);
+    add_and_record(t, model, q, &s, o.at->closed || o.closing == BY_MIRROR);
+    if (s.overlap)
+        join_fitted_ends(t, model, o.at[RING_OVERLAP].length);
 }
 
 void loft_polygons(task *t, batten_model *model, loft_request *q) {
+    choose_tangents(t, q);
     skin s = start_skin(t, q);
     batten_curve *guides = TMP_RAW(t, batten_curve, s.count);
     for (size_t i = 0; i < s.count; i++) {
@@ -257,53 +329,5 @@ void loft_polygons(task *t, batten_model *model, loft_request *q) {
     take_guides(t, &s, guides);
     s.pattern.caps = !q->options.no_caps && s.sections->closed;
     s.is_default = false; /* the lines of a table are meant to be fair curves */
-    add_skin(t, model, &s);
-}
-
-typedef struct {
-    batten_model *model;
-    const batten_curve *const *curves;
-    size_t count;
-    const batten_loft_options *options;
-    loft_request request;
-} lofting;
-
-static section section_of_definition(task *t, const batten_curve *definition) {
-    STRUCT_READ(batten_curve, given, definition);
-    if (given.type == BATTEN_CURVE_POINT || (given.type == BATTEN_CURVE_THROUGH && !given.interpolation))
-        return section_of_points(t, given.points, given.count);
-
-    given = copy_curve(t, &given);
-    curve built = build_curve(t, &given);
-    return section_of_curve(t, &built);
-}
-
-static void loft_curves(task *t, void *argument) {
-    lofting *l = argument;
-    if (l->count > MAX_POINTS / 16 || (l->count && !l->curves))
-        reject(t, "the sections are missing, or there are more than %d", MAX_POINTS / 16);
-
-    l->request = start_loft(t, l->options);
-    l->request.sections = TMP_RAW(t, section, l->count);
-    l->request.count = l->count;
-    for (size_t i = 0; i < l->count; i++) {
-        size_t place = place_enter(t, "section %zu", i + 1);
-        l->request.sections[i] = section_of_definition(t, l->curves[i]);
-        place_leave(t, place);
-    }
-    loft_sections(t, l->model, &l->request);
-}
-
-static void loft_or_leave(task *t, void *argument) {
-    model_add_all(t, ((lofting *)argument)->model, loft_curves, argument);
-}
-
-static void loft_and_report(task *t, void *argument) {
-    report_after(t, ((lofting *)argument)->request.summary, loft_or_leave, argument);
-}
-
-bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count,
-                           const batten_loft_options *options, batten_error *error) {
-    lofting l = {.model = model, .curves = sections, .count = count, .options = options};
-    return model_run(model, loft_and_report, &l, error);
+    add_and_record(t, model, q, &s, s.sections->closed);
 }

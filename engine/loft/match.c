@@ -56,6 +56,9 @@ static double best_shift(const section *before, const section *own) {
            bend = 2 * score[best] - left - right;
     double place = (best + (bend > 0 ? (right - left) / (2 * bend) : 0)) / SHIFTS;
     place -= floor(place);
+    if (own->directions)
+        return place - before->tracks.at[0];
+
     int i = interval_of(own->places, (int)own->count, place);
     double nearest = own->places[i + (2 * place > own->places[i] + own->places[i + 1])];
     /* Starting on a point lets sections of equal counts be joined point to point. */
@@ -73,6 +76,19 @@ static bool is_corner(const section *s, double place) {
     return i != SIZE_MAX && s->corners[i];
 }
 
+static double shift_between(const section *before, const section *own, bool align) {
+    if (own->closed && own->pins.count)
+        return own->pins.at[0] - before->pins.at[0];
+    return own->closed && align ? best_shift(before, own) : 0;
+}
+
+/* How well a place on the section before goes with one on this. */
+static double likeness(const section *before, const section *own, pair p) {
+    if (own->pins.count)
+        return cos(2 * M_PI * (p.own - p.before - shift_between(before, own, true)));
+    return dot(carried(before, own, section_at(before, p.before, NULL)), section_at(own, p.own, NULL) - own->middle);
+}
+
 /* With as many corners on each, they pair off in order, and only the first pair has to be chosen. */
 static void pair_in_order(task *t, const section *before, const section *own, number_list tracks, number_list corners,
                           bool align, pair_list *pairs) {
@@ -81,8 +97,7 @@ static void pair_in_order(task *t, const section *before, const section *own, nu
     for (size_t turn = 0; align && own->closed && turn < n; turn++) {
         double score = 0;
         for (size_t k = 0; k < n; k++)
-            score += dot(carried(before, own, section_at(before, tracks.at[k], NULL)),
-                         section_at(own, corners.at[(k + turn) % n], NULL) - own->middle);
+            score += likeness(before, own, (pair){tracks.at[k], corners.at[(k + turn) % n]});
         best = score > top + 1e-9 * fabs(score) ? turn : best;
         top = most(top, score);
     }
@@ -165,7 +180,7 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
         if (is_corner(before, before->tracks.at[k]))
             PUSH_TMP(t, real, before->tracks.at[k]);
     pair_list pairs = {0};
-    double shift = align && own->closed ? best_shift(before, own) : 0;
+    double shift = shift_between(before, own, align);
     if (corners.count && corners.count == real.count)
         pair_in_order(t, before, own, real, corners, align, &pairs);
     if (align && own->closed && would_twist(&pairs, shift))
@@ -196,16 +211,20 @@ static void track_joints(section *all, size_t count) {
             s->corners[j] = s->corners[j] || norm(s->joints[j]) > 0;
 }
 
-void match_sections(task *t, section *all, size_t count, bool align, bool ring) {
+void interpolate_sections(task *t, section *all, size_t count, bool align, bool ring) {
     for (size_t i = 0; i < count; i++) {
-        if (i && align && runs_backwards(all, count, i, ring))
+        bool is_measured = !all[i].directions;
+        if (is_measured && i && align && runs_backwards(all, count, i, ring))
             section_reverse(t, &all[i]);
-        find_straight_sides(t, &all[i]);
+        if (is_measured)
+            find_straight_sides(t, &all[i]);
         all[i].segments = TMP_RAW(t, segment, all[i].count);
     }
     track_joints(all, count);
     parallel_for(t, count, interpolate_one, all);
+}
 
+void match_sections(task *t, section *all, size_t count, bool align) {
     PUSH_TMP(t, all->tracks, 0);
     PUSH_TMP(t, all->tracks, 1);
     number_list corners = corners_of(t, all);
@@ -223,6 +242,13 @@ void match_sections(task *t, section *all, size_t count, bool align, bool ring) 
         memmove(at, at + 1, --all[i].tracks.count * sizeof *at);
         at[all[i].tracks.count - 1] = at[0] + 1;
     }
+}
+
+void prepare_alone(task *t, section *s, double corner_degrees) {
+    find_corners(s, corner_degrees);
+    section_measure(t, s);
+    interpolate_sections(t, s, 1, false, false);
+    match_sections(t, s, 1, false);
 }
 
 bool ring_is_twisted(task *t, const section *all, size_t count) {

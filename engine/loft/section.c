@@ -1,5 +1,6 @@
 /* One section: its points, its corners, and the centripetal cubic through each stretch between them. */
 #include "engine/loft/slopes.h"
+#include "engine/model/model.h"
 
 #include <string.h>
 
@@ -54,6 +55,16 @@ section section_of_curve(task *t, const curve *c) {
     return s;
 }
 
+section section_of_definition(task *t, const batten_curve *definition) {
+    STRUCT_READ(batten_curve, given, definition);
+    if (given.type == BATTEN_CURVE_POINT || (given.type == BATTEN_CURVE_THROUGH && !given.interpolation))
+        return section_of_points(t, given.points, given.count);
+
+    given = copy_curve(t, &given);
+    curve built = build_curve(t, &given);
+    return section_of_curve(t, &built);
+}
+
 static double polygon_length(const section *s, double *longest) {
     double length = *longest = 0;
     for (size_t i = 1; i < s->count; i++) {
@@ -72,6 +83,8 @@ bool looks_closed(const section *s) {
 }
 
 void section_close(section *s) {
+    if (s->closed)
+        return;
     double longest, length = polygon_length(s, &longest);
     s->closed = true;
     if (norm(s->points[0] - s->points[s->count - 1]) <= 1e-6 * length)
@@ -162,8 +175,23 @@ static void interpolate_stretch(task *t, section *s, size_t first, size_t count,
     scratch_release(t, mark);
 }
 
+/* Hermite's cubic, with the speeds that suit an arc of a circle. */
+static segment segment_between(const section *s, size_t i) {
+    size_t next = (i + 1) % s->count;
+    vec chord = s->points[next] - s->points[i], leaving = s->directions[i][1], reaching = s->directions[next][0];
+    double pace = pow(cos(angle_between(leaving, reaching) / 4), 2);
+    vec a = leaving * (norm(chord) / pace), b = reaching * (norm(chord) / pace);
+    return (segment){{s->points[i], a, chord * 3 - a * 2 - b, a + b - chord * 2}, {pace, pace}};
+}
+
 void section_interpolate(task *t, section *s) {
     size_t first = 0, n = segment_count(s);
+    if (s->directions) {
+        for (size_t i = 0; i < n; i++)
+            s->segments[i] = segment_between(s, i);
+        return;
+    }
+
     while (first < s->count && !s->corners[first])
         first++;
     if (first == s->count) {
@@ -186,6 +214,34 @@ vec section_at(const section *s, double place, vec *direction) {
     if (direction)
         *direction = unit(own->series[1] + (own->series[2] * 2 + own->series[3] * (3 * x)) * x);
     return own->series[0] + (own->series[1] + (own->series[2] + own->series[3] * x) * x) * x;
+}
+
+double nearest_place(const section *s, const vec *point) {
+    double place = 0, distance = INFINITY;
+    for (size_t i = 0; i < segment_count(s); i++) {
+        vec chord = s->points[(i + 1) % s->count] - s->points[i];
+        double share = clamp(dot(*point - s->points[i], chord) / dot(chord, chord), 0, 1);
+        double own = mix(s->places[i], s->places[i + 1], share);
+        bool is_in_reach = norm(*point - s->points[i]) < distance + 2 * norm(chord);
+        if (is_in_reach && norm(*point - section_at(s, own, NULL)) < distance) {
+            place = own;
+            distance = norm(*point - section_at(s, own, NULL));
+        }
+    }
+
+    for (double stride = 1; stride > 1e-3;) {
+        vec direction, miss = *point - section_at(s, place, &direction);
+        double next = place + stride * dot(miss, direction) / s->length;
+        next = s->closed ? next - floor(next) : clamp(next, 0, 1);
+        double nearer = norm(*point - section_at(s, next, NULL));
+        if (nearer < distance - 1e-14 * s->length) {
+            place = next;
+            distance = nearer;
+        } else {
+            stride /= 4;
+        }
+    }
+    return place;
 }
 
 size_t point_at(const section *s, double place) {

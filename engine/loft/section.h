@@ -26,6 +26,7 @@ typedef struct section {
     bool bounded;        /* no coordinate may leave the range of the two points beside it, as on a hull */
     bool crease;         /* the loft has a kink here */
     wing_placing wing;
+    vec (*directions)[2]; /* in which it reaches and leaves each point, where those are known; else NULL */
 
     double *places; /* of the points, and 1 */
     double length;
@@ -34,7 +35,10 @@ typedef struct section {
     size_t joint_count;
     segment *segments;
     number_list tracks; /* rising places; the last is the first again, or the end */
+    number_list pins;   /* the place at which each rail meets it */
 } section;
+
+typedef LIST(section) section_list;
 
 INLINE size_t segment_count(const section *s) {
     return s->count - !s->closed;
@@ -43,6 +47,8 @@ INLINE size_t segment_count(const section *s) {
 /* These leave room for two more points. */
 section section_of_points(task *t, const double *points, size_t count);
 section section_of_curve(task *t, const curve *c);
+/* A `through` curve with no interpolation is measured points. */
+section section_of_definition(task *t, const batten_curve *definition);
 section section_copy(task *t, const section *from);
 
 /* Closed sections may repeat their first point, or not. */
@@ -56,6 +62,8 @@ void section_reverse(task *t, section *s);
 /* Fills the segments, which the caller has allocated. */
 void section_interpolate(task *t, section *s);
 vec section_at(const section *s, double place, vec *direction);
+/* The place that is nearest to a point. */
+double nearest_place(const section *s, const vec *point);
 /* The point that is at a place, or SIZE_MAX. */
 size_t point_at(const section *s, double place);
 

@@ -1,4 +1,5 @@
 #include "engine/loft/skin.h"
+#include "engine/loft/gordon.h"
 #include "engine/loft/warnings.h"
 
 /* The most that a wing turns between two guides. Straight lines between them would lose 1e-4 of the chord. */
@@ -109,15 +110,6 @@ static skin with_true_twist(task *t, const skin *s) {
     return twisted;
 }
 
-static batten_surface loft_of(const skin *s) {
-    batten_surface loft = s->pattern;
-    loft.type = BATTEN_SURFACE_LOFT;
-    loft.u = &s->generatrix;
-    loft.guides = s->guides;
-    loft.guide_count = s->count;
-    return loft;
-}
-
 static void add_mirror_image(task *t, batten_model *model, skin image) {
     const vec across = {1, -1, 1, 0};
     const batten_curve **guides = TMP_RAW(t, const batten_curve *, image.count);
@@ -187,8 +179,8 @@ static void add_one_turn(task *t, batten_model *model, const skin *s) {
     for (size_t i = 0; i < count * length; i++)
         store3(points + 3 * i, long_way.net[first * length + i]);
     model_add(t, model, BATTEN_SURFACES,
-              BATTEN_SURFACE(.name = s->pattern.name, .copies = s->pattern.copies, .points = points,
-                             .count = {count, length}, .degree = {along.degree, around.degree},
+              BATTEN_SURFACE(.name = s->pattern.name, .copies = s->pattern.copies, .inside = s->pattern.inside,
+                             .points = points, .count = {count, length}, .degree = {along.degree, around.degree},
                              .knots = {along.knots + first, around.knots},
                              .knot_count = {count + along.degree + 1, length + around.degree + 1}));
 }
@@ -227,6 +219,8 @@ void add_skin(task *t, batten_model *model, const skin *s) {
         if (last + 1 < s->count && (is_ring || !s->sections[last].crease))
             continue;
         skin panel = panel_of(t, s, first, last), made = s->true_twist ? with_true_twist(t, &panel) : panel;
+        if (s->rails.count)
+            made = follow_rails(t, &panel, first);
         batten_surface loft = loft_of(&made);
 
         size_t place = t->place_length ? place_enter(t, ": ") : 0;

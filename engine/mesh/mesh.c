@@ -24,7 +24,7 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
     if (is_grid)
         return plan_grids(t, model, o->only, o->grid);
 
-    mesh_limits limits = {o->tolerance, o->angle * RADIANS, o->max_edge};
+    mesh_limits limits = {o->tolerance, o->angle * RADIANS, .longest_edge = o->max_edge};
     if (o->tolerance == 0) {
         box all = model_box(t, model, false);
         limits.tolerance = DEFAULT_SHARE * box_diagonal(&all);

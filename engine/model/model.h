@@ -110,6 +110,9 @@ INLINE const char *face_name(const item *it) {
 INLINE const double *face_color(const item *it) {
     return it->guides ? NULL : it->as.surface.color;
 }
+INLINE bool face_is_inside(const item *it) {
+    return !it->guides && it->as.surface.inside;
+}
 INLINE double face_transparency(const item *it) {
     return it->guides ? 0 : it->as.surface.transparency;
 }

@@ -241,8 +241,8 @@ size_t body_of_part(const plan *p, size_t part) {
     return low < p->bodies.count && p->bodies.at[low].part == part ? low : p->bodies.count;
 }
 
-void plan_inspect(task *t, const batten_model *model, double tolerance, shape_visitor *visit, void *argument) {
-    planner p = run_stages(t, model, NULL, &(mesh_limits){.tolerance = tolerance}, false);
+void plan_inspect(task *t, const batten_model *model, const mesh_limits *limits, shape_visitor *visit, void *argument) {
+    planner p = run_stages(t, model, NULL, limits, false);
     for (part_plan *own = p.plans; own < p.plans + p.parts.count; own++) {
         if (own->shape.faces.count)
             visit(t, &own->shape, own->orientations, argument);

@@ -41,6 +41,6 @@ plan plan_grids(task *t, const batten_model *model, const char *only, const size
 typedef void shape_visitor(task *t, const shape *sh, const orientation *faces, void *argument);
 
 /* Plans a model as far as its faces' orientation, and shows each part's shape. */
-void plan_inspect(task *t, const batten_model *model, double tolerance, shape_visitor *visit, void *argument);
+void plan_inspect(task *t, const batten_model *model, const mesh_limits *limits, shape_visitor *visit, void *argument);
 
 #endif

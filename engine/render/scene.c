@@ -123,7 +123,8 @@ void scene_build(task *t, scene *s) {
     s->closed = true;
     PUSH(t, s->trims, 0);
     if (model_face_count(s->model))
-        plan_inspect(t, s->model, most(s->size / 100, 1e-5 * norm(s->center)), add_part, s);
+        plan_inspect(t, s->model, &(mesh_limits){.tolerance = most(s->size / 100, 1e-5 * norm(s->center))}, add_part,
+                     s);
 }
 
 bool scene_follow(task *t, scene *s) {

@@ -8,7 +8,7 @@ const char *const surface_type_names[] = {"nurbs", "grid", "loft", "revolution"}
 
 #define INTERPOLATION_KEYS "method spacing degree closed start_tangent end_tangent tangents inner whole "
 #define ELLIPSE_KEYS "type name center a b angles "
-#define SURFACE_KEYS "type name flip caps copies loops color transparency part "
+#define SURFACE_KEYS "type name flip caps inside copies loops color transparency part "
 
 static void read_inner(task *t, const json_t *spans, batten_interpolation *how) {
     size_t each = json_array_size(json_array_get(spans, 0));
@@ -228,6 +228,7 @@ static void read_common(task *t, const json_t *from, batten_surface *s) {
     s->name = get_string(t, from, "name");
     s->flip = get_flag(t, from, "flip");
     s->caps = get_flag(t, from, "caps");
+    s->inside = get_flag(t, from, "inside");
     s->color = get_point(t, from, "color");
     s->transparency = get_number(t, from, "transparency");
     s->part = get_reference(t, from, "part");

@@ -192,6 +192,7 @@ static void print_surface(printer *p, const batten_surface *s) {
     text_member(p, "type", surface_type_names[s->type]);
     flag_member(p, "flip", s->flip);
     flag_member(p, "caps", s->caps);
+    flag_member(p, "inside", s->inside);
     list_member(p, "color", s->color, 3, 0);
     number_member(p, "transparency", s->transparency);
     reference_member(p, "part", s->part);

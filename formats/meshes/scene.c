@@ -41,16 +41,12 @@ static bool tree_is_true(task *t, const batten_model *model) {
     return true;
 }
 
-static size_t body_number(const batten_mesh *mesh, size_t part) {
-    size_t index = body_of_part(&mesh->plan, part);
-    return part && index < mesh->plan.bodies.count ? index + 1 : 0;
-}
-
-static void add_tree(task *t, const batten_mesh *mesh, scene *s) {
-    const batten_node *nodes = mesh->model->nodes.at;
-    size_t count = mesh->model->nodes.count, *numbers = TMP(t, size_t, count + 1);
+/* `bodies` has the number of each part's body, or 0. */
+static void add_tree(task *t, const batten_model *model, const size_t *bodies, scene *s) {
+    const batten_node *nodes = model->nodes.at;
+    size_t count = model->nodes.count, *numbers = TMP(t, size_t, count + 1);
     for (size_t i = count; i; i--)
-        if (numbers[i] || body_number(mesh, nodes[i - 1].part))
+        if (numbers[i] || (nodes[i - 1].part && bodies[nodes[i - 1].part]))
             numbers[i] = numbers[nodes[i - 1].parent] = true;
 
     numbers[0] = 0;
@@ -59,28 +55,54 @@ static void add_tree(task *t, const batten_mesh *mesh, scene *s) {
         if (!numbers[i])
             continue;
         numbers[i] = s->count;
-        PUSH_TMP(
-            t, *s,
-            {own->name, numbers[own->parent], .body = body_number(mesh, own->part), .transform = transform_of(own)});
+        PUSH_TMP(t, *s,
+                 {own->name, numbers[own->parent], .body = own->part ? bodies[own->part] : 0,
+                  .transform = transform_of(own)});
+    }
+}
+
+static void link_children(const scene *s) {
+    for (size_t number = s->count - 1; number; number--) {
+        scene_node *parent = &s->at[s->at[number].parent];
+        s->at[number].next_sibling = parent->first_child;
+        parent->first_child = number;
     }
 }
 
 scene scene_of(task *t, const batten_mesh *mesh) {
+    size_t *bodies = TMP(t, size_t, mesh->model->items[BATTEN_PARTS].count + 1);
+    for (size_t i = 0; i < mesh->plan.bodies.count; i++)
+        bodies[mesh->plan.bodies.at[i].part] = i + 1;
+
     scene s = {0};
     PUSH_TMP(t, s, {0});
     bool has_tree = !mesh->in_own_frame && tree_is_true(t, mesh->model);
     if (has_tree)
-        add_tree(t, mesh, &s);
+        add_tree(t, mesh->model, bodies, &s);
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
         const body *b = &mesh->plan.bodies.at[i];
         for (size_t k = 0; k < placements_of(mesh, b) && !(has_tree && b->part); k++)
             PUSH_TMP(t, s, {body_name(mesh->model, b), .body = i + 1, .transform = placement_in(mesh, b, k)});
     }
+    link_children(&s);
+    return s;
+}
 
-    for (size_t number = s.count - 1; number; number--) {
-        scene_node *parent = &s.at[s.at[number].parent];
-        s.at[number].next_sibling = parent->first_child;
-        parent->first_child = number;
+scene scene_of_parts(task *t, const batten_model *model) {
+    size_t parts = model->items[BATTEN_PARTS].count, *bodies = TMP(t, size_t, parts + 1);
+    for (size_t i = 0; i < model_face_count(model); i++)
+        bodies[face_part(model_face(model, i))] = face_part(model_face(model, i)) + 1;
+
+    scene s = {0};
+    PUSH_TMP(t, s, {0});
+    bool has_tree = tree_is_true(t, model);
+    if (has_tree)
+        add_tree(t, model, bodies, &s);
+    for (size_t part = 0; part <= parts; part++) {
+        const char *name = part ? batten_model_part(model, part - 1)->name : NULL;
+        for (size_t k = 0; bodies[part] && k < part_placements(model, part) && !(has_tree && part); k++)
+            PUSH_TMP(t, s, {name, .body = bodies[part], .transform = part_placement(model, part, k)});
     }
+    link_children(&s);
     return s;
 }

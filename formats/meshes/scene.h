@@ -18,5 +18,7 @@ typedef LIST(scene_node) scene;
 /* The model's own tree, without what leads to no body. Where it has none that describes its parts' placements, each
  * placement is a root. */
 scene scene_of(task *t, const batten_mesh *mesh);
+/* The same for a model that is not meshed. A node's body is its part's number plus 1. */
+scene scene_of_parts(task *t, const batten_model *model);
 
 #endif

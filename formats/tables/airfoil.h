@@ -4,6 +4,8 @@
 
 #include "formats/tables/reading.h"
 
+enum { DEFAULT_CHORD = 100 };
+
 /* At unit chord along X, with Z up, from the trailing edge over the top and back. */
 typedef struct airfoil {
     section outline;

@@ -21,7 +21,7 @@ static const struct {
      " z zcoord zcoordinate coordz zpos posz pz pointz zoffset offsetz dz zle lez prebend blcrvac "},
     {{Z, USUAL, BY_ITS_START, false}, " height elevation depth "},
     {{SECTION, USUAL, BY_ITS_NAME, false},
-     " section sections sec sect slice layer ring rib frame curve contour loop level "},
+     " section sections sec sect slice layer ring rib frame curve contour loop level rail outline "},
     {{SECTION, INDEX, BY_ITS_NAME, false}, " sectionid sectionno sectionnumber stationid stationno "},
     {{STATION, USUAL, BY_ITS_NAME, false}, " station stations stn sta st "},
     {{WATERLINE, USUAL, BY_ITS_NAME, true}, " waterline waterlines wl "},

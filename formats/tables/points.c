@@ -272,8 +272,12 @@ void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
             continue;
         if (f->is_hull)
             qsort(points, count, sizeof *points, by_height);
-        (hull ? add_station : add_points)(t, r, points, count);
-        PUSH_TMP(t, lines, rows.at[i + 1 - count].row->line);
+        if (hull)
+            add_station(t, r, points, count);
+        else
+            add_outlines(t, f, &rows.at[i + 1 - count], count, &r->sections);
+        while (before + lines.count < r->sections.count)
+            PUSH_TMP(t, lines, rows.at[i + 1 - count].row->line);
         any_is_closed = any_is_closed || looks_closed(&r->sections.at[r->sections.count - 1]);
         count = 0;
     }
@@ -287,4 +291,23 @@ void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
             t, rows.at->row->line,
             "column %d differs on every row, so it does not name sections; say what the columns are with --columns",
             f->column[SECTION] + 1);
+}
+
+void read_lines(task *t, reading *r, sheet_file *f, int needed, section_list *lines) {
+    use_column(f, SECTION, "name");
+    point_rows rows = read_point_rows(t, r, f, needed);
+    if (f->column[SECTION] >= 0)
+        group_by_key(&rows);
+
+    /* Rows that each stand alone are numbered, or double-spaced. */
+    size_t breaks = 0;
+    for (size_t i = 1; i < rows.count; i++)
+        breaks += rows.at[i].after_break;
+    bool is_one_line = breaks + 1 == rows.count;
+
+    for (size_t start = 0, i = 1; i <= rows.count; i++)
+        if (i == rows.count || (rows.at[i].after_break && !is_one_line)) {
+            add_outlines(t, f, rows.at + start, i - start, lines);
+            start = i;
+        }
 }

@@ -4,6 +4,26 @@
 #include <stdio.h>
 #include <strings.h>
 
+reading start_reading(task *t, batten_model *model, const batten_table_options *table,
+                      const batten_loft_options *loft) {
+    reading r = {
+        .model = model, .loft = start_loft(t, loft), .units = model->units, .units_fixed = model->revision > 0};
+    struct_read(&r.table, sizeof r.table, table);
+    r.loft.true_twist = r.table.true_twist;
+
+    const batten_table_options *o = &r.table;
+    if ((unsigned)o->layout > BATTEN_LAYOUT_HEIGHTS)
+        reject(t, "the layout is unknown");
+    if (!(norm(load3(o->scale)) <= MAX_COORDINATE && least(o->chord, o->span) >= 0 &&
+          o->chord + o->span <= MAX_COORDINATE))
+        reject(t, "the scale, the chord and the span must be finite, and the last two positive");
+    if (!(o->trailing_edge >= 0 && o->trailing_edge <= MAX_COORDINATE) || o->blades < 0 || o->blades > MAX_COPIES)
+        reject(t, "the trailing edge's thickness may not be negative, and there may be up to %d blades", MAX_COPIES);
+    if (!(o->base >= 0 && o->base <= MAX_COORDINATE))
+        reject(t, "the base's depth must be positive and finite");
+    return r;
+}
+
 void say_understood(reading *r, const char *format, ...) {
     char clause[SUMMARY_SIZE];
     va_list arguments;

@@ -6,8 +6,6 @@
 #include "formats/readers.h"
 #include "formats/tables/sheet.h"
 
-typedef LIST(section) section_list;
-
 typedef struct reading {
     batten_model *model;
     batten_table_options table;
@@ -15,9 +13,14 @@ typedef struct reading {
     section_list sections;
     int units;                     /* that the model will have */
     bool units_fixed;              /* by an earlier file, or by what the model has already */
+    bool follows_file;             /* a path or sections have been read, and this file goes with them */
+    bool has_base;                 /* terrain was made a solid */
     bool may_open;                 /* the files that a table names */
     char understood[SUMMARY_SIZE]; /* the part of the first line that the readers write */
 } reading;
+
+/* Checks the options, of which either may be NULL. */
+reading start_reading(task *t, batten_model *model, const batten_table_options *table, const batten_loft_options *loft);
 
 /* Adds a clause to the first line. */
 void say_understood(reading *r, const char *format, ...) PRINTF(2);

@@ -1,13 +1,13 @@
 /* Telling the kinds of table apart, and lofting or fitting what they hold. */
 #include "formats/tables/tables.h"
-#include "formats/cad_files.h"
-#include "formats/foreign.h"
+#include "engine/loft/body.h"
 #include "formats/tables/airfoil.h"
+#include "formats/tables/curve_files.h"
 
 #include <stdio.h>
 #include <unistd.h>
 
-enum { DEFAULT_CHORD = 100, DEFAULT_ASPECT = 3 };
+enum { DEFAULT_ASPECT = 3 };
 
 /* A file that is no list of sections, and has added its surfaces itself. */
 #define WHOLE_SURFACE BATTEN_LAYOUT_HEIGHTS
@@ -66,47 +66,12 @@ typedef struct {
     char first_line[2 * SUMMARY_SIZE + 2];
 } request;
 
-static reading start_reading(task *t, const request *q) {
-    const batten_model *m = q->model;
-    reading r = {.model = q->model,
-                 .loft = start_loft(t, q->loft),
-                 .units = m->units,
-                 .may_open = q->may_open,
-                 .units_fixed = m->revision > 0};
-    struct_read(&r.table, sizeof r.table, q->table);
-    r.loft.true_twist = r.table.true_twist;
-
-    const batten_table_options *o = &r.table;
-    if (!q->count || !q->paths || (unsigned)o->layout > BATTEN_LAYOUT_HEIGHTS)
-        reject(t, "there is no file to read, or the layout is unknown");
-    if (!(norm(load3(o->scale)) <= MAX_COORDINATE && least(o->chord, o->span) >= 0 &&
-          o->chord + o->span <= MAX_COORDINATE))
-        reject(t, "the scale, the chord and the span must be finite, and the last two positive");
-    if (!(o->trailing_edge >= 0 && o->trailing_edge <= MAX_COORDINATE) || o->blades < 0 || o->blades > MAX_COPIES)
-        reject(t, "the trailing edge's thickness may not be negative, and there may be up to %d blades", MAX_COPIES);
+static reading start_request(task *t, const request *q) {
+    if (!q->count || !q->paths)
+        reject(t, "there is no file to read");
+    reading r = start_reading(t, q->model, q->table, q->loft);
+    r.may_open = q->may_open;
     return r;
-}
-
-/* A model file's curves are sections too. */
-static void read_curves(task *t, reading *r, const char *text) {
-    batten_model other = {.memory = pool_child(t, &t->scratch), .hooks = t->hooks};
-    json_t *root = parse_json(t, text);
-    place_enter(t, ": ");
-    (json_object_get(root, "shape") ? read_geomdl : read_model_file)(t, &other, root);
-    if (!other.items[BATTEN_CURVES].count)
-        reject(t, "the model has no curves to loft");
-    for (size_t i = 0; i < other.items[BATTEN_CURVES].count; i++)
-        PUSH_TMP(t, r->sections, section_of_curve(t, &other.items[BATTEN_CURVES].at[i].curve));
-    r->units = r->units_fixed ? r->units : other.units;
-}
-
-static char *read_text(task *t, const char *path) {
-    refuse_by_name(t, path);
-    input in = input_open(t, path);
-    if (has_extension(path, "step stp p21 stpz iges igs "))
-        reject(t, "this is a CAD file, and no table; `batten mesh` reads it, without the options for tables");
-    refuse_by_content(t, &in);
-    return text_of_input(t, &in);
 }
 
 static void check_stands_alone(task *t, bool has_company) {
@@ -147,8 +112,8 @@ static batten_layout read_one(task *t, reading *r, const request *q, size_t i) {
     }
 
     char *text = q->text ? q->text : read_text(t, q->paths[i]);
-    if (text[strspn(text, " \t\n")] == '{') {
-        read_curves(t, r, text);
+    if (is_json(text)) {
+        read_model_curves(t, r, text, &r->sections);
         return BATTEN_LAYOUT_POINTS;
     }
     bool may_be_plot3d = !r->table.layout && !r->table.columns;
@@ -176,23 +141,42 @@ static batten_layout read_all(task *t, reading *r, const request *q) {
     return first;
 }
 
-static void loft_files(task *t, void *argument) {
-    request *q = argument;
-    reading r = start_reading(t, q);
-    batten_layout layout = read_all(t, &r, q);
-
+static void check_options_apply(task *t, const reading *r, batten_layout layout) {
+    const batten_loft_options *o = &r->loft.options;
     bool is_wing = layout == BATTEN_LAYOUT_AIRFOIL || layout == BATTEN_LAYOUT_STATIONS;
-    if (!is_wing && (r.table.cant || r.table.true_twist || r.table.trailing_edge > 0))
+    if (!is_wing && (r->table.cant || r->table.true_twist || r->table.trailing_edge > 0))
         reject(t,
                "--cant, --true-twist and --trailing-edge are for airfoils and tables of stations, and this is neither");
-    if (layout == WHOLE_SURFACE && r.table.blades)
-        reject(t, "--blades is for a blade's sections, and this table is a whole surface");
+    if (r->table.base > 0 && !r->has_base)
+        reject(t, "--base is for heights over a grid, and this is no such table");
+    if (layout != WHOLE_SURFACE)
+        return;
 
-    if (layout != WHOLE_SURFACE) {
+    bool is_lofted = r->loft.made.panels > 0;
+    bool has_tangent = o->square || r->loft.generatrix.start_tangent || r->loft.generatrix.end_tangent;
+    if (r->table.blades || r->table.rails || o->rail_count)
+        reject(t, "--blades and --rails are for sections, and this table is a whole surface");
+    if (!is_lofted && (o->wall != 0 || o->open || has_tangent))
+        reject(t, "--wall and end tangents are for sections, and this table is a whole surface; --base makes heights a "
+                  "solid");
+}
+
+static void loft_files(task *t, void *argument) {
+    request *q = argument;
+    reading r = start_request(t, q);
+    batten_layout layout = read_all(t, &r, q);
+    check_options_apply(t, &r, layout);
+
+    if (layout == WHOLE_SURFACE) {
+        add_asked_wall(t, q->model, &r.loft);
+    } else {
         arrange_blades(t, &r);
         r.loft.sections = r.sections.at;
         r.loft.count = r.sections.count;
-        loft_sections(t, q->model, &r.loft);
+        r.loft.rails = sections_of_curves(t, r.loft.options.rails, r.loft.options.rail_count, "rail");
+        if (r.table.rails)
+            read_rails(t, &r, r.table.rails);
+        loft_body(t, q->model, &r.loft);
     }
     snprintf(q->first_line, sizeof q->first_line, "%s%s%s", r.loft.summary,
              *r.loft.summary && *r.understood ? "; " : "", r.understood);
@@ -240,7 +224,7 @@ static void estimate_tangents(task *t, batten_curve *c) {
 
 static void fit_file(task *t, void *argument) {
     request *q = argument;
-    reading r = start_reading(t, q);
+    reading r = start_request(t, q);
     place_enter(t, "%.400s", q->paths[0]);
     sheet_file f = sheet_of(t, q->paths[0], table_parse(t, read_text(t, q->paths[0])), r.table.columns);
     drop_totals(t, &f);

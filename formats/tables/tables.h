@@ -16,6 +16,10 @@ typedef LIST(point_row) point_rows;
 point_rows read_point_rows(task *t, reading *r, sheet_file *f, int needed);
 /* Adds the file's sections; `whole` if it may be just one. */
 void read_sections(task *t, reading *r, sheet_file *f, bool whole);
+/* Adds the file's curves, which only blank lines or a column of names set apart, or their being holes. */
+void read_lines(task *t, reading *r, sheet_file *f, int needed, section_list *lines);
+/* Adds rows that are one outline, or an outline and its holes. */
+void add_outlines(task *t, const sheet_file *f, const point_row *rows, size_t count, section_list *outlines);
 /* Adds a hull's station, without the waterlines that pass under or over it. */
 void add_station(task *t, reading *r, vec *points, size_t count);
 

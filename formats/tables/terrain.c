@@ -201,5 +201,7 @@ void add_terrain(task *t, reading *r, const terrain *g) {
         trim_to_shore(t, &shore, &grid);
     size_t place = place_enter(t, ": ");
     model_add(t, r->model, BATTEN_SURFACES, &grid);
+    if (r->table.base > 0)
+        add_base(t, r);
     place_leave(t, place);
 }

@@ -13,5 +13,7 @@ typedef struct terrain {
 
 /* Adds a grid, which is trimmed to the cells that have a height at each corner. It changes the heights. */
 void add_terrain(task *t, reading *r, const terrain *ground);
+/* Adds sides and a bottom to the model's last surface, which is such a grid. */
+void add_base(task *t, reading *r);
 
 #endif

@@ -121,6 +121,7 @@ typedef struct batten_surface {
     const double *color; /* sRGB, from 0 to 1 */
     size_t part;         /* 1 for the model's first part; 0 for none */
     double transparency; /* from 0, which is opaque, to 1 */
+    bool inside;         /* it lines a hole or a cavity, and its ends make holes in the caps that they lie in */
 } batten_surface;
 #define BATTEN_SURFACE(...) BATTEN_STRUCT(batten_surface, __VA_ARGS__)
 
@@ -181,6 +182,8 @@ BATTEN_API batten_model *batten_model_parse(const char *name, const void *bytes,
                                             const batten_model_options *options, batten_error *error);
 /* Writes the model file; "-" is standard output. A failure leaves an existing file as it was. */
 BATTEN_API bool batten_model_write(const batten_model *model, const char *path, batten_error *error);
+/* Writes the surfaces and solids as STEP (AP214), in the same way. */
+BATTEN_API bool batten_model_write_step(const batten_model *model, const char *path, batten_error *error);
 /* Hands the model file's text to `receive`, in one piece, which lasts for that call. */
 BATTEN_API bool batten_model_print(const batten_model *model,
                                    void (*receive)(void *user, const char *text, size_t size), void *user,

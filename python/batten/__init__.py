@@ -3,7 +3,8 @@
 from ._assembly import Assembly, PartMesh
 from ._library import BattenError, BattenWarning, library
 from ._mesh import Engine, Mesh, MeshInfo
-from ._model import Model, loft, loft_files, parse, read
+from ._loft import loft, loft_files, sweep, sweep_files
+from ._model import Model, parse, read
 from ._tree import Node, Part
 
 __version__: str = library.batten_version().decode()
@@ -22,4 +23,6 @@ __all__ = [
     "loft_files",
     "parse",
     "read",
+    "sweep",
+    "sweep_files",
 ]

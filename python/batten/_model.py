@@ -79,6 +79,10 @@ class Model:
         with self._handle.reading() as model:
             call("model_write", model, os.fsencode(path))
 
+    def save_step(self, path: str | os.PathLike[str]) -> None:
+        with self._handle.reading() as model:
+            call("model_write_step", model, os.fsencode(path))
+
     @property
     def units(self) -> str:
         with self._handle.reading() as model:
@@ -244,77 +248,3 @@ def parse(data: bytes, name: str = "data", units: str | None = None) -> Model:
     """The same from a file's bytes. `name` serves for its extension and in messages."""
     options = byref(_options(units))
     return Model.__new__(Model)._take(make("model_parse", os.fsencode(name), bytes(data), c_size_t(len(data)), options))
-
-
-def loft(
-    sections: Iterable[ArrayLike],
-    method: str | None = None,
-    *,
-    closed: bool = False,
-    caps: bool = True,
-    align: bool = True,
-    mirror: bool = False,
-    corner: float = 0,
-    shape: str | None = None,
-    units: str = "mm",
-) -> Model:
-    """A solid through sections of shape (n, 3), as `batten loft` makes it. `shape` is open or closed."""
-    arrays = [_doubles(f"section {i + 1}", section, None, 3) for i, section in enumerate(sections)]
-    curves = [pointer(_structs.Curve(type=_THROUGH, points=a.ctypes.data, count=len(a))) for a in arrays]
-    options = _structs.LoftOptions(
-        generatrix=pointer(_interpolation(method, None, 0, closed)),
-        sections=choice("shape", shape, "open closed"),
-        corner=corner,
-        no_align=not align,
-        no_caps=not caps,
-        mirror=mirror,
-    )
-    model = Model(units)
-    with model._handle.changing() as own:
-        call(
-            "model_add_loft",
-            own,
-            (ctypes.POINTER(_structs.Curve) * len(curves))(*curves),
-            c_size_t(len(curves)),
-            byref(options),
-        )
-    return model
-
-
-def loft_files(
-    paths: Sequence[str | os.PathLike[str]],
-    method: str | None = None,
-    *,
-    chord: float = 0,
-    span: float = 0,
-    mirror: bool = False,
-    columns: str | None = None,
-    units: str | None = None,
-    trailing_edge: float = 0,
-    blades: int = 0,
-    cant: bool = False,
-    true_twist: bool = False,
-) -> Model:
-    """A solid from tables, airfoil files or names such as "NACA 2412". The options are those of `batten loft`."""
-    names = [os.fsencode(path) for path in ([paths] if isinstance(paths, str) else paths)]
-    table = _structs.TableOptions(
-        chord=chord,
-        span=span,
-        columns=columns.encode() if columns else None,
-        trailing_edge=trailing_edge,
-        blades=blades,
-        cant=cant,
-        true_twist=true_twist,
-    )
-    options = _structs.LoftOptions(generatrix=pointer(_interpolation(method, None, 0, False)), mirror=mirror)
-    model = Model(units)
-    with model._handle.changing() as own:
-        call(
-            "model_loft_files",
-            own,
-            (ctypes.c_char_p * len(names))(*names),
-            c_size_t(len(names)),
-            byref(table),
-            byref(options),
-        )
-    return model

@@ -74,6 +74,7 @@ class Surface(Sized):
         ("color", POINTER(c_double)),
         ("part", c_size_t),
         ("transparency", c_double),
+        ("inside", c_bool),
     )
 
 
@@ -98,6 +99,20 @@ class LoftOptions(Sized):
         ("sections", c_int),
         ("corner", c_double),
         ("no_align no_caps mirror", c_bool),
+        ("rails", POINTER(POINTER(Curve))),
+        ("rail_count", c_size_t),
+        ("wall", c_double),
+        ("open square", c_int),
+    )
+
+
+class SweepOptions(Sized):
+    _fields_ = _fields(
+        ("name", c_char_p),
+        ("path", POINTER(Interpolation)),
+        ("corner twist end_scale wall", c_double),
+        ("open profile", c_int),
+        ("no_caps", c_bool),
     )
 
 
@@ -109,6 +124,8 @@ class TableOptions(Sized):
         ("chord span trailing_edge", c_double),
         ("blades", c_int),
         ("cant true_twist", c_bool),
+        ("rails", c_char_p),
+        ("base", c_double),
     )
 
 

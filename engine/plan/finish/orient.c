@@ -3,7 +3,8 @@
 
 typedef struct {
     bool open, turned_any;
-    double volume; /* six times it */
+    bool has_outside; /* not all of its surfaces are marked as inside */
+    double volume;    /* six times it */
     vecf low, high;
 } shell;
 
@@ -36,6 +37,7 @@ static void spread_from(task *t, orienting *o, int first) {
         int_list *stack = &o->reached[o->reached[true].count > 0];
         int index = stack->at[--stack->count];
         const face *f = &sh->faces.at[index];
+        own.has_outside = own.has_outside || !face_is_inside(model_face(sh->part.model, f->source));
         own.low = min4(own.low, o->filled[index].low);
         own.high = max4(own.high, o->filled[index].high);
 
@@ -46,7 +48,7 @@ static void spread_from(task *t, orienting *o, int first) {
             if (e->uses != 2 || o->faces[other->face].shell >= 0)
                 continue;
             bool turn = runs_with_edge(o, s) == runs_with_edge(o, other), reliable = is_reliable(o, other->face);
-            o->faces[other->face] = (orientation){o->faces[other->face].flip != turn, (int)o->shells.count};
+            o->faces[other->face] = (orientation){o->faces[other->face].flip != turn, .shell = (int)o->shells.count};
             own.turned_any = own.turned_any || (turn && reliable);
             PUSH_TMP(t, o->reached[reliable], other->face);
         }
@@ -98,15 +100,20 @@ static void weigh_face(task *t, void *argument, size_t index) {
     o->volumes[index] = o->faces[index].flip ? -sum : sum;
 }
 
-/* A shell that the model turns wholly inward, within one that it turns outward, is a cavity. */
-static bool is_cavity(const orienting *o, const shell *own) {
-    for (size_t i = 0; i < o->shells.count && !own->turned_any; i++) {
+/* A cavity is a shell that is marked as inside, or one that the model turns wholly inward within one that it turns
+ * outward. Returns the smallest shell that it lies in, or -1 if it is no cavity. */
+static int shell_around(const orienting *o, const shell *own) {
+    bool is_marked = !own->has_outside, is_turned_inward = own->volume < 0 && !own->turned_any;
+    int around = -1;
+    for (int i = 0; i < (int)o->shells.count && !own->open && (is_marked || is_turned_inward); i++) {
         const shell *outer = &o->shells.at[i];
         vecf room = min4(own->low - outer->low, outer->high - own->high);
-        if (!outer->open && outer->volume > -own->volume && leastf(leastf(room[0], room[1]), room[2]) > 0)
-            return true;
+        bool is_larger = (is_marked ? fabs(outer->volume) : outer->volume) > fabs(own->volume);
+        bool encloses = !outer->open && outer->has_outside && leastf(leastf(room[0], room[1]), room[2]) > 0;
+        if (is_larger && encloses && (around < 0 || fabs(outer->volume) < fabs(o->shells.at[around].volume)))
+            around = i;
     }
-    return false;
+    return around;
 }
 
 orientation *orient_faces(task *t, const shape *sh, const filled_face *filled) {
@@ -114,7 +121,7 @@ orientation *orient_faces(task *t, const shape *sh, const filled_face *filled) {
     size_t mark = scratch_mark(t), count = sh->faces.count, blocks = 0;
     orienting o = {sh, filled, .faces = NEW_RAW(t, orientation, count), .volumes = TMP_RAW(t, double, count)};
     for (size_t i = 0; i < count; i++) {
-        o.faces[i] = (orientation){sh->faces.at[i].flip, -1};
+        o.faces[i] = (orientation){sh->faces.at[i].flip, .shell = -1};
         blocks += filled[i].block_count;
     }
     for (int any_face = 0; any_face < 2; any_face++)
@@ -127,11 +134,15 @@ orientation *orient_faces(task *t, const shape *sh, const filled_face *filled) {
     for (size_t i = 0; i < count; i++)
         o.shells.at[o.faces[i].shell].volume += o.volumes[i];
 
-    bool *turn = TMP(t, bool, o.shells.count);
+    int *around = TMP_RAW(t, int, o.shells.count);
     for (size_t i = 0; i < o.shells.count; i++)
-        turn[i] = o.shells.at[i].volume < 0 && !is_cavity(&o, &o.shells.at[i]);
-    for (size_t i = 0; i < count; i++)
-        o.faces[i].flip ^= turn[o.faces[i].shell];
+        around[i] = shell_around(&o, &o.shells.at[i]);
+    for (orientation *f = o.faces; f < o.faces + count; f++) {
+        const shell *own = &o.shells.at[f->shell];
+        f->is_open = own->open;
+        f->around = around[f->shell];
+        f->flip ^= f->around < 0 ? own->volume < 0 : own->volume > 0;
+    }
     scratch_release(t, mark);
     return o.faces;
 }

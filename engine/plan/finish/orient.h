@@ -7,7 +7,9 @@
 
 typedef struct orientation {
     bool flip;
-    int shell; /* faces that are connected across edges with two sides share this number */
+    int shell;    /* faces that are connected across edges with two sides share this number */
+    bool is_open; /* its shell is */
+    int around;   /* the shell in which its own is a cavity, or -1 */
 } orientation;
 
 /* One for each face. */

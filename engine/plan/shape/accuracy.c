@@ -110,7 +110,7 @@ static void add_placements(const part *p, vec largest, accuracy *a) {
 }
 
 accuracy accuracy_of(const part *p, const mesh_limits *limits) {
-    accuracy a = {.tolerance = limits->tolerance};
+    accuracy a = {.tolerance = limits->tolerance, .is_for_exchange = limits->is_for_exchange};
     a.angle = limits->angle > 0 ? least(limits->angle, WIDEST_ANGLE) : WIDEST_ANGLE;
     a.angle_cosine = (float)cos(a.angle) - 4 * FLT_EPSILON;
 

@@ -7,8 +7,9 @@
 /* What the caller asks of every triangle. */
 typedef struct mesh_limits {
     double tolerance;
-    double angle;        /* between the normals at the ends of an edge, in radians; 0 for no limit */
-    double longest_edge; /* 0 for no limit. With one, the triangles are also well shaped and graded. */
+    double angle;         /* between the normals at the ends of an edge, in radians; 0 for no limit */
+    double longest_edge;  /* 0 for no limit. With one, the triangles are also well shaped and graded. */
+    bool is_for_exchange; /* the faces go to a CAD program, which wants them few, and none closed on itself */
 } mesh_limits;
 
 /* As shares of the longest edge. Well-shaped triangles in a narrower feature would be too many, so it gets thin ones.
@@ -28,6 +29,7 @@ typedef struct accuracy {
     double angle;
     float angle_cosine;
     double longest_edge; /* what is left of it after rounding, or 0 */
+    bool is_for_exchange;
 
     double size; /* the part's diagonal */
     vec center;

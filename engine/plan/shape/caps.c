@@ -1,7 +1,8 @@
-/* Following rings of open edges, and fitting a plane to each. */
+/* Following rings of open edges, and fitting a plane to each that is not a hole in another. */
 #include "engine/plan/shape/caps.h"
 #include "engine/plan/shape/faces.h"
 #include "engine/plan/shape/side.h"
+#include "geom/polygon.h"
 
 typedef struct {
     int side;
@@ -19,39 +20,43 @@ static bool wants_cap(const shape *sh, const side *s) {
     return s->border && !s->pole && edge_of(sh, s)->uses == 1;
 }
 
-/* A square that covers the ring, in the plane on which its shadow is largest. False if it has no shadow. */
-static bool fit_square(task *t, const shape *sh, const ring *r, vec *corner, vec spans[2]) {
-    vec origin = sh->sides.at[r->at->side].points[r->at->backwards], before = {0}, normal = {0};
-    double reach = 0;
+static uint32_t source_of(const shape *sh, const ring *r) {
+    return face_of(sh, &sh->sides.at[r->at->side])->source;
+}
+
+static polygon outline_of(task *t, const shape *sh, const ring *r, int probes_in_piece) {
+    LIST(vec) points = {0};
     for (const link *l = r->at; l < r->at + r->count; l++) {
         const side *s = &sh->sides.at[l->side];
-        number_list probes = side_probes(t, sh, s, 3);
-        for (size_t k = 1; k < probes.count; k++) {
-            vec arm = side_point(sh, s, probes.at[l->backwards ? probes.count - 1 - k : k]) - origin;
-            normal += cross(before, arm);
-            reach = most(reach, 2 * norm(arm));
-            before = arm;
-        }
+        number_list probes = side_probes(t, sh, s, probes_in_piece);
+        for (size_t k = 0; k + 1 < probes.count; k++)
+            PUSH_TMP(t, points, side_point(sh, s, probes.at[l->backwards ? probes.count - 1 - k : k]));
         release(t, probes.at);
     }
 
-    spans[U] = perpendicular(normal) * (2 * reach);
-    spans[V] = cross(unit(normal), spans[U]);
-    *corner = origin - (spans[U] + spans[V]) / 2;
-    return norm(normal) > sh->accuracy.join * reach;
+    polygon outline = polygon_of(points.at, points.count);
+    outline.may_be_hole = face_is_inside(model_face(sh->part.model, source_of(sh, r)));
+    return outline;
 }
 
-static void add_cap(task *t, shape *sh, const ring *r) {
-    vec corner, spans[2];
-    if (!fit_square(t, sh, r, &corner, spans))
-        return;
+/* Adds a square that covers the outline, in the plane on which its shadow is largest, and returns the map from space
+ * to the square's parameters. */
+static motion add_square(task *t, shape *sh, const polygon *outline, uint32_t source) {
+    vec origin = outline->points[0], spans[2];
+    double reach = 0;
+    for (size_t i = 0; i < outline->count; i++)
+        reach = most(reach, 2 * norm(outline->points[i] - origin));
+    spans[U] = perpendicular(outline->normal) * (2 * reach);
+    spans[V] = cross(outline->normal, spans[U]);
+    vec corner = origin - (spans[U] + spans[V]) / 2;
+
     term line = spline_term(t, &(knot_rule){.degree = 1, .count = 2});
     vec net[4] = {corner, corner + spans[V], corner + spans[U], corner + spans[U] + spans[V]};
     surface plane = surface_of_splines(t, line, line, duplicate(t, net, 4, sizeof(vec)), false);
     add_face(t, sh,
              &(face){.surface = duplicate(t, &plane, 1, sizeof plane),
                      .within = UNIT_RECT,
-                     .source = face_of(sh, &sh->sides.at[r->at->side])->source,
+                     .source = source,
                      .trimmed = true,
                      .cap = true});
 
@@ -60,13 +65,19 @@ static void add_cap(task *t, shape *sh, const ring *r) {
         shadow.row[d] = spans[d] / dot(spans[d], spans[d]);
         shadow.row[d][3] = -dot(shadow.row[d], corner);
     }
+    return shadow;
+}
+
+/* To the shape's last face. */
+static void add_loop(task *t, shape *sh, const ring *r, const motion *shadow, int loop) {
     for (const link *l = r->at; l < r->at + r->count; l++) {
         const side rim = sh->sides.at[l->side];
         int d = rim.border % 2 ? U : V;
         curve in_space = surface_iso(t, face_of(sh, &rim)->surface, d, rim.ends[0].at[!d]);
-        curve on_plane = curve_moved(t, &in_space, &shadow);
+        curve on_plane = curve_moved(t, &in_space, shadow);
         side *added = add_side(t, sh,
-                               &(side){.curve = duplicate(t, &on_plane, 1, sizeof on_plane),
+                               &(side){.loop = loop,
+                                       .curve = duplicate(t, &on_plane, 1, sizeof on_plane),
                                        .range = {rim.ends[l->backwards].at[d], rim.ends[!l->backwards].at[d]},
                                        .corner = corner_at(sh, *l, false),
                                        .use = 1,
@@ -75,6 +86,29 @@ static void add_cap(task *t, shape *sh, const ring *r) {
         added->edge = rim.edge;
         sh->sides.at[l->side].next_use = (int)sh->sides.count - 1;
         sh->edges.at[rim.edge].uses++;
+    }
+}
+
+static void cover_rings(task *t, shape *sh, const ring *rings, size_t count) {
+    enum { PROBES_FOR_PLANE = 3, PROBES_FOR_HOLES = 16 };
+    bool may_have_holes = false;
+    for (size_t i = 0; i < count; i++)
+        may_have_holes = may_have_holes || face_is_inside(model_face(sh->part.model, source_of(sh, &rings[i])));
+
+    polygon *outlines = TMP_RAW(t, polygon, count);
+    for (size_t i = 0; i < count; i++)
+        outlines[i] = outline_of(t, sh, &rings[i], may_have_holes ? PROBES_FOR_HOLES : PROBES_FOR_PLANE);
+    const int *hosts = find_holes(t, outlines, count, count);
+
+    for (size_t i = 0; i < count; i++) {
+        bool has_area = outlines[i].area > sh->accuracy.join * outlines[i].reach * 2;
+        if (hosts[i] != NO_POLYGON || !has_area)
+            continue;
+        motion shadow = add_square(t, sh, &outlines[i], source_of(sh, &rings[i]));
+        add_loop(t, sh, &rings[i], &shadow, 0);
+        for (size_t k = 0; k < count && may_have_holes; k++)
+            if (hosts[k] == (int)i)
+                add_loop(t, sh, &rings[k], &shadow, 1 + (int)k);
     }
 }
 
@@ -107,22 +141,23 @@ void add_caps(task *t, shape *sh) {
             open.heads[corner] = k + 1;
         }
 
-    ring r = {0};
+    LIST(ring) rings = {0};
     for (int i = first; i < count; i++) {
         if (open.taken[i] || !wants_cap(sh, &sh->sides.at[i]))
             continue;
-        r.count = 0;
+        ring r = {0};
         for (link l = {i, false}; l.side >= 0;) {
             open.taken[l.side] = true;
             PUSH_TMP(t, r, l);
             int corner = corner_at(sh, l, true);
             if (corner == sh->sides.at[i].corner) {
-                add_cap(t, sh, &r);
+                PUSH_TMP(t, rings, r);
                 break;
             }
             l = next_link(sh, &open, corner, sh->sides.at[i].border);
         }
     }
+    cover_rings(t, sh, rings.at, rings.count);
     link_loops(sh);
     scratch_release(t, mark);
 }

@@ -9,7 +9,8 @@
 #include <string.h>
 
 enum {
-    MOST_PIECES = 16,    /* along each side of an untrimmed face, which bounds the memory of its triangulation */
+    MOST_PIECES = 16, /* along each side of an untrimmed face, which bounds the memory of its triangulation */
+    MOST_PIECES_FOR_EXCHANGE = 256,
     SOURCES_AT_ONCE = 16 /* that a thread takes */
 };
 
@@ -42,15 +43,28 @@ face *add_face(task *t, shape *sh, const face *f) {
     return added;
 }
 
+static bool closes_on_itself(const shape *sh, const surface *s, int d) {
+    uv ends[2];
+    for (int k = 0; k < 2; k++) {
+        ends[k].at[d] = k;
+        ends[k].at[!d] = 0.4;
+    }
+    return norm(surface_at(s, ends[0]) - surface_at(s, ends[1])) <= sh->accuracy.join;
+}
+
 /* Where to cut an untrimmed surface along d, from 0 to 1. Scratch. */
 static number_list find_cuts(task *t, const shape *sh, const surface *s, int d) {
     const basis *b = &s->along[d];
     number_list creases = find_creases(t, s, &UNIT_RECT, d, sh->accuracy.tolerance), cuts = {0};
+    if (sh->accuracy.is_for_exchange && !creases.count && closes_on_itself(sh, s, d))
+        PUSH_TMP(t, creases, b->pieces > 1 ? b->breaks[b->pieces / 2] : 0.5);
     PUSH_TMP(t, creases, 1);
+
+    int most_pieces = sh->accuracy.is_for_exchange ? MOST_PIECES_FOR_EXCHANGE : MOST_PIECES;
     PUSH_TMP(t, cuts, 0);
     for (size_t i = 0; i < creases.count; i++) {
         int first = basis_piece(b, cuts.at[cuts.count - 1]), pieces = basis_piece_before(b, creases.at[i]) - first + 1;
-        for (int k = 1, faces = (pieces + MOST_PIECES - 1) / MOST_PIECES; k < faces; k++)
+        for (int k = 1, faces = (pieces + most_pieces - 1) / most_pieces; k < faces; k++)
             PUSH_TMP(t, cuts, b->breaks[first + (int)((int64_t)pieces * k / faces)]);
         PUSH_TMP(t, cuts, creases.at[i]);
     }
