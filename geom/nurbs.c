@@ -33,6 +33,15 @@ static void add_knots(task *t, restated *r, double at, int times) {
         PUSH_TMP(t, r->knots.knots, at);
 }
 
+/* Of the spans on which control point i acts, by the number of its first knot. */
+static size_t widest_span(const clamped_knots *k, size_t i) {
+    const double *knots = k->knots.at;
+    size_t widest = i;
+    for (size_t j = i + 1; j <= i + (size_t)k->degree; j++)
+        widest = knots[j + 1] - knots[j] > knots[widest + 1] - knots[widest] ? j : widest;
+    return widest;
+}
+
 /* Each control point is the blossom at its knots, on any piece where it acts. */
 static restated restate_spline(task *t, const basis *b, int index, const old_rows *rows, double from, double to) {
     const double hair = 1e-10 * (to - from); /* a break so near to an end would make a span of no use */
@@ -55,8 +64,7 @@ static restated restate_spline(task *t, const basis *b, int index, const old_row
     add_knots(t, &r, to, m->degree + 1);
 
     for (size_t i = 0; i < pieces.count; i++) {
-        int piece = pieces.at[MIN(i + (size_t)m->degree / 2, pieces.count - 1)],
-            span = b->spans[piece * b->term_count + index];
+        int piece = pieces.at[widest_span(&r.knots, i)], span = b->spans[piece * b->term_count + index];
         double at[MAX_DEGREE + 1], weights[MAX_DEGREE + 1];
         for (int k = 0; k < m->degree; k++)
             at[k] = r.knots.knots.at[i + 1 + k] - basis_shift(b, piece);

@@ -54,6 +54,8 @@ endif()
 if(TARGET batten-import)
   batten_test(cad cpu vulkan)
   target_link_libraries(test_cad PRIVATE batten_occt)
+  add_executable(step_judge step_judge.cpp)
+  target_link_libraries(step_judge PRIVATE batten_occt)
 endif()
 
 # A locale with a decimal comma, which few machines have.

@@ -187,13 +187,14 @@ static void add_one_turn(task *t, batten_model *model, const skin *s) {
 
 typedef struct {
     lofted loft;
+    bool has_rails; /* which are there to make it swell */
     bool warned;
 } review;
 
 static void look_over(task *t, void *argument) {
     review *r = argument;
     r->warned = warn_of_crossing(t, &r->loft);
-    r->warned |= warn_of_swelling(t, &r->loft);
+    r->warned |= !r->has_rails && warn_of_swelling(t, &r->loft);
 }
 
 /* Of the model's last surface. */
@@ -207,7 +208,8 @@ static bool warn_of_shape(task *t, const batten_model *model, const skin *panel,
 
     bool ring = how->closed || panel->overlap;
     const surface *made = &model_face(model, model->items[BATTEN_SURFACES].count - 1)->sheets->surface;
-    review r = {{made, parameters, count - ring, first, ring, how->method, panel->is_default}, false};
+    review r = {
+        {made, parameters, count - ring, first, ring, how->method, panel->is_default}, panel->rails.count > 0, false};
     if (!task_try(t, look_over, &r))
         report(t, BATTEN_WARNING, "there was no memory to look for places where the loft crosses itself");
     return r.warned;

@@ -31,15 +31,16 @@ static uint32_t character_at(const char *text, size_t length) {
     return length ? c : replacement;
 }
 
-/* Readers differ on what follows a doubled backslash, so it is given by its code, as all is that is not plain ASCII. */
+/* All that is not plain ASCII is given by its code. So is a backslash, and a quote that some readers would take for
+ * the end of the text though it is doubled. */
 static void put_string(step_writer *w, const char *text) {
     put_bytes(w->task, w->output, "'", 1);
     for (size_t length; text && *text; text += MAX(length, 1)) {
         length = utf8_length(text);
         uint32_t c = character_at(text, length);
-        if (c == '\'')
+        if (c == '\'' && !strchr(" ,)", text[1]))
             put_bytes(w->task, w->output, "''", 2);
-        else if (c >= ' ' && c <= '~' && c != '\\')
+        else if (c >= ' ' && c <= '~' && c != '\\' && c != '\'')
             put_bytes(w->task, w->output, text, 1);
         else
             put_text(w->task, w->output, c > 0xffff ? "\\X4\\%08X\\X0\\" : "\\X2\\%04X\\X0\\", c);

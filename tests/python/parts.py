@@ -90,7 +90,7 @@ ELL_INSET = 16 * 4 * 2 - 16 + 4 - PI
 # For each: the command, the volume, and the number of closed shells.
 SOLIDS = {
     "helix": (sweep(circle(2), helix(20, 10, 3, 200)), 4 * PI * HELIX_LENGTH, 1),
-    "ring": (sweep(circle(4, x=3), RING, "--closed"), 16 * PI * 2 * PI * 33, 1),
+    "ring": (sweep(circle(4, x=3), RING, "--closed"), 16 * PI * 2 * PI * 27, 1),
     "knot": (sweep(rectangle(4, 2), knot(300)), 8 * length_of(knot(100000)), 1),
     "moebius": (sweep(rectangle(6, 2), RING, "--closed", "--twist", 180), 12 * 2 * PI * 30, 1),
     "frame": (sweep(rectangle(4, 6), FRAME, "--closed"), 24 * 200, 1),
@@ -135,5 +135,5 @@ SOLIDS = {
     ),
     "barrel": (loft(CYLINDER, "--rails", table(*BARREL_RAILS)), PI * 40 * (100 + 20 * 4 * 2 / 3 + 16 * 8 / 15), 1),
     "terrain": (["loft", BOWL, "--base", 2], 400 * (2 + 2 * (100 / 3) / 25), 1),
-    "terrain-with-pond": (["loft", POND, "--base", 1], (3600 - 400) * 4, 1),
+    "terrain-with-pond": (["loft", POND, "--base", 1, "--units", "mm"], (3600 - 400) * 4, 1),
 }

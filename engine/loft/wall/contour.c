@@ -9,6 +9,7 @@ enum { MOST_STEPS = 40000, HALVINGS = 26, CHORDS = 48 };
 #define SHALLOWEST 0.02 /* half the width of the narrowest cavity */
 #define OVERSTEP 1e-6   /* by which another stretch has to be nearer */
 #define SHORTEST_STEP 1e-4
+#define STEP_FIT 5e-5
 
 #define STEP_TURN (6 * RADIANS)
 #define CORNER_TURN (1.5 * RADIANS)
@@ -63,9 +64,16 @@ static foot intruder(const tracer *tr, const stop *s) {
     return nearest_foot(tr->field, &s->point, tr->thickness * (1 - OVERSTEP));
 }
 
-static bool is_gentle(const stop *from, const stop *to) {
-    return to->foot.zone && angle_between(from->direction, to->direction) < STEP_TURN &&
-           angle_between(from->direction, to->point - from->point) < STEP_TURN * 0.75;
+/* Whether the step turns little, and the cubic that stands for it keeps its distance half way. */
+static bool is_gentle(const tracer *tr, const stop *from, const stop *to) {
+    vec chord = to->point - from->point;
+    if (!to->foot.zone || angle_between(from->direction, to->direction) > STEP_TURN ||
+        angle_between(from->direction, chord) > STEP_TURN)
+        return false;
+
+    vec middle = from->point + chord / 2 + (from->direction - to->direction) * (norm(chord) / 8);
+    return fabs(follow_foot(&from->foot, &middle).distance - tr->thickness) <
+           STEP_FIT * tr->thickness + 1e-6 * tr->size;
 }
 
 /* Shortens a step that has come too near to another stretch, whose foot is given, and is updated. */
@@ -115,7 +123,8 @@ static trail trace(task *t, const tracer *tr, const stop *start) {
     stop here = *start;
     for (int round = 0; round < MOST_STEPS; round++) {
         stop next = step_from(tr, &here, length);
-        if (!is_gentle(&here, &next) && length > shortest) {
+        bool gentle = is_gentle(tr, &here, &next);
+        if (!gentle && length > shortest) {
             length /= 2;
             continue;
         }
@@ -132,7 +141,7 @@ static trail trace(task *t, const tracer *tr, const stop *start) {
         }
 
         /* A shortest step that is still not gentle has crossed a corner too slight to show as an intruder. */
-        vec reaching = other.zone || is_gentle(&here, &next) ? next.direction : here.direction;
+        vec reaching = other.zone || gentle ? next.direction : here.direction;
         here = other.zone ? stop_at(tr, next.point, &other) : next;
         add_knot(t, tr, &line, (knot){here.point, {reaching, here.direction}});
         length = least(1.5 * length, longest);

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_HALVINGS = 14, DEEPEST_TREE = 64, MOST_STEPS = 30 };
+enum { SAMPLES = 5, MOST_HALVINGS = 14, DEEPEST_TREE = 64, MOST_STEPS = 30 };
 
 /* How far a line across a cell may bow, as a share of its chord: that of an arc of 15 degrees. */
 #define MOST_BOW 0.033
@@ -25,60 +25,59 @@ typedef struct field_node {
     size_t first, count, second;
 } node;
 
-static double bow_of(vec from, vec middle, vec to) {
-    return norm(cross(middle - from, unit(to - from)));
+/* Points of a cell, [along u][along v], and the most that its lines in each direction leave their chords. */
+typedef struct {
+    vec at[SAMPLES][SAMPLES];
+    double bows[2], bending[2]; /* the second is above 1 if the cell has to be halved */
+} cell_samples;
+
+static void sample_cell(const cell *c, double fineness, cell_samples *s) {
+    enum { LAST = SAMPLES - 1 };
+    *s = (cell_samples){0};
+    for (int i = 0; i < SAMPLES; i++)
+        for (int j = 0; j < SAMPLES; j++)
+            s->at[i][j] = surface_at(c->zone->surface, rect_point(&c->within, (double)i / LAST, (double)j / LAST));
+
+    for (int i = 0; i < SAMPLES; i++)
+        for (int j = 0; j < SAMPLES; j++)
+            for (int d = 0; d < 2; d++) {
+                vec from = d == U ? s->at[0][j] : s->at[i][0],
+                    chord = (d == U ? s->at[LAST][j] : s->at[i][LAST]) - from;
+                double bow = norm(cross(s->at[i][j] - from, unit(chord)));
+                s->bows[d] = most(s->bows[d], bow);
+                s->bending[d] = most(s->bending[d], bow / (MOST_BOW * norm(chord) + fineness));
+            }
 }
 
-/* The cell is sampled at 3 by 3 points, between which it is taken to stray by half of what they show. */
-static void enclose(cell *c, vec grid[3][3]) {
-    vec along = grid[2][1] - grid[0][1], across = grid[1][2] - grid[1][0], normal = unit(cross(along, across));
-    along = unit(norm(along) > norm(across) ? along : across);
+/* Between its samples, a cell is taken to stray by a quarter of its bows. An arc does by a sixteenth. */
+static void enclose(cell *c, cell_samples *s, double fineness) {
+    enum { LAST = SAMPLES - 1, MIDDLE = LAST / 2 };
+    vec spans[2] = {s->at[LAST][MIDDLE] - s->at[0][MIDDLE], s->at[MIDDLE][LAST] - s->at[MIDDLE][0]};
+    int longer = norm(spans[V]) > norm(spans[U]) ? V : U;
+    vec along = unit(spans[longer]), normal = unit(cross(spans[U], spans[V]));
     c->frame = norm(normal) > 0 ? (motion){{along, cross(normal, along), normal}} : NO_MOTION;
 
-    double stray = 0;
     c->box = c->slab = EMPTY_BOX;
-    for (int i = 0; i < 3; i++) {
-        stray = most(stray,
-                     most(bow_of(grid[i][0], grid[i][1], grid[i][2]), bow_of(grid[0][i], grid[1][i], grid[2][i])) / 2);
-        for (int j = 0; j < 3; j++) {
-            box_add(&c->box, grid[i][j]);
-            box_add(&c->slab, turned(&c->frame, grid[i][j]));
+    for (int i = 0; i < SAMPLES; i++)
+        for (int j = 0; j < SAMPLES; j++) {
+            box_add(&c->box, s->at[i][j]);
+            box_add(&c->slab, turned(&c->frame, s->at[i][j]));
         }
-    }
-    vec margin = {stray, stray, stray, 0};
+    vec margin = (vec){1, 1, 1, 0} * ((s->bows[U] + s->bows[V]) / 4);
     c->box = (box){c->box.low - margin, c->box.high + margin};
     c->slab = (box){c->slab.low - margin, c->slab.high + margin};
-}
-
-/* How much too bent the cell is along d; above 1 it has to be halved. Quarter points show what is bent both ways. */
-static double bending_along(const cell *c, vec grid[3][3], int d, double fineness) {
-    double worst = 0;
-    for (int k = 0; k < 3; k++) {
-        vec from = d == U ? grid[0][k] : grid[k][0], to = d == U ? grid[2][k] : grid[k][2];
-        for (int quarter = 1; quarter < 4; quarter++) {
-            uv p = d == U ? rect_point(&c->within, quarter / 4.0, k / 2.0)
-                          : rect_point(&c->within, k / 2.0, quarter / 4.0);
-            double bow = bow_of(from, surface_at(c->zone->surface, p), to);
-            worst = most(worst, bow / (MOST_BOW * norm(to - from) + fineness));
-        }
-    }
 
     /* A twisted cell is halved along its longer way. */
-    vec spans[2] = {grid[2][1] - grid[0][1], grid[1][2] - grid[1][0]};
-    double twist = fabs(dot(grid[0][0] - grid[0][2] - grid[2][0] + grid[2][2], c->frame.row[2]));
-    if (norm(spans[d]) >= norm(spans[!d]))
-        worst = most(worst, twist / (8 * MOST_BOW * norm(spans[!d]) + fineness));
-    return worst;
+    double twist = fabs(dot(s->at[0][0] - s->at[0][LAST] - s->at[LAST][0] + s->at[LAST][LAST], normal));
+    s->bending[longer] = most(s->bending[longer], twist / (8 * MOST_BOW * norm(spans[!longer]) + fineness));
 }
 
 static void add_cells(task *t, distance_field *field, cell c, double fineness, int halvings) {
-    vec grid[3][3];
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            grid[i][j] = surface_at(c.zone->surface, rect_point(&c.within, i / 2.0, j / 2.0));
-    enclose(&c, grid);
+    cell_samples samples;
+    sample_cell(&c, fineness, &samples);
+    enclose(&c, &samples, fineness);
 
-    double bending[2] = {bending_along(&c, grid, U, fineness), bending_along(&c, grid, V, fineness)};
+    const double *bending = samples.bending;
     int d = bending[V] > bending[U] ? V : U;
     if (bending[d] <= 1 || halvings == MOST_HALVINGS) {
         PUSH_TMP(t, field->cells, c);

@@ -91,7 +91,7 @@ static struct cavity_end find_end(task *t, const slicer *s, int end, bool is_ope
     return made;
 }
 
-slicer slicer_of(task *t, const surface *panels, size_t count, double thickness, batten_ends open) {
+slicer slicer_of(task *t, const surface *panels, size_t count, double thickness, batten_ends open, bool is_ring) {
     const double thinnest = 10 * GUIDE_FIT;
     slicer s = {panels, count, .thickness = thickness};
     measure_tube(t, &s);
@@ -103,8 +103,8 @@ slicer slicer_of(task *t, const surface *panels, size_t count, double thickness,
     for (size_t i = 0; i < count; i++)
         PUSH_TMP(t, all, panels[i]);
     for (int end = 0; end < 2; end++) {
-        s.ends[end] = find_end(t, &s, end, open & (end ? BATTEN_LAST_END : BATTEN_FIRST_END));
-        if (s.ends[end].is_open)
+        s.ends[end] = find_end(t, &s, end, is_ring || open & (end ? BATTEN_LAST_END : BATTEN_FIRST_END));
+        if (s.ends[end].is_open && !is_ring)
             PUSH_TMP(t, all, extension_of_end(t, &s, end));
     }
     s.field = field_of(t, all.at, all.count, 1e-4 * thickness);

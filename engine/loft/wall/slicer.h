@@ -27,8 +27,8 @@ typedef struct slice {
     section_list outlines;
 } slice;
 
-/* Scratch, with some of it in t->keep. Fails if an end cannot be open. */
-slicer slicer_of(task *t, const surface *panels, size_t count, double thickness, batten_ends open);
+/* Scratch, with some of it in t->keep. Fails if an end cannot be open. Both ends of a ring are. */
+slicer slicer_of(task *t, const surface *panels, size_t count, double thickness, batten_ends open, bool is_ring);
 slice slice_at(task *t, const slicer *s, double place);
 /* The ring of the tube itself. Scratch. */
 polygon tube_ring(task *t, const slicer *s, double place);

@@ -60,9 +60,10 @@ static slice cut(task *t, hollowing *h, double place) {
 static double distance_between(task *t, const hollowing *h, double from, double to) {
     size_t mark = scratch_mark(t);
     polygon a = tube_ring(t, &h->slicer, from), b = tube_ring(t, &h->slicer, to);
+    polygon between = tube_ring(t, &h->slicer, (from + to) / 2); /* a ring's two ends are one */
     double farthest = 0;
     for (size_t j = 0; j < a.count; j++)
-        farthest = most(farthest, norm(a.points[j] - b.points[j]));
+        farthest = most(farthest, norm(a.points[j] - between.points[j]) + norm(between.points[j] - b.points[j]));
     scratch_release(t, mark);
     return farthest;
 }
@@ -167,22 +168,35 @@ typedef struct {
     vec thinnest_at;
 } span_check;
 
+static double thickness_at(const span_check *c, double share, double v, vec *point) {
+    *point = surface_at(c->lining, (uv){{mix(c->from, c->to, share), v}});
+    return nearest_foot(&c->slicer->field, point, 1.1 * c->slicer->thickness).distance;
+}
+
+/* What the slices themselves are off by, more of them would not cure. */
+static double curable_error(const span_check *c, double share, double v, double distance) {
+    vec point;
+    if (fabs(distance - c->slicer->thickness) < WALL_FIT * c->slicer->thickness)
+        return 0;
+    double low = thickness_at(c, 0, v, &point), high = thickness_at(c, 1, v, &point);
+    return least(fabs(distance - c->slicer->thickness), fabs(distance - mix(low, high, share)));
+}
+
 static void check_span(task *t, void *checks, size_t index) {
     (void)t;
     enum { MOST_PROBES = 160, FEWEST_PROBES = 48, RINGS = 2 };
     span_check *c = (span_check *)checks + index;
     const basis *round = &c->lining->along[V];
     int probes = MAX(MIN(round->pieces, MOST_PROBES), FEWEST_PROBES);
-    double thickness = c->slicer->thickness;
 
-    c->thinnest = thickness;
+    c->thinnest = c->slicer->thickness;
     for (int ring = 0; ring < RINGS; ring++)
         for (int k = 0; k < probes; k++) {
             double pieces = (k + 0.5 * ring) * round->pieces / probes, piece = floor(pieces);
             double v = mix(round->breaks[(int)piece], round->breaks[(int)piece + 1], pieces - piece);
-            vec point = surface_at(c->lining, (uv){{mix(c->from, c->to, ring ? 0.65 : 0.35), v}});
-            double distance = nearest_foot(&c->slicer->field, &point, thickness * 1.1).distance;
-            c->error = most(c->error, fabs(distance - thickness));
+            vec point;
+            double share = ring ? 0.65 : 0.35, distance = thickness_at(c, share, v, &point);
+            c->error = most(c->error, curable_error(c, share, v, distance));
             if (distance < c->thinnest) {
                 c->thinnest = distance;
                 c->thinnest_at = point;
@@ -205,9 +219,12 @@ static void check_chamber(task *t, const hollowing *h, const slice_list *slices,
     }
     parallel_for(t, count, check_span, checks);
 
-    for (size_t i = 0; i < count; i++)
-        if (checks[i].error >= worst[i].error)
+    for (size_t i = 0; i < count; i++) {
+        double error = most(worst[i].error, checks[i].error);
+        if (!k || checks[i].thinnest < worst[i].thinnest)
             worst[i] = checks[i];
+        worst[i].error = error;
+    }
     scratch_release(t, mark);
 }
 
@@ -298,11 +315,11 @@ static void add_chambers(task *t, hollowing *h, slice_list slices) {
     }
 }
 
-/* The ends at which the cavity goes on: round a ring, or into the image of a mirrored wing. */
-static batten_ends joined_ends(const surface *panels, size_t count, bool is_ring, bool has_image) {
+/* The ends at which a mirrored wing's cavity goes on into its image. */
+static batten_ends ends_on_mirror(const surface *panels, size_t count) {
     enum { PROBES = 8 };
-    unsigned ends = is_ring ? BATTEN_BOTH_ENDS : BATTEN_NO_END;
-    for (int end = 0; end < 2 && has_image; end++) {
+    unsigned ends = BATTEN_NO_END;
+    for (int end = 0; end < 2; end++) {
         box extent = EMPTY_BOX;
         for (int k = 0; k < PROBES; k++)
             box_add(&extent, surface_at(&panels[end ? count - 1 : 0], (uv){{end, (double)k / PROBES}}));
@@ -337,10 +354,11 @@ void add_wall(task *t, batten_model *model, const struct lofted_skin *outside, c
     surface *panels = TMP_RAW(t, surface, outside->panels);
     for (size_t i = 0; i < outside->panels; i++)
         panels[i] = *lofted_panel(model, outside, i);
-    batten_ends joined = joined_ends(panels, outside->panels, wall->is_ring, outside->has_image);
+    batten_ends joined = outside->has_image ? ends_on_mirror(panels, outside->panels) : BATTEN_NO_END;
 
     pool *outer = keep_briefly(t);
-    hollowing h = {model, wall, slicer_of(t, panels, outside->panels, wall->thickness, wall->open | joined),
+    hollowing h = {model, wall,
+                   slicer_of(t, panels, outside->panels, wall->thickness, wall->open | joined, wall->is_ring),
                    .has_image = outside->has_image, .thinnest = wall->thickness};
     t->keep = outer;
     if (h.slicer.ends[0].place < h.slicer.ends[1].place)
@@ -361,7 +379,7 @@ section_list inset_outlines(task *t, const curve *outline, double thickness) {
     surface prism = {{line_basis, outline->basis}, net, false};
 
     pool *outer = keep_briefly(t);
-    slicer s = slicer_of(t, &prism, 1, thickness, BATTEN_BOTH_ENDS);
+    slicer s = slicer_of(t, &prism, 1, thickness, BATTEN_BOTH_ENDS, false);
     t->keep = outer;
     return slice_at(t, &s, 0.5).outlines;
 }

@@ -109,7 +109,9 @@ static int shell_around(const orienting *o, const shell *own) {
         const shell *outer = &o->shells.at[i];
         vecf room = min4(own->low - outer->low, outer->high - own->high);
         bool is_larger = (is_marked ? fabs(outer->volume) : outer->volume) > fabs(own->volume);
-        bool encloses = !outer->open && outer->has_outside && leastf(leastf(room[0], room[1]), room[2]) > 0;
+        /* The boxes miss what bulges between the faces' own vertices, which may be more than a wall is thick. */
+        float slack = is_marked ? normf(outer->high - outer->low) / 2 : 0;
+        bool encloses = !outer->open && outer->has_outside && leastf(leastf(room[0], room[1]), room[2]) > -slack;
         if (is_larger && encloses && (around < 0 || fabs(outer->volume) < fabs(o->shells.at[around].volume)))
             around = i;
     }
