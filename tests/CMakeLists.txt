@@ -35,7 +35,7 @@ function(batten_test name)
 endfunction()
 
 batten_test(grids cpu avx2 baseline vulkan staged)
-foreach(name tolerance watertight trims hostile readers proportions loft tables embed)
+foreach(name tolerance watertight trims hostile readers proportions loft sweep tables embed)
   batten_test(${name} cpu vulkan)
 endforeach()
 foreach(name methods edit check formats allocation)

@@ -50,6 +50,12 @@ bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *u
 bool batten_mesh_write(batten_mesh *mesh, const char *path, const batten_write_options *options, batten_error *error);
 bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count,
                            const batten_loft_options *options, batten_error *error);
+bool batten_model_add_sweep(batten_model *model, const batten_curve *const *profile, size_t count,
+                            const batten_curve *path, const batten_sweep_options *options, batten_error *error);
+bool batten_model_sweep_files(batten_model *model, const char *profile, const char *path,
+                              const batten_table_options *table, const batten_sweep_options *options,
+                              batten_error *error);
+bool batten_model_write_step(const batten_model *model, const char *path, batten_error *error);
 bool batten_model_loft_files(batten_model *model, const char *const *paths, size_t count,
                              const batten_table_options *table, const batten_loft_options *options,
                              batten_error *error);
@@ -168,6 +174,7 @@ FIELD(batten_solid, guide_count, 24, 8);
 FIELD(batten_solid, generatrix, 32, 8);
 
 FIELD(batten_surface, transparency, 296, 8);
+FIELD(batten_surface, inside, 304, 1);
 FIELD(batten_node, size, 0, 8);
 FIELD(batten_node, name, 8, 8);
 FIELD(batten_node, parent, 16, 8);
@@ -276,6 +283,22 @@ FIELD(batten_loft_options, corner, 32, 8);
 FIELD(batten_loft_options, no_align, 40, 1);
 FIELD(batten_loft_options, no_caps, 41, 1);
 FIELD(batten_loft_options, mirror, 42, 1);
+FIELD(batten_loft_options, rails, 48, 8);
+FIELD(batten_loft_options, rail_count, 56, 8);
+FIELD(batten_loft_options, wall, 64, 8);
+FIELD(batten_loft_options, open, 72, 4);
+FIELD(batten_loft_options, square, 76, 4);
+
+FIELD(batten_sweep_options, size, 0, 8);
+FIELD(batten_sweep_options, name, 8, 8);
+FIELD(batten_sweep_options, path, 16, 8);
+FIELD(batten_sweep_options, corner, 24, 8);
+FIELD(batten_sweep_options, twist, 32, 8);
+FIELD(batten_sweep_options, end_scale, 40, 8);
+FIELD(batten_sweep_options, wall, 48, 8);
+FIELD(batten_sweep_options, open, 56, 4);
+FIELD(batten_sweep_options, profile, 60, 4);
+FIELD(batten_sweep_options, no_caps, 64, 1);
 
 FIELD(batten_table_options, size, 0, 8);
 FIELD(batten_table_options, layout, 8, 4);
@@ -287,6 +310,8 @@ FIELD(batten_table_options, trailing_edge, 64, 8);
 FIELD(batten_table_options, blades, 72, 4);
 FIELD(batten_table_options, cant, 76, 1);
 FIELD(batten_table_options, true_twist, 77, 1);
+FIELD(batten_table_options, rails, 80, 8);
+FIELD(batten_table_options, base, 88, 8);
 
 FIELD(batten_finding, size, 0, 8);
 FIELD(batten_finding, along, 8, 4);
@@ -390,6 +415,10 @@ VALUE(BATTEN_VULKAN, 2);
 VALUE(BATTEN_SECTIONS_AUTO, 0);
 VALUE(BATTEN_SECTIONS_OPEN, 1);
 VALUE(BATTEN_SECTIONS_CLOSED, 2);
+VALUE(BATTEN_NO_END, 0);
+VALUE(BATTEN_FIRST_END, 1);
+VALUE(BATTEN_LAST_END, 2);
+VALUE(BATTEN_BOTH_ENDS, 3);
 VALUE(BATTEN_LAYOUT_AUTO, 0);
 VALUE(BATTEN_LAYOUT_POINTS, 1);
 VALUE(BATTEN_LAYOUT_AIRFOIL, 2);

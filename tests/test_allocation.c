@@ -60,6 +60,23 @@ static bool grow_and_draw(batten_model *model) {
     return good && batten_model_draw(model, scratch_path("a.svg"), &error);
 }
 
+static bool sweep_and_export(batten_model *model) {
+    const batten_curve *profile = BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH,
+                                               .points = (double[]){0, 0, 0, 4, 0, 0, 4, 4, 0, 0, 4, 0}, .count = 4);
+    const batten_curve *path = BATTEN_CURVE(.points = (double[]){0, 0, 20, 0, 0, 40}, .count = 2, .degree = 1);
+    return batten_model_add_sweep(model, &profile, 1, path, BATTEN_SWEEP_OPTIONS(.wall = 1, .end_scale = 1.2),
+                                  &error) &&
+           batten_model_write_step(model, scratch_path("a.step"), &error);
+}
+
+static bool work_towards(batten_model *model, const char *output, int threads) {
+    if (!strcmp(output, "a.svg"))
+        return grow_and_draw(model);
+    if (!strcmp(output, "a.json"))
+        return edit_and_fix(model) && batten_model_write(model, scratch_path(output), &error);
+    return !strcmp(output, "a.step") ? sweep_and_export(model) : mesh_and_write(model, output, threads);
+}
+
 static void fail_each(const char *input, const char *output, int threads) {
     long nth = 0;
     do {
@@ -67,10 +84,7 @@ static void fail_each(const char *input, const char *output, int threads) {
         countdown = nth;
         batten_model *model =
             batten_model_read(source_path(input), BATTEN_MODEL_OPTIONS(.hooks = &hooks, .threads = threads), &error);
-        bool done = model && (!strcmp(output, "a.svg") ? grow_and_draw(model)
-                              : !strcmp(output, "a.json")
-                                  ? edit_and_fix(model) && batten_model_write(model, scratch_path(output), &error)
-                                  : mesh_and_write(model, output, threads));
+        bool done = model && work_towards(model, output, threads);
         require(done || (countdown <= 0 && error.status == BATTEN_ERROR_MEMORY), "%s", error.message);
         batten_model_destroy(model);
         require(!held, "%ld allocations are still held", (long)held);
@@ -102,6 +116,7 @@ TEST(on_several_threads) {
 TEST(editing_and_checking) {
     fail_each("tests/data/bases.obj", "a.svg", 1);
     fail_each("examples/onion-dome.json", "a.json", 1);
+    fail_each("tests/data/saddle.bpt", "a.step", 1);
 }
 
 RUN_TESTS(T(reading_and_meshing), T(cad_files), T(on_several_threads), T(editing_and_checking))

@@ -71,12 +71,15 @@ extern const int occt_version[3] PEER;
 peer_mesh occt_mesh_model(const batten_model *model, double tolerance) PEER;
 peer_mesh occt_mesh_file(const char *path, double tolerance) PEER;
 peer_mesh occt_mesh_loft(const double *points, size_t sections, size_t each, double tolerance) PEER;
+/* Of a circle along a path through points. */
+peer_mesh occt_mesh_pipe(const double *points, size_t count, double radius, double tolerance) PEER;
 
 void grid_case(const char *name);
 void tolerance_case(const char *name);
 void scaling_case(const char *name);
 void build_case(const char *name);
 void loft_case(const char *name);
+void sweep_case(const char *name);
 void corpus_case(const char *name);
 void wild_case(const char *name);
 void simulation_case(const char *name);

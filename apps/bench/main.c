@@ -14,26 +14,13 @@ settings bench = {.corpus = "../shared/corpus", .wild = "../shared/wild"};
 static const struct {
     const char *name;
     void (*run)(const char *name);
-} cases[] = {{"bicubic-grid", grid_case},
-             {"rational-grid", grid_case},
-             {"degree-7-grid", grid_case},
-             {"loft-grid", grid_case},
-             {"small-patches", grid_case},
-             {"bicubic-tolerance", tolerance_case},
-             {"rough-cubic", tolerance_case},
-             {"rough-quintic", tolerance_case},
-             {"teapot", tolerance_case},
-             {"sphere", tolerance_case},
-             {"torus", tolerance_case},
-             {"scaling", scaling_case},
-             {"cubic-curve", build_case},
-             {"cubic-grid", build_case},
-             {"sections", loft_case},
-             {"corpus", corpus_case},
-             {"wild", wild_case},
-             {"simulation", simulation_case},
-             {"teapot-frame", frame_case},
-             {"patches-frame", frame_case}};
+} cases[] = {{"bicubic-grid", grid_case},     {"rational-grid", grid_case},      {"degree-7-grid", grid_case},
+             {"loft-grid", grid_case},        {"small-patches", grid_case},      {"bicubic-tolerance", tolerance_case},
+             {"rough-cubic", tolerance_case}, {"rough-quintic", tolerance_case}, {"teapot", tolerance_case},
+             {"sphere", tolerance_case},      {"torus", tolerance_case},         {"scaling", scaling_case},
+             {"cubic-curve", build_case},     {"cubic-grid", build_case},        {"sections", loft_case},
+             {"sweep", sweep_case},           {"corpus", corpus_case},           {"wild", wild_case},
+             {"simulation", simulation_case}, {"teapot-frame", frame_case},      {"patches-frame", frame_case}};
 
 static size_t cases_begun, entries;
 static double first_seconds;

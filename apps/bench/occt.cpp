@@ -6,6 +6,7 @@
 #include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
+#include <BRepOffsetAPI_MakePipe.hxx>
 #include <BRepOffsetAPI_ThruSections.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
@@ -35,6 +36,7 @@
 #include <TopoDS_Wire.hxx>
 #include <algorithm>
 #include <cstring>
+#include <gp_Circ.hxx>
 #include <omp.h>
 #include <vector>
 
@@ -217,6 +219,29 @@ peer_mesh occt_mesh_loft(const double *points, size_t sections, size_t each, dou
     }
     const TopoDS_Shape shape = loft.Shape();
     const double build_seconds = omp_get_wtime() - start_time;
+    peer_mesh result = mesh_shape(shape, tolerance);
+    result.build_seconds = build_seconds;
+    return result;
+}
+
+peer_mesh occt_mesh_pipe(const double *points, size_t count, double radius, double tolerance) {
+    const double start_time = omp_get_wtime();
+    Handle(TColgp_HArray1OfPnt) through = new TColgp_HArray1OfPnt(1, static_cast<int>(count));
+    for (int j = 0; j < through->Length(); j++)
+        through->SetValue(j + 1, point_at(points, j));
+    GeomAPI_Interpolate path(through, false, 1e-9);
+    path.Perform();
+
+    gp_Pnt start;
+    gp_Vec tangent;
+    path.Curve()->D1(path.Curve()->FirstParameter(), start, tangent);
+    const TopoDS_Wire circle =
+        BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(start, tangent), radius)));
+    BRepOffsetAPI_MakePipe pipe(BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(path.Curve())),
+                                BRepBuilderAPI_MakeFace(circle));
+    const TopoDS_Shape shape = pipe.Shape();
+    const double build_seconds = omp_get_wtime() - start_time;
+
     peer_mesh result = mesh_shape(shape, tolerance);
     result.build_seconds = build_seconds;
     return result;

@@ -225,10 +225,29 @@ static chart_place search(const chart *c, vec point, int parts, int most_samples
     return best;
 }
 
+/* Where control points repeat at a border, the surface comes to rest, and no slope leads away from there. So a descent
+ * that ends at such a place, short of its point, is made again from inside. */
+static chart_place descend_from_rest(const chart *c, vec point, chart_place found) {
+    const double inside = 0.02;
+    uv start = found.at;
+    bool is_at_rest = false;
+    for (int d = 0; d < 2; d++)
+        if (c->period[d] == 0 && found.speeds[d] < 1e-4 * c->size) {
+            start.at[d] = clamp(start.at[d], inside, 1 - inside);
+            is_at_rest = is_at_rest || start.at[d] != found.at.at[d];
+        }
+    if (!is_at_rest || found.distance < 1e-6 * c->size)
+        return found;
+
+    chart_place again = descend(c, point, start);
+    return again.distance < 0.7 * found.distance ? again : found;
+}
+
 static chart_place locate_on_bounded(const chart *c, vec point, const uv *guess) {
     static const int searches[][2] = {{2, 3}, {3, 24}, {8, 160}};
     double acceptable = most(USUAL_GAP * c->size, 3 * c->gap);
-    chart_place best = guess ? descend(c, point, *guess) : (chart_place){.distance = INFINITY};
+    chart_place best =
+        guess ? descend_from_rest(c, point, descend(c, point, *guess)) : (chart_place){.distance = INFINITY};
 
     /* The finest search is slow, and is not worth it for an edge that merely runs a little off its surface. */
     size_t tries = COUNT(searches) - (best.distance < LOOSE_GAP * c->size);

@@ -2,8 +2,8 @@
 
 from ._assembly import Assembly, PartMesh
 from ._library import BattenError, BattenWarning, library
-from ._mesh import Engine, Mesh, MeshInfo
 from ._loft import loft, loft_files, sweep, sweep_files
+from ._mesh import Engine, Mesh, MeshInfo
 from ._model import Model, parse, read
 from ._tree import Node, Part
 

@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-from collections.abc import Iterable, Sequence
 from ctypes import byref, c_size_t, pointer
 from typing import Any
 

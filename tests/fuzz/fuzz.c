@@ -105,6 +105,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         mesh(model);
         steps = 0;
         batten_model_print(model, read_back, NULL, NULL);
+        steps = 0;
+        batten_model_write_step(model, "/dev/null", NULL);
         batten_model_check(model, BATTEN_CURVES, 0, NULL, NULL, NULL, NULL);
     }
     batten_model_destroy(model);

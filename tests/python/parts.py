@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+
 from helpers import NACA_0012_AREA
 
 PI = math.pi

@@ -11,6 +11,7 @@ import threading
 import numpy as np
 import pytest
 
+import parts
 from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, VALIDATED, repository, run
 
 # Without the optimiser and the C++ programs, the two builds take seconds.
@@ -197,3 +198,29 @@ def test_a_library_is_converted_past_a_bad_file(site, tmp_path):
         sys.executable, script, tmp_path / "in", tmp_path / "out", env={"PYTHONPATH": str(site)}, status=1
     ).stdout
     assert "bad.stp: failed" in said and "a.step: 12 triangles" in said and (tmp_path / "out/deep/a.step.glb").exists()
+
+
+def test_sweeps_rails_walls_and_step(tmp_path):
+    def volume(model):
+        return model.mesh(tolerance=0.002).to_trimesh().volume
+
+    pipe = batten.sweep(parts.circle(5), parts.ELBOW, holes=[parts.circle(4)])
+    pipe.save_step(tmp_path / "pipe.step")
+    assert volume(batten.read(tmp_path / "pipe.step")) == pytest.approx(parts.SOLIDS["pipe"][1], rel=3e-3)
+    assert volume(batten.loft(parts.CYLINDER, wall=2, open="last")) == pytest.approx(parts.SOLIDS["cup"][1], rel=3e-3)
+    assert volume(batten.loft(parts.CYLINDER, rails=parts.BARREL_RAILS)) == pytest.approx(
+        parts.SOLIDS["barrel"][1], rel=3e-3
+    )
+
+    _, profile, path, *_ = parts.command_in(tmp_path, parts.SOLIDS["tapered"][0])
+    assert volume(batten.sweep_files(profile, path, end_scale=0.5, twist=30)) == pytest.approx(
+        parts.SOLIDS["tapered"][1], rel=3e-3
+    )
+    (tmp_path / "bowl.csv").write_text(parts.BOWL)
+    assert volume(batten.loft_files([tmp_path / "bowl.csv"], base=2)) == pytest.approx(
+        parts.SOLIDS["terrain"][1], rel=3e-3
+    )
+
+    leaning = batten.loft(parts.CYLINDER, start_tangent=[30, 0, 40], end_tangent="normal")
+    generatrix = json.loads(leaning.to_json())["surfaces"][0]["generatrix"]
+    assert generatrix["start_tangent"] == [30, 0, 40] and generatrix["end_tangent"] == pytest.approx([0, 0, 40])

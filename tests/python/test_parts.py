@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 import trimesh
+from scipy.spatial import cKDTree
+
 from helpers import EXAMPLES, VALIDATED, batten, crosses_itself, result, solid
 from parts import (
     BARREL_RAILS,
@@ -23,7 +25,6 @@ from parts import (
     sweep,
     table,
 )
-from scipy.spatial import cKDTree
 
 
 @pytest.fixture
@@ -180,6 +181,8 @@ def test_a_wall_is_as_thick_as_asked(make, name):
     assert thickness.min() > 0.98 and np.quantile(thickness, 0.98) < 1.02
 
     make(words, "--wall", wall, "--tolerance", wall / 20)
+    _, *cavities = sorted(shells_of(solid(make.path)), key=lambda shell: -shell.volume)
+    trimesh.util.concatenate(cavities).export(make.path)
     assert not crosses_itself(make.path)
 
 

@@ -3,15 +3,19 @@
 import json
 import os
 import re
+import subprocess
 
 import numpy as np
 import pytest
-from helpers import BUILD, DOME, EXAMPLES, ROOT, STEP, batten, needs, result, run, solid
+
+from helpers import BATTEN, BUILD, DOME, EXAMPLES, ROOT, STEP, batten, needs, run, solid
 from parts import CYLINDER, ELBOW, SOLIDS, circle, command_in, loft, sweep
 
 JUDGE = BUILD / "step_judge"
 WILD = ROOT.parent / "shared/wild"
 MILLIMETRES = {"um": 1e-3, "mm": 1, "cm": 10, "m": 1e3, "km": 1e6, "in": 25.4, "ft": 304.8}
+SELF_TOUCHING = {"other_nentity.igs.gz", "pygeo_wing-split.igs.gz"}
+OVERLAPS = pytest.mark.xfail(strict=True, reason="a surface meets itself, so an edge has two places on it")
 MADE = {
     "spring": ["sweep", EXAMPLES / "wire.csv", EXAMPLES / "helix.csv"],
     "vase": ["loft", EXAMPLES / "vase.csv", "--wall", 2, "--open", "last"],
@@ -27,7 +31,11 @@ def judged(path):
 
 
 def figures(path, folder, *options):
-    return result("mesh", path, *options, "-o", folder / "figures.stl")
+    """A file's own gaps may be wider than a fine tolerance, which is a finding and no failure."""
+    command = [BATTEN, "mesh", path, *options, "-o", folder / "figures.stl", "--json"]
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, timeout=300)
+    assert done.returncode in (0, 3), done.stderr
+    return json.loads(done.stdout)
 
 
 def assert_alike(step, original, folder, fineness):
@@ -38,6 +46,7 @@ def assert_alike(step, original, folder, fineness):
     read = figures(step, folder, "--reader", "own", "--tolerance", tolerance * size)
 
     volume, doubt = (made["volume"] or 0) * size**3, tolerance * made["area"] * size**3
+    assert not read["failed_faces"] and read["gap"] <= max(2 * made["gap"], 3 * tolerance) * size
     assert bool(read["boundary_edges"]) == bool(made["boundary_edges"])
     assert read["area"] == pytest.approx(made["area"] * size**2, rel=2e-3)
     assert (read["volume"] or 0) == pytest.approx(volume, abs=doubt)
@@ -163,9 +172,6 @@ def test_names_colours_and_a_tree_that_mirrors(tmp_path):
 
 
 def assert_round_trip(path, folder):
-    status = run("sh", "-c", '"$0" mesh "$1" -q -o "$2"; echo $?', BUILD / "batten", path, folder / "first.stl").stdout
-    if status.strip() != "0":
-        pytest.skip("it has faults of its own")
     batten("convert", path, "-o", folder / "again.step")
     assert_alike(folder / "again.step", path, folder, 1 / 4)
 
@@ -178,6 +184,7 @@ def test_the_readers_cases_survive_a_round_trip(path, tmp_path):
 def wild_files():
     """BATTEN_TEST_WILD asks for all of them."""
     paths = sorted(WILD.rglob("*.gz"))[:: 1 if os.environ.get("BATTEN_TEST_WILD") else 9]
+    paths = [pytest.param(path, marks=[OVERLAPS] if path.name in SELF_TOUCHING else []) for path in paths]
     return paths or [pytest.param(WILD, marks=pytest.mark.skip("the wild files are missing"))]
 
 
