@@ -6,7 +6,7 @@
 #include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
-#include <BRepOffsetAPI_MakePipe.hxx>
+#include <BRepOffsetAPI_MakePipeShell.hxx>
 #include <BRepOffsetAPI_ThruSections.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
@@ -237,8 +237,15 @@ peer_mesh occt_mesh_pipe(const double *points, size_t count, double radius, doub
     path.Curve()->D1(path.Curve()->FirstParameter(), start, tangent);
     const TopoDS_Wire circle =
         BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(start, tangent), radius)));
-    BRepOffsetAPI_MakePipe pipe(BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(path.Curve())),
-                                BRepBuilderAPI_MakeFace(circle));
+
+    // With its default of 30 spans it cannot follow ten turns.
+    BRepOffsetAPI_MakePipeShell pipe(BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(path.Curve())));
+    pipe.SetMaxSegments(static_cast<int>(count));
+    pipe.SetTolerance(tolerance / 20, tolerance / 20);
+    pipe.SetMode(true);
+    pipe.Add(circle);
+    pipe.Build();
+    pipe.MakeSolid();
     const TopoDS_Shape shape = pipe.Shape();
     const double build_seconds = omp_get_wtime() - start_time;
 

@@ -213,11 +213,8 @@ static void first_parameters(task *t, run *r, size_t *most_points) {
     r->parameters.count = sort_distinct(r->parameters.at, r->parameters.count, 1e-7);
 }
 
-static void resample(task *t, run *r) {
-    size_t most_points;
-    if (!r->rails.count)
-        find_noses(t, r);
-    first_parameters(t, r, &most_points);
+/* Fits the guides at the run's parameters, and adds more, up to a limit. Returns whether they fit closely enough. */
+static bool refine_run(task *t, run *r, size_t most_parameters) {
     for (int round = 1;; round++) {
         size_t n = r->parameters.count;
         r->data = (rows){TMP_RAW(t, vec, n * r->count), n - r->how.closed, r->count, r->count};
@@ -226,22 +223,40 @@ static void resample(task *t, run *r) {
         r->basis = basis_make(t, &r->spline, 1, NULL, 0);
         r->halve = TMP(t, _Atomic bool, n);
         parallel_for(t, r->count, test_section, r);
+
         for (size_t k = 0; k + 1 < n; k++)
             if (r->halve[k])
                 PUSH_TMP(t, r->parameters, (r->parameters.at[k] + r->parameters.at[k + 1]) / 2);
-        if (r->parameters.count > n &&
-            (round == MOST_ROUNDS || r->parameters.count > MIN(8 * most_points + 1000, MAX_POINTS / 4 / r->count))) {
-            report(t, BATTEN_WARNING,
-                   "the sections are too rough to be followed to %g of their size, and are slightly smoothed",
-                   GUIDE_FIT);
+        bool fits = r->parameters.count == n;
+        if (fits || round == MOST_ROUNDS || r->parameters.count > most_parameters) {
             r->parameters.count = n;
+            return fits;
         }
-        if (r->parameters.count == n)
-            return;
         sort_distinct(r->parameters.at, r->parameters.count, 0);
         release(t, r->data.at);
         release(t, r->control);
     }
+}
+
+static void resample(task *t, run *r) {
+    size_t most_points;
+    if (!r->rails.count)
+        find_noses(t, r);
+    first_parameters(t, r, &most_points);
+    if (!refine_run(t, r, MIN(8 * most_points + 1000, MAX_POINTS / 4 / r->count)))
+        report(t, BATTEN_WARNING,
+               "the sections are too rough to be followed to %g of their size, and are slightly smoothed", GUIDE_FIT);
+}
+
+/* A sweep's profile is repeated at every row of a long net, so it pays to look for a fit with fewer spans. */
+static void thin_out(task *t, run *r) {
+    enum { FIRST_SPANS = 6 };
+    run thinner = *r;
+    thinner.parameters = (number_list){0};
+    for (int k = 0; k <= FIRST_SPANS; k++)
+        PUSH_TMP(t, thinner.parameters, (double)k / FIRST_SPANS);
+    if (r->parameters.count > 2 * (size_t)FIRST_SPANS && refine_run(t, &thinner, r->parameters.count * 3 / 4))
+        *r = thinner;
 }
 
 /* One cubic B-spline for each section, with the runs joined end to end. */
@@ -333,6 +348,8 @@ batten_curve *make_guides(task *t, const section *sections, size_t count, guide_
         find_pins(t, r);
         if (!take_like_points(t, r))
             resample(t, r);
+        if (count == 1)
+            thin_out(t, r);
         if (run_count > 1 || closing != AS_SECTIONS || r->corrected)
             chain_add(t, &c, &r->spline, r->control, run_length(r), false);
         progress(t, "lofting", (double)(r - runs + 1) / (double)run_count);

@@ -200,7 +200,7 @@ def test_a_library_is_converted_past_a_bad_file(site, tmp_path):
     assert "bad.stp: failed" in said and "a.step: 12 triangles" in said and (tmp_path / "out/deep/a.step.glb").exists()
 
 
-def test_sweeps_rails_walls_and_step(tmp_path):
+def test_sweeps_rails_walls_and_step(batten, tmp_path):
     def volume(model):
         return model.mesh(tolerance=0.002).to_trimesh().volume
 

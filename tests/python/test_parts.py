@@ -107,7 +107,8 @@ def test_a_profile_along_z_keeps_its_axes_and_any_other_stands_upright(make):
 
 def test_a_models_curve_is_a_path(make, tmp_path):
     (tmp_path / "path.json").write_text(
-        '{"batten": 1, "units": "cm", "curves": [{"type": "ellipse", "center": [0, 0, 0], "a": [3, 0, 0], "b": [0, 3, 0]}]}'
+        '{"batten": 1, "units": "cm", '
+        '"curves": [{"type": "ellipse", "center": [0, 0, 0], "a": [3, 0, 0], "b": [0, 3, 0]}]}'
     )
     make(["sweep", "x (mm),y (mm)\n" + table(circle(5)), tmp_path / "path.json"], "--tolerance", 1e-4)
     assert solid(make.path).volume == pytest.approx(PI * 0.25 * 6 * PI, rel=1e-3)
