@@ -92,24 +92,26 @@ TEST(four_rails_keep_a_section_elliptic) {
     EACH_SEED(first, 8) {
         uint64_t seed = first;
         trying("seed %d", (int)first);
-        double swell[2] = {between(&seed, -3, 6), between(&seed, -3, 6)}, points[RAILS][POINTS][3] = {{{0}}};
+        double half_axes[2] = {10, between(&seed, 5, 14)}, swell = between(&seed, -3, 6),
+               points[RAILS][POINTS][3] = {{{0}}};
         batten_curve curves[RAILS];
         const batten_curve *rails[RAILS];
         for (int k = 0; k < RAILS; k++) {
             for (int i = 0; i < POINTS; i++) {
                 double share = (double)i / (POINTS - 1);
-                points[k][i][k % 2] = (k < 2 ? 1 : -1) * (10 + swell[k % 2] * 4 * share * (1 - share));
+                points[k][i][k % 2] = (k < 2 ? 1 : -1) * (half_axes[k % 2] + swell * 4 * share * (1 - share));
                 points[k][i][2] = 40 * share;
             }
             curves[k] = *MEASURED(points[k][0], POINTS);
             rails[k] = &curves[k];
         }
 
-        const batten_curve *rims[] = {ELLIPSE(0, 0, 0, 10, 0, 0, 0, 10, 0), ELLIPSE(0, 0, 40, 10, 0, 40, 0, 10, 40)};
+        double b = half_axes[1];
+        const batten_curve *rims[] = {ELLIPSE(0, 0, 0, 10, 0, 0, 0, b, 0), ELLIPSE(0, 0, 40, 10, 0, 40, 0, b, 40)};
         batten_model *model = empty_model();
         assert_ok(
             batten_model_add_loft(model, rims, 2, BATTEN_LOFT_OPTIONS(.rails = rails, .rail_count = RAILS), &error));
-        assert_volume(model, M_PI * 40 * (100 + (swell[0] + swell[1]) * 20 / 3 + swell[0] * swell[1] * 8 / 15), 0.01);
+        assert_volume(model, M_PI * 40 * (10 * b + (10 + b) * swell * 2 / 3 + swell * swell * 8 / 15), 0.01);
     }
 }
 

@@ -179,18 +179,20 @@ static curve ring_at(task *t, const bending *b, double u) {
     return ring;
 }
 
-static bool follows_rails(const bending *b, const surface *bent, double from, double to) {
+/* As a share of what is allowed. */
+static double worst_miss(const bending *b, const surface *bent, double from, double to) {
+    double worst = 0;
     for (const course *c = b->courses; c < b->courses + b->count; c++)
         for (int k = 1; k < 4; k++) {
             double u = mix(from, to, k / 4.0);
             vec miss = rail_at(c, u) - curve_at(&c->slack, u) - surface_at(bent, (uv){{u, c->v}});
-            if (norm(miss) > GUIDE_FIT * c->rail->line.length / 3)
-                return false;
+            worst = most(worst, norm(miss) / (GUIDE_FIT * c->rail->line.length / 3));
         }
-    return true;
+    return worst;
 }
 
-/* Halves the spans in which a cubic through the rings misses a rail. Returns the rings at the final parameters. */
+/* Halves the spans in which a cubic through the rings misses a rail, and with them those where it nearly does.
+ * Returns the rings at the final parameters. */
 static curve *refine(task *t, const bending *b, number_list *parameters) {
     bool is_ring = b->panel->generatrix.closed;
     for (int round = 1;; round++) {
@@ -202,18 +204,23 @@ static curve *refine(task *t, const bending *b, number_list *parameters) {
             t, BATTEN_INTERPOLATION(.parameters = parameters->at, .parameter_count = count, .closed = is_ring), rings,
             ring_count);
 
-        for (size_t i = 0; i + 1 < count; i++)
-            if (!follows_rails(b, &bent, parameters->at[i], parameters->at[i + 1]))
+        bool any_misses = false;
+        for (size_t i = 0; i + 1 < count; i++) {
+            double miss = worst_miss(b, &bent, parameters->at[i], parameters->at[i + 1]);
+            any_misses = any_misses || miss > 1;
+            if (miss > 0.5)
                 PUSH_TMP(t, *parameters, (parameters->at[i] + parameters->at[i + 1]) / 2);
+        }
+
         bool is_too_many = round == MOST_ROUNDS || parameters->count * (size_t)rings->basis.size > MAX_POINTS / 16;
-        if (parameters->count > count && is_too_many) {
+        if (any_misses && is_too_many)
             report(t, BATTEN_WARNING,
                    "the rails are too rough to be followed to %g of their length, and are slightly smoothed",
                    GUIDE_FIT);
+        if (!any_misses || is_too_many) {
             parameters->count = count;
-        }
-        if (parameters->count == count)
             return rings;
+        }
         sort_distinct(parameters->at, parameters->count, 0);
     }
 }

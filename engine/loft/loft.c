@@ -11,6 +11,7 @@
 
 /* The sections past a twisted ring's seam. A cubic spline forgets three quarters of a change at each. */
 enum { RING_OVERLAP = 10 };
+enum { SHARPEST_RAIL = 135 }; /* turn, in degrees */
 
 /* The sections that are not single points. */
 typedef struct {
@@ -264,6 +265,11 @@ static rail_list take_rails(task *t, const loft_request *q, const outlines *o) {
             section_close(line);
         if (line->count < 2U + ring)
             reject(t, "rail %zu has %zu distinct points, and needs at least %d", k + 1, line->count, 2 + ring);
+        for (long j = 0; j < (long)line->count; j++)
+            if (turn_at(line, j) > SHARPEST_RAIL)
+                reject(t,
+                       "rail %zu turns back at its point %ld; set rails apart with blank lines, or a column of names",
+                       k + 1, j + 1);
         prepare_alone(t, line, q->options.corner);
     }
 

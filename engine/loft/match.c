@@ -224,6 +224,34 @@ void interpolate_sections(task *t, section *all, size_t count, bool align, bool 
     parallel_for(t, count, interpolate_one, all);
 }
 
+/* For each section, the way along the loft to the nearest one on which a track has a corner. */
+static double *ways_to_corner(task *t, const section *all, size_t count, size_t track) {
+    double *ways = TMP_RAW(t, double, count);
+    for (size_t i = 0; i < count; i++) {
+        double onward = i ? ways[i - 1] + norm(all[i].middle - all[i - 1].middle) : INFINITY;
+        ways[i] = is_corner(&all[i], all[i].tracks.at[track]) ? 0 : onward;
+    }
+    for (size_t i = count - 1; i--;)
+        ways[i] = least(ways[i], ways[i + 1] + norm(all[i + 1].middle - all[i].middle));
+    return ways;
+}
+
+/* Where two corners of a cavity merge, one track goes on with no corner, a hair from the other. A strip so narrow
+ * could not be meshed, so that track drifts away along the smooth side. */
+static void spread_tracks(task *t, section *all, size_t count) {
+    const double wide_enough = 0.01, drift = 0.1;
+    size_t runs = all->tracks.count - 1;
+    for (size_t k = 0; k < runs && runs > 1; k++) {
+        const double *ways = ways_to_corner(t, all, count, k);
+        for (size_t i = 0; i < count; i++) {
+            double *tracks = all[i].tracks.at, before = k ? tracks[k - 1] : tracks[runs - 1] - 1;
+            double room = least(least(wide_enough, drift * ways[i] / all[i].length), (tracks[k + 1] - before) / 3);
+            tracks[k] = clamp(tracks[k], before + room, tracks[k + 1] - room);
+            tracks[runs] = tracks[0] + 1;
+        }
+    }
+}
+
 void match_sections(task *t, section *all, size_t count, bool align) {
     PUSH_TMP(t, all->tracks, 0);
     PUSH_TMP(t, all->tracks, 1);
@@ -242,6 +270,8 @@ void match_sections(task *t, section *all, size_t count, bool align) {
         memmove(at, at + 1, --all[i].tracks.count * sizeof *at);
         at[all[i].tracks.count - 1] = at[0] + 1;
     }
+    if (all->directions)
+        spread_tracks(t, all, count);
 }
 
 void prepare_alone(task *t, section *s, double corner_degrees) {

@@ -2,6 +2,7 @@
 #include "engine/mesh/mesh.h"
 
 #define DEFAULT_SHARE 1e-3 /* of the diagonal */
+#define DEFAULT_SHARE_OF_WALL 0.2
 #define DEFAULT_ANGLE 30
 
 typedef struct {
@@ -28,8 +29,14 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
     if (o->tolerance == 0) {
         box all = model_box(t, model, false);
         limits.tolerance = DEFAULT_SHARE * box_diagonal(&all);
+        if (model->wall > 0)
+            limits.tolerance = least(limits.tolerance, DEFAULT_SHARE_OF_WALL * model->wall);
         limits.angle = (o->angle > 0 ? o->angle : DEFAULT_ANGLE) * RADIANS;
     }
+    if (model->wall > 0 && 2 * limits.tolerance >= model->wall)
+        report(t, BATTEN_WARNING,
+               "the two sides of a wall of %g may cross at a tolerance of %g; keep it under half the wall", model->wall,
+               limits.tolerance);
     return plan_within(t, model, o->only, &limits);
 }
 

@@ -127,13 +127,14 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
 void model_add_all(task *t, batten_model *model, task_body *body, void *argument) {
     __typeof__(*model->items) *surfaces = &model->items[BATTEN_SURFACES];
     size_t count = surfaces->count;
-    double join = model->join;
+    double join = model->join, wall = model->wall;
     if (task_try(t, body, argument))
         return;
 
     while (surfaces->count > count)
         release(t, surfaces->at[--surfaces->count].memory);
     model->join = join;
+    model->wall = wall;
     fail_again(t);
 }
 

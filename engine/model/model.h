@@ -50,6 +50,7 @@ struct batten_model {
     int units, threads;
     bool units_chosen; /* by the caller, and not by default */
     double join;
+    double wall; /* the thinnest that it has been given, or 0 */
     uint64_t revision;
     atomic_bool is_completing; /* a definition, for a thread that reads it */
     uint64_t lost_faces;       /* and other things that its file had, and that could not be read */
@@ -74,6 +75,9 @@ INLINE bool model_run(const batten_model *model, task_body *body, void *argument
 void model_add(task *t, batten_model *model, batten_kind kind, const void *definition);
 /* Runs a body that adds several surfaces. If it fails, the model is left as it was. */
 void model_add_all(task *t, batten_model *model, task_body *body, void *argument);
+INLINE void model_note_wall(batten_model *model, double thickness) {
+    model->wall = model->wall > 0 ? least(model->wall, thickness) : thickness;
+}
 void model_add_node(task *t, batten_model *model, const batten_node *definition);
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition);
 /* Copies a definition into t->keep, and builds its geometry. */

@@ -341,13 +341,16 @@ void read_model_file(task *t, batten_model *model, json_t *root) {
         reject(t, "this model has version %g, and needs a later batten; this one reads up to version %d",
                json_number_value(version), MODEL_FILE_VERSION);
     as_whole(t, version, "batten, the format's version,", 1, MODEL_FILE_VERSION);
-    check_keys(t, root, "batten units join surfaces curves solids parts nodes $schema ");
+    check_keys(t, root, "batten units join wall surfaces curves solids parts nodes $schema ");
     if (get_string(t, root, "units"))
         model->units = find_units(t, get_string(t, root, "units"));
     double join = get_number(t, root, "join");
     if (!(join >= 0 && join <= MAX_COORDINATE))
         reject(t, "join is %g; it must be a distance", join);
     model->join = model->join > 0 ? model->join : join;
+    model->wall = get_number(t, root, "wall");
+    if (!(model->wall >= 0 && model->wall <= MAX_COORDINATE))
+        reject(t, "wall is %g; it must be a distance", model->wall);
     read_list(t, model, root, BATTEN_PARTS);
     for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
         read_list(t, model, root, kind);

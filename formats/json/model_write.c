@@ -273,6 +273,7 @@ static void save(task *t, void *argument) {
     number_member(&p, "batten", MODEL_FILE_VERSION);
     text_member(&p, "units", batten_model_units(s->model));
     number_member(&p, "join", s->model->join);
+    number_member(&p, "wall", s->model->wall);
     for (batten_kind kind = BATTEN_CURVES; kind <= BATTEN_PARTS; kind++) {
         if (!s->model->items[kind].count)
             continue;

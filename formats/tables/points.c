@@ -293,6 +293,21 @@ void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
             f->column[SECTION] + 1);
 }
 
+/* Whether the points go on across a blank line before row i as they would without it. */
+static bool is_stray_break(const point_rows *rows, size_t i) {
+    vec step = rows->at[i].point - rows->at[i - 1].point;
+    int neighbours = 0;
+    for (size_t k = i - 1; k <= i + 1; k += 2) {
+        if (!k || k == rows->count)
+            continue;
+        vec beside = rows->at[k].point - rows->at[k - 1].point;
+        if (norm(step) > 2 * norm(beside) || angle_between(step, beside) > 45 * RADIANS)
+            return false;
+        neighbours++;
+    }
+    return neighbours > 0;
+}
+
 void read_lines(task *t, reading *r, sheet_file *f, int needed, section_list *lines) {
     use_column(f, SECTION, "name");
     point_rows rows = read_point_rows(t, r, f, needed);
@@ -304,6 +319,9 @@ void read_lines(task *t, reading *r, sheet_file *f, int needed, section_list *li
     for (size_t i = 1; i < rows.count; i++)
         breaks += rows.at[i].after_break;
     bool is_one_line = breaks + 1 == rows.count;
+
+    for (size_t i = 1; i < rows.count && f->column[SECTION] < 0; i++)
+        rows.at[i].after_break = rows.at[i].after_break && !is_stray_break(&rows, i);
 
     for (size_t start = 0, i = 1; i <= rows.count; i++)
         if (i == rows.count || (rows.at[i].after_break && !is_one_line)) {

@@ -97,6 +97,19 @@ def test_a_sweep_is_the_true_one(make):
         assert np.linalg.norm(corners[:, k] - expected, axis=1).max() < 1e-5 * 64
 
 
+def test_a_stray_blank_line_parts_nothing(make):
+    wire, coil = circle(2), helix(20, 10, 3, 200)
+    make(["sweep", table(wire[:9], wire[9:]), table(coil[:1], coil[1:])], "--tolerance", 0.002)
+    assert solid(make.path).volume == pytest.approx(SOLIDS["helix"][1], rel=2e-3)
+
+
+def test_a_path_far_from_the_origin(make):
+    make(sweep(circle(2), helix(20, 10, 5, 1000) + 1e5), "--tolerance", 0.05)
+    mesh = solid(make.path)
+    mesh.apply_translation([-1e5] * 3)
+    assert mesh.volume == pytest.approx(4 * PI * 5 * np.hypot(40 * PI, 10), abs=0.05 * mesh.area)
+
+
 def test_a_profile_along_z_keeps_its_axes_and_any_other_stands_upright(make):
     profile = rectangle(4, 2) + np.array([10, 20])
     make(sweep(profile, UP))
@@ -185,6 +198,15 @@ def test_a_wall_is_as_thick_as_asked(make, name):
     _, *cavities = sorted(shells_of(solid(make.path)), key=lambda shell: -shell.volume)
     trimesh.util.concatenate(cavities).export(make.path)
     assert not crosses_itself(make.path)
+
+
+def test_a_thin_wall_narrows_the_default_tolerance(make):
+    make(["loft", EXAMPLES / "wing.csv", "--wall", 0.3, "--open", "first"], kind="json")
+    mesh = make.path.with_suffix(".stl")
+    assert "may cross" in batten("mesh", make.path, "--tolerance", 0.5, "-o", mesh).stderr
+    assert result("mesh", make.path, "-o", mesh)["tolerance"] == pytest.approx(0.06)
+    solid(mesh)
+    assert not crosses_itself(mesh)
 
 
 def test_what_is_too_thin_stays_solid(make):
@@ -303,6 +325,7 @@ def test_a_step_is_no_hole(make):
         (loft([at(circle(10), 0), at(circle(5), 0), at(circle(10), 9)]), "every section needs the same number"),
         (loft([at(circle(r, x), z) for z in (0, 9) for r, x in ((10, 0), (5, 6))]), "hole 1 runs into the outside"),
         (loft([at(circle(r), z) for z in (0, 9) for r in (10, 5)], "--wall", 1), "their own walls"),
+        (loft(CYLINDER, "--rails", table(np.vstack(BARREL_RAILS))), "turns back at its point"),
         (loft(CYLINDER, "--base", 1), "--base is for heights"),
         (["loft", BOWL, "--wall", 1], "--base makes heights a solid"),
     ],

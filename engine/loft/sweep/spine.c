@@ -2,7 +2,7 @@
 #include "engine/loft/sweep/spine.h"
 #include "geom/interpolate.h"
 
-enum { MOST_ROUNDS = 24, FEWEST_SPANS = 4 };
+enum { PLAIN_ROUNDS = 6, MOST_ROUNDS = 32, FEWEST_SPANS = 4 };
 
 /* The most that a point of the profile may stray, as shares of the sweep's size and of the profile's reach. */
 #define SPINE_FIT 4e-6
@@ -103,7 +103,7 @@ static spine spine_through(task *t, const fitting *f, const number_list *paramet
     return made;
 }
 
-static bool fits_at(const fitting *f, const spine *s, const station *at) {
+static double miss_at(const fitting *f, const spine *s, const station *at) {
     const term *m = &s->spline;
     double u = parameter_of(f, at), values[4];
     int span = m->degree + interval_of(m->knots + m->degree, m->count - m->degree, u);
@@ -114,22 +114,30 @@ static bool fits_at(const fitting *f, const spine *s, const station *at) {
     for (int i = 0; i <= m->degree; i++)
         for (int k = 0; k < PLACING; k++)
             misses[k] -= s->rows[(span - m->degree + i) * PLACING + k] * values[i];
-    return norm(misses[0]) + f->motion->reach * sqrt(dot(misses[1], misses[1]) + dot(misses[2], misses[2])) <=
-           f->allowed;
+    return norm(misses[0]) + f->motion->reach * sqrt(dot(misses[1], misses[1]) + dot(misses[2], misses[2]));
 }
 
-/* Adds the middle of each span that misses its own middle, or one of the path's stations. */
-static void halve_misfits(task *t, const fitting *f, const spine *s, number_list *parameters) {
+/* Tries each span at its middle and at the path's stations. If any misses, those that are past `share` of what is
+ * allowed are halved. */
+static void halve_misfits(task *t, const fitting *f, const spine *s, double share, number_list *parameters) {
     const station *next = f->cut->leg->at, *end = next + f->cut->leg->count;
-    for (size_t i = 0, spans = parameters->count - 1; i < spans; i++) {
+    size_t spans = parameters->count - 1;
+    bool any_misses = false;
+    for (size_t i = 0; i < spans; i++) {
         double from = parameters->at[i], to = parameters->at[i + 1];
         station middle = station_of(f, (from + to) / 2);
-        bool fits = fits_at(f, s, &middle);
+        double miss = miss_at(f, s, &middle);
         for (; next < end && parameter_of(f, next) < to; next++)
-            fits = fits && (parameter_of(f, next) < from || fits_at(f, s, next));
-        if (!fits && (to - from) * f->length > f->allowed)
+            if (parameter_of(f, next) >= from)
+                miss = most(miss, miss_at(f, s, next));
+
+        if (miss > share * f->allowed && (to - from) * f->length > f->allowed) {
             PUSH_TMP(t, *parameters, (from + to) / 2);
+            any_misses = any_misses || miss > f->allowed;
+        }
     }
+    if (!any_misses)
+        parameters->count = spans + 1;
 }
 
 static fitting start_fitting(const sweep_motion *m, const leg_cut *cut, bool is_prism) {
@@ -159,7 +167,9 @@ spine fit_spine(task *t, const sweep_motion *m, const leg_cut *cut) {
     for (int round = 1;; round++) {
         size_t count = parameters.count;
         spine made = spine_through(t, &f, &parameters, BATTEN_CUBIC);
-        halve_misfits(t, &f, &made, &parameters);
+
+        /* Halving a span adds a little to its neighbours' misses. Later rounds take those too, or it would creep on. */
+        halve_misfits(t, &f, &made, round > PLAIN_ROUNDS ? 0.5 : 1, &parameters);
         if (parameters.count == count)
             return made;
         if (round == MOST_ROUNDS || parameters.count > MAX_POINTS / 16)

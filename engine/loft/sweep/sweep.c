@@ -51,7 +51,7 @@ static bool is_polyline(const section *s) {
         marked_turns += turn_at(s, i) >= marked;
         sharp_turns += turn_at(s, i) > 40;
     }
-    return !s->closed && (sharp_turns == marked_turns || s->count < 5);
+    return !s->closed && marked_turns && (sharp_turns == marked_turns || s->count < 5);
 }
 
 static curve curve_of_points(task *t, section s, batten_interpolation how, double corner) {
@@ -255,6 +255,9 @@ static void hollow(task *t, const sweeping *s, leg_cut *cuts, const struct lofte
     section_list insets = inset_outlines(t, s->outlines, wall->thickness);
     if (!insets.count)
         warn_of_no_cavity(t, wall->thickness);
+    else
+        model_note_wall(s->model, wall->thickness);
+
     for (size_t k = 0; k < insets.count; k++) {
         curve outline = fit_outline(t, &insets.at[k], 0);
         for (size_t i = 0; i < m->path.legs.count; i++) {

@@ -364,6 +364,8 @@ void add_wall(task *t, batten_model *model, const struct lofted_skin *outside, c
     if (h.slicer.ends[0].place < h.slicer.ends[1].place)
         add_chambers(t, &h, first_slices(t, &h));
     report_wall(t, &h);
+    if (h.chambers)
+        model_note_wall(model, wall->thickness);
 
     if (wall->is_ring)
         join_fitted_ends(t, model, h.slicer.girth);
