@@ -138,6 +138,39 @@ static void pair_by_distance(task *t, const section *before, const section *own,
             PUSH_TMP(t, *pairs, {tracks[k], tracks[k] + shift + taken[k]});
 }
 
+/* The same for traced sections, whose corners are certain, and come and go: only tracks at corners take part. */
+static void pair_with_corners(task *t, number_list tracks, number_list corners, double shift, pair_list *pairs) {
+    const double reach = 0.1;
+    for (size_t k = 0; k < tracks.count; k++) {
+        double taken = INFINITY;
+        for (size_t j = 0; j < corners.count; j++) {
+            double miss = remainder(corners.at[j] - shift - tracks.at[k], 1);
+            bool is_nearest = fabs(miss) < least(reach, fabs(taken));
+            for (size_t other = 0; other < tracks.count && is_nearest; other++)
+                is_nearest = other == k || fabs(miss) < fabs(remainder(corners.at[j] - shift - tracks.at[other], 1));
+            taken = is_nearest ? miss : taken;
+        }
+        if (isfinite(taken))
+            PUSH_TMP(t, *pairs, {tracks.at[k], tracks.at[k] + shift + taken});
+    }
+}
+
+/* A corner that comes back takes up the track that it left, if that is right beside it. Returns whether it did. */
+static bool resume_track(section *own, double place) {
+    const double reach = 0.003;
+    double *tracks = own->tracks.at;
+    size_t runs = own->tracks.count - 1;
+    place -= floor(place - tracks[0]);
+    size_t k = (size_t)interval_of(tracks, (int)runs, place);
+    k += 2 * place > tracks[k] + tracks[k + 1];
+    if (is_corner(own, tracks[k]) || fabs(tracks[k] - place) > reach)
+        return false;
+
+    tracks[k % runs] += place - tracks[k];
+    tracks[runs] = tracks[0] + 1;
+    return true;
+}
+
 /* Follows a place through the pairs, which end with the first again. */
 static double follow(const pair_list *pairs, double place, bool closed) {
     double turns = closed ? floor(place - pairs->at[0].before + 1e-13) : 0;
@@ -185,7 +218,9 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
         pair_in_order(t, before, own, real, corners, align, &pairs);
     if (align && own->closed && would_twist(&pairs, shift))
         pairs.count = 0;
-    if (!pairs.count)
+    if (!pairs.count && own->directions)
+        pair_with_corners(t, real, corners, shift, &pairs);
+    else if (!pairs.count)
         pair_by_distance(t, before, own, corners, shift, loose_start, &pairs);
     if (!pairs.count)
         PUSH_TMP(t, pairs, {before->tracks.at[0], before->tracks.at[0] + shift});
@@ -194,7 +229,8 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
     for (size_t k = 0; k < before->tracks.count; k++)
         PUSH_TMP(t, own->tracks, follow(&pairs, before->tracks.at[k], own->closed));
     for (size_t j = 0; j < corners.count; j++)
-        add_track(t, all, i, corners.at[j]);
+        if (!own->directions || !resume_track(own, corners.at[j]))
+            add_track(t, all, i, corners.at[j]);
 }
 
 static void interpolate_one(task *t, void *sections, size_t i) {

@@ -209,6 +209,13 @@ def test_a_thin_wall_narrows_the_default_tolerance(make):
     assert not crosses_itself(mesh)
 
 
+@pytest.mark.parametrize("wall", [0.2, 1, 4])
+def test_a_cavitys_corners_come_and_go(make, wall):
+    """Along this wing the cavity's base closes to an edge, and its round nose becomes one."""
+    make(["loft", EXAMPLES / "wing.csv", "--wall", wall])
+    assert solid(make.path).body_count == 2 and not crosses_itself(make.path)
+
+
 def test_what_is_too_thin_stays_solid(make):
     assert "stays solid" in make(loft(CYLINDER, "--wall", 10.5), "--tolerance", 0.002)
     assert solid(make.path).volume == pytest.approx(4000 * PI, rel=1e-3)

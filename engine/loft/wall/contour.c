@@ -9,6 +9,7 @@ enum { MOST_STEPS = 40000, HALVINGS = 26, CHORDS = 48 };
 #define SHALLOWEST 0.02 /* half the width of the narrowest cavity */
 #define OVERSTEP 1e-6   /* by which another stretch has to be nearer */
 #define SHORTEST_STEP 1e-4
+#define NEAREST_CORNERS 0.015
 #define STEP_FIT 5e-5
 
 #define STEP_TURN (6 * RADIANS)
@@ -153,6 +154,26 @@ static double turn_of(const knot *k) {
     return angle_between(k->directions[0], k->directions[1]);
 }
 
+/* Near a centre of curvature an outline turns in several small jerks, and the base of a wedge dwindles to nothing.
+ * Corners so close together become one, half way between them, which can only thicken the wall. */
+static void merge_corners(const tracer *tr, trail *line) {
+    size_t kept = 0;
+    for (size_t i = 0; i < line->count; i++) {
+        knot own = line->at[i];
+        size_t last = i;
+        for (size_t k = i + 1; k < line->count && turn_of(&own) > CORNER_TURN; k++) {
+            if (norm(line->at[k].point - own.point) > NEAREST_CORNERS * tr->thickness)
+                break;
+            last = turn_of(&line->at[k]) > CORNER_TURN ? k : last;
+        }
+        own.point = (own.point + line->at[last].point) / 2;
+        own.directions[1] = line->at[last].directions[1];
+        line->at[kept++] = own;
+        i = last;
+    }
+    line->count = kept;
+}
+
 /* Whether one cubic from `first` to `last` passes the knots between them. */
 static bool spans(const tracer *tr, const knot *first, const knot *last) {
     vec chord = last->point - first->point, along = unit(chord);
@@ -245,6 +266,7 @@ static bool is_in_any(const section_list *outlines, const vec *point) {
 static void add_outline_round(task *t, const tracer *tr, const vec *inside, section_list *outlines) {
     stop start = reach_outline(tr, *inside);
     trail line = start.foot.zone ? trace(t, tr, &start) : (trail){0};
+    merge_corners(tr, &line);
     if (line.count < 3)
         return;
 
