@@ -2,7 +2,7 @@
 #ifndef ENGINE_LOFT_GORDON_H
 #define ENGINE_LOFT_GORDON_H
 
-#include "engine/loft/skin.h"
+#include "engine/loft/panel.h"
 
 /* Adds guides between those of a panel, which starts at the loft's section `first`. Scratch. */
 skin follow_rails(task *t, const skin *panel, size_t first);

@@ -1,5 +1,6 @@
 #include "engine/loft/match.h"
 #include "engine/loft/slopes.h"
+#include "engine/loft/traced.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -65,17 +66,6 @@ static double best_shift(const section *before, const section *own) {
     return (fabs(nearest - place) < 0.005 ? nearest : place) - before->tracks.at[0];
 }
 
-/* A place on the section before, and the place on this one that goes with it. */
-typedef struct {
-    double before, own;
-} pair;
-typedef LIST(pair) pair_list;
-
-static bool is_corner(const section *s, double place) {
-    size_t i = point_at(s, place);
-    return i != SIZE_MAX && s->corners[i];
-}
-
 static double shift_between(const section *before, const section *own, bool align) {
     if (own->closed && own->pins.count)
         return own->pins.at[0] - before->pins.at[0];
@@ -126,9 +116,9 @@ static void pair_by_distance(task *t, const section *before, const section *own,
         place -= own->closed ? floor(place - tracks[0]) : 0;
         size_t k = (size_t)interval_of(tracks, (int)runs, place);
         k += 2 * place > tracks[k] + tracks[k + 1];
-        double miss = place - tracks[k], reach = is_corner(before, tracks[k])   ? 0.1
-                                                 : loose_start && k % runs == 0 ? 0.002
-                                                                                : 0.03;
+        double miss = place - tracks[k], reach = is_corner_at(before, tracks[k]) ? 0.1
+                                                 : loose_start && k % runs == 0  ? 0.002
+                                                                                 : 0.03;
         k = own->closed ? k % runs : k;
         if (fabs(miss) < least(reach, fabs(taken[k])))
             taken[k] = miss;
@@ -136,39 +126,6 @@ static void pair_by_distance(task *t, const section *before, const section *own,
     for (size_t k = 0; k < runs + !own->closed; k++)
         if (isfinite(taken[k]))
             PUSH_TMP(t, *pairs, {tracks[k], tracks[k] + shift + taken[k]});
-}
-
-/* The same for traced sections, whose corners are certain, and come and go: only tracks at corners take part. */
-static void pair_with_corners(task *t, number_list tracks, number_list corners, double shift, pair_list *pairs) {
-    const double reach = 0.1;
-    for (size_t k = 0; k < tracks.count; k++) {
-        double taken = INFINITY;
-        for (size_t j = 0; j < corners.count; j++) {
-            double miss = remainder(corners.at[j] - shift - tracks.at[k], 1);
-            bool is_nearest = fabs(miss) < least(reach, fabs(taken));
-            for (size_t other = 0; other < tracks.count && is_nearest; other++)
-                is_nearest = other == k || fabs(miss) < fabs(remainder(corners.at[j] - shift - tracks.at[other], 1));
-            taken = is_nearest ? miss : taken;
-        }
-        if (isfinite(taken))
-            PUSH_TMP(t, *pairs, {tracks.at[k], tracks.at[k] + shift + taken});
-    }
-}
-
-/* A corner that comes back takes up the track that it left, if that is right beside it. Returns whether it did. */
-static bool resume_track(section *own, double place) {
-    const double reach = 0.003;
-    double *tracks = own->tracks.at;
-    size_t runs = own->tracks.count - 1;
-    place -= floor(place - tracks[0]);
-    size_t k = (size_t)interval_of(tracks, (int)runs, place);
-    k += 2 * place > tracks[k] + tracks[k + 1];
-    if (is_corner(own, tracks[k]) || fabs(tracks[k] - place) > reach)
-        return false;
-
-    tracks[k % runs] += place - tracks[k];
-    tracks[runs] = tracks[0] + 1;
-    return true;
 }
 
 /* Follows a place through the pairs, which end with the first again. */
@@ -210,7 +167,7 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
     section *own = &all[i];
     number_list corners = corners_of(t, own), real = {0};
     for (size_t k = 0; k < before->tracks.count - own->closed; k++)
-        if (is_corner(before, before->tracks.at[k]))
+        if (is_corner_at(before, before->tracks.at[k]))
             PUSH_TMP(t, real, before->tracks.at[k]);
     pair_list pairs = {0};
     double shift = shift_between(before, own, align);
@@ -229,7 +186,7 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
     for (size_t k = 0; k < before->tracks.count; k++)
         PUSH_TMP(t, own->tracks, follow(&pairs, before->tracks.at[k], own->closed));
     for (size_t j = 0; j < corners.count; j++)
-        if (!own->directions || !resume_track(own, corners.at[j]))
+        if (!own->directions || !resume_track(all, i, corners.at[j]))
             add_track(t, all, i, corners.at[j]);
 }
 
@@ -260,34 +217,6 @@ void interpolate_sections(task *t, section *all, size_t count, bool align, bool 
     parallel_for(t, count, interpolate_one, all);
 }
 
-/* For each section, the way along the loft to the nearest one on which a track has a corner. */
-static double *ways_to_corner(task *t, const section *all, size_t count, size_t track) {
-    double *ways = TMP_RAW(t, double, count);
-    for (size_t i = 0; i < count; i++) {
-        double onward = i ? ways[i - 1] + norm(all[i].middle - all[i - 1].middle) : INFINITY;
-        ways[i] = is_corner(&all[i], all[i].tracks.at[track]) ? 0 : onward;
-    }
-    for (size_t i = count - 1; i--;)
-        ways[i] = least(ways[i], ways[i + 1] + norm(all[i + 1].middle - all[i].middle));
-    return ways;
-}
-
-/* Where two corners of a cavity merge, one track goes on with no corner, a hair from the other. A strip so narrow
- * could not be meshed, so that track drifts away along the smooth side. */
-static void spread_tracks(task *t, section *all, size_t count) {
-    const double wide_enough = 0.01, drift = 0.1;
-    size_t runs = all->tracks.count - 1;
-    for (size_t k = 0; k < runs && runs > 1; k++) {
-        const double *ways = ways_to_corner(t, all, count, k);
-        for (size_t i = 0; i < count; i++) {
-            double *tracks = all[i].tracks.at, before = k ? tracks[k - 1] : tracks[runs - 1] - 1;
-            double room = least(least(wide_enough, drift * ways[i] / all[i].length), (tracks[k + 1] - before) / 3);
-            tracks[k] = clamp(tracks[k], before + room, tracks[k + 1] - room);
-            tracks[runs] = tracks[0] + 1;
-        }
-    }
-}
-
 void match_sections(task *t, section *all, size_t count, bool align) {
     PUSH_TMP(t, all->tracks, 0);
     PUSH_TMP(t, all->tracks, 1);
@@ -297,7 +226,7 @@ void match_sections(task *t, section *all, size_t count, bool align) {
     bool loose_start = !all->corners[0];
     for (size_t i = 1; i < count; i++) {
         match_next(t, all, i, align, loose_start);
-        loose_start = loose_start && !is_corner(&all[i], all[i].tracks.at[0]);
+        loose_start = loose_start && !is_corner_at(&all[i], all[i].tracks.at[0]);
     }
 
     /* A start that is nowhere a corner must not become a crease. */

@@ -111,8 +111,7 @@ rail_list meet_rails(task *t, const section_list *lines, section *sections, size
 }
 
 static bool has_corner_on(const section *s, size_t track) {
-    size_t point = point_at(s, s->tracks.at[track]);
-    return point != SIZE_MAX && s->corners[point];
+    return is_corner_at(s, s->tracks.at[track]);
 }
 
 /* From a track to a rail, along the section, as a share of its length. */

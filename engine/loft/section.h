@@ -66,5 +66,9 @@ vec section_at(const section *s, double place, vec *direction);
 double nearest_place(const section *s, const vec *point);
 /* The point that is at a place, or SIZE_MAX. */
 size_t point_at(const section *s, double place);
+INLINE bool is_corner_at(const section *s, double place) {
+    size_t i = point_at(s, place);
+    return i != SIZE_MAX && s->corners[i];
+}
 
 #endif

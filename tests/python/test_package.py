@@ -10,6 +10,7 @@ import threading
 
 import numpy as np
 import pytest
+import trimesh
 
 import parts
 from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, VALIDATED, repository, run
@@ -202,7 +203,8 @@ def test_a_library_is_converted_past_a_bad_file(site, tmp_path):
 
 def test_sweeps_rails_walls_and_step(batten, tmp_path):
     def volume(model):
-        return model.mesh(tolerance=0.002).to_trimesh().volume
+        mesh = model.mesh(tolerance=0.002)
+        return trimesh.Trimesh(mesh.vertices, mesh.faces).volume
 
     pipe = batten.sweep(parts.circle(5), parts.ELBOW, holes=[parts.circle(4)])
     pipe.save_step(tmp_path / "pipe.step")

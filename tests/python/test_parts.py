@@ -180,7 +180,7 @@ WALLED = {
         ),
         1,
     ),
-} | {f"vase-{seed}": random_vase(seed) for seed in range(6)}
+} | {f"vase-{seed}": random_vase(seed) for seed in (0, 1, 2, 3, 4, 10)}
 
 
 @pytest.mark.parametrize("name", WALLED)

@@ -150,6 +150,13 @@ static loft_request line_chamber(task *t, const hollowing *h, batten_model *mode
         q->sections[i].crease = is_crease(h, slices->at[i].place);
     }
 
+    /* Spaced by their own chords, two near slices with a corner between them would fold the lining back. */
+    double *parameters = TMP(t, double, q->count);
+    for (size_t i = 1; i < q->count; i++)
+        parameters[i] = parameters[i - 1] + distance_between(t, h, slices->at[i - 1].place, slices->at[i].place);
+    q->generatrix.parameters = parameters;
+    q->generatrix.parameter_count = q->count;
+
     batten_hooks hooks = t->hooks;
     t->hooks.log = NULL;
     bool succeeded = task_try(t, loft_lining, &l);
