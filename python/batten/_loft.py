@@ -37,7 +37,7 @@ def _loft_options(
             square |= choice(name, tangent, "normal") << end
         elif tangent is not None:
             vector = (ctypes.c_double * 3)(*_doubles(name, tangent, 3))
-            setattr(generatrix, name, ctypes.cast(vector, ctypes.c_void_p))
+            setattr(generatrix, name, vector)
     return _structs.LoftOptions(generatrix=pointer(generatrix), square=square, **fields)
 
 

@@ -34,6 +34,7 @@ class Interpolation(Sized):
         ("parameter_count", c_size_t),
         ("degree", c_int),
         ("closed", c_bool),
+        ("start_tangent end_tangent", POINTER(c_double)),
     )
 
 
