@@ -281,3 +281,8 @@ basis basis_repeat(task *t, const basis *b, double low, double high) {
     find_spans(t, &repeated);
     return repeated;
 }
+
+void basis_add_breaks(task *t, const basis *b, double from, double to, number_list *list) {
+    for (int i = basis_piece(b, least(from, to)) + 1; i < b->pieces && b->breaks[i] < most(from, to); i++)
+        PUSH_TMP(t, *list, (b->breaks[i] - from) / (to - from));
+}

@@ -84,6 +84,9 @@ basis basis_make(task *t, const term *terms, int count, const double *extra, siz
 /* A closed basis carried on over [low, high]. */
 basis basis_repeat(task *t, const basis *b, double low, double high);
 
+/* Adds the breaks between two parameters to a scratch list, as shares of the way from one to the other. */
+void basis_add_breaks(task *t, const basis *b, double from, double to, number_list *list);
+
 /* Which functions act on a piece: `width` numbers. */
 INLINE void basis_columns(const basis *b, int piece, int *columns) {
     for (int i = 0; i < b->term_count; i++) {

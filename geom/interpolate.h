@@ -12,6 +12,9 @@ typedef struct rows {
     size_t places; /* the first so many of a row are places, to which a tangent applies */
 } rows;
 
+/* `to` has room for all the points. */
+rows transposed(const rows *from, vec *to);
+
 extern const char *const method_names[BATTEN_MONOTONE + 1], *const spacing_names[BATTEN_PROJECTED + 1];
 
 /* Checks what can be checked before the parameters are known. `noun` names a row in messages. */

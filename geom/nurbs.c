@@ -1,5 +1,6 @@
 /* One direction is restated at a time, as a linear map from the rows of a basis to those of a clamped spline. */
 #include "geom/nurbs.h"
+#include "geom/interpolate.h"
 
 #include <string.h>
 
@@ -157,12 +158,8 @@ nurbs nurbs_of_curve(task *t, const curve *c, double from, double to, int highes
     return (nurbs){{r.knots, {.count = 1}}, r.rows.at};
 }
 
-static vec *transposed(task *t, const vec *from, size_t count, size_t length) {
-    vec *to = TMP_RAW(t, vec, count * length);
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < length; j++)
-            to[j * count + i] = from[i * length + j];
-    return to;
+static vec *columns_of(task *t, const restated *r, size_t length) {
+    return transposed(&(rows){r->rows.at, r->knots.count, length, 0}, TMP_RAW(t, vec, r->rows.count)).at;
 }
 
 nurbs nurbs_of_surface(task *t, const surface *s, const rect *within, int highest_degree) {
@@ -175,7 +172,7 @@ nurbs nurbs_of_surface(task *t, const surface *s, const rect *within, int highes
     }
 
     restated u = restate(t, &s->along[U], &(old_rows){net, length}, within->low[U], within->high[U], highest_degree);
-    old_rows columns = {transposed(t, u.rows.at, u.knots.count, length), u.knots.count};
+    old_rows columns = {columns_of(t, &u, length), u.knots.count};
     restated v = restate(t, &s->along[V], &columns, within->low[V], within->high[V], highest_degree);
-    return (nurbs){{u.knots, v.knots}, transposed(t, v.rows.at, v.knots.count, u.knots.count)};
+    return (nurbs){{u.knots, v.knots}, columns_of(t, &v, u.knots.count)};
 }

@@ -54,7 +54,7 @@ curve curve_through(task *t, const batten_interpolation *how, const double *poin
     return curve_of_spline(t, spline, control);
 }
 
-static rows transposed(const rows *from, vec *to) {
+rows transposed(const rows *from, vec *to) {
     enum { TILE = 16 };
     for (size_t first = 0; first < from->count; first += TILE)
         for (size_t j = 0; j < from->length; j++)

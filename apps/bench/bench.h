@@ -33,6 +33,10 @@ void *bench_memory(size_t count, size_t size);
 /* NULL for Vulkan if there is no device. */
 batten_engine *bench_engine(batten_backend backend);
 
+/* Meshes a model and reads it into the arrays, which the first call makes. */
+void mesh_into(mesh_arrays *arrays, batten_engine *engine, const batten_model *model,
+               const batten_mesh_options *options);
+
 /* Clamped B-spline surfaces of one size, with uniform knots; point (i, j) of surface k is (k * side + i) * side + j. */
 typedef struct nets {
     int degree, side;

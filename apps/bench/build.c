@@ -71,15 +71,9 @@ static void loft(void *context) {
         list[i] = &sections[i];
     }
     batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
-    batten_mesh *mesh =
-        model && batten_model_add_loft(model, list, b->rows, NULL, &error)
-            ? batten_tessellate(b->engine, model, BATTEN_MESH_OPTIONS(.tolerance = LOFT_TOLERANCE), &error)
-            : NULL;
-    if (mesh && !b->arrays.vertices)
-        b->arrays = arrays_of(mesh);
-    if (!mesh || !batten_mesh_read(mesh, b->arrays.vertices, b->arrays.indices, NULL, &error))
+    if (!model || !batten_model_add_loft(model, list, b->rows, NULL, &error))
         give_up("%s", error.message);
-    batten_mesh_destroy(mesh);
+    mesh_into(&b->arrays, b->engine, model, BATTEN_MESH_OPTIONS(.tolerance = LOFT_TOLERANCE));
     batten_model_destroy(model);
     free(sections);
     free(list);

@@ -119,3 +119,14 @@ batten_model *named_model(const char *name) {
         fprintf(stderr, "batten-bench: the teapot is skipped: %s\n", error.message);
     return model;
 }
+
+void mesh_into(mesh_arrays *arrays, batten_engine *engine, const batten_model *model,
+               const batten_mesh_options *options) {
+    batten_error error;
+    batten_mesh *mesh = batten_tessellate(engine, model, options, &error);
+    if (mesh && !arrays->vertices)
+        *arrays = arrays_of(mesh);
+    if (!mesh || !batten_mesh_read(mesh, arrays->vertices, arrays->indices, NULL, &error))
+        give_up("%s", error.message);
+    batten_mesh_destroy(mesh);
+}

@@ -27,13 +27,9 @@ static void sweep(void *context) {
         BATTEN_MESH_OPTIONS(.tolerance = SWEEP_TOLERANCE, .angle = BENCH_ANGLE * 180 / M_PI);
 
     batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
-    bool is_swept = model && batten_model_add_sweep(model, &wire, 1, path, NULL, &error);
-    batten_mesh *mesh = is_swept ? batten_tessellate(s->engine, model, options, &error) : NULL;
-    if (mesh && !s->arrays.vertices)
-        s->arrays = arrays_of(mesh);
-    if (!mesh || !batten_mesh_read(mesh, s->arrays.vertices, s->arrays.indices, NULL, &error))
+    if (!model || !batten_model_add_sweep(model, &wire, 1, path, NULL, &error))
         give_up("%s", error.message);
-    batten_mesh_destroy(mesh);
+    mesh_into(&s->arrays, s->engine, model, options);
     batten_model_destroy(model);
 }
 

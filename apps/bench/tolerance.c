@@ -18,13 +18,7 @@ typedef struct {
 
 static void mesh_once(void *context) {
     const meshing *m = context;
-    batten_error error;
-    batten_mesh *mesh = batten_tessellate(m->engine, m->model, m->options, &error);
-    if (mesh && !m->arrays->vertices)
-        *m->arrays = arrays_of(mesh);
-    if (!mesh || !batten_mesh_read(mesh, m->arrays->vertices, m->arrays->indices, NULL, &error))
-        give_up("%s", error.message);
-    batten_mesh_destroy(mesh);
+    mesh_into(m->arrays, m->engine, m->model, m->options);
 }
 
 double time_meshing_with(batten_engine *engine, const batten_model *model, const batten_mesh_options *options,

@@ -105,16 +105,8 @@ static void loft_curves(task *t, void *argument) {
     loft_body(t, l->model, q);
 }
 
-static void loft_or_leave(task *t, void *argument) {
-    model_add_all(t, ((lofting *)argument)->model, loft_curves, argument);
-}
-
-static void loft_and_report(task *t, void *argument) {
-    report_after(t, ((lofting *)argument)->request.summary, loft_or_leave, argument);
-}
-
 bool batten_model_add_loft(batten_model *model, const batten_curve *const *sections, size_t count,
                            const batten_loft_options *options, batten_error *error) {
     lofting l = {.model = model, .curves = sections, .count = count, .options = options};
-    return model_run(model, loft_and_report, &l, error);
+    return model_run(model, model_add_all, &(addition){model, loft_curves, &l, l.request.summary}, error);
 }

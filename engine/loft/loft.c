@@ -225,9 +225,11 @@ static void unroll_ring(task *t, outlines *o, skin *s) {
 
 void join_fitted_ends(task *t, batten_model *model, double girth) {
     box extent = model_rough_box(t, model);
-    double gap = 2 * GUIDE_FIT * girth;
-    if (model->join == 0 && gap > 0.25e-6 * box_diagonal(&extent))
-        model->join = most(gap, 1e-6 * box_diagonal(&extent));
+    double gap = 2 * GUIDE_FIT * girth, usual_join = 1e-6 * box_diagonal(&extent);
+
+    /* The planner takes its default from its own box, so that is trusted only with room to spare. */
+    if (model->join == 0 && gap > usual_join / 4)
+        model->join = most(gap, usual_join);
 }
 
 /* The parameters are written down, so that editing one guide does not move the others. */

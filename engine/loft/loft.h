@@ -35,6 +35,11 @@ typedef struct loft_request {
     } made;
 } loft_request;
 
+/* End 0 is the first, and end 1 the last. */
+INLINE batten_ends end_flag(int end) {
+    return end ? BATTEN_LAST_END : BATTEN_FIRST_END;
+}
+
 INLINE const surface *lofted_panel(const batten_model *model, const struct lofted_skin *s, size_t index) {
     return &model_face(model, s->first + index * (1 + s->has_image))->sheets->surface;
 }

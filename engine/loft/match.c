@@ -206,10 +206,10 @@ static void track_joints(section *all, size_t count) {
 
 void interpolate_sections(task *t, section *all, size_t count, bool align, bool ring) {
     for (size_t i = 0; i < count; i++) {
-        bool is_measured = !all[i].directions;
-        if (is_measured && i && align && runs_backwards(all, count, i, ring))
+        bool is_traced = all[i].directions;
+        if (!is_traced && i && align && runs_backwards(all, count, i, ring))
             section_reverse(t, &all[i]);
-        if (is_measured)
+        if (!is_traced)
             find_straight_sides(t, &all[i]);
         all[i].segments = TMP_RAW(t, segment, all[i].count);
     }

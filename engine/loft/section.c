@@ -57,7 +57,7 @@ section section_of_curve(task *t, const curve *c) {
 
 section section_of_definition(task *t, const batten_curve *definition) {
     STRUCT_READ(batten_curve, given, definition);
-    if (given.type == BATTEN_CURVE_POINT || (given.type == BATTEN_CURVE_THROUGH && !given.interpolation))
+    if (given.type == BATTEN_CURVE_POINT || is_measured(&given))
         return section_of_points(t, given.points, given.count);
 
     given = copy_curve(t, &given);

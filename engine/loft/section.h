@@ -47,7 +47,10 @@ INLINE size_t segment_count(const section *s) {
 /* These leave room for two more points. */
 section section_of_points(task *t, const double *points, size_t count);
 section section_of_curve(task *t, const curve *c);
-/* A `through` curve with no interpolation is measured points. */
+/* Whether a curve is only points, whose corners are still to be found. */
+INLINE bool is_measured(const batten_curve *c) {
+    return c->type == BATTEN_CURVE_THROUGH && !c->interpolation;
+}
 section section_of_definition(task *t, const batten_curve *definition);
 section section_copy(task *t, const section *from);
 

@@ -124,11 +124,13 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
     place_leave(t, place);
 }
 
-void model_add_all(task *t, batten_model *model, task_body *body, void *argument) {
+static void add_or_leave(task *t, void *argument) {
+    const addition *a = argument;
+    batten_model *model = a->model;
     __typeof__(*model->items) *surfaces = &model->items[BATTEN_SURFACES];
     size_t count = surfaces->count;
     double join = model->join, wall = model->wall;
-    if (task_try(t, body, argument))
+    if (task_try(t, a->body, a->argument))
         return;
 
     while (surfaces->count > count)
@@ -136,6 +138,10 @@ void model_add_all(task *t, batten_model *model, task_body *body, void *argument
     model->join = join;
     model->wall = wall;
     fail_again(t);
+}
+
+void model_add_all(task *t, void *argument) {
+    report_after(t, ((addition *)argument)->summary, add_or_leave, argument);
 }
 
 void model_add_node(task *t, batten_model *model, const batten_node *definition) {

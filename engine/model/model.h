@@ -73,8 +73,18 @@ INLINE bool model_run(const batten_model *model, task_body *body, void *argument
     return task_run_on(model->threads, &model->hooks, body, argument, NULL, error);
 }
 void model_add(task *t, batten_model *model, batten_kind kind, const void *definition);
-/* Runs a body that adds several surfaces. If it fails, the model is left as it was. */
-void model_add_all(task *t, batten_model *model, task_body *body, void *argument);
+
+/* A body that adds several surfaces, and says what it understood. */
+typedef struct addition {
+    batten_model *model;
+    task_body *body;
+    void *argument;
+    const char *summary; /* which the body may fill in; it is reported before anything else that the body says */
+} addition;
+
+/* A task's body, whose argument is an addition. If that fails, the model is left as it was. */
+void model_add_all(task *t, void *argument);
+
 INLINE void model_note_wall(batten_model *model, double thickness) {
     model->wall = model->wall > 0 ? least(model->wall, thickness) : thickness;
 }

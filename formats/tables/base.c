@@ -19,12 +19,8 @@ static number_list breaks_along(task *t, const stretch *own) {
     number_list breaks = {0};
     PUSH_TMP(t, breaks, 0);
     PUSH_TMP(t, breaks, 1);
-    for (int d = 0; d < 2; d++) {
-        const basis *b = &own->ground->along[d];
-        double from = own->ends[0].at[d], to = own->ends[1].at[d];
-        for (int i = basis_piece(b, least(from, to)) + 1; i < b->pieces && b->breaks[i] < most(from, to); i++)
-            PUSH_TMP(t, breaks, (b->breaks[i] - from) / (to - from));
-    }
+    for (int d = 0; d < 2; d++)
+        basis_add_breaks(t, &own->ground->along[d], own->ends[0].at[d], own->ends[1].at[d], &breaks);
     breaks.count = sort_distinct(breaks.at, breaks.count, 1e-9);
     breaks.at[breaks.count - 1] = 1;
     return breaks;

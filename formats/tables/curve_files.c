@@ -39,8 +39,8 @@ const curve *read_model_curves(task *t, reading *r, const char *text, section_li
     return scaled;
 }
 
-static sheet_file sheet_of_text(task *t, const char *path, char *text, const char *columns) {
-    sheet_file f = sheet_of(t, path, table_parse(t, text), columns);
+sheet_file sheet_without_totals(task *t, const char *path, table all, const char *columns) {
+    sheet_file f = sheet_of(t, path, all, columns);
     drop_totals(t, &f);
     return f;
 }
@@ -61,7 +61,7 @@ void read_rails(task *t, reading *r, const char *path) {
     if (is_json(text)) {
         read_model_curves(t, r, text, &r->loft.rails);
     } else {
-        sheet_file f = sheet_of_text(t, path, text, r->table.columns);
+        sheet_file f = sheet_without_totals(t, path, table_parse(t, text), r->table.columns);
         read_lines(t, r, &f, 3, &r->loft.rails);
     }
     say_understood(r, "%zu rail%s", r->loft.rails.count, r->loft.rails.count > 1 ? "s" : "");
@@ -72,16 +72,19 @@ void read_rails(task *t, reading *r, const char *path) {
 
 /* A file of airfoil coordinates runs from 0 to 1 along x, but for a line or two of counts. */
 static bool is_airfoil_file(const char *path, const table *all) {
+    enum { FEWEST_POINTS = 9, MOST_OTHER_LINES = 2 };
+    const double half_chord = 0.52, highest = 0.35, least_chord = 0.98;
     size_t within = 0, beyond = 0;
     double longest = 0;
     for (const table_row *row = all->rows; row < all->rows + all->count; row++) {
         if (row->comment || row->count < 2 || !row->at[0].number || !row->at[1].number)
             continue;
-        bool fits = fabs(row->at[0].value - 0.5) < 0.52 && fabs(row->at[1].value) < 0.35;
+        bool fits = fabs(row->at[0].value - 0.5) < half_chord && fabs(row->at[1].value) < highest;
         longest = fits ? most(longest, row->at[0].value) : longest;
         *(fits ? &within : &beyond) += 1;
     }
-    return has_extension(path, "dat af cor ") && within > 8 && beyond <= 2 && longest > 0.98;
+    return has_extension(path, "dat af cor ") && within >= FEWEST_POINTS && beyond <= MOST_OTHER_LINES &&
+           longest > least_chord;
 }
 
 /* Its nose is at the origin, its chord along x, and its upper side towards y. */
@@ -111,8 +114,7 @@ static void read_profile(task *t, reading *r, const char *path, sweep_request *q
         if (is_airfoil) {
             foil = read_airfoil(t, &all);
         } else {
-            sheet_file f = sheet_of(t, path, all, NULL);
-            drop_totals(t, &f);
+            sheet_file f = sheet_without_totals(t, path, all, NULL);
             read_lines(t, r, &f, 2, &q->profile);
         }
     }
@@ -131,7 +133,7 @@ static void read_path(task *t, reading *r, const char *path, sweep_request *q) {
     if (is_json(text)) {
         q->path = read_model_curves(t, r, text, &lines);
     } else {
-        sheet_file f = sheet_of_text(t, path, text, r->table.columns);
+        sheet_file f = sheet_without_totals(t, path, table_parse(t, text), r->table.columns);
         read_lines(t, r, &f, f.width > 2 ? 3 : 2, &lines);
         q->points = lines.at[0];
     }
@@ -168,17 +170,9 @@ static void sweep_files(task *t, void *argument) {
     call->model->units = r.units;
 }
 
-static void sweep_or_leave(task *t, void *argument) {
-    model_add_all(t, ((sweep_call *)argument)->model, sweep_files, argument);
-}
-
-static void sweep_and_report(task *t, void *argument) {
-    report_after(t, ((sweep_call *)argument)->request.summary, sweep_or_leave, argument);
-}
-
 bool batten_model_sweep_files(batten_model *model, const char *profile, const char *path,
                               const batten_table_options *table, const batten_sweep_options *options,
                               batten_error *error) {
     sweep_call call = {.model = model, .profile = profile, .path = path, .table = table, .options = options};
-    return model_run(model, sweep_and_report, &call, error);
+    return model_run(model, model_add_all, &(addition){model, sweep_files, &call, call.request.summary}, error);
 }

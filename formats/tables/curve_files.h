@@ -9,6 +9,7 @@ char *read_text(task *t, const char *path);
 INLINE bool is_json(const char *text) {
     return text[strspn(text, " \t\n")] == '{';
 }
+sheet_file sheet_without_totals(task *t, const char *path, table all, const char *columns);
 /* Adds each curve of a model file to the list, and returns the first. */
 const curve *read_model_curves(task *t, reading *r, const char *text, section_list *curves);
 /* Adds them to the reading's loft. */

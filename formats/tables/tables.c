@@ -183,22 +183,16 @@ static void loft_files(task *t, void *argument) {
     q->model->units = r.units;
 }
 
-static void loft_or_leave(task *t, void *argument) {
-    model_add_all(t, ((request *)argument)->model, loft_files, argument);
-}
-
-static void loft_and_report(task *t, void *argument) {
-    report_after(t, ((request *)argument)->first_line, loft_or_leave, argument);
-}
-
 void read_lofted(task *t, batten_model *model, const char *name, char *text, bool may_open) {
-    loft_and_report(t, &(request){.model = model, .paths = &name, .count = 1, .text = text, .may_open = may_open});
+    request q = {.model = model, .paths = &name, .count = 1, .text = text, .may_open = may_open};
+    model_add_all(t, &(addition){model, loft_files, &q, q.first_line});
 }
 
 bool batten_model_loft_files(batten_model *model, const char *const *paths, size_t count,
                              const batten_table_options *table, const batten_loft_options *options,
                              batten_error *error) {
-    return model_run(model, loft_and_report, &(request){model, paths, count, table, options, .may_open = true}, error);
+    request q = {model, paths, count, table, options, .may_open = true};
+    return model_run(model, model_add_all, &(addition){model, loft_files, &q, q.first_line}, error);
 }
 
 /* A table has no tangents, so a Hermite curve starts from Overhauser's, which can then be edited in the model. */
@@ -226,8 +220,7 @@ static void fit_file(task *t, void *argument) {
     request *q = argument;
     reading r = start_request(t, q);
     place_enter(t, "%.400s", q->paths[0]);
-    sheet_file f = sheet_of(t, q->paths[0], table_parse(t, read_text(t, q->paths[0])), r.table.columns);
-    drop_totals(t, &f);
+    sheet_file f = sheet_without_totals(t, q->paths[0], table_parse(t, read_text(t, q->paths[0])), r.table.columns);
     point_rows rows = read_point_rows(t, &r, &f, 2);
     snprintf(q->first_line, sizeof q->first_line, "%zu points; %s", rows.count, r.understood);
 

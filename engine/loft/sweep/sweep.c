@@ -3,6 +3,7 @@
 #include "engine/loft/guides.h"
 #include "engine/loft/holes.h"
 #include "engine/loft/match.h"
+#include "engine/loft/sweep/points.h"
 #include "engine/loft/sweep/spine.h"
 #include "engine/loft/wall/wall.h"
 
@@ -25,52 +26,6 @@ static void check_options(task *t, const batten_sweep_options *o) {
     if (!(fabs(o->twist) <= 360.0 * MOST_TURNS) ||
         !(o->end_scale == 0 || (o->end_scale >= 1e-6 && o->end_scale <= 1e6)))
         reject(t, "the twist must be within %d turns, and the end scale from 1e-6 to 1e6", MOST_TURNS);
-}
-
-/* One cubic for each segment. */
-static curve curve_of_section(task *t, const section *s) {
-    size_t spans = segment_count(s);
-    vec *control = NEW_RAW(t, vec, 3 * spans + 1);
-    for (size_t i = 0; i < spans; i++) {
-        const vec *series = s->segments[i].series;
-        control[3 * i] = s->points[i];
-        control[3 * i + 1] = series[0] + series[1] / 3;
-        control[3 * i + 2] = series[0] + (series[1] * 2 + series[2]) / 3;
-    }
-    control[3 * spans] = s->points[spans % s->count];
-    return curve_of_spline(t, spline_with_joints(t, 3, 3, s->places, spans), control);
-}
-
-/* A few points that each turn markedly, or not at all, are the corners of a pipe run. */
-static bool is_polyline(const section *s) {
-    const double marked = 25, slight = 0.5; /* in degrees */
-    size_t marked_turns = 0, sharp_turns = 0;
-    for (long i = !s->closed; i < (long)segment_count(s); i++) {
-        if (turn_at(s, i) > slight && turn_at(s, i) < marked)
-            return false;
-        marked_turns += turn_at(s, i) >= marked;
-        sharp_turns += turn_at(s, i) > 40;
-    }
-    return !s->closed && marked_turns && (sharp_turns == marked_turns || s->count < 5);
-}
-
-static curve curve_of_points(task *t, section s, batten_interpolation how, double corner) {
-    if (how.closed)
-        section_close(&s);
-    if (s.count < 2U + s.closed)
-        reject(t, "the path has %zu distinct point%s, and needs at least %d", s.count, s.count == 1 ? "" : "s",
-               2 + s.closed);
-
-    bool is_chosen = how.method || how.spacing || how.parameters || how.start_tangent || how.end_tangent || how.degree;
-    if (!is_chosen) {
-        prepare_alone(t, &s, corner == 0 && is_polyline(&s) ? 0.5 : corner);
-        return curve_of_section(t, &s);
-    }
-
-    double *points = TMP_RAW(t, double, 3 * s.count);
-    for (size_t i = 0; i < s.count; i++)
-        store3(points + 3 * i, s.points[i]);
-    return curve_through(t, &how, points, s.count);
 }
 
 /* A path that ends where it starts is a ring, whether that was asked for or not. */
@@ -224,7 +179,7 @@ static void add_surface(task *t, const sweeping *s, const spine *along, const cu
 static bool cut_to_floors(const sweeping *s, leg_cut *cuts, const wall_request *wall) {
     const sweep_path *path = &s->motion.path;
     for (int end = 0; end < 2 && !path->is_ring; end++) {
-        if (wall->open & (end ? BATTEN_LAST_END : BATTEN_FIRST_END))
+        if (wall->open & end_flag(end))
             continue;
         leg_cut *cut = &cuts[end ? path->legs.count - 1 : 0];
         vec cap = station_at(path, cut->leg, cut->lengths[end]).point;
@@ -335,7 +290,7 @@ static void sweep_curves(task *t, void *argument) {
 
     size_t place = place_enter(t, "the path");
     STRUCT_READ(batten_curve, path, call->path);
-    if (path.type == BATTEN_CURVE_THROUGH && !path.interpolation) {
+    if (is_measured(&path)) {
         q->points = section_of_points(t, path.points, path.count);
     } else {
         path = copy_curve(t, &path);
@@ -346,16 +301,8 @@ static void sweep_curves(task *t, void *argument) {
     add_sweep(t, call->model, q);
 }
 
-static void sweep_or_leave(task *t, void *argument) {
-    model_add_all(t, ((sweep_call *)argument)->model, sweep_curves, argument);
-}
-
-static void sweep_and_report(task *t, void *argument) {
-    report_after(t, ((sweep_call *)argument)->request.summary, sweep_or_leave, argument);
-}
-
 bool batten_model_add_sweep(batten_model *model, const batten_curve *const *profile, size_t count,
                             const batten_curve *path, const batten_sweep_options *options, batten_error *error) {
     sweep_call call = {.model = model, .profile = profile, .path = path, .count = count, .options = options};
-    return model_run(model, sweep_and_report, &call, error);
+    return model_run(model, model_add_all, &(addition){model, sweep_curves, &call, call.request.summary}, error);
 }

@@ -1,5 +1,6 @@
 /* Carrying a profile along a path.
  *
+ *   points.c  makes a curve of measured points
  *   path.c    measures the path, cuts it into legs at its corners, and carries a frame along it
  *   spine.c   fits a spline to the profile's motion along each leg, from mitre to mitre
  *   sweep.c   adds a surface for each outline and each leg */

@@ -1,5 +1,6 @@
 #include "engine/loft/wall/slicer.h"
 #include "engine/loft/guides.h"
+#include "engine/loft/loft.h"
 
 enum { RING_POINTS = 192, PROBES = 64 };
 
@@ -11,10 +12,15 @@ polygon tube_ring(task *t, const slicer *s, double place) {
     return polygon_of(points, RING_POINTS);
 }
 
+static bool has_no_area(const slicer *s, const polygon *ring) {
+    return ring->area < 1e-9 * s->girth * s->girth;
+}
+
 static cutting_plane plane_of_ring(const slicer *s, const polygon *ring) {
     return (cutting_plane){ring->middle, ring->normal * s->way};
 }
 
+/* Finds its girth, and which way its rings run. */
 static void measure_tube(task *t, slicer *s) {
     double agreement = 0;
     s->girth = tube_ring(t, s, 0).length;
@@ -72,11 +78,11 @@ static double place_beyond(task *t, const slicer *s, int end, const cutting_plan
 
 static struct cavity_end find_end(task *t, const slicer *s, int end, bool is_open) {
     polygon ring = tube_ring(t, s, end ? (double)s->count : 0);
-    bool is_point = ring.area < 1e-9 * s->girth * s->girth;
+    bool is_point = has_no_area(s, &ring);
     if (is_open && (is_point || !is_flat(&ring)))
         reject(t, "the %s end cannot be open, as it is %s", end ? "last" : "first",
                is_point ? "a point or a line" : "not flat");
-    struct cavity_end made = {end ? (double)s->count : 0, is_open, is_point, {{0}, {0}}};
+    struct cavity_end made = {end ? (double)s->count : 0, is_open, {{0}, {0}}};
     if (is_open || is_point)
         return made;
 
@@ -103,7 +109,7 @@ slicer slicer_of(task *t, const surface *panels, size_t count, double thickness,
     for (size_t i = 0; i < count; i++)
         PUSH_TMP(t, all, panels[i]);
     for (int end = 0; end < 2; end++) {
-        s.ends[end] = find_end(t, &s, end, is_ring || open & (end ? BATTEN_LAST_END : BATTEN_FIRST_END));
+        s.ends[end] = find_end(t, &s, end, is_ring || open & end_flag(end));
         if (s.ends[end].is_open && !is_ring)
             PUSH_TMP(t, all, extension_of_end(t, &s, end));
     }
@@ -115,7 +121,7 @@ slicer slicer_of(task *t, const surface *panels, size_t count, double thickness,
 slice slice_at(task *t, const slicer *s, double place) {
     polygon ring = tube_ring(t, s, place);
     slice made = {place, ring.middle, {0}};
-    if (ring.area < 1e-9 * s->girth * s->girth)
+    if (has_no_area(s, &ring))
         return made;
 
     cutting_plane plane = plane_of_ring(s, &ring);

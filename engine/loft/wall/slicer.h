@@ -16,7 +16,7 @@ typedef struct slicer {
     /* The cavity may reach from one of these to the other. A floor is parallel to its cap. */
     struct cavity_end {
         double place;
-        bool is_open, is_point;
+        bool is_open;
         cutting_plane correction; /* to add to the plane of the ring there */
     } ends[2];
 } slicer;

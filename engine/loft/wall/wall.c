@@ -4,13 +4,14 @@
 #include "geom/crease.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { MOST_ROUNDS = 12, MOST_SLICES = 4000, MOST_FIRST_SLICES = 48, FEWEST_IN_PANEL = 3 };
 
 /* As shares of the thickness. */
 #define WALL_FIT 1e-3
 #define NEAREST_SLICES 4e-3
+#define NEAREST_FIRST_SLICES 0.25
+#define SHORTEST_CHAMBER 0.1
 #define WORTH_A_WARNING 0.02
 #define PAST_USE 0.5
 
@@ -99,13 +100,16 @@ static slice_list first_slices(task *t, hollowing *h) {
     }
     for (size_t i = 0; i < h->creases.count; i++)
         PUSH_TMP(t, places, h->creases.at[i]);
+
+    /* Floors may leave none of those between them, so one more goes near the middle, beside any that is on it. */
     PUSH_TMP(t, places, (from + to) / 2 + 1e-3 * (to - from));
     places.count = sort_distinct(places.at, places.count, 0);
 
     slice_list slices = {0};
     PUSH_TMP(t, slices, cut(t, h, from));
     for (const double *place = places.at; place < places.at + places.count; place++) {
-        double room = is_crease(h, *place) ? NEAREST_SLICES : 0.25, before = slices.at[slices.count - 1].place;
+        double room = is_crease(h, *place) ? NEAREST_SLICES : NEAREST_FIRST_SLICES,
+               before = slices.at[slices.count - 1].place;
         if (*place > from && *place < to && are_apart(t, h, before, *place, room) && are_apart(t, h, *place, to, room))
             PUSH_TMP(t, slices, cut(t, h, *place));
     }
@@ -300,7 +304,7 @@ static slice_list stretch_between(task *t, const hollowing *h, const slice_list 
 }
 
 static void add_chambers(task *t, hollowing *h, slice_list slices) {
-    if (!are_apart(t, h, slices.at->place, slices.at[slices.count - 1].place, 0.1))
+    if (!are_apart(t, h, slices.at->place, slices.at[slices.count - 1].place, SHORTEST_CHAMBER))
         return;
     if (slices.at->outlines.count)
         refine(t, h, &slices);
@@ -331,7 +335,7 @@ static batten_ends ends_on_mirror(const surface *panels, size_t count) {
         for (int k = 0; k < PROBES; k++)
             box_add(&extent, surface_at(&panels[end ? count - 1 : 0], (uv){{end, (double)k / PROBES}}));
         if (most(-extent.low[1], extent.high[1]) < 1e-9 * box_diagonal(&extent))
-            ends |= end ? BATTEN_LAST_END : BATTEN_FIRST_END;
+            ends |= end_flag(end);
     }
     return (batten_ends)ends;
 }
@@ -352,7 +356,7 @@ static void report_wall(task *t, const hollowing *h) {
         report(t, BATTEN_WARNING, "the cavity forks, and is closed off where it does, which makes %zu chambers",
                h->chambers);
     for (int end = 0; end < 2 && h->chambers; end++)
-        if (h->request->open & (end ? BATTEN_LAST_END : BATTEN_FIRST_END) && !h->reaches[end])
+        if (h->request->open & end_flag(end) && !h->reaches[end])
             report(t, BATTEN_WARNING, "the %s end is thinner than two walls, so it stays closed",
                    end ? "last" : "first");
 }

@@ -36,19 +36,13 @@ vec side_point(const shape *sh, const side *s, double along) {
     return face_at(face_of(sh, s), side_uv(sh, s, along));
 }
 
-/* Adds the basis's breaks between two parameters, as shares of the way from one to the other. */
-static void add_breaks(task *t, const basis *b, double from, double to, number_list *list) {
-    for (int i = basis_piece(b, least(from, to)) + 1; i < b->pieces && b->breaks[i] < most(from, to); i++)
-        PUSH_TMP(t, *list, (b->breaks[i] - from) / (to - from));
-}
-
 number_list side_probes(task *t, const shape *sh, const side *s, int parts) {
     number_list breaks = {0}, probes = {0};
     PUSH_TMP(t, breaks, 0);
     if (s->curve)
-        add_breaks(t, &s->curve->basis, s->range[0], s->range[1], &breaks);
+        basis_add_breaks(t, &s->curve->basis, s->range[0], s->range[1], &breaks);
     for (int d = 0; d < 2 && (!s->curve || s->curve->basis.pieces == 1); d++)
-        add_breaks(t, &face_of(sh, s)->surface->along[d], s->ends[0].at[d], s->ends[1].at[d], &breaks);
+        basis_add_breaks(t, &face_of(sh, s)->surface->along[d], s->ends[0].at[d], s->ends[1].at[d], &breaks);
     PUSH_TMP(t, breaks, 1);
     size_t pieces = sort_distinct(breaks.at, breaks.count, 1e-9) - 1;
 
