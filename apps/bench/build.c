@@ -73,7 +73,8 @@ static void loft(void *context) {
     batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
     if (!model || !batten_model_add_loft(model, list, b->rows, NULL, &error))
         give_up("%s", error.message);
-    mesh_into(&b->arrays, b->engine, model, BATTEN_MESH_OPTIONS(.tolerance = LOFT_TOLERANCE));
+    mesh_into(&b->arrays, b->engine, model,
+              BATTEN_MESH_OPTIONS(.tolerance = LOFT_TOLERANCE, .angle = BENCH_ANGLE * 180 / M_PI));
     batten_model_destroy(model);
     free(sections);
     free(list);

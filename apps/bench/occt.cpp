@@ -238,9 +238,8 @@ peer_mesh occt_mesh_pipe(const double *points, size_t count, double radius, doub
     const TopoDS_Wire circle =
         BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(start, tangent), radius)));
 
-    // With its default of 30 spans it cannot follow ten turns.
+    // In Frenet's frame: its default frame fails on this path, and a fixed binormal is slower.
     BRepOffsetAPI_MakePipeShell pipe(BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(path.Curve())));
-    pipe.SetMaxSegments(static_cast<int>(count));
     pipe.SetTolerance(tolerance / 20, tolerance / 20);
     pipe.SetMode(true);
     pipe.Add(circle);
