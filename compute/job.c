@@ -28,7 +28,7 @@ static run run_from(const job_surface *on, int d, const samples *along, int from
     double at = sample_at(along, from), step = along->count > 1 ? (along->last - along->first) / (along->count - 1) : 0;
     int last = on->first[d] + on->count[d] - 1;
     run r = run_at(on, d, at);
-    r.count = MIN(to - from, TILE_SIDE);
+    r.count = MIN(to - from, d == U ? TILE_HEIGHT : TILE_WIDTH);
     double low = b->breaks[r.piece], high = b->breaks[r.piece + 1];
     if (r.piece < last && r.count > 1) {
         int most_here = r.count;
@@ -51,7 +51,7 @@ INLINE void add_tile(task *t, job *j, job_surface *on, run rows, run columns, si
         j->words.count += size;
     }
     j->band_width += (unsigned)columns.count;
-    if (!beside || j->band_width > TILE_SIDE) {
+    if (!beside || j->band_width > TILE_WIDTH) {
         PUSH(t, j->bands, (uint32_t)j->tiles.count);
         j->band_width = (unsigned)columns.count;
     }
@@ -96,11 +96,11 @@ static double parameter(const tile_source *from, int d, double local) {
     return mix(ends[0], ends[1], local < 1e-7 ? 0 : local > 1 - 2e-7 ? 1 : local);
 }
 
-void job_mend_normals(const job *j, size_t index, batten_vertex *vertices) {
+void job_mend_normals(const job *j, size_t index, row_range rows, batten_vertex *vertices) {
     const tile *own = &j->tiles.at[index];
     const tile_source *from = &j->sources.at[index];
     double side = from->flip ? -1 : 1;
-    for (size_t row = 0; row < own->rows; row++)
+    for (size_t row = rows.first; row < rows.end; row++)
         for (size_t column = 0; column < own->columns; column++) {
             float *normal = vertices[own->out + row * own->stride + column].normal;
             if (normal[0] != 0 || normal[1] != 0 || normal[2] != 0)

@@ -6,7 +6,8 @@
 #include "shaders/layout.h"
 #include <batten/mesh.h>
 
-enum { TILE_SIDE = 256 };
+/* The guides of a tile's columns should stay in a processor's first cache while its rows are evaluated. */
+enum { TILE_WIDTH = 128, TILE_HEIGHT = 256 };
 
 /* Vertex (i, j) is at (s + i ds, t + j dt) on the patch, and goes to place out + i stride + j. */
 typedef struct tile {
@@ -18,8 +19,13 @@ typedef struct tile {
 /* What the shader is specialised for. */
 typedef struct patch_class {
     uint8_t rows, degree; /* the degree is 0 where it is left to vary */
-    bool rational, general;
+    bool rational;
+    uint8_t extras; /* the EXTRA_ kinds that it has, and ARC_ALONG_U */
 } patch_class;
+
+INLINE bool same_class(patch_class a, patch_class b) {
+    return a.rows == b.rows && a.degree == b.degree && a.rational == b.rational && a.extras == b.extras;
+}
 
 typedef struct tile_source {
     const surface *surface;
@@ -32,7 +38,7 @@ typedef struct job {
     LIST(vecf) words;
     LIST(tile) tiles;
     LIST(tile_source) sources; /* one for each tile */
-    LIST(uint32_t) bands;      /* the first tile of each run that lies side by side, at most TILE_SIDE wide */
+    LIST(uint32_t) bands;      /* the first tile of each run that lies side by side, at most TILE_WIDTH wide */
     size_t vertex_count;
     unsigned band_width;
 } job;
@@ -65,7 +71,12 @@ void patch_write(const surface *s, const int piece[2], bool flip, vecf *words);
 void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int from, int to);
 /* Works out the patches that its tiles use, once they have all been added. */
 void job_write_patches(task *t, job *j);
-/* Gives the limit normal, in double precision, to each vertex of a tile that an evaluator left with a zero normal. */
-void job_mend_normals(const job *j, size_t tile, batten_vertex *vertices);
+
+typedef struct row_range {
+    size_t first, end;
+} row_range;
+
+/* Gives the limit normal, in double precision, to each vertex that an evaluator left with a zero normal. */
+void job_mend_normals(const job *j, size_t tile, row_range rows, batten_vertex *vertices);
 
 #endif

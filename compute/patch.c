@@ -8,10 +8,20 @@ size_t patch_size(const surface *s) {
     return PATCH_HEADER + EXTRA_HEADER * ((size_t)v->term_count - 1) + (size_t)s->along[U].width * v->width;
 }
 
+static int extra_kind(const term *m) {
+    if (m->kind == TERM_RATIONAL)
+        return EXTRA_RATIONAL;
+    return m->kind == TERM_ARC ? EXTRA_ARC : EXTRA_WAVE;
+}
+
 patch_class patch_class_of(const surface *s) {
-    bool general = s->along[U].term_count > 1 || s->along[V].term_count > 1;
+    int extras = s->along[U].term_count > 1 ? ARC_ALONG_U : 0;
+    for (int i = 1; i < s->along[V].term_count; i++)
+        extras |= extra_kind(&s->along[V].terms[i]);
+
     int rows = s->along[U].width, degree = s->along[V].terms[0].degree;
-    return (patch_class){(uint8_t)rows, (uint8_t)(!general && degree == rows - 1 ? degree : 0), s->rational, general};
+    bool is_square = !extras && degree == rows - 1;
+    return (patch_class){(uint8_t)rows, (uint8_t)(is_square ? degree : 0), s->rational, (uint8_t)extras};
 }
 
 /* Restates one line of coefficients, `step` apart, in the piece's own functions. */
@@ -85,8 +95,7 @@ static void write_extra_header(const basis *b, const term *m, int piece, vecf *w
     if (m->kind == TERM_RATIONAL)
         words[0] = (vecf){EXTRA_RATIONAL, (float)m->degree, 0, 0};
     else
-        words[0] = narrow((vec){m->kind == TERM_ARC ? EXTRA_ARC : EXTRA_WAVE, m->sweep * length,
-                                m->waves * m->sweep * length, fabs(m->amplitude)});
+        words[0] = narrow((vec){extra_kind(m), m->sweep * length, m->waves * m->sweep * length, fabs(m->amplitude)});
     words[1] = m->kind == TERM_WAVE ? (vecf){(float)cos(half), (float)sin(half), 0, 0} : (vecf){0};
 }
 

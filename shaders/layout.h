@@ -13,12 +13,19 @@
 
 #define PATCH_HEADER 2
 #define EXTRA_HEADER 2
+
+/* The kinds of extra term, and an arc along u. They are bits, so that a class of patches can list those that it has. */
 #define EXTRA_RATIONAL 1
 #define EXTRA_ARC 2
-#define EXTRA_WAVE 3
+#define EXTRA_WAVE 4
+#define ARC_ALONG_U 8
 
 /* Below this square length of Su x Sv, in a net's own scale, floats do not hold the normal. */
 #define WEAK_NORMAL 1e-6f
+/* A guide whose slope is less than this has collapsed to a pole, and adds no rounding to Sv. Near a pole Sv is then
+ * exact however small it is, so the limit shrinks with the weight that the other guides have there. */
+#define POLE_SLOPE 1e-12f
+#define WEAK_BESIDE_POLE(weight) (WEAK_NORMAL * ((weight) + 1e-9f) * ((weight) + 1e-9f))
 
 /* Series for |x| <= pi / 8, good to a float's last place. A device's own sine need not be. */
 #define SINE(x, xx) ((x) + (x) * (xx) * (-1.0f / 6.0f + (xx) * (1.0f / 120.0f - (xx) * (1.0f / 5040.0f))))

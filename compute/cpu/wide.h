@@ -96,19 +96,24 @@ INLINE void store_records(float *to, const wide v[6]) {
 #endif
 }
 
-INLINE void copy_floats(float *to, const float *from, size_t count, bool stream) {
+INLINE bool any_lane(wide_mask mask) {
+    int any = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        any |= mask[lane];
+    return any;
+}
+
+INLINE wide wide_pick(wide_mask first, wide a, wide b) {
+    return (wide)((first & (wide_mask)a) | (~first & (wide_mask)b));
+}
+
+/* Stores to aligned memory past the caches, where the processor can. */
+INLINE void wide_stream(float *to, wide x) {
 #ifdef STREAM
-    size_t head = -(uintptr_t)to % 64 / 4;
-    if (stream && count >= head + 16) {
-        memcpy(to, from, 4 * head);
-        size_t end = head + (count - head) / 16 * 16;
-        for (size_t i = head; i < end; i += LANES)
-            STREAM(to + i, wide_load(from + i));
-        to += end, from += end, count -= end;
-    }
+    STREAM(to, x);
+#else
+    wide_store(to, x);
 #endif
-    (void)stream;
-    memcpy(to, from, 4 * count);
 }
 
 INLINE void finish_streams(void) {

@@ -36,7 +36,7 @@ static bool along_rows(const device *d, patch_class class) {
 }
 
 static uint32_t stretch_of(const device *d, patch_class class) {
-    return along_rows(d, class) ? TILE_SIDE : d->stretch;
+    return along_rows(d, class) ? TILE_WIDTH : d->stretch;
 }
 
 static VkPipeline pipeline_for(task *t, vulkan *self, patch_class class, unsigned mode) {
@@ -45,7 +45,7 @@ static VkPipeline pipeline_for(task *t, vulkan *self, patch_class class, unsigne
             return self->variants.at[i].pipeline;
     const device *d = self->device;
     uint32_t constants[] = {d->group_size,       class.rows,           class.degree,  class.rational,
-                            class.general,       stretch_of(d, class), mode & PLACED, (mode & MENDING) != 0,
+                            class.extras != 0,   stretch_of(d, class), mode & PLACED, (mode & MENDING) != 0,
                             along_rows(d, class)};
     PUSH_IN(t, self->memory, self->variants,
             {class, mode, program_compute(t, self->program, self->module, constants, COUNT(constants))});
@@ -183,7 +183,7 @@ static void run(task *t, evaluator *base, const job *now, const job *next, batte
     const uint32_t *weak = host_side(s, WEAK)->mapped;
     for (size_t i = 0; i < now->tiles.count; i++)
         if (weak[i])
-            job_mend_normals(now, i, out);
+            job_mend_normals(now, i, (row_range){0, now->tiles.at[i].rows}, out);
 }
 
 static void abandon(evaluator *base) {

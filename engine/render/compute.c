@@ -20,7 +20,7 @@ static void run(task *t, batten_renderer *r, VkCommandBuffer c, pipeline_key key
 }
 
 static pipeline_key key_of(shader which, patch_class class, uint32_t curvature) {
-    return (pipeline_key){which, {0, class.rows, class.degree, class.rational, class.general, curvature}};
+    return (pipeline_key){which, {0, class.rows, class.degree, class.rational, class.extras != 0, curvature}};
 }
 
 void record_rates(task *t, batten_renderer *r, VkCommandBuffer c) {
