@@ -1,14 +1,17 @@
 /* Cutting grids into tiles. */
 #include "compute/job.h"
 
-job_surface job_surface_make(task *t, const surface *s, const rect *within, bool flip) {
-    job_surface on = {.surface = s, .within = *within, .flip = flip};
-    for (int d = 0; d < 2; d++) {
-        on.first[d] = basis_piece(&s->along[d], within->low[d]);
-        on.count[d] = MAX(basis_piece_before(&s->along[d], within->high[d]) - on.first[d], 0) + 1;
-    }
-    on.patches = TMP(t, uint32_t, (size_t)on.count[U] * on.count[V]);
-    return on;
+#include <string.h>
+
+void job_surface_start(task *t, job_surface *on, const surface *s, const rect *within, bool flip) {
+    on->surface = s;
+    on->class = patch_class_of(s);
+    on->flip = flip;
+    rect_pieces(s, within, on->first, on->count);
+
+    size_t count = (size_t)on->count[U] * on->count[V];
+    RESERVE_IN(t, &t->scratch, on->patches, count);
+    memset(on->patches.at, 0, count * sizeof *on->patches.at);
 }
 
 /* The samples that lie on one piece. */
@@ -42,7 +45,7 @@ static run run_from(const job_surface *on, int d, const samples *along, int from
 
 INLINE void add_tile(task *t, job *j, job_surface *on, run rows, run columns, size_t out, int stride, bool beside) {
     int piece[2] = {rows.piece, columns.piece};
-    uint32_t *patch = &on->patches[(size_t)(piece[U] - on->first[U]) * on->count[V] + piece[V] - on->first[V]];
+    uint32_t *patch = &on->patches.at[(size_t)(piece[U] - on->first[U]) * on->count[V] + piece[V] - on->first[V]];
     bool first_use = !*patch;
     if (first_use) {
         size_t size = patch_size(on->surface);
@@ -58,10 +61,30 @@ INLINE void add_tile(task *t, job *j, job_surface *on, run rows, run columns, si
     PUSH(t, j->tiles,
          {*patch - 1, (uint32_t)out, (uint32_t)stride, (uint16_t)rows.count, (uint16_t)columns.count, rows.first,
           rows.step, columns.first, columns.step});
-    PUSH(t, j->sources, {on->surface, {piece[U], piece[V]}, patch_class_of(on->surface), on->flip, first_use});
+    PUSH(t, j->sources, {on->surface, {piece[U], piece[V]}, on->class, on->flip, first_use});
+}
+
+enum { TILES_AT_ONCE = 128 };
+
+typedef struct {
+    const job *job;
+    size_t first;
+} new_tiles;
+
+static void write_some_patches(task *t, void *argument, size_t group) {
+    (void)t;
+    const new_tiles *added = argument;
+    const job *j = added->job;
+    size_t first = added->first + group * TILES_AT_ONCE;
+    for (size_t i = first; i < MIN(first + TILES_AT_ONCE, j->tiles.count); i++) {
+        const tile_source *from = &j->sources.at[i];
+        if (from->first_use)
+            patch_write(from->surface, from->piece, from->flip, j->words.at + j->tiles.at[i].patch);
+    }
 }
 
 void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int from, int to) {
+    new_tiles added = {j, j->tiles.count};
     int width = along[V].count;
     while (from < to) {
         run rows = run_from(on, U, &along[U], from, to);
@@ -73,22 +96,17 @@ void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int 
         j->vertex_count += (size_t)rows.count * width;
         from += rows.count;
     }
+
+    size_t groups = (j->tiles.count - added.first + TILES_AT_ONCE - 1) / TILES_AT_ONCE;
+    parallel_if(t, groups > 1, groups, write_some_patches, &added);
 }
 
-enum { TILES_AT_ONCE = 128 };
-
-static void write_some_patches(task *t, void *argument, size_t group) {
-    (void)t;
-    const job *j = argument;
-    for (size_t i = group * TILES_AT_ONCE; i < MIN((group + 1) * TILES_AT_ONCE, j->tiles.count); i++) {
-        const tile_source *from = &j->sources.at[i];
-        if (from->first_use)
-            patch_write(from->surface, from->piece, from->flip, j->words.at + j->tiles.at[i].patch);
-    }
-}
-
-void job_write_patches(task *t, job *j) {
-    parallel_for(t, (j->tiles.count + TILES_AT_ONCE - 1) / TILES_AT_ONCE, write_some_patches, j);
+void job_release(task *t, job *j) {
+    release(t, j->words.at);
+    release(t, j->tiles.at);
+    release(t, j->sources.at);
+    release(t, j->bands.at);
+    *j = (job){0};
 }
 
 static double parameter(const tile_source *from, int d, double local) {

@@ -56,21 +56,24 @@ INLINE double sample_at(const samples *s, int i) {
 /* A surface, as a job's tiles use it. It remembers which of its patches the job has. */
 typedef struct job_surface {
     const surface *surface;
-    rect within;
+    patch_class class;
     bool flip;
     int first[2], count[2]; /* its pieces */
-    uint32_t *patches;      /* scratch: 1 + the word of each, or 0 */
+    LIST(uint32_t) patches; /* scratch: 1 + the word of each, or 0 */
 } job_surface;
 
-job_surface job_surface_make(task *t, const surface *s, const rect *within, bool flip);
+/* Turns to another surface. `on` starts zeroed. */
+void job_surface_start(task *t, job_surface *on, const surface *s, const rect *within, bool flip);
 /* The words of one patch. */
-size_t patch_size(const surface *s);
+INLINE size_t patch_size(const surface *s) {
+    const basis *v = &s->along[V];
+    return PATCH_HEADER + EXTRA_HEADER * ((size_t)v->term_count - 1) + (size_t)s->along[U].width * v->width;
+}
 patch_class patch_class_of(const surface *s);
 void patch_write(const surface *s, const int piece[2], bool flip, vecf *words);
-/* Adds rows `from` to `to` - 1 of a grid, as the job's next vertices. */
+/* Adds rows `from` to `to` - 1 of a grid, as the job's next vertices, with the patches that they need. */
 void job_add_grid(task *t, job *j, job_surface *on, const samples along[2], int from, int to);
-/* Works out the patches that its tiles use, once they have all been added. */
-void job_write_patches(task *t, job *j);
+void job_release(task *t, job *j);
 
 typedef struct row_range {
     size_t first, end;

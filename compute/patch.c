@@ -3,11 +3,6 @@
 
 #include <string.h>
 
-size_t patch_size(const surface *s) {
-    const basis *v = &s->along[V];
-    return PATCH_HEADER + EXTRA_HEADER * ((size_t)v->term_count - 1) + (size_t)s->along[U].width * v->width;
-}
-
 static int extra_kind(const term *m) {
     if (m->kind == TERM_RATIONAL)
         return EXTRA_RATIONAL;
@@ -36,6 +31,15 @@ static size_t matrix_size(const basis *b) {
     for (int i = 0; i < b->term_count; i++)
         size += (size_t)term_width(&b->terms[i]) * term_width(&b->terms[i]);
     return size;
+}
+
+/* Whether the piece is a whole span of a Bezier spline, whose coefficients need no restating. */
+static bool is_bezier(const basis *b, int piece) {
+    if (b->term_count > 1 || b->repeats)
+        return false;
+    int degree = b->terms->degree;
+    const double *span = b->terms->knots + b->spans[piece];
+    return degree && span[1 - degree] == b->breaks[piece] && span[degree] == b->breaks[piece + 1];
 }
 
 static void find_matrices(const restating *r) {
@@ -99,57 +103,91 @@ static void write_extra_header(const basis *b, const term *m, int piece, vecf *w
     words[1] = m->kind == TERM_WAVE ? (vecf){(float)cos(half), (float)sin(half), 0, 0} : (vecf){0};
 }
 
-WIDEST void patch_write(const surface *s, const int piece[2], bool flip, vecf *words) {
+/* Restates `count` lines of a net, which begin `apart`, and have their coefficients `step` apart. */
+INLINE void restate_lines(const basis *b, int piece, vec *net, int count, size_t apart, size_t step) {
+    if (is_bezier(b, piece))
+        return;
+    double matrix[matrix_size(b)];
+    restating r = {b, piece, matrix};
+    find_matrices(&r);
+    for (int i = 0; i < count; i++)
+        restate(&r, net + i * apart, step);
+}
+
+/* The piece's coefficients in its own functions, column by column. */
+INLINE void gather_net(const surface *s, const int piece[2], vec *net) {
     const basis *bu = &s->along[U], *bv = &s->along[V];
-    int wu = bu->width, wv = bv->width, rows[wu], columns[wv];
-    int places[2] = {bu->terms[0].degree + 1, bv->terms[0].degree + 1};
-    double matrix_u[matrix_size(bu)], matrix_v[matrix_size(bv)];
-    restating ru = {bu, piece[U], matrix_u}, rv = {bv, piece[V], matrix_v};
-    find_matrices(&ru);
-    find_matrices(&rv);
+    int rows[bu->width], columns[bv->width];
     basis_columns(bu, piece[U], rows);
     basis_columns(bv, piece[V], columns);
-    vec net[wv][wu];
-    for (int j = 0; j < wv; j++) {
-        for (int i = 0; i < wu; i++)
-            net[j][i] = s->net[(size_t)rows[i] * bv->size + columns[j]];
-        restate(&ru, net[j], 1);
+    for (int i = 0, height = bu->width, width = bv->width; i < height; i++) {
+        const vec *row = s->net + (size_t)rows[i] * bv->size;
+        for (int j = 0; j < width; j++)
+            net[j * height + i] = row[columns[j]];
     }
-    for (int i = 0; i < wu; i++)
-        restate(&rv, &net[0][i], (size_t)wu);
-    vec center = (net[0][0] + net[places[V] - 1][places[U] - 1] + net[0][places[U] - 1] + net[places[V] - 1][0]) / 4;
-    double weight = s->rational ? center[3] : 1, size = 0;
-    center /= weight;
+
+    restate_lines(bu, piece[U], net, bv->width, (size_t)bu->width, 1);
+    restate_lines(bv, piece[V], net, bu->width, 1, (size_t)bu->width);
+}
+
+/* The angle through which an arc of a basis turns on a piece. */
+INLINE double sweep_on(const basis *b, const term *m, int piece) {
+    return m->sweep * (b->breaks[piece + 1] - b->breaks[piece]);
+}
+
+/* Measures the net from the middle of its corners, rounded to floats. Returns that origin, and in the fourth place the
+ * power of two that is next below the net's reach from it. */
+INLINE vecf center_net(const surface *s, const int piece[2], double arc, vec *net) {
+    const basis *bu = &s->along[U], *bv = &s->along[V];
+    int rows = bu->width, places = bu->terms->degree + 1, last = bv->terms->degree * rows;
+    vec center = (net[0] + net[last + places - 1] + net[places - 1] + net[last]) / 4;
+    for (int k = 0; s->rational && k < rows * bv->width; k++)
+        net[k] /= center[3];
+    if (s->rational)
+        center /= center[3];
     center[3] = 0;
-    words[0] = narrow(center);
-    double length_u = bu->breaks[piece[U] + 1] - bu->breaks[piece[U]],
-           length_v = bv->breaks[piece[V] + 1] - bv->breaks[piece[V]];
-    double arc = bu->term_count > 1 ? bu->terms[1].sweep * length_u : 0;
-    for (int k = 0, j = 0; k < bv->term_count; k++)
-        for (int end = j + term_width(&bv->terms[k]); j < end; j++)
-            for (int i = 0; i < wu; i++) {
-                net[j][i] /= weight;
-                double share = s->rational ? net[j][i][3] : !k && i < places[U];
-                double reach = (i < places[U] ? 1 : fabs(arc) / 2) *
-                               (bv->terms[k].kind == TERM_ARC ? fabs(bv->terms[k].sweep) * length_v / 2 : 1);
-                vec arm = net[j][i] - center * share;
-                size = most(size, dot(arm, arm) * reach * reach);
-                net[j][i] -= widen(words[0]) * share;
+
+    vecf origin = narrow(center);
+    vec rounded = widen(origin);
+    double size = 0;
+    for (const term *m = bv->terms; m < bv->terms + bv->term_count; m++) {
+        double across = m->kind == TERM_ARC ? sweep_on(bv, m, piece[V]) / 2 : 1;
+        for (int column = term_width(m); column--;)
+            for (int i = 0; i < rows; i++, net++) {
+                bool is_place = m == bv->terms && i < places;
+                double reach = i < places ? across : across * arc / 2;
+                if (s->rational)
+                    *net -= rounded * (*net)[3];
+                else if (is_place)
+                    *net -= rounded;
+                size = most(size, dot(*net, *net) * (reach * reach));
             }
-    int exponent;
-    frexp(most(sqrt(size), 1e-30), &exponent);
-    double scale = ldexp(1, exponent - 1);
-    vec shrink = {1 / scale, 1 / scale, 1 / scale, 1};
-    words[0][3] = (float)(flip ? -scale : scale);
-    words[1] = (vecf){(float)wu, (float)(places[V] - 1), (float)(bv->term_count - 1), (float)arc};
+    }
+
+    const int exponent_bits = 0x7f800000;
+    origin[3] = (float)most(sqrt(size), 1e-30);
+    return (vecf)((maskf)origin & (maskf){-1, -1, -1, exponent_bits});
+}
+
+WIDEST void patch_write(const surface *s, const int piece[2], bool flip, vecf *words) {
+    const basis *bu = &s->along[U], *bv = &s->along[V];
+    vec net[bu->width * bv->width];
+    double arc = bu->term_count > 1 ? sweep_on(bu, &bu->terms[1], piece[U]) : 0;
+    gather_net(s, piece, net);
+    vecf origin = center_net(s, piece, arc, net);
+
+    double shrink = 1 / (double)origin[3];
+    words[0] = origin * (vecf){1, 1, 1, flip ? -1.0F : 1.0F};
+    words[1] = (vecf){(float)bu->width, (float)bv->terms->degree, (float)(bv->term_count - 1), (float)arc};
     words += PATCH_HEADER;
-    for (int k = 0, j = 0; k < bv->term_count; k++) {
-        if (k) {
-            write_extra_header(bv, &bv->terms[k], piece[V], words);
+
+    const vec *next = net;
+    for (const term *m = bv->terms; m < bv->terms + bv->term_count; m++) {
+        if (m > bv->terms) {
+            write_extra_header(bv, m, piece[V], words);
             words += EXTRA_HEADER;
         }
-        for (int end = j + term_width(&bv->terms[k]); j < end; j++)
-            for (int i = 0; i < wu; i++)
-                *words++ = narrow(net[j][i] * shrink);
+        for (int left = term_width(m) * bu->width; left--;)
+            *words++ = narrow(*next++ * (vec){shrink, shrink, shrink, 1});
     }
 }

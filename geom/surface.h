@@ -46,6 +46,14 @@ INLINE uv rect_clamp(const rect *r, uv p) {
 }
 #define UNIT_RECT ((rect){{0, 0}, {1, 1}})
 
+/* The pieces that a rectangle reaches into: the first and their count, each way. */
+INLINE void rect_pieces(const surface *s, const rect *r, int first[2], int count[2]) {
+    for (int d = 0; d < 2; d++) {
+        first[d] = basis_piece(&s->along[d], r->low[d]);
+        count[d] = MAX(basis_piece_before(&s->along[d], r->high[d]) - first[d], 0) + 1;
+    }
+}
+
 /* Owns the net, whose points are premultiplied if it is rational. */
 surface surface_of_splines(task *t, term u, term v, vec *net, bool rational);
 /* The profile runs along u, and turns about the unit axis along v, through `angles` in radians. */

@@ -2,7 +2,12 @@
 #include "compute/vulkan/evaluate.h"
 #include "engine/mesh/mesh.h"
 
-#define REPAYING_SECONDS 0.5 /* on the CPU; a driver takes some tenths to start */
+/* What a GPU costs though its shaders take no time: starting its driver, a submission, and a vertex's 24 bytes, over a
+ * bus of 12 GB/s and then from the driver's memory to the caller's. */
+#define START_SECONDS 0.3
+#define SUBMIT_SECONDS 1e-3
+#define READ_BACK_SECONDS 2e-9
+#define COPY_CORE_SECONDS 1.5e-9
 
 bool engine_run(const batten_engine *engine, task_body *body, void *argument, pool **made, batten_error *error) {
     return task_run_on(engine->threads, &engine->hooks, body, argument, made, error);
@@ -30,12 +35,15 @@ device *engine_device(task *t, batten_engine *engine) {
     return engine->device;
 }
 
-evaluator *engine_evaluator(task *t, batten_engine *engine, double core_seconds) {
+evaluator *engine_evaluator(task *t, batten_engine *engine, double vertices, double core_seconds) {
     if (engine->wanted != BATTEN_AUTO)
         return engine->wanted == BATTEN_CPU ? engine->cpu : engine->vulkan;
-    if (!engine->device && !engine->gpu_failed && core_seconds > REPAYING_SECONDS * engine->threads)
+
+    double gpu_seconds = SUBMIT_SECONDS + vertices * (READ_BACK_SECONDS + COPY_CORE_SECONDS / engine->threads);
+    double saved = core_seconds / engine->threads - gpu_seconds;
+    if (!engine->device && !engine->gpu_failed && saved > START_SECONDS)
         engine->gpu_failed = !task_try(t, open_gpu, engine);
-    bool repays = engine->device && engine->device->staged && core_seconds > 1e-3 * engine->threads;
+    bool repays = engine->device && engine->device->staged && saved > 0;
     return repays && !engine->gpu_failed ? engine->vulkan : engine->cpu;
 }
 

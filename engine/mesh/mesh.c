@@ -1,5 +1,6 @@
-/* Meshes: planning one, and handing it to the caller. */
+/* Meshes: planning one, and keeping it up to date. */
 #include "engine/mesh/mesh.h"
+#include "engine/mesh/update.h"
 
 #define DEFAULT_SHARE 1e-3 /* of the diagonal */
 #define DEFAULT_SHARE_OF_WALL 0.2
@@ -12,19 +13,22 @@ typedef struct {
     batten_mesh *mesh;
 } planning;
 
-static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_options *o) {
+static bool is_grid(const batten_mesh_options *o) {
+    return o->grid[U] || o->grid[V];
+}
+
+static void check_options(task *t, const batten_mesh_options *o) {
     if (!(o->tolerance >= 0 && o->tolerance <= MAX_COORDINATE))
         reject(t, "the tolerance is %g; it must be a positive distance", o->tolerance);
     if (!(o->angle == 0 || (o->angle >= 0.01 && o->angle <= 180)))
         reject(t, "the angle is %g; it must be from 0.01 to 180 degrees", o->angle);
     if (!(o->max_edge >= 0 && o->max_edge <= MAX_COORDINATE))
         reject(t, "the longest edge is %g; it must be a positive distance", o->max_edge);
-    bool is_grid = o->grid[U] || o->grid[V];
-    if (is_grid && (o->tolerance > 0 || o->angle > 0 || o->max_edge > 0))
+    if (is_grid(o) && (o->tolerance > 0 || o->angle > 0 || o->max_edge > 0))
         reject(t, "a grid has no tolerance and no angle, and no longest edge");
-    if (is_grid)
-        return plan_grids(t, model, o->only, o->grid);
+}
 
+static mesh_limits limits_of(task *t, const batten_model *model, const batten_mesh_options *o) {
     mesh_limits limits = {o->tolerance, o->angle * RADIANS, .longest_edge = o->max_edge};
     if (o->tolerance == 0) {
         box all = model_box(t, model, false);
@@ -33,11 +37,20 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
             limits.tolerance = least(limits.tolerance, DEFAULT_SHARE_OF_WALL * model->wall);
         limits.angle = (o->angle > 0 ? o->angle : DEFAULT_ANGLE) * RADIANS;
     }
+    return limits;
+}
+
+static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_options *o) {
+    check_options(t, o);
+    if (is_grid(o))
+        return plan_grids(t, list_parts(t, model, o->only), o->grid);
+
+    mesh_limits limits = limits_of(t, model, o);
     if (model->wall > 0 && 2 * limits.tolerance >= model->wall)
         report(t, BATTEN_WARNING,
                "the two sides of a wall of %g may cross at a tolerance of %g; keep it under half the wall", model->wall,
                limits.tolerance);
-    return plan_within(t, model, o->only, &limits);
+    return plan_within(t, list_parts(t, model, o->only), true, &limits);
 }
 
 static void schedule_body(task *t, void *argument, size_t index) {
@@ -45,56 +58,103 @@ static void schedule_body(task *t, void *argument, size_t index) {
     mesh->schedules[index] = schedule_make(t, &mesh->plan.bodies.at[index]);
 }
 
+/* What a plan says of its mesh. Fails if that is too large, or empty. */
+static batten_mesh_info count_mesh(task *t, const batten_model *model, const plan *p) {
+    batten_mesh_info info = {.failed_faces = model->lost_faces, .tolerance = p->tolerance};
+    for (const body *b = p->bodies.at; b < p->bodies.at + p->bodies.count; b++) {
+        size_t placements = part_placements(model, b->part);
+        info.vertices += b->vertices * placements;
+        info.triangles += b->triangles * placements;
+        info.boundary_edges += b->open_edges * placements;
+        info.nonmanifold_edges += b->nonmanifold_edges * placements;
+        info.part_vertices += b->vertices;
+        info.part_triangles += b->triangles;
+        info.placements += placements;
+        info.unproven_faces += b->unproven_faces;
+        info.proven_distance = most(info.proven_distance, b->distance);
+        info.gap = most(info.gap, b->gap);
+    }
+
+    if (info.triangles > MAX_TRIANGLES || info.vertices > MAX_TRIANGLES)
+        fail(t, BATTEN_ERROR_LIMIT, "that takes %.3g triangles, and the limit is %d", (double)info.triangles,
+             MAX_TRIANGLES);
+    if (!info.triangles)
+        reject(t, "no face of the model has any area that can be meshed");
+    return info;
+}
+
+/* The last step of planning, and of an update. */
+static void make_current(task *t, batten_mesh *mesh, const batten_mesh_info *info, double start) {
+    double core_seconds = 0, plan_seconds = seconds_now() - start;
+    part_start next = {0};
+    for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
+        const body *b = &mesh->plan.bodies.at[i];
+        core_seconds += mesh->schedules[i].core_seconds;
+        mesh->starts[i] = next;
+        next.vertex += b->vertices;
+        next.triangle += b->triangles;
+        next.placement += part_placements(mesh->model, b->part);
+    }
+
+    mesh->evaluator = engine_evaluator(t, mesh->engine, (double)info->part_vertices, core_seconds);
+    mesh->info = *info;
+    mesh->info.plan_seconds = plan_seconds;
+    SWAP(mesh->info.start_seconds, mesh->engine->start_seconds);
+    mesh->measured = false;
+    mesh->revision = mesh->model->revision;
+}
+
 static void tessellate(task *t, void *argument) {
     planning *p = argument;
-    double start = seconds_now(), core_seconds = 0;
-    batten_mesh made = {.memory = p->mesh ? p->mesh->memory : t->keep,
+    double start = seconds_now();
+    p->mesh = p->mesh ? p->mesh : NEW(t, batten_mesh, 1);
+    batten_mesh made = {.memory = p->mesh->memory ? p->mesh->memory : t->keep,
                         .planned = pool_child(t, t->keep),
                         .options = p->options,
+                        .recording = p->mesh->recording,
                         .engine = p->engine,
                         .model = p->model,
-                        .revision = p->model->revision};
-    batten_mesh *mesh = &made, *old = p->mesh;
-    p->mesh = old ? old : NEW(t, batten_mesh, 1);
+                        .topology = p->mesh->topology + 1};
+
     t->keep = made.planned;
     made.options.only = duplicate_text(t, p->options.only);
     made.plan = plan_as_asked(t, p->model, &p->options);
-    batten_mesh_info *info = &mesh->info;
-    for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
-        const body *b = &mesh->plan.bodies.at[i];
-        size_t placements = part_placements(p->model, b->part);
-        info->vertices += b->vertices * placements;
-        info->triangles += b->triangles * placements;
-        info->boundary_edges += b->open_edges * placements;
-        info->nonmanifold_edges += b->nonmanifold_edges * placements;
-    }
-    if (info->triangles > MAX_TRIANGLES || info->vertices > MAX_TRIANGLES)
-        fail(t, BATTEN_ERROR_LIMIT, "that takes %.3g triangles, and the limit is %d", (double)info->triangles,
-             MAX_TRIANGLES);
-    if (!info->triangles)
-        reject(t, "no face of the model has any area that can be meshed");
-    mesh->schedules = NEW(t, schedule, mesh->plan.bodies.count);
-    parallel_for(t, mesh->plan.bodies.count, schedule_body, mesh);
-    for (size_t i = 0; i < mesh->plan.bodies.count; i++)
-        core_seconds += mesh->schedules[i].core_seconds;
-    info->failed_faces = p->model->lost_faces;
-    info->unproven_faces = mesh->plan.unproven_faces;
-    info->proven_distance = mesh->plan.distance;
-    info->gap = mesh->plan.gap;
-    info->tolerance = mesh->plan.tolerance;
-    info->plan_seconds = seconds_now() - start;
-    mesh->evaluator = engine_evaluator(t, p->engine, core_seconds);
-    SWAP(info->start_seconds, p->engine->start_seconds);
-    made.recording = p->mesh->recording;
+    batten_mesh_info info = count_mesh(t, p->model, &made.plan);
+    made.schedules = NEW(t, schedule, made.plan.bodies.count);
+    made.starts = NEW(t, part_start, made.plan.bodies.count);
+    parallel_for(t, made.plan.bodies.count, schedule_body, &made);
+    make_current(t, &made, &info, start);
+
     release(t, p->mesh->planned);
     pool_adopt(made.memory, made.planned);
     *p->mesh = made;
 }
 
+static bool follow_edits(task *t, batten_mesh *mesh) {
+    face_changes changes;
+    if (!model_changes(t, mesh->model, mesh->revision, &changes))
+        return false;
+    if (!changes.count)
+        return true;
+    if (is_grid(&mesh->options))
+        return update_grids(t, mesh, &changes);
+    mesh_limits limits = limits_of(t, mesh->model, &mesh->options);
+    return update_parts(t, mesh, &changes, &limits);
+}
+
+static void update(task *t, void *argument) {
+    batten_mesh *mesh = argument;
+    double start = seconds_now();
+    if (follow_edits(t, mesh)) {
+        batten_mesh_info info = count_mesh(t, mesh->model, &mesh->plan);
+        make_current(t, mesh, &info, start);
+    } else {
+        tessellate(t, &(planning){mesh->engine, mesh->model, mesh->options, mesh});
+    }
+}
+
 bool batten_mesh_update(batten_mesh *mesh, batten_error *error) {
-    return mesh->revision == mesh->model->revision ||
-           engine_run(mesh->engine, tessellate, &(planning){mesh->engine, mesh->model, mesh->options, mesh}, NULL,
-                      error);
+    return mesh->revision == mesh->model->revision || engine_run(mesh->engine, update, mesh, NULL, error);
 }
 
 batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model, const batten_mesh_options *options,
@@ -115,97 +175,4 @@ void batten_mesh_describe(const batten_mesh *mesh, batten_mesh_info *info) {
     own.backend = mesh->evaluator->backend;
     own.device = mesh->evaluator->name;
     struct_write(info, &own, sizeof own);
-}
-
-enum { INDEX_SHARE = 16 * TRIANGLE_GROUP, CHUNK_TRIANGLES = 1 << 20 };
-
-typedef struct {
-    batten_mesh *mesh;
-    batten_vertex *vertices;
-    uint32_t *indices;
-    batten_source *sources;
-    bool (*receive)(void *user, const batten_chunk *);
-    void *user;
-    bool with_sources;
-    const batch *batch;
-    size_t from, to; /* the triangles that go to `indices` */
-} delivery;
-
-static void index_share(task *t, void *argument, size_t share) {
-    (void)t;
-    const delivery *d = argument;
-    size_t from = d->from + share * INDEX_SHARE;
-    batch_indices(d->batch, from, MIN(from + INDEX_SHARE, d->to), d->indices + 3 * share * INDEX_SHARE);
-}
-
-static void fill_indices(task *t, delivery *d, const batch *b, size_t from, size_t to) {
-    d->batch = b;
-    d->from = from;
-    d->to = to;
-    parallel_for(t, (to - from + INDEX_SHARE - 1) / INDEX_SHARE, index_share, d);
-}
-
-static void fill_arrays(task *t, void *user, const batch *b) {
-    delivery *d = user;
-    if (d->sources)
-        batch_sources(t, b, d->sources + b->base + b->stage->first_vertex);
-    if (d->indices) {
-        fill_indices(t, d, b, 0, b->triangle_count);
-        d->indices += 3 * b->triangle_count;
-    }
-}
-
-static void read_mesh(task *t, void *argument) {
-    delivery *d = argument;
-    mesh_walk(t, d->mesh,
-              &(walk){fill_arrays, d, .topology = !d->vertices, .unmeasured = true, .into = d->vertices,
-                      .stage = "evaluating", .done = {0, 1}});
-}
-
-void mesh_read(task *t, batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources) {
-    read_mesh(t, &(delivery){.mesh = mesh, .vertices = vertices, .indices = indices, .sources = sources});
-}
-
-bool batten_mesh_read(batten_mesh *mesh, batten_vertex *vertices, uint32_t *indices, batten_source *sources,
-                      batten_error *error) {
-    return engine_run(mesh->engine, read_mesh,
-                      &(delivery){.mesh = mesh, .vertices = vertices, .indices = indices, .sources = sources}, NULL,
-                      error);
-}
-
-static void hand_over(task *t, const delivery *d, batten_chunk chunk) {
-    chunk.size = sizeof chunk;
-    if (d->receive && !d->receive(d->user, &chunk))
-        fail(t, BATTEN_ERROR_CANCELLED, "cancelled");
-}
-
-static void stream_batch(task *t, void *user, const batch *b) {
-    delivery *d = user;
-    size_t mark = scratch_mark(t);
-    batten_source *sources = d->with_sources ? TMP_RAW(t, batten_source, b->vertex_count) : NULL;
-    if (sources)
-        batch_sources(t, b, sources);
-    hand_over(t, d,
-              (batten_chunk){.vertices = b->vertices,
-                             .sources = sources,
-                             .first_vertex = b->base + b->stage->first_vertex,
-                             .vertex_count = b->vertex_count});
-    d->indices = TMP_RAW(t, uint32_t, 3 * MIN(b->triangle_count, CHUNK_TRIANGLES));
-    for (size_t from = 0; from < b->triangle_count; from += CHUNK_TRIANGLES) {
-        fill_indices(t, d, b, from, MIN(from + CHUNK_TRIANGLES, b->triangle_count));
-        hand_over(t, d, (batten_chunk){.indices = d->indices, .triangle_count = d->to - from});
-    }
-    scratch_release(t, mark);
-}
-
-static void stream_mesh(task *t, void *argument) {
-    delivery *d = argument;
-    mesh_walk(t, d->mesh, &(walk){d->receive ? stream_batch : NULL, d, .stage = "evaluating", .done = {0, 1}});
-}
-
-bool batten_mesh_stream(batten_mesh *mesh, bool sources, bool (*receive)(void *user, const batten_chunk *), void *user,
-                        batten_error *error) {
-    return engine_run(mesh->engine, stream_mesh,
-                      &(delivery){.mesh = mesh, .receive = receive, .user = user, .with_sources = sources}, NULL,
-                      error);
 }

@@ -3,6 +3,7 @@
 #define ENGINE_MESH_H
 
 #include "compute/evaluator.h"
+#include "engine/mesh/schedule.h"
 #include "engine/plan/plan.h"
 
 struct batten_engine {
@@ -18,38 +19,15 @@ struct batten_engine {
 
 /* Runs `body` as a public function of an engine would. */
 bool engine_run(const batten_engine *engine, task_body *body, void *argument, pool **made, batten_error *error);
-/* The evaluator for work that would take one core so long. */
-evaluator *engine_evaluator(task *t, batten_engine *engine, double core_seconds);
+/* The evaluator that is soonest done with so many vertices in the host's memory, if one core would take so long. */
+evaluator *engine_evaluator(task *t, batten_engine *engine, double vertices, double core_seconds);
 /* Opens the engine's device, if that has not been done. */
 struct device *engine_device(task *t, batten_engine *engine);
 
-/* Rows `from` to `to` - 1 of a block, or, with no block, a face's listed triangles. */
-typedef struct strip {
-    const mesh_face *face;
-    const grid_block *block;
-    int from, to;
-    size_t first_triangle; /* in its stage */
-} strip;
-
-/* One job, and the triangles that its vertices complete. */
-typedef struct stage {
-    job job;
-    LIST(strip) strips;
-    size_t first_vertex, triangle_count;
-    size_t loose_count; /* its first so many vertices come from the plan, and not from the job */
-} stage;
-
-INLINE size_t strip_end(const stage *of, const strip *s) {
-    return s + 1 < of->strips.at + of->strips.count ? s[1].first_triangle : of->triangle_count;
-}
-
-typedef struct schedule {
-    LIST(stage) stages;     /* those of the loose vertices come first */
-    size_t widest, largest; /* row of a block, and job */
-    double core_seconds;
-} schedule;
-
-schedule schedule_make(task *t, const body *b);
+/* Where a body begins, in arrays that have each part once. */
+typedef struct part_start {
+    size_t vertex, triangle, placement;
+} part_start;
 
 struct batten_mesh {
     pool *memory, *planned; /* the second is replaced by an update */
@@ -58,8 +36,10 @@ struct batten_mesh {
     batten_engine *engine;
     const batten_model *model;
     uint64_t revision;
+    uint64_t topology; /* counts the plans that it has had; an edit of a grid keeps it */
     plan plan;
     schedule *schedules; /* one for each body */
+    part_start *starts;  /* the same */
     evaluator *evaluator;
     batten_mesh_info info;
     bool measured;

@@ -15,6 +15,7 @@ batten_mesh mesh_of_body(const batten_mesh *mesh, size_t index) {
     const body *b = alone.plan.bodies.at += index;
     alone.plan.bodies.count = 1;
     alone.schedules += index;
+    alone.starts += index;
     alone.in_own_frame = true;
     alone.measured = false;
     alone.info.vertices = b->vertices;

@@ -12,6 +12,7 @@ typedef struct {
     const double *to;
     batten_change change;
     item *item;
+    rect touched; /* of a surface, by its control points that moved */
 } editing;
 
 static void note_spans(editing *e, int d, long first, long last, long spans, bool closed) {
@@ -56,15 +57,15 @@ static void shift_control(const item *it, size_t i, size_t j, vec by) {
 }
 
 /* Notes the part of the surface on which a control point acts. */
-static void touch(item *it, const size_t at[2]) {
+static void touch(editing *e, const size_t at[2]) {
     uv low, high;
     for (int d = 0; d < 2; d++) {
-        const term *m = it->sheets->surface.along[d].terms;
+        const term *m = e->item->sheets->surface.along[d].terms;
         low.at[d] = clamp(m->knots[at[d]], 0, 1);
         high.at[d] = clamp(m->knots[at[d] + m->degree + 1], 0, 1);
     }
-    rect_add(&it->changed, low);
-    rect_add(&it->changed, high);
+    rect_add(&e->touched, low);
+    rect_add(&e->touched, high);
 }
 
 static void move_in_nurbs_surface(editing *e) {
@@ -74,7 +75,7 @@ static void move_in_nurbs_surface(editing *e) {
     for (size_t i = at[U]; i < (size_t)along[U].size; i += s->count[U])
         for (size_t j = at[V]; j < (size_t)along[V].size; j += s->count[V]) {
             shift_control(e->item, i, j, load3(e->to) - load3(s->points + 3 * e->point));
-            touch(e->item, (size_t[]){i, j});
+            touch(e, (size_t[]){i, j});
         }
     store_point(s->points, e->point, e->to);
     for (int d = 0; d < 2; d++)
@@ -115,7 +116,7 @@ static bool move_in_grid(task *t, editing *e) {
             if (answer[V][j][0] != 0) {
                 shift_control(e->item, i, j,
                               (load3(e->to) - load3(s->points + 3 * e->point)) * (answer[U][i][0] * answer[V][j][0]));
-                touch(e->item, (size_t[]){i, j});
+                touch(e, (size_t[]){i, j});
             }
     store_point(s->points, e->point, e->to);
     for (int d = 0; d < 2; d++)
@@ -249,6 +250,7 @@ static void start_edit(task *t, editing *e) {
     e->item = model_item(t, e->model, e->kind, e->index);
     place_enter(t, "%s[%zu]", kind_names[e->kind], e->index);
     check_points(t, "the new point", e->to, 1);
+    change_log_open(t, e->model->memory, &e->model->changes);
 }
 
 static void move_point(task *t, void *argument) {
@@ -258,8 +260,7 @@ static void move_point(task *t, void *argument) {
     size_t point = e->point;
     if (!find_point(&it->as, e->kind, &point))
         reject(t, "it has no point %zu", e->point);
-    rect changed = it->changed;
-    it->changed = (rect){{1, 1}, {0, 0}};
+    e->touched = (rect){{1, 1}, {0, 0}};
     bool local = true, curved = e->kind == BATTEN_CURVES, surfaced = e->kind == BATTEN_SURFACES;
     if (curved && it->as.curve.type == BATTEN_CURVE_NURBS)
         move_in_nurbs_curve(e);
@@ -269,11 +270,9 @@ static void move_point(task *t, void *argument) {
         local = curved ? move_in_through(t, e)
                        : surfaced && it->as.surface.type == BATTEN_SURFACE_GRID && move_in_grid(t, e);
     if (local) {
-        it->local = it->revision;
-        it->revision = ++e->model->revision;
+        model_note_change(e->model, e->kind, e->index, &e->touched);
         return;
     }
-    it->changed = changed;
     __typeof__(it->as) copy;
     if (curved)
         copy.curve = copy_curve(t, &it->as.curve);
@@ -288,7 +287,7 @@ static void move_point(task *t, void *argument) {
 
 bool batten_model_move_point(batten_model *model, batten_kind kind, size_t index, size_t point, const double to[3],
                              batten_change *change, batten_error *error) {
-    editing e = {model, kind, index, point, to, {0}, NULL};
+    editing e = {model, kind, index, point, .to = to};
     if (!model_run(model, move_point, &e, error))
         return false;
     struct_write(change, &e.change, sizeof e.change);
@@ -326,7 +325,7 @@ static void append_point(task *t, void *argument) {
         set_joint(b, c->count, b->breaks[c->count - 1]);
         c->count++;
         apply_window(e, &w);
-        e->item->revision = ++e->model->revision;
+        model_note_change(e->model, e->kind, e->index, NULL);
         return;
     }
     batten_curve longer = *c;
@@ -337,7 +336,7 @@ static void append_point(task *t, void *argument) {
 
 bool batten_model_append_point(batten_model *model, size_t curve, const double point[3], batten_change *change,
                                batten_error *error) {
-    editing e = {model, BATTEN_CURVES, curve, 0, point, {0}, NULL};
+    editing e = {model, BATTEN_CURVES, curve, .to = point};
     if (!model_run(model, append_point, &e, error))
         return false;
     struct_write(change, &e.change, sizeof e.change);

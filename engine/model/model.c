@@ -115,7 +115,6 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
     pool *outer = t->keep;
     t->keep = pool_child(t, outer);
     item it = item_build(t, model, kind, definition);
-    it.revision = model->revision + 1;
     PUSH_IN(t, model->memory, model->items[kind], it);
     pool_adopt(model->memory, it.memory);
     model->revision++;
@@ -166,14 +165,15 @@ void model_add_node(task *t, batten_model *model, const batten_node *definition)
 }
 
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition) {
+    change_log_open(t, model->memory, &model->changes);
     pool *outer = t->keep;
     t->keep = pool_child(t, outer);
     item it = item_build(t, model, kind, definition);
     t->keep = outer;
     release(t, model->items[kind].at[index].memory);
     pool_adopt(model->memory, it.memory);
-    it.revision = ++model->revision;
     model->items[kind].at[index] = it;
+    model_note_change(model, kind, index, NULL);
 }
 
 typedef struct {

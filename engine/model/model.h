@@ -2,6 +2,7 @@
 #ifndef ENGINE_MODEL_H
 #define ENGINE_MODEL_H
 
+#include "engine/model/changes.h"
 #include "geom/interpolate.h"
 
 #include <stdatomic.h>
@@ -32,13 +33,10 @@ typedef struct item {
     curve curve;
     sheet *sheets; /* a surface and its copies, or a solid's six sides */
     size_t sheet_count;
-    surface *guides;   /* of a solid */
-    curve weights;     /* of a solid: its basis along w, and for each function a row of the guides' weights */
-    double scale;      /* of a curve that is being edited: its parameter for each unit of its spacing's steps */
-    size_t capacity;   /* and the points that it has room for */
-    uint64_t revision; /* the model's, when this last changed */
-    rect changed;      /* by that change, if `local` */
-    uint64_t local;    /* the revision that it changed from, if only control points moved */
+    surface *guides; /* of a solid */
+    curve weights;   /* of a solid: its basis along w, and for each function a row of the guides' weights */
+    double scale;    /* of a curve that is being edited: its parameter for each unit of its spacing's steps */
+    size_t capacity; /* and the points that it has room for */
 } item;
 
 struct batten_model {
@@ -52,6 +50,7 @@ struct batten_model {
     double join;
     double wall; /* the thinnest that it has been given, or 0 */
     uint64_t revision;
+    change_log changes;
     atomic_bool is_completing; /* a definition, for a thread that reads it */
     uint64_t lost_faces;       /* and other things that its file had, and that could not be read */
 };
@@ -90,6 +89,14 @@ INLINE void model_note_wall(batten_model *model, double thickness) {
 }
 void model_add_node(task *t, batten_model *model, const batten_node *definition);
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition);
+/* Counts an edit as the next revision. `area` is NULL unless only control points moved. The log must be open. */
+INLINE void model_note_change(batten_model *model, batten_kind kind, size_t index, const rect *area) {
+    change_log_add(&model->changes, &(change){++model->revision, kind, index, area != NULL, area ? *area : UNIT_RECT});
+}
+/* As change_log_read(). */
+INLINE bool model_changes(task *t, const batten_model *model, uint64_t since, face_changes *changes) {
+    return change_log_read(t, &model->changes, since, model->revision, model->items[BATTEN_SURFACES].count, changes);
+}
 /* Copies a definition into t->keep, and builds its geometry. */
 item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition);
 item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index);

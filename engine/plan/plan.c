@@ -37,7 +37,7 @@ typedef struct {
     part_plan *plans;
     size_t batch; /* the first of the parts that are under way */
     bool is_large;
-    bool makes_bodies;
+    bool is_whole, makes_bodies;
 } planner;
 
 /* Rounds up to two digits, so that a figure in a message is itself good enough. */
@@ -89,7 +89,7 @@ static void check_rounding(task *t, const planner *p) {
         rounding = most(rounding, p->plans[i].shape.accuracy.rounding);
     }
 
-    if (!(size > 0))
+    if (!(size > 0) && p->is_whole)
         reject(t, "the model's surfaces have no extent");
     if (tolerance < LEAST_ROUNDINGS * rounding)
         fail(t, BATTEN_ERROR_LIMIT,
@@ -169,9 +169,8 @@ static void complete_part(task *t, void *argument, size_t index) {
 }
 
 /* What it returns is scratch, but for each part's `kept`. */
-static planner run_stages(task *t, const batten_model *model, const char *only, const mesh_limits *limits,
-                          bool makes_bodies) {
-    planner p = {limits, list_parts(t, model, only), .makes_bodies = makes_bodies};
+static planner run_stages(task *t, planner p) {
+    const batten_model *model = p.parts.at->model;
     p.plans = TMP(t, part_plan, p.parts.count);
     for (size_t i = 0; i < p.parts.count; i++) {
         p.plans[i].kept = pool_child(t, t->keep);
@@ -207,20 +206,23 @@ static void name_unproven(task *t, const batten_model *model, const unproven_fac
            rounded_up(f->distance));
 }
 
-plan plan_within(task *t, const batten_model *model, const char *only, const mesh_limits *limits) {
+plan plan_within(task *t, part_list parts, bool is_whole, const mesh_limits *limits) {
     size_t mark = scratch_mark(t);
-    planner p = run_stages(t, model, only, limits, true);
+    planner p = run_stages(t, (planner){limits, parts, .is_whole = is_whole, .makes_bodies = true});
 
-    plan made = {.tolerance = limits->tolerance, .distance = limits->tolerance};
+    plan made = {.tolerance = limits->tolerance};
     for (const part_plan *own = p.plans; own < p.plans + p.parts.count; own++) {
-        if (own->body.triangles)
-            PUSH(t, made.bodies, own->body);
-        made.gap = most(made.gap, own->gap);
-        made.unproven_faces += own->unproven.count;
+        body b = own->body;
+        b.memory = own->kept;
+        b.gap = own->gap;
+        b.unproven_faces = own->unproven.count;
+        b.distance = limits->tolerance;
         for (size_t i = 0; i < own->unproven.count; i++) {
-            made.distance = most(made.distance, own->unproven.at[i].distance);
-            name_unproven(t, model, &own->unproven.at[i]);
+            b.distance = most(b.distance, own->unproven.at[i].distance);
+            name_unproven(t, parts.at->model, &own->unproven.at[i]);
         }
+        if (b.triangles)
+            PUSH(t, made.bodies, b);
     }
 
     scratch_release(t, mark);
@@ -242,7 +244,7 @@ size_t body_of_part(const plan *p, size_t part) {
 }
 
 void plan_inspect(task *t, const batten_model *model, const mesh_limits *limits, shape_visitor *visit, void *argument) {
-    planner p = run_stages(t, model, NULL, limits, false);
+    planner p = run_stages(t, (planner){limits, list_parts(t, model, NULL), .is_whole = true});
     for (part_plan *own = p.plans; own < p.plans + p.parts.count; own++) {
         if (own->shape.faces.count)
             visit(t, &own->shape, own->orientations, argument);

@@ -24,19 +24,16 @@
 typedef struct plan {
     LIST(body) bodies;
     double tolerance;
-    double distance; /* that holds for every face: the tolerance, unless some are unproven */
-    double gap;      /* the most by which the model's own faces miss each other */
-    uint64_t unproven_faces;
 } plan;
 
-/* `only` is as in list_parts(). */
-plan plan_within(task *t, const batten_model *model, const char *only, const mesh_limits *limits);
+/* `is_whole` says that the parts are all that the mesh has. */
+plan plan_within(task *t, part_list parts, bool is_whole, const mesh_limits *limits);
 
 /* The index of a part's body, or the number of bodies if it has none. */
 size_t body_of_part(const plan *p, size_t part);
 
 /* An even grid on each whole surface, with no proof and no shared edges. */
-plan plan_grids(task *t, const batten_model *model, const char *only, const size_t grid[2]);
+plan plan_grids(task *t, part_list parts, const size_t grid[2]);
 
 typedef void shape_visitor(task *t, const shape *sh, const orientation *faces, void *argument);
 

@@ -16,10 +16,7 @@ static void add_scene_face(task *t, scene *s, const shape *sh, const face *f, bo
     scene_face own = {drawn_surface(f), f->trimmed ? f->within : UNIT_RECT, f->source, sh->part.number, flip,
                       f->trimmed,       .first_patch = s->patches.count};
     own.trims = f->trimmed ? write_trims(t, s, sh, f) : 0;
-    for (int d = 0; d < 2; d++) {
-        own.first[d] = basis_piece(&own.surface->along[d], own.within.low[d]);
-        own.count[d] = MAX(basis_piece_before(&own.surface->along[d], own.within.high[d]) - own.first[d], 0) + 1;
-    }
+    rect_pieces(own.surface, &own.within, own.first, own.count);
     size_t count = (size_t)own.count[U] * own.count[V], words = patch_size(own.surface);
     if (s->patches.count + count * part_placements(s->model, sh->part.number) > s->patch_limit)
         fail(t, BATTEN_ERROR_LIMIT, "the model has more than the %zu patches that this device can draw",
@@ -128,23 +125,22 @@ void scene_build(task *t, scene *s) {
 }
 
 bool scene_follow(task *t, scene *s) {
-    const batten_model *m = s->model;
-    for (size_t i = 0; i < model_face_count(m); i++) {
-        const item *it = model_face(m, i);
-        if (it->revision > s->revision &&
-            (!it->local || it->local > s->revision || s->seams.count || s->trims.count > 1))
+    face_changes changes;
+    if (!model_changes(t, s->model, s->revision, &changes))
+        return false;
+    for (const face_change *c = changes.at; c < changes.at + changes.count; c++) {
+        if (!c->is_local || s->seams.count || s->trims.count > 1)
             return false;
+        for (const scene_part *part = s->parts.at; part < s->parts.at + s->parts.count; part++)
+            for (const scene_face *f = s->faces.at + part->first_face;
+                 f < s->faces.at + part->first_face + part->face_count; f++) {
+                if (f->source != c->face)
+                    continue;
+                if (!links_hold(s, f))
+                    return false;
+                write_patches(t, s, part, f, &c->area, true);
+            }
     }
-    for (const scene_part *part = s->parts.at; part && part < s->parts.at + s->parts.count; part++)
-        for (const scene_face *f = s->faces.at + part->first_face;
-             f < s->faces.at + part->first_face + part->face_count; f++) {
-            const item *it = model_face(m, f->source);
-            if (it->revision <= s->revision)
-                continue;
-            if (!links_hold(s, f))
-                return false;
-            write_patches(t, s, part, f, &it->changed, true);
-        }
-    s->revision = m->revision;
+    s->revision = s->model->revision;
     return true;
 }

@@ -109,8 +109,7 @@ static bool keep_faces(task *t, cad_assembly *a, const face_jobs *all, batten_mo
             note_loss(t, a, "the face is left out");
             release(t, job->failure);
         } else {
-            item *own = memmove(&all->items[kept++], &all->items[job - all->jobs.at], sizeof(item));
-            own->revision = model->revision + 1;
+            memmove(&all->items[kept++], &all->items[job - all->jobs.at], sizeof(item));
         }
 
         if (job + 1 == all->jobs.at + all->jobs.count || job[1].from != job->from) {

@@ -47,7 +47,8 @@ typedef struct batten_mesh_options {
  * The engine and the model must outlive it, and it must be updated once the model changes. */
 BATTEN_API batten_mesh *batten_tessellate(batten_engine *engine, const batten_model *model,
                                           const batten_mesh_options *options, batten_error *error);
-/* Plans it again, with the same options. A grid keeps its size and its indices. A failure changes nothing. */
+/* Follows the model's changes, with the same options. A grid keeps its size and its indices, and redoes the patches
+ * that an edit touched; other meshes plan the touched parts again. A failure changes nothing. */
 BATTEN_API bool batten_mesh_update(batten_mesh *mesh, batten_error *error);
 BATTEN_API void batten_mesh_destroy(batten_mesh *mesh);
 
@@ -65,6 +66,8 @@ typedef struct batten_mesh_info {
     uint64_t unproven_faces;    /* faces that are meshed, but that the model contradicts; the log names each */
     uint64_t nonmanifold_edges; /* edges that have more than two triangles */
     double proven_distance;     /* that holds for the whole mesh: the tolerance, unless faces are unproven */
+    uint64_t part_vertices, part_triangles, placements; /* with each part once, and the placements of them all */
+    uint64_t uploaded_bytes;                            /* by the last batten_mesh_record */
 } batten_mesh_info;
 
 /* Set `info->size` first. */

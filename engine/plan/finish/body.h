@@ -30,6 +30,7 @@ typedef struct mesh_face {
 
 /* Vertices are numbered: the loose ones that have positions of their own, the other loose ones, then the blocks'. */
 typedef struct body {
+    pool *memory; /* that holds all of it, so that it can be planned again by itself */
     size_t part;
     mesh_face *faces;
     size_t face_count;
@@ -38,6 +39,9 @@ typedef struct body {
     uint32_t *rims; /* the vertex that each rim number stands for, in rising order */
     size_t rim_count;
     uint64_t vertices, triangles, open_edges, nonmanifold_edges;
+    uint64_t unproven_faces;
+    double distance; /* that holds for every face: the tolerance, unless some are unproven */
+    double gap;      /* the most by which the model's own faces miss each other */
 } body;
 
 INLINE bool has_own_position(const body *b, size_t vertex) {

@@ -3,14 +3,30 @@
 
 #include <ctype.h>
 
-static void check_size(task *t, const batten_model *model) {
-    double patches = 0;
-    for (size_t source = 0; source < model_face_count(model); source++) {
-        const item *it = model_face(model, source);
-        for (size_t i = 0; i < it->sheet_count; i++)
-            patches += (double)it->sheets[i].surface.along[U].pieces * it->sheets[i].surface.along[V].pieces;
-    }
+enum { SOURCES_AT_ONCE = 1024 };
 
+typedef struct {
+    const batten_model *model;
+    atomic_uint_least64_t patches;
+} census;
+
+static void count_patches(task *t, void *argument, size_t group) {
+    (void)t;
+    census *c = argument;
+    uint64_t patches = 0;
+    for (size_t k = group * SOURCES_AT_ONCE; k < MIN((group + 1) * SOURCES_AT_ONCE, model_face_count(c->model)); k++) {
+        const item *it = model_face(c->model, k);
+        for (const sheet *s = it->sheets; s < it->sheets + it->sheet_count; s++)
+            patches += (uint64_t)s->surface.along[U].pieces * (uint64_t)s->surface.along[V].pieces;
+    }
+    c->patches += patches;
+}
+
+static void check_size(task *t, const batten_model *model) {
+    census counted = {.model = model};
+    parallel_for(t, (model_face_count(model) + SOURCES_AT_ONCE - 1) / SOURCES_AT_ONCE, count_patches, &counted);
+
+    double patches = (double)counted.patches;
     if (patches == 0)
         reject(t, "the model has no surface to mesh%s", model->items[BATTEN_CURVES].count ? ", only curves" : "");
     if (patches > MAX_PATCHES)
@@ -49,11 +65,16 @@ static bool is_chosen(const batten_model *model, size_t source, const char *only
     return fits_pattern(name ? name : "", only);
 }
 
+/* A model without parts need not be asked for each surface's, which saves a pass through all of its memory. */
+static size_t part_of(const batten_model *model, size_t source) {
+    return model->items[BATTEN_PARTS].count ? face_part(model_face(model, source)) : 0;
+}
+
 part_list list_parts(task *t, const batten_model *model, const char *only) {
     check_size(t, model);
     size_t part_count = model->items[BATTEN_PARTS].count + 1, *places = TMP(t, size_t, part_count);
     for (size_t source = 0; source < model_face_count(model); source++)
-        places[face_part(model_face(model, source))] += is_chosen(model, source, only);
+        places[part_of(model, source)] += is_chosen(model, source, only);
 
     /* Each part's count becomes the place of its next source. */
     uint32_t *sources = TMP_RAW(t, uint32_t, model_face_count(model));
@@ -68,7 +89,7 @@ part_list list_parts(task *t, const batten_model *model, const char *only) {
 
     for (uint32_t source = 0; source < model_face_count(model); source++)
         if (is_chosen(model, source, only))
-            sources[places[face_part(model_face(model, source))]++] = source;
+            sources[places[part_of(model, source)]++] = source;
     if (!parts.count)
         reject(t, "no part's name fits \"%.200s\"", only);
     return parts;
