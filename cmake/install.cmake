@@ -5,7 +5,7 @@ install(TARGETS batten batten_static EXPORT batten-targets)
 install(EXPORT batten-targets NAMESPACE batten:: DESTINATION ${package_dir})
 write_basic_package_version_file(batten-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES packaging/batten-config.cmake ${PROJECT_BINARY_DIR}/batten-config-version.cmake DESTINATION ${package_dir})
-install(DIRECTORY include/batten TYPE INCLUDE)
+install(DIRECTORY include/batten ${PROJECT_BINARY_DIR}/include/batten TYPE INCLUDE)
 
 file(RELATIVE_PATH include_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(packaging/batten.pc.in batten.pc @ONLY)

@@ -27,6 +27,9 @@ function(batten_embed_shaders target)
   target_include_directories(${target} PRIVATE ${folder})
 endfunction()
 
+# The one piece of GLSL that a caller's shaders include lies beside the headers.
+configure_file(shaders/frame.glsl include/batten/frame.glsl COPYONLY)
+
 add_library(batten_inside INTERFACE)
 target_include_directories(batten_inside INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(batten_inside SYSTEM INTERFACE ${BATTEN_VOLK_DIR} ${BATTEN_STB_DIR} ${BATTEN_JANSSON_DIR})
@@ -76,6 +79,7 @@ set_target_properties(batten_static PROPERTIES OUTPUT_NAME batten EXPORT_NAME st
 foreach(target batten batten_static)
   target_link_libraries(${target} PRIVATE Threads::Threads ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
   target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                 $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endforeach()
 add_library(batten::batten ALIAS batten)

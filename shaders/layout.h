@@ -27,6 +27,19 @@
 #define POLE_SLOPE 1e-12f
 #define WEAK_BESIDE_POLE(weight) (WEAK_NORMAL * ((weight) + 1e-9f) * ((weight) + 1e-9f))
 
+/* The constants by which a compute shader is specialised. Four are a patch's class; the option is the shader's own. */
+#define CONSTANT_GROUP_SIZE 0
+#define CONSTANT_ROWS 1
+#define CONSTANT_DEGREE 2
+#define CONSTANT_RATIONAL 3
+#define CONSTANT_EXTRAS 4
+#define CONSTANT_OPTION 5
+#define CONSTANT_TEXELS 6
+#define CONSTANT_COUNT 7
+
+/* A buffer's binding as texels is so far past its own. */
+#define TEXEL_BINDINGS 16
+
 /* Series for |x| <= pi / 8, good to a float's last place. A device's own sine need not be. */
 #define SINE(x, xx) ((x) + (x) * (xx) * (-1.0f / 6.0f + (xx) * (1.0f / 120.0f - (xx) * (1.0f / 5040.0f))))
 #define VERSINE(xx) ((xx) * (0.5f + (xx) * (-1.0f / 24.0f + (xx) * (1.0f / 720.0f - (xx) * (1.0f / 40320.0f)))))

@@ -13,7 +13,8 @@ if(BATTEN_SANITIZE)
   target_sources(batten_test_support INTERFACE $<TARGET_OBJECTS:keep_loaded>)
 endif()
 
-set(validated BATTEN_TEST_DEVICE=vulkan VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation XDG_RUNTIME_DIR=${PROJECT_BINARY_DIR})
+set(layered BATTEN_TEST_DEVICE=vulkan VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation XDG_RUNTIME_DIR=${PROJECT_BINARY_DIR})
+set(validated ${layered} VK_LAYER_ENABLES=VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT)
 
 # Runs test_NAME in each of the ways that are listed.
 function(batten_test name)

@@ -17,7 +17,8 @@ extern "C" {
 
 typedef struct settings {
     bool json, quick;
-    int threads;
+    bool gpu; /* only the cases for a device, and only their table */
+    int threads, device;
     const char *corpus, *wild;
 } settings;
 extern settings bench;
@@ -30,6 +31,11 @@ void put_figure(const char *name, double value);
 double best_time(void (*run)(void *), void *context);
 __attribute__((noreturn, format(printf, 1, 2))) void give_up(const char *format, ...);
 void *bench_memory(size_t count, size_t size);
+/* The table of the cases for a device, from the times that have been put. */
+void note_for_table(const char *name, const char *contender, double seconds);
+void print_table(void);
+/* Lets a Vulkan driver that runs on the CPU have so many threads, from the next engine on. */
+void limit_driver_threads(int threads);
 /* NULL for Vulkan if there is no device. */
 batten_engine *bench_engine(batten_backend backend);
 
@@ -49,6 +55,7 @@ nets wavy_net(int degree, int side, bool rational);
 nets rough_net(int degree, int side);
 nets small_patches(size_t count, int degree);
 void nets_free(nets *n);
+batten_surface surface_of_net(const nets *n, size_t index);
 batten_model *model_of(const nets *n);
 /* "sphere", "torus" or "teapot"; NULL if the corpus is missing. */
 batten_model *named_model(const char *name);
@@ -56,6 +63,7 @@ batten_model *named_model(const char *name);
 /* Evaluates each surface on an even grid, with unit normals. `start` returns NULL for what the peer cannot do. */
 typedef struct grid_peer {
     const char *name;
+    const char *name_from_points; /* NULL if `start` is mostly our own code, and so not fair to time */
     void *(*start)(const nets *n, int grid);
     void (*run)(void *state, batten_vertex *out);
     void (*end)(void *state);

@@ -8,9 +8,11 @@
 
 static const uint32_t vertex_code[] =
 #include "patch.vert.inc"
-    , control_code[] =
+    ;
+static const uint32_t control_code[] =
 #include "patch.tesc.inc"
-          , evaluation_code[] =
+    ;
+static const uint32_t evaluation_code[] =
 #include "patch.tese.inc"
     ;
 
@@ -18,9 +20,9 @@ typedef struct {
     batten_renderer *renderer;
     batten_view view;
     int width, height;
-    double tessellation, drawing;
+    double passes, drawing; /* the least times by the device's clock */
     task *task;
-    VkPipeline pipeline;
+    VkPipeline baseline;
 } frame;
 
 static void draw_ours(void *context) {
@@ -28,61 +30,122 @@ static void draw_ours(void *context) {
     batten_error error;
     if (!batten_renderer_draw(f->renderer, &f->view, f->width, f->height, &error))
         give_up("%s", error.message);
-    f->tessellation = fmin(f->tessellation, f->renderer->info.rate_seconds + f->renderer->info.evaluate_seconds);
+    f->passes = fmin(f->passes, f->renderer->info.rate_seconds + f->renderer->info.evaluate_seconds);
     f->drawing = fmin(f->drawing, f->renderer->info.draw_seconds);
 }
 
-static void draw_baseline(void *context) {
-    enum { AT_ONCE = 32 };
+static void begin_drawing(const batten_renderer *r, VkCommandBuffer c) {
+    painter_bind(&r->painter, c, (VkDescriptorSet[]){r->frame.set, r->stroke_set}, &r->constants);
+    canvas_begin(r->canvas, c);
+}
+
+static void end_drawing(const frame *f) {
+    f->renderer->device->vk.vkCmdEndRenderPass(f->renderer->commands->handle);
+    finish_commands(f->task, f->renderer);
+}
+
+/* The compute passes, and the vertex stage that tessellation shaders have within them. */
+static void make_our_triangles(void *context) {
     const frame *f = context;
-    const struct VolkDeviceTable *vk = &f->renderer->device->vk;
-    VkCommandBuffer c = begin_pass(f->task, f->renderer);
-    begin_canvas(f->renderer, c);
-    vk->vkCmdBindPipeline(c, VK_PIPELINE_BIND_POINT_GRAPHICS, f->pipeline);
-    /* lavapipe is faster on small draws, and loses vertices past 65,535 in one. */
-    for (uint32_t first = 0, count = (uint32_t)f->renderer->scene.patches.count; first < count; first += AT_ONCE)
-        vk->vkCmdDraw(c, MIN(count - first, AT_ONCE), 1, first, 0);
-    vk->vkCmdEndRenderPass(c);
-    end_pass(f->task, f->renderer);
+    batten_renderer *r = f->renderer;
+    batten_camera camera = camera_of(&f->view, f->width, f->height);
+    VkCommandBuffer c = commands_begin(f->task, r->commands);
+    tessellator_record(f->task, r->tessellator, c, &camera, &(frame_extras){0}, &r->frame);
+    begin_drawing(r, c);
+    draw_surfaces(f->task, &r->painter, c, &r->frame, &f->view, true);
+    end_drawing(f);
 }
 
-static VkPipeline baseline_pipeline(task *t, batten_renderer *r, bool discard) {
-    static const VkSpecializationMapEntry entries[] = {{1, 0, 4}, {2, 4, 4}};
-    patch_class class = r->scene.classes.at->class;
-    const spirv codes[] = {{vertex_code, sizeof vertex_code},
-                           {control_code, sizeof control_code},
-                           {evaluation_code, sizeof evaluation_code}};
-    VkPipelineShaderStageCreateInfo stages[4];
-    for (int k = 0; k < 4; k++)
-        stages[k] = (VkPipelineShaderStageCreateInfo){
-            VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = k < 3 ? 1 << k : VK_SHADER_STAGE_FRAGMENT_BIT,
-            k < 3 ? program_module(t, r->program, codes[k]) : r->modules[SURFACE_FRAGMENT], "main", NULL};
-    stages[2].pSpecializationInfo = &(VkSpecializationInfo){2, entries, 8, (uint32_t[]){class.rows, class.degree}};
+static void draw_baseline(void *context) {
+    const frame *f = context;
+    const batten_renderer *r = f->renderer;
+    VkCommandBuffer c = commands_begin(f->task, r->commands);
+    begin_drawing(r, c);
+    r->device->vk.vkCmdBindPipeline(c, VK_PIPELINE_BIND_POINT_GRAPHICS, f->baseline);
+
+    /* lavapipe is faster on small draws, and loses vertices past 65,535 in one. A GPU wants one draw. */
+    uint32_t count = r->constants.patch_count;
+    uint32_t at_once = r->device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU ? 32 : count;
+    for (uint32_t first = 0; first < count; first += at_once)
+        r->device->vk.vkCmdDraw(c, MIN(count - first, at_once), 1, first, 0);
+    end_drawing(f);
+}
+
+static VkPipeline baseline_pipeline(task *t, const batten_renderer *r, bool discards, bool texels) {
+    program *p = r->painter.program;
+    const VkShaderModule modules[] = {program_module(t, p, SPIRV(vertex_code)),
+                                      program_module(t, p, SPIRV(control_code)),
+                                      program_module(t, p, SPIRV(evaluation_code))};
+    pipeline_key key = compute_key(r->device, modules[2], r->tessellator->scene.classes.at->class, 0);
+    key.constants[CONSTANT_TEXELS] = texels;
+    const VkSpecializationInfo constants = specialization_of(&key);
+
+    VkPipelineShaderStageCreateInfo stages[4] = {[3] = {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                                                        .stage = VK_SHADER_STAGE_FRAGMENT_BIT, r->painter.surface,
+                                                        "main", NULL}};
+    for (int k = 0; k < 3; k++)
+        stages[k] = (VkPipelineShaderStageCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                                                      .stage = 1 << k, modules[k], "main", &constants};
+    const VkPipelineTessellationStateCreateInfo patches = {VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+                                                           .patchControlPoints = 1};
     VkGraphicsPipelineCreateInfo info = {
-        .stageCount = discard ? 3 : 4,
-        .pStages = stages,
-        .pTessellationState = &(VkPipelineTessellationStateCreateInfo){
-            VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = 1}};
-    return make_graphics(t, r, info, VK_PRIMITIVE_TOPOLOGY_PATCH_LIST, false, discard);
+        .stageCount = discards ? 3 : 4, .pStages = stages, .pTessellationState = &patches};
+
+    VkPipeline *made = program_pipeline(t, p, &key);
+    make_graphics(t, &r->painter, info, (manner){VK_PRIMITIVE_TOPOLOGY_PATCH_LIST, false, discards}, made);
+    return *made;
 }
 
-static void run_baseline(task *t, void *argument) {
-    frame *f = argument;
-    size_t bytes = 4 * (size_t)f->width * f->height, differing = 0;
-    uint8_t *ours = memcpy(TMP_RAW(t, uint8_t, bytes), read_picture(t, f->renderer), bytes);
-    f->task = t;
-    f->pipeline = baseline_pipeline(t, f->renderer, false);
-    double whole = best_time(draw_baseline, f);
+/* With the better of the two ways in which our own shaders can read the patches. */
+static double time_baseline(task *t, frame *f, bool discards) {
+    double best = INFINITY;
+    for (int texels = 0; texels <= f->renderer->device->fetches_texels; texels++) {
+        f->baseline = baseline_pipeline(t, f->renderer, discards, texels);
+        draw_baseline(f); /* which compiles it */
+        best = fmin(best, best_time(draw_baseline, f));
+    }
+    return best;
+}
+
+static void assert_same_picture(task *t, const frame *f, const uint8_t *ours, size_t bytes) {
     const uint8_t *theirs = read_picture(t, f->renderer);
+    size_t differing = 0;
     for (size_t i = 0; i < bytes; i++)
         differing += abs(ours[i] - theirs[i]) > 48;
     if (differing > bytes / 25)
         give_up("the baseline's picture differs in %zu bytes", differing);
+}
+
+static void time_frames(task *t, void *argument) {
+    frame *f = argument;
+    batten_renderer *r = f->renderer;
+    VkPhysicalDeviceFeatures features;
+    INSTANCE_CALL(r->device, vkGetPhysicalDeviceFeatures)(r->device->physical, &features);
+    f->task = t;
+
+    double start = seconds_now();
+    draw_ours(f);
+    double first = seconds_now() - start, ours = best_time(draw_ours, f), theirs = 0;
+    if (features.tessellationShader) {
+        size_t bytes = 4 * (size_t)f->width * f->height;
+        const uint8_t *picture = memcpy(TMP_RAW(t, uint8_t, bytes), read_picture(t, r), bytes);
+        theirs = time_baseline(t, f, false);
+        assert_same_picture(t, f, picture, bytes);
+    }
+
     /* With the rasteriser off and a canvas of one pixel, all that is left is making the triangles. */
-    size_canvas(t, f->renderer, 1, 1);
-    f->pipeline = baseline_pipeline(t, f->renderer, true);
-    put_seconds("tessellation shaders: triangles", best_time(draw_baseline, f));
-    put_seconds("tessellation shaders: frame", whole);
+    canvas_resize(t, r->canvas, 1, 1);
+    make_our_triangles(f);
+    put_seconds("batten: triangles", best_time(make_our_triangles, f));
+    put_seconds("batten: compute passes", f->passes);
+    put_seconds("batten: drawing", f->drawing);
+    put_seconds("batten: frame", ours);
+    put_seconds("first frame, with the scene for both", first);
+    if (features.tessellationShader) {
+        put_seconds("tessellation shaders: triangles", time_baseline(t, f, true));
+        put_seconds("tessellation shaders: frame", theirs);
+    }
+    put_figure("triangles", (double)r->info.triangles);
 }
 
 /* The same patches, with their degree raised. */
@@ -111,7 +174,11 @@ static batten_model *raised_teapot(int degree) {
 }
 
 void frame_case(const char *name) {
+    /* lavapipe runs compute shaders on all of its threads, but tessellation shaders on one. */
+    limit_driver_threads(1);
     batten_engine *engine = bench_engine(BATTEN_VULKAN);
+    limit_driver_threads(bench.threads);
+
     for (int degree = 3; engine && degree <= (bench.quick ? 3 : 7); degree += 4) {
         nets n = small_patches(*name == 't' ? 1 : bench.quick ? 400 : 100000, degree);
         batten_model *model = *name == 't' ? raised_teapot(degree) : model_of(&n);
@@ -123,21 +190,15 @@ void frame_case(const char *name) {
                    *BATTEN_VIEW(.azimuth = -55, .elevation = 35),
                    bench.quick ? 320 : 1920,
                    bench.quick ? 180 : 1080,
-                   .tessellation = INFINITY,
+                   .passes = INFINITY,
                    .drawing = INFINITY};
         if (!f.renderer || !batten_view_fit(&f.view, model, 16.0 / 9, &error))
             give_up("%s", error.message);
         char own[64];
         snprintf(own, sizeof own, "%s-degree-%d", name, degree);
         begin_case(own, "1920 x 1080, within half a pixel, on Vulkan");
-        draw_ours(&f);
-        double whole = best_time(draw_ours, &f);
-        put_seconds("batten: triangles", f.tessellation);
-        put_seconds("batten: drawing", f.drawing);
-        put_seconds("batten: frame", whole);
-        if (!engine_run(engine, run_baseline, &f, NULL, &error))
+        if (!engine_run(engine, time_frames, &f, NULL, &error))
             give_up("%s", error.message);
-        put_figure("triangles", (double)f.renderer->info.triangles);
         batten_renderer_destroy(f.renderer);
         batten_model_destroy(model);
     }

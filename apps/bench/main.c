@@ -24,12 +24,19 @@ static const struct {
 
 static size_t cases_begun, entries;
 static double first_seconds;
+static char case_name[64];
+
+/* Beside a table, the figures only show how far it has come. */
+static FILE *figures(void) {
+    return bench.gpu ? stderr : stdout;
+}
 
 void begin_case(const char *name, const char *about) {
     if (bench.json)
         printf("%s\"%s\": {", cases_begun ? "}, " : "", name);
     else
-        printf("\n%s: %s\n", name, about);
+        fprintf(figures(), "\n%s: %s\n", name, about);
+    snprintf(case_name, sizeof case_name, "%s", name);
     cases_begun++;
     entries = 0;
     first_seconds = 0;
@@ -39,16 +46,17 @@ void put_figure(const char *name, double value) {
     if (bench.json)
         printf("%s\"%s\": %.9g", entries++ ? ", " : "", name, isfinite(value) ? value : -1);
     else
-        printf("  %-34s %12.*f\n", name, value == floor(value) ? 0 : 2, value);
+        fprintf(figures(), "  %-36s %12.*f\n", name, value == floor(value) ? 0 : 2, value);
     fflush(stdout);
 }
 
 void put_seconds(const char *contender, double seconds) {
     first_seconds = first_seconds > 0 ? first_seconds : seconds;
+    note_for_table(case_name, contender, seconds);
     if (bench.json)
         put_figure(contender, seconds);
     else
-        printf("  %-34s %12.3f ms %10.2f x\n", contender, 1e3 * seconds, seconds / first_seconds);
+        fprintf(figures(), "  %-36s %12.3f ms %10.2f x\n", contender, 1e3 * seconds, seconds / first_seconds);
     fflush(stdout);
 }
 
@@ -84,18 +92,27 @@ void *bench_memory(size_t count, size_t size) {
     return memset(memory, 0, count * size);
 }
 
+void limit_driver_threads(int threads) {
+    char text[16];
+    snprintf(text, sizeof text, "%d", threads);
+    setenv("LP_NUM_THREADS", text, true);
+}
+
 batten_engine *bench_engine(batten_backend backend) {
     batten_error error;
-    batten_engine *engine =
-        batten_engine_create(BATTEN_ENGINE_OPTIONS(.backend = backend, .threads = bench.threads), &error);
+    batten_engine *engine = batten_engine_create(
+        BATTEN_ENGINE_OPTIONS(.backend = backend, .device = bench.device, .threads = bench.threads), &error);
     if (!engine)
         fprintf(stderr, "batten-bench: %s\n", error.message);
     return engine;
 }
 
 static int usage(FILE *to) {
-    fputs("Usage: batten-bench [--case NAME]... [--json] [--threads N] [--corpus DIR] [--wild DIR] [--quick]\n\n"
+    fputs("Usage: batten-bench [--case NAME]... [--gpu] [--device N] [--json] [--threads N]\n"
+          "                    [--corpus DIR] [--wild DIR] [--quick]\n\n"
           "Times batten beside its peers. Each time is also given as a multiple of the case's first.\n"
+          "--gpu runs the cases for a Vulkan device, and prints one table that says how it does.\n"
+          "--device takes a number from `batten devices`.\n"
           "--quick runs small sizes, to try the benchmark itself.\n\nCases:\n",
           to);
     for (size_t i = 0; i < COUNT(cases); i++)
@@ -113,6 +130,10 @@ int main(int argc, char **argv) {
             k++;
         if (!strcmp(option, "--json") || !strcmp(option, "--quick"))
             *(option[2] == 'j' ? &bench.json : &bench.quick) = true;
+        else if (!strcmp(option, "--gpu"))
+            bench.gpu = true;
+        else if (!strcmp(option, "--device") && strtol(value, NULL, 10) > 0 && ++i)
+            bench.device = (int)strtol(value, NULL, 10);
         else if (!strcmp(option, "--case") && k < COUNT(cases) && ++i)
             any = chosen[k] = true;
         else if (!strcmp(option, "--threads") && strtol(value, NULL, 10) > 0 && ++i)
@@ -124,18 +145,24 @@ int main(int argc, char **argv) {
         else
             return usage(!strcmp(option, "--help") ? stdout : stderr);
     }
-    char threads[16];
-    snprintf(threads, sizeof threads, "%d", bench.threads);
-    setenv("LP_NUM_THREADS", threads, true);
+
+    limit_driver_threads(bench.threads);
     setenv("XDG_RUNTIME_DIR", "/nonexistent", false);
     omp_set_num_threads(bench.threads);
-    printf(bench.json ? "{" : "batten %s on %d threads\n", batten_version(), bench.threads);
-    if (occt_mesh_file)
+    fprintf(bench.json ? stdout : figures(), bench.json ? "{" : "batten %s on %d threads\n", batten_version(),
+            bench.threads);
+    if (occt_mesh_file && !bench.gpu)
         fprintf(bench.json ? stderr : stdout, "occt is Open CASCADE %d.%d.%d\n", occt_version[0], occt_version[1],
                 occt_version[2]);
-    for (size_t i = 0; i < COUNT(cases); i++)
-        if (chosen[i] || !any)
+
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        bool is_for_device = cases[i].run == grid_case || cases[i].run == frame_case;
+        if (any ? chosen[i] : is_for_device || !bench.gpu)
             cases[i].run(cases[i].name);
-    printf("%s", !bench.json ? "" : cases_begun ? "}}\n" : "}\n");
+    }
+    if (bench.json)
+        puts(cases_begun ? "}}" : "}");
+    else
+        print_table();
     return 0;
 }

@@ -68,9 +68,14 @@ static void add(batten_model *model, const batten_surface *s) {
         give_up("%s", error.message);
 }
 
+batten_surface surface_of_net(const nets *n, size_t index) {
+    size_t side = (size_t)n->side, first = index * side * side;
+    return *BATTEN_SURFACE(.points = n->points + 3 * first, .count = {side, side}, .degree = {n->degree, n->degree},
+                           .weights = n->weights ? n->weights + first : NULL);
+}
+
 batten_model *model_of(const nets *n) {
     batten_model *model = batten_model_create(NULL, NULL);
-    size_t side = (size_t)n->side;
     if (n->revolved) /* the onion dome, whose profile is in `n` */
         add(model,
             BATTEN_SURFACE(.type = BATTEN_SURFACE_LOFT, .guide_count = 3,
@@ -82,10 +87,10 @@ batten_model *model_of(const nets *n) {
                                             .points = (double[]){0, 0, 3, 3, 0, 3, 0, 3, 3}, .count = 3),
                                BATTEN_CURVE(.type = BATTEN_CURVE_ELLIPSE,
                                             .points = (double[]){0, 0, 0, 2, 0, 0, 0, 2, 0}, .count = 3)}));
-    for (size_t k = 0; k < n->count && !n->revolved; k++)
-        add(model, BATTEN_SURFACE(.points = n->points + 3 * k * side * side, .count = {side, side},
-                                  .degree = {n->degree, n->degree},
-                                  .weights = n->weights ? n->weights + k * side * side : NULL));
+    for (size_t k = 0; k < n->count && !n->revolved; k++) {
+        batten_surface s = surface_of_net(n, k);
+        add(model, &s);
+    }
     return model;
 }
 

@@ -77,14 +77,12 @@ struct State {
 
 void *start(const nets *n, int grid) {
     auto *s = new State{{}, grid, n->revolved};
-    batten_model *model = model_of(n);
     TColgp_Array1OfPnt profile(1, n->degree + 1);
     for (int k = 0; k <= n->degree; k++)
         profile(k + 1) = point_at(n->points, k);
     for (size_t k = 0; k < n->count; k++)
         s->surfaces.push_back(n->revolved ? new Geom_SurfaceOfRevolution(new Geom_BezierCurve(profile), gp::OZ())
-                                          : surface_of(*batten_model_surface(model, k)));
-    batten_model_destroy(model);
+                                          : surface_of(surface_of_net(n, k)));
     return s;
 }
 
@@ -166,7 +164,8 @@ template <typename Reader> TopoDS_Shape read_with(const char *path) {
 
 const int occt_version[3] = {OCC_VERSION_MAJOR, OCC_VERSION_MINOR, OCC_VERSION_MAINTENANCE};
 
-const grid_peer occt_peer = {"occt", start, run, [](void *state) { delete static_cast<State *>(state); }};
+const grid_peer occt_peer = {"occt", "occt-from-points", start, run,
+                             [](void *state) { delete static_cast<State *>(state); }};
 
 peer_mesh occt_mesh_model(const batten_model *model, double tolerance) {
     BRepBuilderAPI_Sewing sewing;

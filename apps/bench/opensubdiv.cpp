@@ -101,4 +101,5 @@ void run(void *state, batten_vertex *out) {
 
 } // namespace
 
-const grid_peer opensubdiv_peer = {"opensubdiv", start, run, [](void *state) { delete static_cast<State *>(state); }};
+const grid_peer opensubdiv_peer = {"opensubdiv", nullptr, start, run,
+                                   [](void *state) { delete static_cast<State *>(state); }};

@@ -71,7 +71,7 @@ static void end(void *memory) {
     free(s);
 }
 
-const grid_peer sisl_peer = {"sisl", start, run, end};
+const grid_peer sisl_peer = {"sisl", "sisl-from-points", start, run, end};
 
 /* With uniform parameters given, so that both sides solve the same problem. */
 double sisl_interpolate(const double *points, size_t rows, size_t columns, double middle[3]) {

@@ -1,7 +1,10 @@
 #version 450
-// The limit of any shader that evaluates: it stores as many bytes, in the order that suits caches best, and computes nothing.
-layout(local_size_x_id = 0) in;
-layout(constant_id = 1) const uint STRETCH = 16;
+// The limit of any shader that evaluates: it stores as many bytes, and computes nothing. An invocation stores so many
+// vertices, each `width` after the one before.
+#include "layout.h"
+
+layout(local_size_x_id = CONSTANT_GROUP_SIZE) in;
+layout(constant_id = CONSTANT_OPTION) const uint STRETCH = 16;
 layout(std430, binding = 0) writeonly buffer Vertices { vec2 vertices[]; };
 layout(push_constant) uniform Range { uint width, count; };
 

@@ -118,6 +118,7 @@ static void choose_family(task *t, device *d) {
     for (uint32_t i = 0; i < count && !d->graphics; i++)
         if ((families[i].queueFlags & VK_QUEUE_COMPUTE_BIT) && (!d->borrowed || i == d->family)) {
             d->family = i;
+            d->timestamp_bits = families[i].timestampValidBits;
             d->graphics = families[i].queueFlags & VK_QUEUE_GRAPHICS_BIT;
         }
     if (d->family >= count || !(families[d->family].queueFlags & VK_QUEUE_COMPUTE_BIT))
@@ -170,12 +171,12 @@ device *device_open(task *t, const batten_vulkan *given, int number, bool only_g
     pthread_mutex_unlock(&loader_lock);
     if (!d->borrowed)
         d->vk.vkGetDeviceQueue(d->handle, d->family, 0, &d->queue);
-    /* A GPU wants many short invocations. A driver on the CPU pays for each load, so it wants long ones. */
-    bool on_cpu = d->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU,
-         as_gpu = !on_cpu || getenv("BATTEN_VULKAN_AS_GPU");
+
+    bool on_cpu = d->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    bool as_gpu = !on_cpu || getenv("BATTEN_VULKAN_AS_GPU");
     const VkPhysicalDeviceLimits *limits = &d->properties.limits;
     d->staged = as_gpu;
-    d->stretch = as_gpu ? 8 : 32;
+    d->fetches_texels = !as_gpu && limits->maxTexelBufferElements >= limits->maxStorageBufferRange / sizeof(vecf);
     d->group_size =
         MIN(as_gpu ? 128U : 64U, MIN(limits->maxComputeWorkGroupInvocations, limits->maxComputeWorkGroupSize[0]));
     return d;

@@ -1,4 +1,4 @@
-/* A Vulkan device, ours or the caller's, with the few kinds of object that batten makes on it.
+/* A Vulkan device, ours or the caller's, with its buffers and command buffers.
  * Each object lives in a pool, and is destroyed with it. */
 #ifndef COMPUTE_VULKAN_DEVICE_H
 #define COMPUTE_VULKAN_DEVICE_H
@@ -21,7 +21,9 @@ typedef struct device {
     bool staged; /* the host cannot read the device's own memory well */
     VkPhysicalDeviceProperties properties;
     VkPhysicalDeviceMemoryProperties memory;
-    uint32_t group_size, stretch; /* invocations in a work group, and vertices for each */
+    bool fetches_texels; /* see shaders/fetch.glsl */
+    uint32_t group_size; /* invocations in a work group */
+    uint32_t timestamp_bits;
 } device;
 
 #define INSTANCE_CALL(d, name) ((PFN_##name)(d)->find((d)->instance, #name))
@@ -44,6 +46,9 @@ typedef struct buffer {
 VkDeviceMemory memory_allocate(task *t, const device *d, VkMemoryRequirements needs, memory_use use);
 /* Makes *b hold at least `size` bytes, losing its contents if it has to grow. */
 void buffer_reserve(task *t, pool *in, const device *d, buffer **b, size_t size, memory_use use);
+/* The same for the device's own memory, if commands may still be using it: the old buffer goes to the pool `retired`.
+ * Returns whether there is a new one. */
+bool buffer_renew(task *t, pool *in, const device *d, buffer **b, size_t size, pool *retired);
 /* Makes the device's writes visible to the host. */
 void buffer_fetch(task *t, const buffer *b);
 
@@ -64,33 +69,5 @@ void commands_wait(task *t, commands *c);
 void barrier(const device *d, VkCommandBuffer c);
 void copy_buffer(const device *d, VkCommandBuffer c, VkBuffer from, size_t offset, VkBuffer to, size_t to_offset,
                  size_t size);
-
-typedef struct spirv {
-    const uint32_t *words;
-    size_t bytes;
-} spirv;
-
-/* A layout of storage buffers and push constants, with sets of it, and the pipelines that use it. */
-typedef struct program {
-    const device *device;
-    VkDescriptorSetLayout set_layout;
-    VkPipelineLayout layout;
-    VkDescriptorPool pool;
-    VkShaderStageFlags stages;
-    LIST(VkPipeline) pipelines;
-    LIST(VkShaderModule) modules;
-    pool *memory;
-} program;
-
-program *program_make(task *t, pool *in, const device *d, uint32_t buffers, uint32_t push_bytes, uint32_t sets,
-                      VkShaderStageFlags stages);
-VkDescriptorSet program_set(task *t, program *p);
-void program_bind(task *t, const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset,
-                  size_t size);
-VkShaderModule program_module(task *t, program *p, spirv code);
-/* A place for a pipeline that is destroyed with the program. */
-VkPipeline *program_slot(task *t, program *p);
-/* The constants are numbered from 0. */
-VkPipeline program_compute(task *t, program *p, VkShaderModule module, const uint32_t *constants, uint32_t count);
 
 #endif

@@ -1,4 +1,4 @@
-/* Buffers, command buffers and pipelines. */
+/* Buffers and command buffers. */
 #include "compute/vulkan/device.h"
 
 VkDeviceMemory memory_allocate(task *t, const device *d, VkMemoryRequirements needs, memory_use use) {
@@ -29,11 +29,15 @@ static void destroy_buffer(void *memory) {
     b->device->vk.vkFreeMemory(b->device->handle, b->memory, NULL);
 }
 
-void buffer_reserve(task *t, pool *in, const device *d, buffer **at, size_t size, memory_use use) {
-    if (*at && (*at)->size >= size)
-        return;
-    size = *at ? MAX(size, MIN(size + size / 4, d->properties.limits.maxStorageBufferRange)) : MAX(size, 256);
-    release(t, *at);
+/* A buffer that has had to grow will again, so it gets room to spare. */
+static size_t next_size(const device *d, const buffer *old, size_t size) {
+    enum { LEAST_BYTES = 256 };
+    size_t roomy = MIN(size + size / 4, d->properties.limits.maxStorageBufferRange);
+    return MAX(size, old ? MAX(roomy, LEAST_BYTES) : LEAST_BYTES);
+}
+
+/* Its size stays 0 if this fails. */
+static void make_buffer(task *t, pool *in, const device *d, buffer **at, size_t size, memory_use use) {
     *at = NULL;
     buffer *b = *at = defer(t, in, sizeof(buffer), destroy_buffer);
     b->device = d;
@@ -42,7 +46,8 @@ void buffer_reserve(task *t, pool *in, const device *d, buffer **at, size_t size
                                .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
     if (use == FOR_DEVICE)
         info.usage |= VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
-                      VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+                      VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT |
+                      VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT;
     VkBuffer made;
     CHECK(t, d, vkCreateBuffer, d->handle, &info, NULL, &made);
     b->handle = made;
@@ -53,6 +58,27 @@ void buffer_reserve(task *t, pool *in, const device *d, buffer **at, size_t size
     if (use != FOR_DEVICE || !d->staged)
         CHECK(t, d, vkMapMemory, d->handle, b->memory, 0, VK_WHOLE_SIZE, 0, &b->mapped);
     b->size = size;
+}
+
+static bool holds(const buffer *b, size_t size) {
+    return b && b->size >= MAX(size, 1);
+}
+
+void buffer_reserve(task *t, pool *in, const device *d, buffer **at, size_t size, memory_use use) {
+    if (holds(*at, size))
+        return;
+    size = next_size(d, *at, size);
+    release(t, *at);
+    make_buffer(t, in, d, at, size, use);
+}
+
+bool buffer_renew(task *t, pool *in, const device *d, buffer **at, size_t size, pool *retired) {
+    if (holds(*at, size))
+        return false;
+    if (*at)
+        pool_adopt(retired, *at);
+    make_buffer(t, in, d, at, next_size(d, *at, size), FOR_DEVICE);
+    return true;
 }
 
 void buffer_fetch(task *t, const buffer *b) {
@@ -123,97 +149,4 @@ void copy_buffer(const device *d, VkCommandBuffer c, VkBuffer from, size_t offse
                  size_t size) {
     if (size)
         d->vk.vkCmdCopyBuffer(c, from, to, 1, &(VkBufferCopy){offset, to_offset, size});
-}
-
-static void destroy_program(void *memory) {
-    const program *p = memory;
-    const device *d = p->device;
-    for (size_t i = 0; i < p->pipelines.count; i++)
-        d->vk.vkDestroyPipeline(d->handle, p->pipelines.at[i], NULL);
-    for (size_t i = 0; i < p->modules.count; i++)
-        d->vk.vkDestroyShaderModule(d->handle, p->modules.at[i], NULL);
-    d->vk.vkDestroyDescriptorPool(d->handle, p->pool, NULL);
-    d->vk.vkDestroyPipelineLayout(d->handle, p->layout, NULL);
-    d->vk.vkDestroyDescriptorSetLayout(d->handle, p->set_layout, NULL);
-}
-
-program *program_make(task *t, pool *in, const device *d, uint32_t buffers, uint32_t push_bytes, uint32_t sets,
-                      VkShaderStageFlags stages) {
-    pool *memory = pool_child(t, in); /* made first, so that it is freed after the program */
-    program *p = defer(t, in, sizeof(program), destroy_program);
-    *p = (program){.device = d, .stages = stages, .memory = memory};
-    VkDescriptorSetLayoutBinding bindings[buffers];
-    for (uint32_t i = 0; i < buffers; i++)
-        bindings[i] = (VkDescriptorSetLayoutBinding){i, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, stages, NULL};
-    VkDescriptorSetLayoutCreateInfo set = {
-        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, .bindingCount = buffers, .pBindings = bindings};
-    CHECK(t, d, vkCreateDescriptorSetLayout, d->handle, &set, NULL, &p->set_layout);
-    VkPipelineLayoutCreateInfo layout = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                                         .setLayoutCount = 1,
-                                         .pSetLayouts = &p->set_layout,
-                                         .pushConstantRangeCount = 1,
-                                         .pPushConstantRanges = &(VkPushConstantRange){stages, 0, push_bytes}};
-    CHECK(t, d, vkCreatePipelineLayout, d->handle, &layout, NULL, &p->layout);
-    VkDescriptorPoolCreateInfo sizes = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
-                                        .maxSets = sets,
-                                        .poolSizeCount = 1,
-                                        .pPoolSizes =
-                                            &(VkDescriptorPoolSize){VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, sets * buffers}};
-    CHECK(t, d, vkCreateDescriptorPool, d->handle, &sizes, NULL, &p->pool);
-    return p;
-}
-
-VkDescriptorSet program_set(task *t, program *p) {
-    VkDescriptorSetAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-                                        .descriptorPool = p->pool,
-                                        .descriptorSetCount = 1,
-                                        .pSetLayouts = &p->set_layout};
-    VkDescriptorSet set;
-    CHECK(t, p->device, vkAllocateDescriptorSets, p->device->handle, &info, &set);
-    return set;
-}
-
-void program_bind(task *t, const program *p, VkDescriptorSet set, uint32_t binding, VkBuffer b, size_t offset,
-                  size_t size) {
-    const VkPhysicalDeviceProperties *about = &p->device->properties;
-    if (size > about->limits.maxStorageBufferRange)
-        fail(t, BATTEN_ERROR_DEVICE, "this needs a buffer of %zu bytes, and %s allows %u", size, about->deviceName,
-             about->limits.maxStorageBufferRange);
-    VkWriteDescriptorSet write = {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-                                  .dstSet = set,
-                                  .dstBinding = binding,
-                                  .descriptorCount = 1,
-                                  .descriptorType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
-                                  .pBufferInfo = &(VkDescriptorBufferInfo){b, offset, size}};
-    p->device->vk.vkUpdateDescriptorSets(p->device->handle, 1, &write, 0, NULL);
-}
-
-VkShaderModule program_module(task *t, program *p, spirv code) {
-    VkShaderModuleCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.bytes, .pCode = code.words};
-    PUSH_IN(t, p->memory, p->modules, VK_NULL_HANDLE);
-    CHECK(t, p->device, vkCreateShaderModule, p->device->handle, &info, NULL, &p->modules.at[p->modules.count - 1]);
-    return p->modules.at[p->modules.count - 1];
-}
-
-VkPipeline *program_slot(task *t, program *p) {
-    PUSH_IN(t, p->memory, p->pipelines, VK_NULL_HANDLE);
-    return &p->pipelines.at[p->pipelines.count - 1];
-}
-
-VkPipeline program_compute(task *t, program *p, VkShaderModule module, const uint32_t *constants, uint32_t count) {
-    VkSpecializationMapEntry entries[count];
-    for (uint32_t i = 0; i < count; i++)
-        entries[i] = (VkSpecializationMapEntry){i, 4 * i, 4};
-    VkComputePipelineCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-        .layout = p->layout,
-        .stage = {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
-                  .stage = VK_SHADER_STAGE_COMPUTE_BIT,
-                  .module = module,
-                  .pName = "main",
-                  .pSpecializationInfo = &(VkSpecializationInfo){count, entries, 4 * (size_t)count, constants}}};
-    VkPipeline *made = program_slot(t, p);
-    CHECK(t, p->device, vkCreateComputePipelines, p->device->handle, VK_NULL_HANDLE, 1, &info, NULL, made);
-    return *made;
 }

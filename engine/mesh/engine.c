@@ -18,7 +18,10 @@ static void open_vulkan(task *t, batten_engine *engine, const batten_vulkan *giv
     pool *outer = t->keep;
     t->keep = pool_child(t, outer);
     device *d = device_open(t, given, engine->number, only_gpu);
-    engine->vulkan = vulkan_evaluator(t, d);
+    launcher *with = NEW(t, launcher, 1);
+    *with = launcher_make(t, d);
+    engine->vulkan = vulkan_evaluator(t, with);
+    engine->launcher = with;
     engine->device = d;
     pool_adopt(engine->memory, t->keep);
     t->keep = outer;

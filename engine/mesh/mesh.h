@@ -13,6 +13,7 @@ struct batten_engine {
     int threads, number;
     evaluator *cpu, *vulkan;
     struct device *device;
+    const struct launcher *launcher;
     bool gpu_failed;      /* `auto` found no GPU, or lost it */
     double start_seconds; /* that no mesh has reported yet */
 };
@@ -80,7 +81,6 @@ typedef struct walk {
     void (*visit)(task *t, void *user, const batch *b);
     void *user;
     bool topology;       /* evaluates nothing */
-    bool loose_only;     /* leaves out the vertices of the blocks; needs `unmeasured` */
     bool unplaced;       /* each body once, where it was made, and numbered from 0 */
     bool unmeasured;     /* leaves area and volume unknown, and the batches' triangles without corners */
     batten_vertex *into; /* the whole mesh's array, to evaluate straight into; needs `unmeasured` */

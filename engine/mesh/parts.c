@@ -9,6 +9,7 @@ typedef struct {
     size_t part;
     batten_part_info info;
     batten_part_arrays arrays;
+    batten_part_range range;
 } request;
 
 /* Returns false if the part has no triangles. */
@@ -101,6 +102,26 @@ bool batten_mesh_describe_part(batten_mesh *mesh, size_t part, batten_part_info 
     if (!engine_run(mesh->engine, describe, &r, NULL, error))
         return false;
     struct_write(info, &r.info, sizeof r.info);
+    return true;
+}
+
+static void locate(task *t, void *argument) {
+    request *r = argument;
+    batten_mesh alone;
+    if (find_body(t, r, &alone))
+        r->range = (batten_part_range){.first_vertex = alone.starts->vertex,
+                                       .vertices = alone.info.vertices,
+                                       .first_triangle = alone.starts->triangle,
+                                       .triangles = alone.info.triangles,
+                                       .first_placement = alone.starts->placement,
+                                       .placements = part_placements(alone.model, r->part)};
+}
+
+bool batten_mesh_locate_part(batten_mesh *mesh, size_t part, batten_part_range *range, batten_error *error) {
+    request r = {.mesh = mesh, .part = part};
+    if (!engine_run(mesh->engine, locate, &r, NULL, error))
+        return false;
+    struct_write(range, &r.range, sizeof r.range);
     return true;
 }
 

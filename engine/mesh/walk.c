@@ -94,9 +94,7 @@ static void keep_fixed(walker *w) {
 static void make_vertices(task *t, walker *w) {
     const body *b = w->batch.body;
     const stage *now = w->batch.stage;
-    if (w->walk->loose_only)
-        w->batch.vertex_count = now->loose_count;
-    else if (now->job.tiles.count)
+    if (now->job.tiles.count)
         evaluate_or_fall_back(t, w);
     for (size_t i = 0; i < now->loose_count; i++)
         w->out[i] = b->loose[now->first_vertex + i].vertex;
@@ -105,7 +103,6 @@ static void make_vertices(task *t, walker *w) {
         parallel_for(t, (w->batch.vertex_count + SHARE - 1) / SHARE, place_share, w);
     if (w->fixed)
         keep_fixed(w);
-    w->batch.vertex_count = now->job.vertex_count;
 }
 
 static void measure_share(task *t, void *argument, size_t share) {
@@ -148,7 +145,7 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
     w->rim = 0;
     for (size_t i = 0; i < s->stages.count; i++) {
         const stage *now = w->batch.stage = &s->stages.at[i];
-        if (i && w->buffer && !how->loose_only && now->strips.count && now->strips.at->from) {
+        if (i && w->buffer && now->strips.count && now->strips.at->from) {
             size_t width = (size_t)now->strips.at->block->along[V].count;
             memcpy(w->out - width, w->out + w->batch.vertex_count - width, width * sizeof *w->out);
         }

@@ -1,5 +1,5 @@
-/* The images that a picture is drawn into, with four samples to a pixel, which every device offers. */
-#include "engine/render/renderer.h"
+/* A render pass and its images. */
+#include "engine/render/canvas.h"
 
 #define COLOR_FORMAT VK_FORMAT_R8G8B8A8_UNORM
 
@@ -10,20 +10,24 @@ static VkFormat depth_format(const device *d) {
                                                                                         : VK_FORMAT_X8_D24_UNORM_PACK32;
 }
 
-static void destroy_pass(void *memory) {
-    const batten_renderer *r = *(batten_renderer **)memory;
-    r->device->vk.vkDestroyRenderPass(r->device->handle, r->pass, NULL);
+static void destroy_canvas(void *memory) {
+    const canvas *c = memory;
+    c->device->vk.vkDestroyFramebuffer(c->device->handle, c->framebuffer, NULL);
+    c->device->vk.vkDestroyRenderPass(c->device->handle, c->pass, NULL);
 }
 
-void make_render_pass(task *t, batten_renderer *r) {
-    *(batten_renderer **)defer(t, r->memory, sizeof(batten_renderer *), destroy_pass) = r;
+canvas *canvas_make(task *t, pool *in, const device *d) {
+    pool *memory = pool_child(t, in); /* made first, so that the images outlast their framebuffer */
+    canvas *c = defer(t, in, sizeof(canvas), destroy_canvas);
+    *c = (canvas){.device = d, .memory = memory};
+
     VkAttachmentDescription attachments[3];
     VkAttachmentReference references[3];
     for (uint32_t i = 0; i < 3; i++) {
         references[i] = (VkAttachmentReference){i, i == 1 ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL
                                                           : VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
         attachments[i] = (VkAttachmentDescription){
-            .format = i == 1 ? depth_format(r->device) : COLOR_FORMAT,
+            .format = i == 1 ? depth_format(d) : COLOR_FORMAT,
             .samples = i < 2 ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT,
             .loadOp = i < 2 ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_DONT_CARE,
             .storeOp = i < 2 ? VK_ATTACHMENT_STORE_OP_DONT_CARE : VK_ATTACHMENT_STORE_OP_STORE,
@@ -46,7 +50,8 @@ void make_render_pass(task *t, batten_renderer *r) {
                                    .pSubpasses = &subpass,
                                    .dependencyCount = 2,
                                    .pDependencies = order};
-    CHECK(t, r->device, vkCreateRenderPass, r->device->handle, &info, NULL, &r->pass);
+    CHECK(t, d, vkCreateRenderPass, d->handle, &info, NULL, &c->pass);
+    return c;
 }
 
 static void destroy_image(void *memory) {
@@ -56,16 +61,15 @@ static void destroy_image(void *memory) {
     own->device->vk.vkFreeMemory(own->device->handle, own->memory, NULL);
 }
 
-static image *make_image(task *t, const batten_renderer *r, const canvas *c, VkFormat format,
-                         VkSampleCountFlagBits samples) {
-    const device *d = r->device;
-    image *own = defer(t, r->canvas_memory, sizeof(image), destroy_image);
+static image *make_image(task *t, const canvas *c, VkExtent2D size, VkFormat format, VkSampleCountFlagBits samples) {
+    const device *d = c->device;
+    image *own = defer(t, c->memory, sizeof(image), destroy_image);
     own->device = d;
     bool color = format == COLOR_FORMAT;
     VkImageCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                               .imageType = VK_IMAGE_TYPE_2D,
                               .format = format,
-                              .extent = {(uint32_t)c->width, (uint32_t)c->height, 1},
+                              .extent = {size.width, size.height, 1},
                               .mipLevels = 1,
                               .arrayLayers = 1,
                               .samples = samples,
@@ -86,59 +90,50 @@ static image *make_image(task *t, const batten_renderer *r, const canvas *c, VkF
     return own;
 }
 
-static void destroy_canvas(void *memory) {
-    const canvas *c = memory;
-    c->device->vk.vkDestroyFramebuffer(c->device->handle, c->framebuffer, NULL);
-}
-
-void size_canvas(task *t, batten_renderer *r, int width, int height) {
-    const device *d = r->device;
-    if (r->canvas && r->canvas->width == width && r->canvas->height == height)
+void canvas_resize(task *t, canvas *c, int width, int height) {
+    const device *d = c->device;
+    if (c->width == width && c->height == height)
         return;
+
     CHECK(t, d, vkQueueWaitIdle, d->queue); /* the caller may still be showing the last picture */
-    r->canvas = NULL;
-    pool_clear(r->canvas_memory);
-    canvas *c = defer(t, r->canvas_memory, sizeof(canvas), destroy_canvas);
-    *c = (canvas){.device = d, .width = width, .height = height};
-    c->samples = make_image(t, r, c, COLOR_FORMAT, VK_SAMPLE_COUNT_4_BIT);
-    c->depth = make_image(t, r, c, depth_format(d), VK_SAMPLE_COUNT_4_BIT);
-    c->picture = make_image(t, r, c, COLOR_FORMAT, VK_SAMPLE_COUNT_1_BIT);
+    d->vk.vkDestroyFramebuffer(d->handle, c->framebuffer, NULL);
+    pool_clear(c->memory);
+    *c = (canvas){.device = d, .memory = c->memory, .pass = c->pass};
+
+    VkExtent2D size = {(uint32_t)width, (uint32_t)height};
+    c->samples = make_image(t, c, size, COLOR_FORMAT, VK_SAMPLE_COUNT_4_BIT);
+    c->depth = make_image(t, c, size, depth_format(d), VK_SAMPLE_COUNT_4_BIT);
+    c->picture = make_image(t, c, size, COLOR_FORMAT, VK_SAMPLE_COUNT_1_BIT);
     VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
-                                    .renderPass = r->pass,
+                                    .renderPass = c->pass,
                                     .attachmentCount = 3,
                                     .pAttachments = (VkImageView[]){c->samples->view, c->depth->view, c->picture->view},
-                                    .width = (uint32_t)width,
-                                    .height = (uint32_t)height,
+                                    .width = size.width,
+                                    .height = size.height,
                                     .layers = 1};
     CHECK(t, d, vkCreateFramebuffer, d->handle, &info, NULL, &c->framebuffer);
-    r->canvas = c;
+    c->width = width;
+    c->height = height;
 }
 
-void begin_canvas(const batten_renderer *r, VkCommandBuffer c) {
-    VkRect2D all = {.extent = {(uint32_t)r->canvas->width, (uint32_t)r->canvas->height}};
+void canvas_begin(const canvas *c, VkCommandBuffer commands) {
+    const struct VolkDeviceTable *vk = &c->device->vk;
+    const VkClearValue white_and_far[] = {{.color = {{1, 1, 1, 1}}}, {.depthStencil = {0, 0}}};
+    VkRect2D all = {.extent = {(uint32_t)c->width, (uint32_t)c->height}};
     VkRenderPassBeginInfo info = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                  .renderPass = r->pass,
-                                  .framebuffer = r->canvas->framebuffer,
+                                  .renderPass = c->pass,
+                                  .framebuffer = c->framebuffer,
                                   .renderArea = all,
-                                  .clearValueCount = 2,
-                                  .pClearValues =
-                                      (VkClearValue[]){{.color = {{1, 1, 1, 1}}}, {.depthStencil = {0, 0}}}};
-    r->device->vk.vkCmdBeginRenderPass(c, &info, VK_SUBPASS_CONTENTS_INLINE);
-    r->device->vk.vkCmdSetViewport(c, 0, 1,
-                                   &(VkViewport){0, 0, (float)all.extent.width, (float)all.extent.height, 0, 1});
-    r->device->vk.vkCmdSetScissor(c, 0, 1, &all);
+                                  .clearValueCount = COUNT(white_and_far),
+                                  .pClearValues = white_and_far};
+    vk->vkCmdBeginRenderPass(commands, &info, VK_SUBPASS_CONTENTS_INLINE);
+    vk->vkCmdSetViewport(commands, 0, 1, &(VkViewport){0, 0, (float)c->width, (float)c->height, 0, 1});
+    vk->vkCmdSetScissor(commands, 0, 1, &all);
 }
 
-const uint8_t *read_picture(task *t, batten_renderer *r) {
-    if (!r->drawn)
-        reject(t, "no picture has been drawn");
-    const canvas *c = r->canvas;
-    buffer_reserve(t, r->memory, r->device, &r->readback, 4 * (size_t)c->width * c->height, FOR_READBACK);
+void canvas_copy(const canvas *c, VkCommandBuffer commands, VkBuffer to) {
     VkBufferImageCopy all = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                              .imageExtent = {(uint32_t)c->width, (uint32_t)c->height, 1}};
-    r->device->vk.vkCmdCopyImageToBuffer(commands_begin(t, r->commands), c->picture->handle,
-                                         VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, r->readback->handle, 1, &all);
-    end_pass(t, r);
-    buffer_fetch(t, r->readback);
-    return r->readback->mapped;
+    c->device->vk.vkCmdCopyImageToBuffer(commands, c->picture->handle, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, to, 1,
+                                         &all);
 }

@@ -1,24 +1,61 @@
-/* A frame's two draws: the surfaces, and the strokes. */
-#include "engine/render/renderer.h"
+/* The renderer's pipelines, and the commands that use them. */
+#include "engine/render/draw.h"
 
-VkPipeline make_graphics(task *t, batten_renderer *r, VkGraphicsPipelineCreateInfo info, VkPrimitiveTopology topology,
-                         bool cull, bool discard) {
+static const uint32_t dashes_code[] =
+#include "dashes.comp.inc"
+    ;
+static const uint32_t surface_vertex_code[] =
+#include "surface.vert.inc"
+    ;
+static const uint32_t surface_code[] =
+#include "surface.frag.inc"
+    ;
+static const uint32_t trimmed_code[] =
+#include "trimmed.frag.inc"
+    ;
+static const uint32_t stroke_vertex_code[] =
+#include "stroke.vert.inc"
+    ;
+static const uint32_t stroke_code[] =
+#include "stroke.frag.inc"
+    ;
+
+/* The constants of shaders/surface.glsl, and two that only tell pipelines apart. */
+enum { SHADING, SHOWS_TRIANGLES, SHOWS_ISO_LINES, CULLS, DISCARDS };
+
+painter painter_make(task *t, const canvas *on, VkDescriptorSetLayout frames, const batten_renderer_options *options) {
+    enum { STAGES = VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT };
+    static const binding bindings[] = {{BIND_STROKES, STAGES, true}, {BIND_DASHES, STAGES, false}};
+    program_layout about = {bindings, COUNT(bindings), VK_SHADER_STAGE_ALL, sizeof(frame_constants), frames};
+    painter p = {program_make(t, t->keep, on->device, &about), .canvas = on};
+
+    p.dashes = shader_named(t, p.program, options, "dashes.comp", SPIRV(dashes_code));
+    p.surface_vertex = shader_named(t, p.program, options, "surface.vert", SPIRV(surface_vertex_code));
+    p.surface = shader_named(t, p.program, options, "surface.frag", SPIRV(surface_code));
+    p.trimmed = shader_named(t, p.program, options, "trimmed.frag", SPIRV(trimmed_code));
+    p.stroke_vertex = shader_named(t, p.program, options, "stroke.vert", SPIRV(stroke_vertex_code));
+    p.stroke = shader_named(t, p.program, options, "stroke.frag", SPIRV(stroke_code));
+    return p;
+}
+
+void make_graphics(task *t, const painter *p, VkGraphicsPipelineCreateInfo info, manner how, VkPipeline *made) {
+    const device *d = p->program->device;
     const VkPipelineVertexInputStateCreateInfo no_input = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO};
     info.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO;
-    info.layout = r->program->layout;
-    info.renderPass = r->pass;
+    info.layout = p->program->layout;
+    info.renderPass = p->canvas->pass;
     info.pVertexInputState = info.pVertexInputState ? info.pVertexInputState : &no_input;
     info.pInputAssemblyState = &(VkPipelineInputAssemblyStateCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
-        .topology = topology,
-        .primitiveRestartEnable = topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP};
+        .topology = how.topology,
+        .primitiveRestartEnable = how.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP};
     info.pViewportState = &(VkPipelineViewportStateCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
     info.pRasterizationState =
         &(VkPipelineRasterizationStateCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
-                                                  .rasterizerDiscardEnable = discard,
-                                                  .cullMode = cull ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_NONE,
+                                                  .rasterizerDiscardEnable = how.discards,
+                                                  .cullMode = how.culls ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_NONE,
                                                   .lineWidth = 1};
     info.pMultisampleState =
         &(VkPipelineMultisampleStateCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
@@ -36,56 +73,73 @@ VkPipeline make_graphics(task *t, batten_renderer *r, VkGraphicsPipelineCreateIn
         .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
         .dynamicStateCount = 2,
         .pDynamicStates = (VkDynamicState[]){VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR}};
-    VkPipeline *made = program_slot(t, r->program);
-    CHECK(t, r->device, vkCreateGraphicsPipelines, r->device->handle, VK_NULL_HANDLE, 1, &info, NULL, made);
-    return *made;
+    CHECK(t, d, vkCreateGraphicsPipelines, d->handle, VK_NULL_HANDLE, 1, &info, NULL, made);
 }
 
-/* The key has the fragment shader, its three constants, and whether back faces are left out. */
-static void bind(task *t, batten_renderer *r, VkCommandBuffer c, pipeline_key key) {
-    static const VkSpecializationMapEntry entries[] = {{0, 0, 4}, {1, 4, 4}, {2, 8, 4}};
-    static const VkVertexInputAttributeDescription attributes[] = {{0, 0, VK_FORMAT_R32G32B32_SFLOAT, 0},
-                                                                   {1, 0, VK_FORMAT_R32_UINT, 12},
-                                                                   {2, 0, VK_FORMAT_R32G32_SFLOAT, 16},
-                                                                   {3, 0, VK_FORMAT_R32_UINT, 24},
-                                                                   {4, 0, VK_FORMAT_R32_SFLOAT, 28}};
-    bool strokes = key.shader == STROKE_FRAGMENT;
-    VkPipelineShaderStageCreateInfo stages[] = {
-        {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = VK_SHADER_STAGE_VERTEX_BIT,
-         r->modules[strokes ? STROKE_VERTEX : SURFACE_VERTEX], "main", NULL},
-        {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = VK_SHADER_STAGE_FRAGMENT_BIT,
-         r->modules[key.shader], "main", &(VkSpecializationInfo){3, entries, 12, key.constants}}};
-    VkPipelineVertexInputStateCreateInfo input = {
-        VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO, .vertexBindingDescriptionCount = 1,
-        &(VkVertexInputBindingDescription){0, 4 * VERTEX_WORDS, VK_VERTEX_INPUT_RATE_VERTEX}, COUNT(attributes),
-        attributes};
-    VkPipeline *own = pipeline_slot(t, r, key);
-    if (!*own)
-        *own = make_graphics(t, r,
-                             (VkGraphicsPipelineCreateInfo){
-                                 .stageCount = 2, .pStages = stages, .pVertexInputState = strokes ? NULL : &input},
-                             strokes ? VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
-                             key.constants[3], false);
-    r->device->vk.vkCmdBindPipeline(c, VK_PIPELINE_BIND_POINT_GRAPHICS, *own);
+/* The key has the fragment shader. */
+static void use_graphics(task *t, const painter *p, VkCommandBuffer c, pipeline_key key, VkShaderModule vertex,
+                         const VkPipelineVertexInputStateCreateInfo *input) {
+    const device *d = p->program->device;
+    key.constants[CONSTANT_TEXELS] = d->fetches_texels;
+    VkPipeline *pipeline = program_pipeline(t, p->program, &key);
+    if (!*pipeline) {
+        const VkSpecializationInfo constants = specialization_of(&key);
+        const VkPipelineShaderStageCreateInfo stages[] = {
+            {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = VK_SHADER_STAGE_VERTEX_BIT, vertex, "main",
+             &constants},
+            {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = VK_SHADER_STAGE_FRAGMENT_BIT, key.module,
+             "main", &constants}};
+        manner how = {input ? VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
+                      key.constants[CULLS], key.constants[DISCARDS]};
+        VkGraphicsPipelineCreateInfo info = {
+            .stageCount = how.discards ? 1 : 2, .pStages = stages, .pVertexInputState = input};
+        make_graphics(t, p, info, how, pipeline);
+    }
+    d->vk.vkCmdBindPipeline(c, VK_PIPELINE_BIND_POINT_GRAPHICS, *pipeline);
 }
 
-void record_drawing(task *t, batten_renderer *r, VkCommandBuffer c, const batten_view *view) {
-    const struct VolkDeviceTable *vk = &r->device->vk;
-    const scene *s = &r->scene;
-    VkBuffer control = r->buffers[BIND_CONTROL]->handle;
-    begin_canvas(r, c);
-    if (s->patches.count) {
-        bind(t, r, c,
-             (pipeline_key){s->trims.count > 1 ? TRIMMED_FRAGMENT : SURFACE_FRAGMENT,
-                            {view->shading, (view->overlays & BATTEN_SHOW_TRIANGLES) != 0,
-                             (view->overlays & BATTEN_SHOW_ISO_LINES) != 0, s->closed}});
-        vk->vkCmdBindVertexBuffers(c, 0, 1, &r->buffers[BIND_VERTICES]->handle, (VkDeviceSize[]){0});
-        vk->vkCmdBindIndexBuffer(c, r->buffers[BIND_INDICES]->handle, 0, VK_INDEX_TYPE_UINT32);
-        vk->vkCmdDrawIndexedIndirect(c, control, 4 * (size_t)DRAW_SURFACES, 1, 0);
-    }
-    if (s->strokes.count) {
-        bind(t, r, c, (pipeline_key){STROKE_FRAGMENT, {view->shading}});
-        vk->vkCmdDrawIndirect(c, control, 4 * (size_t)DRAW_STROKES, 1, 0);
-    }
-    vk->vkCmdEndRenderPass(c);
+void painter_bind(const painter *p, VkCommandBuffer c, const VkDescriptorSet sets[2], const frame_constants *k) {
+    const struct VolkDeviceTable *vk = &p->program->device->vk;
+    vk->vkCmdBindDescriptorSets(c, VK_PIPELINE_BIND_POINT_COMPUTE, p->program->layout, 0, 2, sets, 0, NULL);
+    vk->vkCmdBindDescriptorSets(c, VK_PIPELINE_BIND_POINT_GRAPHICS, p->program->layout, 0, 2, sets, 0, NULL);
+    program_push(p->program, c, k);
+}
+
+void cut_dashes(task *t, const painter *p, VkCommandBuffer c, VkBuffer dashes, size_t strokes) {
+    const device *d = p->program->device;
+    d->vk.vkCmdUpdateBuffer(c, dashes, 0, sizeof(VkDrawIndirectCommand), &(VkDrawIndirectCommand){.instanceCount = 1});
+    barrier(d, c);
+    program_use(t, p->program, c, p->dashes, (patch_class){0}, 0);
+    dispatch_in_rows(d, c, strokes);
+}
+
+void draw_surfaces(task *t, const painter *p, VkCommandBuffer c, const batten_frame *frame, const batten_view *view,
+                   bool discards) {
+    static const VkVertexInputBindingDescription whole = {0, sizeof(batten_frame_vertex), VK_VERTEX_INPUT_RATE_VERTEX};
+    static const VkVertexInputAttributeDescription attributes[] = {
+        {0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(batten_frame_vertex, position)},
+        {1, 0, VK_FORMAT_R32_UINT, offsetof(batten_frame_vertex, normal)},
+        {2, 0, VK_FORMAT_R32G32_SFLOAT, offsetof(batten_frame_vertex, uv)},
+        {3, 0, VK_FORMAT_R32_UINT, offsetof(batten_frame_vertex, patch)},
+        {4, 0, VK_FORMAT_R32_SFLOAT, offsetof(batten_frame_vertex, reserved)}}; /* the curvature */
+    const VkPipelineVertexInputStateCreateInfo input = {VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+                                                        .vertexBindingDescriptionCount = 1, &whole, COUNT(attributes),
+                                                        attributes};
+    pipeline_key key = {frame->trimmed ? p->trimmed : p->surface,
+                        {[SHADING] = view->shading,
+                         [SHOWS_TRIANGLES] = (view->overlays & BATTEN_SHOW_TRIANGLES) != 0,
+                         [SHOWS_ISO_LINES] = (view->overlays & BATTEN_SHOW_ISO_LINES) != 0,
+                         [CULLS] = frame->closed,
+                         [DISCARDS] = discards}};
+    use_graphics(t, p, c, key, p->surface_vertex, &input);
+
+    const struct VolkDeviceTable *vk = &p->program->device->vk;
+    vk->vkCmdBindVertexBuffers(c, 0, 1, &frame->vertices, (VkDeviceSize[]){0});
+    vk->vkCmdBindIndexBuffer(c, frame->indices, 0, VK_INDEX_TYPE_UINT32);
+    vk->vkCmdDrawIndexedIndirect(c, frame->draw, 0, 1, 0);
+}
+
+void draw_strokes(task *t, const painter *p, VkCommandBuffer c, VkBuffer dashes) {
+    use_graphics(t, p, c, (pipeline_key){.module = p->stroke}, p->stroke_vertex, NULL);
+    p->program->device->vk.vkCmdDrawIndirect(c, dashes, 0, 1, 0);
 }

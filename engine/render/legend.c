@@ -1,5 +1,5 @@
-/* The scale of a curvature picture, and its legend. */
-#include "engine/render/scene.h"
+/* Choosing the scale of a curvature picture, and drawing it. */
+#include "engine/render/legend.h"
 
 #include <stdio.h>
 
@@ -40,7 +40,7 @@ static double typical_curvature(const scene *s, bool gaussian) {
     return pow(ceil(1.2 * full / step) * step, gaussian ? 0.5 : 1);
 }
 
-static void add_box(task *t, scene *s, double left, double top, double right, double bottom, uint32_t color) {
+static void add_box(task *t, sketch *s, double left, double top, double right, double bottom, uint32_t color) {
     stroke own = {.color = color, .kind = STROKE_SCREEN};
     for (int k = 0; k < 4; k++) {
         own.a[k] = narrow((vec){mix(left, right, k / 3.0), top, 0, 0});
@@ -50,7 +50,7 @@ static void add_box(task *t, scene *s, double left, double top, double right, do
 }
 
 /* `anchor` is 0 for text that starts at x, and 1 for text that ends there. */
-static void add_text(task *t, scene *s, double x, double y, double scale, double anchor, char *text) {
+static void add_text(task *t, sketch *s, double x, double y, double scale, double anchor, char *text) {
     enum { MOST_QUADS = 600 };
     float(*quads)[4][4] = allocate(t, &t->scratch, MOST_QUADS, sizeof *quads, false);
     x = floor(x - anchor * scale * stb_easy_font_width(text));
@@ -59,10 +59,10 @@ static void add_text(task *t, scene *s, double x, double y, double scale, double
                 y + scale * quads[k][2][1], RGB(40, 44, 52));
 }
 
-void draw_legend(task *t, scene *s, batten_shading shading, int width, int height) {
+void draw_legend(task *t, sketch *s, batten_shading shading, int width, int height) {
     enum { BANDS = 60 };
     bool gaussian = shading == BATTEN_GAUSSIAN;
-    s->curvature_scale = typical_curvature(s, gaussian);
+    s->curvature_scale = typical_curvature(s->scene, gaussian);
     double scale = 1 + (width >= 900) + (width >= 2000), right = width - 12 * scale, left = right - 2 * BANDS * scale,
            top = height - 30 * scale;
     for (int k = 0; k < BANDS; k++) {
@@ -73,7 +73,7 @@ void draw_legend(task *t, scene *s, batten_shading shading, int width, int heigh
                 RGB(color[0], color[1], color[2]));
     }
     char text[64];
-    snprintf(text, sizeof text, gaussian ? "Gaussian, per %s^2" : "mean, per %s", batten_model_units(s->model));
+    snprintf(text, sizeof text, gaussian ? "Gaussian, per %s^2" : "mean, per %s", batten_model_units(s->scene->model));
     add_text(t, s, left, top - 12 * scale, scale, 0, text);
     for (int k = 0; k < 3; k++) {
         snprintf(text, sizeof text, "%.2g", (k - 1) * pow(s->curvature_scale, 1 + gaussian));

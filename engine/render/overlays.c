@@ -1,6 +1,7 @@
 /* What is drawn over the surfaces: curves, nets and guides, combs, open edges, and oscillation. */
-#include "engine/render/scene.h"
+#include "engine/render/overlays.h"
 #include "geom/shape.h"
+#include <batten/render.h>
 
 #define ON_TOP 1e9F
 
@@ -16,13 +17,17 @@ static path_point curve_point_at(task *t, const void *c, double at) {
     return (path_point){p, p, {0}};
 }
 
-static void draw_curve(task *t, scene *s, const curve *c, stroke style, size_t part) {
+static void draw_line(task *t, sketch *s, stroke style, size_t part, vec from, vec to) {
+    add_line(t, s->scene, &s->strokes, style, part, (vec[]){from, to});
+}
+
+static void draw_curve(task *t, sketch *s, const curve *c, stroke style, size_t part) {
     for (int piece = 0; piece < c->basis.pieces; piece++)
-        add_path(t, s, &s->strokes, &(path){curve_point_at, c, style, part}, c->basis.breaks[piece],
+        add_path(t, s->scene, &s->strokes, &(path){curve_point_at, c, style, part}, c->basis.breaks[piece],
                  c->basis.breaks[piece + 1]);
 }
 
-static void draw_comb(task *t, scene *s, const curve *c, size_t part) {
+static void draw_comb(task *t, sketch *s, const curve *c, size_t part) {
     enum { TEETH = 160 };
     vec points[TEETH + 1], bends[TEETH + 1];
     double sizes[TEETH + 1];
@@ -35,28 +40,29 @@ static void draw_comb(task *t, scene *s, const curve *c, size_t part) {
         bends[k] = square > 0 ? cross(series[1], cross(series[1], series[2])) * (2 / (square * square)) : (vec){0};
         sizes[k] = norm(bends[k]);
     }
-    double scale = 0.05 * s->size / most(sizes[sort_distinct(sizes, TEETH + 1, 0) * 9 / 10], 0.01 / s->size);
+    double scale =
+        0.05 * s->scene->size / most(sizes[sort_distinct(sizes, TEETH + 1, 0) * 9 / 10], 0.01 / s->scene->size);
     for (int k = 0; k <= TEETH; k++) {
-        bends[k] = points[k] + bends[k] * least(scale, 0.1 * s->size / (norm(bends[k]) + 1e-300));
-        add_line(t, s, comb_style, part, points[k], bends[k]);
-        add_line(t, s, comb_style, part, bends[k ? k - 1 : 0], bends[k]);
+        bends[k] = points[k] + bends[k] * least(scale, 0.1 * s->scene->size / (norm(bends[k]) + 1e-300));
+        draw_line(t, s, comb_style, part, points[k], bends[k]);
+        draw_line(t, s, comb_style, part, bends[k ? k - 1 : 0], bends[k]);
     }
 }
 
-static void draw_net(task *t, scene *s, const double *points, size_t rows, size_t columns, bool linked, size_t part) {
+static void draw_net(task *t, sketch *s, const double *points, size_t rows, size_t columns, bool linked, size_t part) {
     stroke dot_style = point_style;
     dot_style.half_width = rows * columns > 400 ? 2 : point_style.half_width;
     for (size_t k = 0; k < rows * columns; k++) {
         vec p = load3(points + 3 * k);
-        add_line(t, s, dot_style, part, p, p);
+        draw_line(t, s, dot_style, part, p, p);
         if (linked && k % columns)
-            add_line(t, s, link_style, part, load3(points + 3 * (k - 1)), p);
+            draw_line(t, s, link_style, part, load3(points + 3 * (k - 1)), p);
         if (linked && k >= columns)
-            add_line(t, s, link_style, part, load3(points + 3 * (k - columns)), p);
+            draw_line(t, s, link_style, part, load3(points + 3 * (k - columns)), p);
     }
 }
 
-static void draw_definition(task *t, scene *s, const batten_surface *own, unsigned overlays) {
+static void draw_definition(task *t, sketch *s, const batten_surface *own, unsigned overlays) {
     if (own->type < BATTEN_SURFACE_LOFT && (overlays & BATTEN_SHOW_NET))
         draw_net(t, s, own->points, own->count[U], own->count[V], own->type == BATTEN_SURFACE_NURBS, own->part);
     for (size_t i = 0; own->type >= BATTEN_SURFACE_LOFT && i < own->guide_count; i++) {
@@ -74,7 +80,7 @@ static void draw_definition(task *t, scene *s, const batten_surface *own, unsign
     }
 }
 
-static void draw_oscillation(task *t, scene *s, const surface *shape_, size_t part) {
+static void draw_oscillation(task *t, sketch *s, const surface *shape_, size_t part) {
     size_t mark = scratch_mark(t);
     pool *outer = t->keep, *own = pool_child(t, &t->scratch);
     stroke dot_style = point_style;
@@ -90,14 +96,14 @@ static void draw_oscillation(task *t, scene *s, const surface *shape_, size_t pa
             t->keep = outer;
             draw_curve(t, s, &worst, wiggle_style, part);
             for (size_t k = 0; k < f->count; k++)
-                add_line(t, s, dot_style, part, load3(f->inflections + 5 * k + 2), load3(f->inflections + 5 * k + 2));
+                draw_line(t, s, dot_style, part, load3(f->inflections + 5 * k + 2), load3(f->inflections + 5 * k + 2));
         }
     }
     t->keep = outer;
     scratch_release(t, mark);
 }
 
-static void draw_model_curve(task *t, scene *s, const item *it, unsigned overlays) {
+static void draw_model_curve(task *t, sketch *s, const item *it, unsigned overlays) {
     draw_curve(t, s, &it->curve, curve_style, 0);
     if (overlays & BATTEN_SHOW_NET)
         draw_net(t, s, it->as.curve.points, 1, it->as.curve.count, it->as.curve.type == BATTEN_CURVE_NURBS, 0);
@@ -111,24 +117,18 @@ static void draw_model_curve(task *t, scene *s, const item *it, unsigned overlay
     }
 }
 
-void draw_overlays(task *t, scene *s, const batten_view *view, int width, int height) {
-    const batten_model *m = s->model;
-    s->strokes.count = 0;
-    for (size_t i = 0; i < s->seams.count; i++)
-        PUSH(t, s->strokes, s->seams.at[i]);
-    for (size_t i = 0; (view->overlays & BATTEN_SHOW_OPEN_EDGES) && i < s->open_edges.count; i++)
-        PUSH(t, s->strokes, s->open_edges.at[i]);
+void draw_overlays(task *t, sketch *s, unsigned overlays) {
+    const batten_model *m = s->scene->model;
+    for (size_t i = 0; (overlays & BATTEN_SHOW_OPEN_EDGES) && i < s->scene->open_edges.count; i++)
+        PUSH(t, s->strokes, s->scene->open_edges.at[i]);
     for (size_t i = 0; i < m->items[BATTEN_CURVES].count; i++)
-        draw_model_curve(t, s, &m->items[BATTEN_CURVES].at[i], view->overlays);
+        draw_model_curve(t, s, &m->items[BATTEN_CURVES].at[i], overlays);
     for (size_t i = 0; i < model_face_count(m); i++) {
         const item *it = model_face(m, i);
-        for (size_t k = 0; (view->overlays & (BATTEN_SHOW_NET | BATTEN_SHOW_COMBS)) &&
-                           k < (it->guides ? it->as.solid.guide_count : 1);
-             k++)
-            draw_definition(t, s, it->guides ? it->as.solid.guides[k] : &it->as.surface, view->overlays);
-        if ((view->overlays & BATTEN_SHOW_OSCILLATION) && !it->guides)
+        for (size_t k = 0;
+             (overlays & (BATTEN_SHOW_NET | BATTEN_SHOW_COMBS)) && k < (it->guides ? it->as.solid.guide_count : 1); k++)
+            draw_definition(t, s, it->guides ? it->as.solid.guides[k] : &it->as.surface, overlays);
+        if ((overlays & BATTEN_SHOW_OSCILLATION) && !it->guides)
             draw_oscillation(t, s, &it->sheets->surface, face_part(it));
     }
-    if (view->shading == BATTEN_GAUSSIAN || view->shading == BATTEN_MEAN)
-        draw_legend(t, s, view->shading, width, height);
 }

@@ -117,6 +117,16 @@ typedef struct batten_part_info {
 /* `part` is 1 for the model's first part, and 0 for the surfaces that are in none. Set `info->size` first. */
 BATTEN_API bool batten_mesh_describe_part(batten_mesh *mesh, size_t part, batten_part_info *info, batten_error *error);
 
+/* A part's share of what batten_mesh_record gives with each part once. The indices count from the buffer's first
+ * vertex. A placement that mirrors turns its triangles clockwise. */
+typedef struct batten_part_range {
+    size_t size;
+    uint64_t first_vertex, vertices, first_triangle, triangles, first_placement, placements;
+} batten_part_range;
+
+/* `part` is as for batten_mesh_describe_part. Set `range->size` first. */
+BATTEN_API bool batten_mesh_locate_part(batten_mesh *mesh, size_t part, batten_part_range *range, batten_error *error);
+
 /* The caller's arrays, any of which may be NULL. */
 typedef struct batten_part_arrays {
     size_t size;

@@ -1,6 +1,6 @@
 /* Finding the patches that share a whole side, point for point. Within a surface that is plain; its outer sides are
  * matched by their ends and two points between. */
-#include "engine/render/scene.h"
+#include "engine/frame/scene.h"
 #include "geom/nearby.h"
 
 #include <stdlib.h>
@@ -22,15 +22,15 @@ static double reach_of(const scene *s) {
 
 static vec side_at(const outer_side *o, double share) {
     const scene_face *f = o->face;
-    const double *bu = f->surface->along[U].breaks + f->first[U] + o->patch / f->count[V],
-                 *bv = f->surface->along[V].breaks + f->first[V] + o->patch % f->count[V];
+    const double *bu = f->surface->along[U].breaks + f->pieces.first[U] + o->patch / f->pieces.count[V],
+                 *bv = f->surface->along[V].breaks + f->pieces.first[V] + o->patch % f->pieces.count[V];
     return surface_at(f->surface, (uv){{mix(bu[0], bu[1], o->side < 2 ? o->side : share),
                                         mix(bv[0], bv[1], o->side < 2 ? share : o->side - 2)}});
 }
 
 static bool is_outer(const scene_face *f, size_t patch, int side) {
-    size_t at = side < 2 ? patch / f->count[V] : patch % f->count[V];
-    return at == (side % 2 ? (size_t)f->count[side / 2] - 1 : 0);
+    size_t at = side < 2 ? patch / f->pieces.count[V] : patch % f->pieces.count[V];
+    return at == (side % 2 ? (size_t)f->pieces.count[side / 2] - 1 : 0);
 }
 
 static bool run_together(const scene *s, const outer_side *a, const outer_side *b, bool backwards) {
@@ -102,9 +102,9 @@ void link_patches(task *t, scene *s, const scene_part *part) {
     LIST(outer_side) sides = {0};
     for (const scene_face *f = s->faces.at + part->first_face; f < s->faces.at + part->first_face + part->face_count;
          f++)
-        for (size_t k = 0; k < 4 * (size_t)f->count[U] * f->count[V]; k++) {
+        for (size_t k = 0; k < 4 * (size_t)f->pieces.count[U] * f->pieces.count[V]; k++) {
             int side = (int)(k % 4);
-            size_t patch = f->first_patch + k / 4, step = side < 2 ? (size_t)f->count[V] : 1;
+            size_t patch = f->first_patch + k / 4, step = side < 2 ? (size_t)f->pieces.count[V] : 1;
             if (!is_outer(f, k / 4, side))
                 set_link(s, part, patch, side, link_to(side % 2 ? patch + step : patch - step, side ^ 1, false));
             else if (!f->trimmed)
@@ -136,20 +136,25 @@ void link_patches(task *t, scene *s, const scene_part *part) {
     scratch_release(t, mark);
 }
 
-bool links_hold(const scene *s, const scene_face *f) {
-    for (size_t k = 0; k < 4 * (size_t)f->count[U] * f->count[V]; k++) {
-        outer_side own = {f, k / 4, (int)(k % 4), 0};
-        uint32_t link = s->patches.at[f->first_patch + own.patch].neighbours[own.side];
-        if (!link || !is_outer(f, own.patch, own.side))
-            continue;
-        const scene_face *other = s->faces.at;
-        for (size_t count = s->faces.count; link > POLE && count > 1; count -= count / 2)
-            other += other[count / 2].first_patch < link / 8 ? count / 2 : 0;
-        if (link == POLE ? !is_pole(s, &own)
-                         : !run_together(
-                               s, &own, &(outer_side){other, link / 8 - 1 - other->first_patch, (int)(link / 2 % 4), 0},
-                               link % 2))
-            return false;
-    }
+static bool link_holds(const scene *s, const outer_side *own) {
+    uint32_t link = s->patches.at[own->face->first_patch + own->patch].neighbours[own->side];
+    if (!link || !is_outer(own->face, own->patch, own->side))
+        return true;
+    if (link == POLE)
+        return is_pole(s, own);
+
+    const scene_face *other = s->faces.at;
+    for (size_t count = s->faces.count; count > 1; count -= count / 2)
+        other += other[count / 2].first_patch < link / 8 ? count / 2 : 0;
+    return run_together(s, own, &(outer_side){other, link / 8 - 1 - other->first_patch, (int)(link / 2 % 4), 0},
+                        link % 2);
+}
+
+bool links_hold(const scene *s, const scene_face *f, const piece_range *pieces) {
+    for (int row = pieces->first[U]; row < pieces->first[U] + pieces->count[U]; row++)
+        for (int column = pieces->first[V]; column < pieces->first[V] + pieces->count[V]; column++)
+            for (int side = 0; side < 4; side++)
+                if (!link_holds(s, &(outer_side){f, patch_number(f, row, column) - f->first_patch, side, 0}))
+                    return false;
     return true;
 }

@@ -1,5 +1,5 @@
 /* A face's patches: their nets, and the bounds from which the device chooses rates. */
-#include "engine/render/scene.h"
+#include "engine/frame/scene.h"
 
 #include <string.h>
 
@@ -7,7 +7,7 @@ typedef struct {
     scene *scene;
     const scene_part *part;
     const scene_face *face;
-    int first[2], count[2];
+    piece_range pieces;
     uint32_t class_number;
     bool keep_corners;
 } writing;
@@ -33,9 +33,9 @@ static void write_patch(task *t, void *argument, size_t index) {
     const writing *w = argument;
     const scene_face *f = w->face;
     scene *s = w->scene;
-    int piece[2] = {w->first[U] + (int)index / w->count[V], w->first[V] + (int)index % w->count[V]};
-    scene_patch *first =
-        &s->patches.at[f->first_patch + (size_t)(piece[U] - f->first[U]) * f->count[V] + piece[V] - f->first[V]];
+    int piece[2] = {w->pieces.first[U] + (int)index / w->pieces.count[V],
+                    w->pieces.first[V] + (int)index % w->pieces.count[V]};
+    scene_patch *first = &s->patches.at[patch_number(f, piece[U], piece[V])];
     const double *bu = f->surface->along[U].breaks + piece[U], *bv = f->surface->along[V].breaks + piece[V];
     rect area = {{bu[0], bv[0]}, {bu[1], bv[1]}};
     patch_write(f->surface, piece, f->flip, s->words.at + first->first_word);
@@ -73,25 +73,26 @@ static void write_patch(task *t, void *argument, size_t index) {
     }
 }
 
-void write_patches(task *t, scene *s, const scene_part *part, const scene_face *f, const rect *changed,
+static uint32_t class_number_of(task *t, scene *s, patch_class class) {
+    for (uint32_t k = 0; k < s->classes.count; k++)
+        if (same_class(s->classes.at[k].class, class))
+            return k;
+    PUSH(t, s->classes, {class, 0});
+    return (uint32_t)s->classes.count - 1;
+}
+
+void write_patches(task *t, scene *s, const scene_part *part, const scene_face *f, const piece_range *pieces,
                    bool keep_corners) {
-    writing w = {s, part, f, .keep_corners = keep_corners};
-    for (int d = 0; d < 2; d++) {
-        w.first[d] = changed ? basis_piece(&f->surface->along[d], changed->low[d]) : f->first[d];
-        w.count[d] = changed ? MAX(basis_piece_before(&f->surface->along[d], changed->high[d]) - w.first[d] + 1, 0)
-                             : f->count[d];
-    }
-    patch_class class = patch_class_of(f->surface);
-    while (w.class_number < s->classes.count && memcmp(&s->classes.at[w.class_number].class, &class, sizeof class) != 0)
-        w.class_number++;
-    if (w.class_number == s->classes.count)
-        PUSH(t, s->classes, {class, 0});
-    parallel_for(t, (size_t)w.count[U] * w.count[V], write_patch, &w);
+    writing w = {s, part, f, *pieces, class_number_of(t, s, patch_class_of(f->surface)), keep_corners};
+    parallel_for(t, (size_t)pieces->count[U] * pieces->count[V], write_patch, &w);
+
     float *largest = &s->classes.at[w.class_number].bend;
-    for (const scene_patch *p = s->patches.at + f->first_patch;
-         p < s->patches.at + f->first_patch + (size_t)f->count[U] * f->count[V]; p++) {
-        *largest = mostf(*largest, p->bend[UU] + 2 * p->bend[UV] + p->bend[VV]);
-        for (size_t k = 0; k < part_placements(s->model, f->part); k++)
-            s->reach = most(s->reach, norm(widen(p[k * part->patch_count].sphere)) + p->sphere[3]);
+    for (int row = pieces->first[U]; row < pieces->first[U] + pieces->count[U]; row++) {
+        const scene_patch *first = &s->patches.at[patch_number(f, row, pieces->first[V])];
+        for (const scene_patch *p = first; p < first + pieces->count[V]; p++) {
+            *largest = mostf(*largest, p->bend[UU] + 2 * p->bend[UV] + p->bend[VV]);
+            for (size_t k = 0; k < part_placements(s->model, f->part); k++)
+                s->reach = most(s->reach, norm(widen(p[k * part->patch_count].sphere)) + p->sphere[3]);
+        }
     }
 }

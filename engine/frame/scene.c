@@ -1,5 +1,5 @@
 /* Building a scene. A coarse plan tells which way each face looks, which edges are shared, and where the caps are. */
-#include "engine/render/scene.h"
+#include "engine/frame/scene.h"
 
 #include <string.h>
 
@@ -16,8 +16,8 @@ static void add_scene_face(task *t, scene *s, const shape *sh, const face *f, bo
     scene_face own = {drawn_surface(f), f->trimmed ? f->within : UNIT_RECT, f->source, sh->part.number, flip,
                       f->trimmed,       .first_patch = s->patches.count};
     own.trims = f->trimmed ? write_trims(t, s, sh, f) : 0;
-    rect_pieces(own.surface, &own.within, own.first, own.count);
-    size_t count = (size_t)own.count[U] * own.count[V], words = patch_size(own.surface);
+    rect_pieces(own.surface, &own.within, own.pieces.first, own.pieces.count);
+    size_t count = (size_t)own.pieces.count[U] * own.pieces.count[V], words = patch_size(own.surface);
     if (s->patches.count + count * part_placements(s->model, sh->part.number) > s->patch_limit)
         fail(t, BATTEN_ERROR_LIMIT, "the model has more than the %zu patches that this device can draw",
              s->patch_limit);
@@ -48,9 +48,9 @@ static bool is_stitched(const scene *s, const scene_face *f, const side *own) {
     double at = own->ends[0].at[!along];
     if (f->trimmed || (at > 0 && at < 1))
         return !f->trimmed;
-    for (int k = 0; k < f->count[along]; k++) {
-        size_t across = at > 0 ? (size_t)f->count[!along] - 1 : 0,
-               patch = along == V ? across * f->count[V] + k : (size_t)k * f->count[V] + across;
+    for (int k = 0; k < f->pieces.count[along]; k++) {
+        size_t across = at > 0 ? (size_t)f->pieces.count[!along] - 1 : 0,
+               patch = along == V ? across * f->pieces.count[V] + k : (size_t)k * f->pieces.count[V] + across;
         if (!s->patches.at[f->first_patch + patch].neighbours[(along == V ? 0 : 2) + (at > 0)])
             return false;
     }
@@ -60,7 +60,6 @@ static bool is_stitched(const scene *s, const scene_face *f, const side *own) {
 static void add_edges(task *t, scene *s, const shape *sh, const orientation *facing, const size_t *drawn) {
     for (const edge *e = sh->edges.at; e && e < sh->edges.at + sh->edges.count; e++) {
         shared_edge own = {sh, first_use(sh, e), NULL, facing[first_use(sh, e)->face].flip};
-        const face *f = &sh->faces.at[own.first->face];
         own.other = e->uses > 1 ? &sh->sides.at[own.first->next_use] : NULL;
         bool stitched = own.other;
         for (const side *use = own.first; use; use = next_use(sh, use))
@@ -68,10 +67,8 @@ static void add_edges(task *t, scene *s, const shape *sh, const orientation *fac
         s->closed = s->closed && (own.other || e->pole) && e->uses <= 2;
         if (e->pole || stitched)
             continue;
-        path p = {edge_point,
-                  &own,
-                  {.color = color_of(s, f->source), .kind = STROKE_SEAM, .half_width = 1.2F, .lift = -1.5F},
-                  sh->part.number};
+        uint32_t patch = (uint32_t)s->faces.at[drawn[own.first->face] - 1].first_patch;
+        path p = {edge_point, &own, {.color = patch, .half_width = 1.2F, .lift = -1.5F}, sh->part.number};
         if (!own.other)
             p.style = (stroke){.color = RGB(225, 30, 90), .half_width = 1.3F, .lift = 4};
         size_t mark = scratch_mark(t);
@@ -86,7 +83,8 @@ static void add_part(task *t, const shape *sh, const orientation *facing, void *
     scene *s = argument;
     size_t mark = scratch_mark(t), placements = part_placements(s->model, sh->part.number),
            *drawn = TMP(t, size_t, sh->faces.count);
-    scene_part part = {sh->part.number, s->faces.count, 0, s->patches.count, 0, (s->words.count + 2) / 3};
+    scene_part part = {sh->part.number, s->faces.count, 0, s->patches.count, 0, (s->words.count + 2) / 3, false};
+    size_t seams = s->seams.count, trims = s->trims.count;
     size_t first_word = s->words.count;
     s->words.count = 3 * (part.first_placement + placements);
     for (size_t i = 0; i < sh->faces.count; i++) {
@@ -107,11 +105,12 @@ static void add_part(task *t, const shape *sh, const orientation *facing, void *
     }
     for (size_t k = part.patch_count; k < placements * part.patch_count; k++)
         PUSH(t, s->patches, s->patches.at[part.first_patch + k % part.patch_count]);
-    for (size_t i = 0; i < part.face_count; i++)
-        write_patches(t, s, &part, &s->faces.at[part.first_face + i], NULL, false);
+    for (const scene_face *f = s->faces.at + part.first_face; f < s->faces.at + s->faces.count; f++)
+        write_patches(t, s, &part, f, &f->pieces, false);
     link_patches(t, s, &part);
-    PUSH(t, s->parts, part);
     add_edges(t, s, sh, facing, drawn);
+    part.is_plain = s->seams.count == seams && s->trims.count == trims;
+    PUSH(t, s->parts, part);
     scratch_release(t, mark);
 }
 
@@ -122,25 +121,4 @@ void scene_build(task *t, scene *s) {
     if (model_face_count(s->model))
         plan_inspect(t, s->model, &(mesh_limits){.tolerance = most(s->size / 100, 1e-5 * norm(s->center))}, add_part,
                      s);
-}
-
-bool scene_follow(task *t, scene *s) {
-    face_changes changes;
-    if (!model_changes(t, s->model, s->revision, &changes))
-        return false;
-    for (const face_change *c = changes.at; c < changes.at + changes.count; c++) {
-        if (!c->is_local || s->seams.count || s->trims.count > 1)
-            return false;
-        for (const scene_part *part = s->parts.at; part < s->parts.at + s->parts.count; part++)
-            for (const scene_face *f = s->faces.at + part->first_face;
-                 f < s->faces.at + part->first_face + part->face_count; f++) {
-                if (f->source != c->face)
-                    continue;
-                if (!links_hold(s, f))
-                    return false;
-                write_patches(t, s, part, f, &c->area, true);
-            }
-    }
-    s->revision = s->model->revision;
-    return true;
 }

@@ -1,5 +1,5 @@
 /* Strokes: cubics that follow a path closely enough for a thousandfold zoom. */
-#include "engine/render/scene.h"
+#include "engine/frame/scene.h"
 
 enum { MOST_STROKES = 400000 }; /* in one list; the rest are left out */
 
@@ -49,9 +49,9 @@ void add_path(task *t, const scene *s, stroke_list *to, const path *p, double fr
     add_stretch(t, s, to, p, from, until, 0);
 }
 
-void add_line(task *t, scene *s, stroke style, size_t part, vec from, vec to) {
+void add_line(task *t, const scene *s, stroke_list *to, stroke style, size_t part, const vec ends[2]) {
     path_point p[4] = {0};
     for (int k = 0; k < 4; k++)
-        p[k].a = p[k].b = from + (to - from) * (k / 3.0);
-    add_cubics(t, s, &s->strokes, style, part, p);
+        p[k].a = p[k].b = ends[0] + (ends[1] - ends[0]) * (k / 3.0);
+    add_cubics(t, s, to, style, part, p);
 }

@@ -1,11 +1,11 @@
-/* A face's trim loops, as shaders/trim.glsl tests them. Over the face's rectangle, scaled to the unit square:
+/* A face's trim loops, as shaders/frame.glsl tests them. Over the face's rectangle, scaled to the unit square:
  *
  *   the rectangle's corner and its inverse size, and the cells along each side of a grid
  *   two bits for each cell: outside, inside, or crossed by a loop
  *   for each row of cells where its list starts, and where the last ends
  *   the lists, of the arcs that reach into each row
  *   the arcs: quadratic Bezier curves that rise in v */
-#include "engine/render/scene.h"
+#include "engine/frame/scene.h"
 
 #include <string.h>
 
