@@ -18,7 +18,7 @@ typedef struct tile {
 
 /* What the shader is specialised for. */
 typedef struct patch_class {
-    uint8_t rows, degree; /* the degree is 0 where it is left to vary */
+    uint8_t rows, degree; /* the degree along v, or ANY_DEGREE */
     bool rational;
     uint8_t extras; /* the EXTRA_ kinds that it has, and ARC_ALONG_U */
 } patch_class;

@@ -14,9 +14,11 @@ patch_class patch_class_of(const surface *s) {
     for (int i = 1; i < s->along[V].term_count; i++)
         extras |= extra_kind(&s->along[V].terms[i]);
 
+    /* Only the common degrees get shaders of their own: a square net's, and a revolution's 0. */
     int rows = s->along[U].width, degree = s->along[V].terms[0].degree;
     bool is_square = !extras && degree == rows - 1;
-    return (patch_class){(uint8_t)rows, (uint8_t)(is_square ? degree : 0), s->rational, (uint8_t)extras};
+    return (patch_class){(uint8_t)rows, (uint8_t)(is_square || !degree ? degree : ANY_DEGREE), s->rational,
+                         (uint8_t)extras};
 }
 
 /* Restates one line of coefficients, `step` apart, in the piece's own functions. */

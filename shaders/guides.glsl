@@ -1,7 +1,7 @@
 // The first stage of evaluating a patch: its guides at one t. compute/cpu/guides.h is the same for the CPU.
 // The including shader declares `fetch`, which reads the patch, and these:
 //   ROWS       how many guides are found at once     NET_ROWS   how many the patch has
-//   DEGREE     along v, or 0 if it varies            RATIONAL   whether the net may have weights
+//   DEGREE     along v, or ANY_DEGREE                RATIONAL   whether the net may have weights
 //   EXTRAS     the kinds of extra term that it may have
 #extension GL_EXT_control_flow_attributes : require
 #include "layout.h"
@@ -80,8 +80,8 @@ uint add_extra(uint at, uint first_row, float t) {
 
 void find_guides(uint at, uint first_row, float t) {
     origin = word(at);
-    vec4 shape = DEGREE == 0 ? word(at + 1) : vec4(0);
-    int degree = DEGREE > 0 ? DEGREE : int(shape.y);
+    vec4 shape = word(at + 1);
+    int degree = DEGREE == ANY_DEGREE ? int(shape.y) : DEGREE;
     arc = shape.w;
 
     bezier(at + PATCH_HEADER + first_row, degree, t, guide, slope);
@@ -90,29 +90,8 @@ void find_guides(uint at, uint first_row, float t) {
         at += add_extra(at, first_row, t);
 }
 
-// The sums of Horner's rule along s: the point and its derivative, and the derivative by t at both ends of a chord.
-struct Sums {
-    vec4 p, ps, pt, pt_next;
-    float weight;
-};
-
-Sums no_sums() { return Sums(vec4(0), vec4(0), vec4(0), vec4(0), 1); }
-
-// Takes in guides i and i + 1 of so many.
-void add_guides(inout Sums sums, float s, int i, int rows, vec4 guide, vec4 next, vec4 slope, vec4 next_slope) {
-    sums.p = sums.p * (1 - s) + guide * sums.weight;
-    sums.ps = sums.ps * (1 - s) + (next - guide) * sums.weight;
-    sums.pt = sums.pt * (1 - s) + slope * sums.weight;
-    sums.pt_next = sums.pt_next * (1 - s) + next_slope * sums.weight;
-    sums.weight *= s * (float(rows - 2 - i) / float(i + 1));
-}
-
-// The point, and its derivatives by s and by t.
-mat3x4 finish_sums(Sums sums, float s, int rows) {
-    return mat3x4(sums.p + sums.ps * s, sums.ps * float(rows - 1), sums.pt * (1 - s) + sums.pt_next * s);
-}
-
-// The same along an arc, whose three guides are its middle and what its sine and its versine multiply.
+// The point, and its derivatives by s and by t, along an arc. Its three guides are its middle, and what its sine and
+// its versine multiply.
 mat3x4 along_arc(float s, mat3x4 guides, mat3x4 slopes) {
     float x = (s - 0.5) * arc, sine = SINE(x, x * x), versine = VERSINE(x * x);
     vec3 weights = vec3(1, sine, versine);

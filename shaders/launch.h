@@ -17,8 +17,8 @@
 
 /* An invocation takes so many rows of a column, and the last of a column takes what is left over. More rows would
  * spread the cost of the guides, but a cache holds only so many streams that lie a power of two apart. */
-#define STRETCH 8
-#define LONGEST_STRETCH 11
+#define STRETCH 12
+#define LONGEST_STRETCH 17
 #define STRETCHES(rows) ((rows) <= LONGEST_STRETCH ? 1 : ((rows) + 2 * STRETCH - LONGEST_STRETCH - 1) / STRETCH)
 
 /* The list of the invocations that met weak normals: a VkDispatchIndirectCommand for mending them, their count, and

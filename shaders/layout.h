@@ -20,6 +20,8 @@
 #define EXTRA_WAVE 4
 #define ARC_ALONG_U 8
 
+#define ANY_DEGREE 255 /* in a class that leaves the degree along v to vary */
+
 /* Below this square length of Su x Sv, in a net's own scale, floats do not hold the normal. */
 #define WEAK_NORMAL 1e-6f
 /* A guide whose slope is less than this has collapsed to a pole, and adds no rounding to Sv. Near a pole Sv is then

@@ -3,7 +3,7 @@
 // `fetch`.
 #include "layout.h"
 
-const int ROWS = 1, DEGREE = 0, EXTRAS = EXTRA_RATIONAL | EXTRA_ARC | EXTRA_WAVE;
+const int ROWS = 1, DEGREE = ANY_DEGREE, EXTRAS = EXTRA_RATIONAL | EXTRA_ARC | EXTRA_WAVE;
 uint net_rows;
 #define NET_ROWS net_rows
 
@@ -17,7 +17,8 @@ bool is_polynomial;
 // The point from the origin and its derivatives by s and t, all in the net's scale.
 mat3 point_at(uint at, vec2 st) {
     net_rows = uint(word(at + 1).x);
-    Sums sums = no_sums();
+    float s = st.x, weight = 1;
+    mat4 sums = mat4(0); // of Horner's rule, on each guide, its step to the next, its slope and the next one's
     mat3x4 guides = mat3x4(0), slopes = mat3x4(0); // the last three
     for (int i = 0; i < int(net_rows); i++) {
         find_guides(at, i, st.y);
@@ -25,11 +26,14 @@ mat3 point_at(uint at, vec2 st) {
         slope[0] *= float(length(slope[0]) >= ROUNDED_SLOPE);
         guides = mat3x4(guides[1], guides[2], guide[0]);
         slopes = mat3x4(slopes[1], slopes[2], slope[0]);
-        if (i > 0)
-            add_guides(sums, st.x, i - 1, int(net_rows), guides[1], guides[2], slopes[1], slopes[2]);
+        if (i > 0) {
+            sums = sums * (1 - s) + mat4(guides[1], guides[2] - guides[1], slopes[1], slopes[2]) * weight;
+            weight *= s * (float(int(net_rows) - 1 - i) / float(i));
+        }
     }
 
-    mat3x4 found = arc != 0 ? along_arc(st.x, guides, slopes) : finish_sums(sums, st.x, int(net_rows));
+    mat3x4 found = mat3x4(sums[0] + sums[1] * s, sums[1] * float(net_rows - 1), sums[2] * (1 - s) + sums[3] * s);
+    found = arc != 0 ? along_arc(s, guides, slopes) : found;
     is_polynomial = arc == 0 && found[0].w == 0;
     return found[0].w != 0 ? divided_by_weight(found) : mat3(found);
 }
