@@ -15,3 +15,23 @@ foreach(name ${names})
   add_executable(example_${name} ${name}.c)
   target_link_libraries(example_${name} PRIVATE ${BATTEN_EXAMPLES_LINK} $<$<STREQUAL:${name},own_device>:Vulkan::Vulkan>)
 endforeach()
+
+find_package(glfw3 QUIET)
+if(TARGET Vulkan::glslc AND TARGET glfw)
+  add_executable(example_animate animate/main.c animate/window.c)
+  target_link_libraries(example_animate PRIVATE ${BATTEN_EXAMPLES_LINK} Vulkan::Vulkan glfw m)
+  target_include_directories(example_animate PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+  # <batten/frame.glsl> lies beside the C headers.
+  set(headers "$<TARGET_PROPERTY:batten::batten,INTERFACE_INCLUDE_DIRECTORIES>")
+  foreach(shader loft.vert loft.frag)
+    set(source ${CMAKE_CURRENT_SOURCE_DIR}/animate/${shader})
+    add_custom_command(OUTPUT ${shader}.inc DEPENDS ${source} COMMAND_EXPAND_LISTS
+                       COMMAND Vulkan::glslc -mfmt=c "-I$<JOIN:${headers},;-I>" ${source} -o ${shader}.inc)
+  endforeach()
+  add_custom_target(example_shaders DEPENDS loft.vert.inc loft.frag.inc)
+  add_dependencies(example_animate example_shaders)
+  if(TARGET batten_shaders)
+    add_dependencies(batten_shaders example_shaders)
+  endif()
+endif()

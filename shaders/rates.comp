@@ -45,9 +45,8 @@ void place(uint number) {
     grids[number].first = first;
     grids[number].cells = cells;
     grids[number].vertex = vertex;
-    grids[number].index = atomicAdd(control[DRAW_SURFACES], cells.y * (2 * cells.x + 3));
+    grids[number].quad = atomicAdd(control[DRAW_SURFACES], 6 * cells.x * cells.y) / 6;
     grids[number].work = atomicAdd(control[class_header(number) + CLASS_INVOCATIONS], invocations);
-    atomicAdd(control[TRIANGLE_COUNT], 2 * cells.x * cells.y);
 }
 
 void size_dispatch(uint at, uint invocations) {
@@ -59,6 +58,7 @@ void size_dispatch(uint at, uint invocations) {
 
 void size_dispatches() {
     control[DRAW_SURFACES + 1] = 1;
+    control[TRIANGLE_COUNT] = control[DRAW_SURFACES] / 3;
     control[QUALITY] = floatBitsToUint(quality());
     control[VERTEX_COUNT] = min(control[VERTEX_COUNT], budget);
     size_dispatch(EACH_VERTEX, control[VERTEX_COUNT]);

@@ -40,7 +40,7 @@ struct Grid {
     vec2 wanted; // steps; negative if the patch is out of view
     uvec2 steps; // of the lattice; 0 if the patch is not drawn
     uvec2 first, cells;
-    uint vertex, index, work, padding;
+    uint vertex, quad, work, padding;
 };
 
 // As the passes before this one left it.

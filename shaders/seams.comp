@@ -56,11 +56,10 @@ void main() {
         dashes = fits ? dashes : 1;
     }
 
-    uint index = atomicAdd(control[DRAW_SURFACES], 2 * (dashes + 1) + 1);
-    for (uint k = 0; k <= dashes; k++, vertex += 2, index += 2) {
+    uint quad = atomicAdd(control[DRAW_SURFACES], 6 * dashes) / 6;
+    for (uint k = 0; k <= dashes; k++, vertex += 2) {
         set_pair(own, vertex, float(k) / float(dashes), 1 / float(dashes), float(k == dashes) - float(k == 0));
-        indices[index] = vertex;
-        indices[index + 1] = vertex + 1;
+        if (k < dashes)
+            set_quad(quad + k, vertex, vertex + 1, vertex + 2, vertex + 3);
     }
-    indices[index] = RESTART;
 }

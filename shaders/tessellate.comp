@@ -1,5 +1,5 @@
 #version 450
-// Evaluates a stretch of one column of a grid, and writes the strip of triangles beside it.
+// Evaluates a stretch of one column of a grid, and writes the triangles beside it.
 #include "grids.glsl"
 #include "patch.glsl"
 #include "vertices.glsl"
@@ -23,10 +23,9 @@ void main() {
     start_column(own.first_word, t);
 
     uint width = grid.cells.y + 1, vertex = grid.vertex + row * width + column;
-    uint index = grid.index + column * (2 * grid.cells.x + 3) + 2 * row;
+    uint quad = grid.quad + column * grid.cells.x + row;
     uint turned = origin.w * mirror < 0 ? 1 : 0, last = min(row + FRAME_STRETCH - 1, grid.cells.x);
-    bool has_strip = column < grid.cells.y;
-    for (; row <= last; row++, vertex += width, index += 2) {
+    for (; row <= last; row++, vertex += width, quad++) {
         float s = float(grid.first.x + row) * h.x, weak;
         mat3 found = march(s, weak);
 
@@ -36,11 +35,8 @@ void main() {
         set_vertex(vertex, own.origin + placement * found[0] * abs(origin.w),
                    has_normal ? pack_normal(placement * normal * sign(origin.w)) : 0,
                    own.area.xy + own.area.zw * vec2(s, t), number);
-        if (has_strip) {
-            indices[index] = vertex + 1 - turned;
-            indices[index + 1] = vertex + turned;
-        }
+        uint a = vertex + 1 - turned, b = vertex + turned;
+        if (column < grid.cells.y && row < grid.cells.x)
+            set_quad(quad, a, b, a + width, b + width);
     }
-    if (has_strip && last == grid.cells.x)
-        indices[index] = RESTART;
 }

@@ -76,6 +76,13 @@ bool batten_renderer_write(batten_renderer *renderer, const char *path, batten_e
 void batten_renderer_describe(const batten_renderer *renderer, batten_frame_info *info);
 batten_engine *batten_engine_create_vulkan(const batten_engine_options *options, const batten_vulkan *vulkan,
                                            batten_error *error);
+bool batten_mesh_locate_part(batten_mesh *mesh, size_t part, batten_part_range *range, batten_error *error);
+batten_tessellator *batten_tessellator_create(batten_engine *engine, const batten_model *model,
+                                              const batten_tessellator_options *options, batten_error *error);
+void batten_tessellator_destroy(batten_tessellator *tessellator);
+VkDescriptorSetLayout batten_tessellator_layout(const batten_tessellator *tessellator);
+bool batten_tessellator_record(batten_tessellator *tessellator, VkCommandBuffer commands, const batten_camera *camera,
+                               batten_frame *frame, batten_error *error);
 bool batten_mesh_record(batten_mesh *mesh, VkCommandBuffer commands, const batten_buffers *buffers,
                         batten_error *error);
 bool batten_engine_vulkan(batten_engine *engine, batten_vulkan *vulkan, batten_error *error);
@@ -89,6 +96,7 @@ VkImage batten_renderer_image(const batten_renderer *renderer);
 
 FIELD(batten_error, status, 0, 4);
 FIELD(batten_error, message, 4, 1020);
+FIXED(batten_frame_vertex, 32);
 FIXED(batten_error, 1024);
 
 FIELD(batten_hooks, size, 0, 8);
@@ -233,6 +241,10 @@ FIELD(batten_mesh_info, write_seconds, 112, 8);
 FIELD(batten_mesh_info, unproven_faces, 120, 8);
 FIELD(batten_mesh_info, nonmanifold_edges, 128, 8);
 FIELD(batten_mesh_info, proven_distance, 136, 8);
+FIELD(batten_mesh_info, part_vertices, 144, 8);
+FIELD(batten_mesh_info, part_triangles, 152, 8);
+FIELD(batten_mesh_info, placements, 160, 8);
+FIELD(batten_mesh_info, uploaded_bytes, 168, 8);
 
 FIELD(batten_vertex, position, 0, 12);
 FIELD(batten_vertex, normal, 12, 12);
@@ -371,6 +383,39 @@ FIELD(batten_buffers, sources, 24, 8);
 FIELD(batten_buffers, vertex_offset, 32, 8);
 FIELD(batten_buffers, index_offset, 40, 8);
 FIELD(batten_buffers, source_offset, 48, 8);
+FIELD(batten_buffers, placements, 56, 8);
+FIELD(batten_buffers, placement_offset, 64, 8);
+FIELD(batten_part_range, size, 0, 8);
+FIELD(batten_part_range, first_vertex, 8, 8);
+FIELD(batten_part_range, vertices, 16, 8);
+FIELD(batten_part_range, first_triangle, 24, 8);
+FIELD(batten_part_range, triangles, 32, 8);
+FIELD(batten_part_range, first_placement, 40, 8);
+FIELD(batten_part_range, placements, 48, 8);
+FIELD(batten_tessellator_options, size, 0, 8);
+FIELD(batten_tessellator_options, vertex_budget, 8, 8);
+FIELD(batten_tessellator_options, frames_in_flight, 16, 8);
+FIELD(batten_camera, size, 0, 8);
+FIELD(batten_camera, matrix, 8, 128);
+FIELD(batten_camera, origin, 136, 24);
+FIELD(batten_camera, width, 160, 8);
+FIELD(batten_camera, height, 168, 8);
+FIELD(batten_camera, pixel_error, 176, 8);
+FIELD(batten_camera, reversed_depth, 184, 1);
+FIELD(batten_frame_vertex, position, 0, 12);
+FIELD(batten_frame_vertex, normal, 12, 4);
+FIELD(batten_frame_vertex, uv, 16, 8);
+FIELD(batten_frame_vertex, patch, 24, 4);
+FIELD(batten_frame, size, 0, 8);
+FIELD(batten_frame, vertices, 8, 8);
+FIELD(batten_frame, indices, 16, 8);
+FIELD(batten_frame, draw, 24, 8);
+FIELD(batten_frame, set, 32, 8);
+FIELD(batten_frame, center, 40, 24);
+FIELD(batten_frame, to_clip, 64, 64);
+FIELD(batten_frame, uploaded_bytes, 128, 8);
+FIELD(batten_frame, closed, 136, 1);
+FIELD(batten_frame, trimmed, 137, 1);
 
 VALUE(BATTEN_OK, 0);
 VALUE(BATTEN_ERROR_INPUT, 1);

@@ -1,9 +1,7 @@
 /* Each Vulkan call that can fail does so in turn, through a loader of our own. It also makes the device seem a GPU. */
-#include "tests/support.h"
+#include "tests/host.h"
 
-#include <batten/vulkan.h>
-
-static long countdown, objects;
+static long countdown, objects, waits;
 static bool lost;
 static VkResult fault;
 
@@ -29,10 +27,8 @@ static bool fails(void) {
 
 #define OBJECTS(X)                                                                                                     \
     X(Buffer)                                                                                                          \
-    X(CommandPool)                                                                                                     \
-    X(Fence)                                                                                                           \
-    X(DescriptorSetLayout)                                                                                             \
-    X(PipelineLayout) X(DescriptorPool) X(ShaderModule) X(Image) X(ImageView) X(RenderPass) X(Framebuffer)
+    X(BufferView) X(QueryPool) X(CommandPool) X(Fence) X(DescriptorSetLayout) X(PipelineLayout) X(DescriptorPool)      \
+        X(ShaderModule) X(Image) X(ImageView) X(RenderPass) X(Framebuffer)
 
 #define OTHERS(X)                                                                                                      \
     X(vkEnumerateInstanceExtensionProperties, (const char *a, uint32_t *b, VkExtensionProperties *c), (a, b, c))       \
@@ -71,6 +67,7 @@ static bool fails(void) {
     }
 #define WAIT(name, parameters, arguments)                                                                              \
     static VkResult our_##name parameters {                                                                            \
+        waits++;                                                                                                       \
         return fails() || lost ? fault : name arguments;                                                               \
     }
 #define DESTROYER(name, parameters, arguments)                                                                         \
@@ -120,10 +117,28 @@ static PFN_vkVoidFunction find(VkInstance instance, const char *name) {
 
 typedef enum { ON_VULKAN, ON_AUTO, DRAWING } use;
 
+static batten_engine *engine_on(batten_backend backend) {
+    return batten_engine_create_vulkan(BATTEN_ENGINE_OPTIONS(.hooks = logging, .threads = 1, .backend = backend),
+                                       BATTEN_VULKAN_DEVICE(.get_instance_proc_addr = find), &error);
+}
+
+/* The rectangle from (0, 0) to (2, 1). A high degree makes it cost the CPU more than reading it back would. */
+static batten_model *rectangle(int degree) {
+    double points[26][2][3] = {0};
+    for (int i = 0; i <= degree; i++) {
+        points[i][0][0] = points[i][1][0] = 2.0 * i / degree;
+        points[i][1][1] = 1;
+    }
+
+    batten_model *model = empty_model();
+    assert_ok(batten_model_add_surface(
+        model, BATTEN_SURFACE(.points = points[0][0], .count = {(size_t)degree + 1, 2}, .degree = {degree, 1}),
+        &error));
+    return model;
+}
+
 static bool attempt(const batten_model *model, use how, batten_mesh_info *info) {
-    batten_engine *own = batten_engine_create_vulkan(
-        BATTEN_ENGINE_OPTIONS(.hooks = logging, .threads = 1, .backend = how == ON_AUTO ? BATTEN_AUTO : BATTEN_VULKAN),
-        BATTEN_VULKAN_DEVICE(.get_instance_proc_addr = find), &error);
+    batten_engine *own = engine_on(how == ON_AUTO ? BATTEN_AUTO : BATTEN_VULKAN);
     batten_renderer *renderer =
         own && how == DRAWING
             ? batten_renderer_create(own, model, BATTEN_RENDERER_OPTIONS(.vertex_budget = 5000), &error)
@@ -144,8 +159,7 @@ static bool attempt(const batten_model *model, use how, batten_mesh_info *info) 
 }
 
 static void fail_each(use how, VkResult result) {
-    batten_model *model =
-        json_model("'surfaces': [{'type': 'nurbs', 'degree': [1, 1], 'points': [[[0,0], [0,1]], [[2,0], [2,1]]]}]");
+    batten_model *model = rectangle(how == ON_AUTO ? 25 : 1);
     long nth = 0;
     fault = result;
     do {
@@ -176,4 +190,37 @@ TEST(auto_goes_on_with_the_cpu) {
     fail_each(ON_AUTO, VK_ERROR_DEVICE_LOST);
 }
 
-RUN_TESTS(T(meshing_returns_an_error), T(drawing_returns_an_error), T(auto_goes_on_with_the_cpu))
+TEST(auto_keeps_the_cpu_where_reading_back_costs_more) {
+    countdown = -1;
+    lost = false;
+    batten_model *model = rectangle(3);
+    batten_mesh_info info = {.size = sizeof info};
+    assert_ok(attempt(model, ON_AUTO, &info));
+    assert_int_equal(info.backend, BATTEN_CPU);
+    batten_model_destroy(model);
+}
+
+TEST(a_tessellator_neither_submits_nor_waits) {
+    countdown = -1;
+    waits = 0;
+    batten_model *model = rectangle(3);
+    batten_engine *own = engine_on(BATTEN_VULKAN);
+    batten_vulkan v = {.size = sizeof v};
+    assert_ok(own && batten_engine_vulkan(own, &v, &error));
+
+    host_commands c = host_begin_on(&v);
+    batten_tessellator *tessellator = batten_tessellator_create(own, model, NULL, &error);
+    const batten_camera *camera =
+        BATTEN_CAMERA(.matrix = {[0] = 1, [5] = 1, [10] = 1, [15] = 1}, .width = 9, .height = 9);
+    batten_frame frame = {.size = sizeof frame};
+    assert_ok(tessellator && batten_tessellator_record(tessellator, c.handle, camera, &frame, &error));
+    assert_true(frame.uploaded_bytes > 0 && waits == 0);
+
+    host_discard(&c);
+    batten_tessellator_destroy(tessellator);
+    batten_engine_destroy(own);
+    batten_model_destroy(model);
+}
+
+RUN_TESTS(T(meshing_returns_an_error), T(drawing_returns_an_error), T(auto_goes_on_with_the_cpu),
+          T(auto_keeps_the_cpu_where_reading_back_costs_more), T(a_tessellator_neither_submits_nor_waits))

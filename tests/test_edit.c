@@ -135,5 +135,75 @@ TEST(a_mesh_follows_its_model_once_it_is_updated) {
     batten_model_destroy(model);
 }
 
+static void assert_updates_as_fresh(batten_mesh *mesh, const batten_model *model, const batten_mesh_options *options) {
+    batten_mesh *fresh = batten_tessellate(engine, model, options, &error);
+    assert_ok(fresh && batten_mesh_update(mesh, &error));
+    mesh_arrays ours = arrays_of(mesh), wanted = arrays_of(fresh);
+    assert_int_equal(ours.vertex_count, wanted.vertex_count);
+    assert_int_equal(ours.triangle_count, wanted.triangle_count);
+    assert_memory_equal(ours.indices, wanted.indices, sizeof(uint32_t[3]) * ours.triangle_count);
+    for (size_t k = 0; k < 3 * ours.vertex_count; k++) {
+        assert_near(ours.vertices[k / 3].position[k % 3], wanted.vertices[k / 3].position[k % 3], 1e-4);
+        assert_near(ours.vertices[k / 3].normal[k % 3], wanted.vertices[k / 3].normal[k % 3], 1e-3);
+    }
+
+    arrays_free(&ours);
+    arrays_free(&wanted);
+    batten_mesh_destroy(fresh);
+}
+
+/* Three parts of one surface each: a point moves a few patches of the first two, and all of the last. */
+static batten_model *three_sheets(void) {
+    double points[N][N][3];
+    for (int i = 0; i < N; i++)
+        for (int j = 0; j < N; j++)
+            memcpy(points[i][j], (double[]){i, j, 0.3 * sin(i + 0.5 * j)}, sizeof points[i][j]);
+
+    batten_model *model = empty_model();
+    for (size_t i = 0; i < 3; i++) {
+        const double placement[12] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 5.0 * (double)i};
+        const batten_interpolation *how =
+            BATTEN_INTERPOLATION(.method = i == 2 ? BATTEN_CUBIC : BATTEN_OVERHAUSER, .spacing = BATTEN_UNIFORM);
+        assert_ok(batten_model_add_part(model, BATTEN_PART(.placements = placement, .placement_count = 1), &error));
+        assert_ok(batten_model_add_surface(model,
+                                           BATTEN_SURFACE(.type = i ? BATTEN_SURFACE_GRID : BATTEN_SURFACE_NURBS,
+                                                          .points = points[0][0], .count = {N, N}, .degree = {3, 2},
+                                                          .u = how, .v = how, .part = i + 1),
+                                           &error));
+    }
+    return model;
+}
+
+static void lift_any_point(batten_model *model, size_t surface, uint64_t *seed) {
+    size_t point = (size_t)between(seed, 0, N * N), row = point / N;
+    double to[3] = {(double)row, (double)(point % N), between(seed, -0.5, 0.5)};
+    assert_ok(batten_model_move_point(model, BATTEN_SURFACES, surface, point, to, NULL, &error));
+}
+
+TEST(an_updated_mesh_is_the_fresh_one) {
+    const batten_mesh_options *ways[] = {BATTEN_MESH_OPTIONS(.grid = {37, 50}), BATTEN_MESH_OPTIONS(.tolerance = 0.05)};
+    for (size_t way = 0; way < COUNT(ways); way++) {
+        batten_model *model = three_sheets();
+        batten_mesh *mesh = batten_tessellate(engine, model, ways[way], &error);
+        assert_ok(mesh);
+        EACH_SEED(first, 12) {
+            uint64_t seed = first;
+            trying("way %zu, seed %d", way, (int)first);
+            for (size_t edit = 0; edit <= first % 4; edit++)
+                lift_any_point(model, (size_t)between(&seed, 0, 3), &seed);
+            assert_updates_as_fresh(mesh, model, ways[way]);
+        }
+
+        /* More edits than the model remembers. */
+        uint64_t seed = way;
+        lift_any_point(model, 1, &seed);
+        for (int edit = 0; edit < 5000; edit++)
+            lift_any_point(model, 0, &seed);
+        assert_updates_as_fresh(mesh, model, ways[way]);
+        batten_mesh_destroy(mesh);
+        batten_model_destroy(model);
+    }
+}
+
 RUN_TESTS(T(moving_a_curves_point), T(moving_a_surfaces_point), T(appending_points), T(a_refused_edit_changes_nothing),
-          T(a_mesh_follows_its_model_once_it_is_updated))
+          T(a_mesh_follows_its_model_once_it_is_updated), T(an_updated_mesh_is_the_fresh_one))

@@ -65,6 +65,16 @@ TEST(many_unlike_surfaces_in_one_job) {
     batten_model_destroy(model);
 }
 
+/* Narrow tiles share a vector, and wide ones are written while the next are made. */
+TEST(rows_of_every_width_beside_a_pole) {
+    batten_model *model = read_model(source_path("tests/cases/surfaces/sphere.json"));
+    for (size_t columns = 2; columns < 300; columns += 1 + columns / 20) {
+        trying("%zu columns", columns);
+        assert_grid(model, 3 + columns % 31, columns, 2e-3);
+    }
+    batten_model_destroy(model);
+}
+
 TEST(grids_past_one_stage) {
     batten_model *model = read_model(source_path("tests/cases/surfaces/fluted-dome.json"));
     assert_grid(model, 1100, 1000, 0.05);
@@ -93,5 +103,5 @@ TEST(triangles_face_as_the_normals_do) {
     batten_model_destroy(model);
 }
 
-RUN_TESTS(T(every_case), T(random_surfaces), T(many_unlike_surfaces_in_one_job), T(grids_past_one_stage),
-          T(triangles_face_as_the_normals_do))
+RUN_TESTS(T(every_case), T(random_surfaces), T(many_unlike_surfaces_in_one_job), T(rows_of_every_width_beside_a_pole),
+          T(grids_past_one_stage), T(triangles_face_as_the_normals_do))

@@ -1,69 +1,46 @@
-/* Recording into a caller's command buffer gives the mesh that reading gives. */
-#include "tests/support.h"
+/* Recording into a caller's command buffer gives the mesh that reading gives, and uploads only what is new. */
+#include "tests/host.h"
 
-#include <batten/vulkan.h>
+/* One buffer takes the vertices, the indices and the sources, each OFFSET into its SHARE. */
+enum { SHARE = 8 << 20, OFFSET = 40, INDICES = SHARE + OFFSET, SOURCES = 2 * SHARE + OFFSET, BYTES = 3 * SHARE };
 
-enum { PART = 8 << 20, OFFSET = 40 };
+static batten_mesh_info info_of(const batten_mesh *mesh) {
+    batten_mesh_info info = {.size = sizeof info};
+    batten_mesh_describe(mesh, &info);
+    return info;
+}
 
-/* One buffer takes the vertices, the indices and the sources, each OFFSET into its PART. */
-static void assert_recorded(batten_mesh *mesh) {
-    batten_vulkan v = {.size = sizeof v};
-    assert_ok(batten_engine_vulkan(engine, &v, &error));
-    VkBuffer buffer;
-    VkDeviceMemory memory;
-    VkCommandPool pool;
-    VkCommandBuffer commands;
-    VkMemoryRequirements needs;
-    VkPhysicalDeviceMemoryProperties kinds;
-    char *bytes;
-    assert_false(vkCreateBuffer(
-        v.device,
-        &(VkBufferCreateInfo){VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = (size_t)3 * PART,
-                              .usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT},
-        NULL, &buffer));
-    vkGetBufferMemoryRequirements(v.device, buffer, &needs);
-    vkGetPhysicalDeviceMemoryProperties(v.physical_device, &kinds);
-    uint32_t kind = 0;
-    while (!(needs.memoryTypeBits >> kind & 1) ||
-           !(kinds.memoryTypes[kind].propertyFlags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT))
-        kind++;
-    assert_false(vkAllocateMemory(
-        v.device, &(VkMemoryAllocateInfo){VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, needs.size, kind}, NULL,
-        &memory));
-    assert_false(vkBindBufferMemory(v.device, buffer, memory, 0));
-    assert_false(vkMapMemory(v.device, memory, 0, VK_WHOLE_SIZE, 0, (void **)&bytes));
-    assert_false(vkCreateCommandPool(
-        v.device,
-        &(VkCommandPoolCreateInfo){VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = v.queue_family},
-        NULL, &pool));
-    assert_false(vkAllocateCommandBuffers(v.device,
-                                          &(VkCommandBufferAllocateInfo){VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
-                                                                         .commandPool = pool, .commandBufferCount = 1},
-                                          &commands));
-    assert_false(vkBeginCommandBuffer(
-        commands, &(VkCommandBufferBeginInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO}));
-    assert_ok(batten_mesh_record(
-        mesh, commands, BATTEN_BUFFERS(buffer, buffer, buffer, OFFSET, PART + OFFSET, 2 * PART + OFFSET), &error));
-    assert_false(vkEndCommandBuffer(commands));
-    assert_false(vkQueueSubmit(
-        v.queue, 1,
-        &(VkSubmitInfo){VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands},
-        VK_NULL_HANDLE));
-    assert_false(vkQueueWaitIdle(v.queue));
+static host_commands record(batten_mesh *mesh, const host_buffer *to) {
+    host_commands c = host_begin();
+    const batten_buffers *all = BATTEN_BUFFERS(to->handle, to->handle, to->handle, OFFSET, INDICES, SOURCES);
+    assert_ok(batten_mesh_record(mesh, c.handle, all, &error));
+    return c;
+}
+
+static void assert_same_vertices(const batten_vertex *a, const batten_vertex *b, size_t count) {
+    for (size_t k = 0; k < 3 * count; k++) {
+        assert_near(a[k / 3].position[k % 3], b[k / 3].position[k % 3], 1e-5);
+        assert_near(a[k / 3].normal[k % 3], b[k / 3].normal[k % 3], 0.01);
+    }
+}
+
+/* Returns the bytes that were uploaded. */
+static uint64_t assert_recorded(batten_mesh *mesh) {
+    host_buffer buffer = host_buffer_make(BYTES);
+    host_commands c = record(mesh, &buffer);
+    uint64_t uploaded = info_of(mesh).uploaded_bytes;
+    host_run(&c, 1);
 
     mesh_arrays m = arrays_of(mesh), recorded = m;
-    recorded.vertices = (batten_vertex *)(bytes + OFFSET);
-    assert_memory_equal(bytes + PART + OFFSET, m.indices, 12 * m.triangle_count);
-    assert_memory_equal(bytes + (size_t)2 * PART + OFFSET, m.sources, sizeof *m.sources * m.vertex_count);
-    for (size_t k = 0; k < 3 * m.vertex_count; k++) {
-        assert_near(recorded.vertices[k / 3].position[k % 3], m.vertices[k / 3].position[k % 3], 1e-5);
-        assert_near(recorded.vertices[k / 3].normal[k % 3], m.vertices[k / 3].normal[k % 3], 0.01);
-    }
+    recorded.vertices = (batten_vertex *)(buffer.bytes + OFFSET);
+    assert_memory_equal(buffer.bytes + INDICES, m.indices, 12 * m.triangle_count);
+    assert_memory_equal(buffer.bytes + SOURCES, m.sources, sizeof *m.sources * m.vertex_count);
+    assert_same_vertices(recorded.vertices, m.vertices, m.vertex_count);
     assert_int_equal(examine(&recorded, 0).open_edges, examine(&m, 0).open_edges);
+
     arrays_free(&m);
-    vkDestroyCommandPool(v.device, pool, NULL);
-    vkDestroyBuffer(v.device, buffer, NULL);
-    vkFreeMemory(v.device, memory, NULL);
+    host_buffer_free(&buffer);
+    return uploaded;
 }
 
 TEST(meshes_with_poles_creases_and_parts) {
@@ -95,4 +72,85 @@ TEST(control_points_move_between_frames) {
     batten_model_destroy(model);
 }
 
-RUN_TESTS(T(meshes_with_poles_creases_and_parts), T(control_points_move_between_frames))
+/* Bicubic patches side by side. */
+static void add_patches(batten_model *model, size_t count, size_t part) {
+    for (size_t i = 0; i < count; i++) {
+        double points[4][4][3];
+        for (int k = 0; k < 16; k++) {
+            int row = k / 4, column = k % 4;
+            memcpy(points[row][column], (double[]){0.01 * (double)i + row, column, sin((double)i + k)}, 24);
+        }
+        assert_ok(batten_model_add_surface(
+            model, BATTEN_SURFACE(.points = points[0][0], .count = {4, 4}, .degree = {3, 3}, .part = part), &error));
+    }
+}
+
+TEST(only_what_changed_is_uploaded) {
+    batten_model *model = empty_model();
+    add_patches(model, 500, 0);
+    batten_mesh *mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.grid = {5, 5}), &error);
+    assert_ok(mesh);
+
+    /* Commands that are thrown away have uploaded nothing. */
+    host_buffer buffer = host_buffer_make(BYTES);
+    host_commands dropped = record(mesh, &buffer);
+    host_discard(&dropped);
+    host_buffer_free(&buffer);
+
+    uint64_t whole = assert_recorded(mesh);
+    assert_at_most(500 * sizeof(float[16][3]), whole);
+    assert_int_equal(assert_recorded(mesh), 0);
+    assert_ok(batten_model_move_point(model, BATTEN_SURFACES, 321, 5, (double[]){4, 1, 3}, NULL, &error) &&
+              batten_mesh_update(mesh, &error));
+    assert_in_range(assert_recorded(mesh), 1, whole / 100);
+    batten_mesh_destroy(mesh);
+    batten_model_destroy(model);
+}
+
+TEST(each_part_once_with_its_placements) {
+    enum { MANY = 3000 };
+    static double placements[MANY][12];
+    for (int i = 0; i < MANY; i++)
+        memcpy(placements[i], (double[]){0, -1, 0, i, 1, 0, 0, 2, 0, 0, i % 2 ? -1 : 1, 3}, sizeof *placements);
+    batten_model *model = empty_model();
+    for (size_t part = 1; part <= 2; part++) {
+        size_t count = part == 1 ? 2 : MANY;
+        assert_ok(
+            batten_model_add_part(model, BATTEN_PART(.placements = *placements, .placement_count = count), &error));
+        add_patches(model, part, part);
+    }
+    batten_mesh *mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.grid = {3, 4}), &error);
+    assert_ok(mesh);
+    assert_int_equal(info_of(mesh).part_vertices, 3 * 12);
+    assert_int_equal(info_of(mesh).placements, MANY + 2);
+
+    host_buffer buffer = host_buffer_make(BYTES);
+    host_commands c = host_begin();
+    assert_ok(
+        batten_mesh_record(mesh, c.handle,
+                           BATTEN_BUFFERS(.vertices = buffer.handle, .indices = buffer.handle, .index_offset = INDICES,
+                                          .placements = buffer.handle, .placement_offset = SOURCES),
+                           &error));
+    assert_at_most(info_of(mesh).uploaded_bytes, sizeof(float[MANY][12]) + 10000);
+    host_run(&c, 1);
+
+    batten_vertex vertices[24];
+    uint32_t indices[72];
+    batten_part_range range = {.size = sizeof range};
+    assert_ok(batten_mesh_locate_part(mesh, 2, &range, &error));
+    assert_true(range.vertices == 24 && range.triangles == 24 && range.placements == MANY);
+    assert_ok(batten_mesh_read_part(mesh, 2, BATTEN_PART_ARRAYS(vertices, indices), &error));
+    assert_same_vertices((batten_vertex *)buffer.bytes + range.first_vertex, vertices, COUNT(vertices));
+    for (size_t k = 0; k < COUNT(indices); k++)
+        assert_int_equal(((uint32_t *)(buffer.bytes + INDICES))[3 * range.first_triangle + k],
+                         range.first_vertex + indices[k]);
+    for (size_t k = 0; k < (size_t)12 * MANY; k++)
+        assert_near(((float *)(buffer.bytes + SOURCES))[12 * range.first_placement + k], placements[k / 12][k % 12], 0);
+
+    host_buffer_free(&buffer);
+    batten_mesh_destroy(mesh);
+    batten_model_destroy(model);
+}
+
+RUN_TESTS(T(meshes_with_poles_creases_and_parts), T(control_points_move_between_frames),
+          T(only_what_changed_is_uploaded), T(each_part_once_with_its_placements))

@@ -96,15 +96,10 @@ static VkPipeline baseline_pipeline(task *t, const batten_renderer *r, bool disc
     return *made;
 }
 
-/* With the better of the two ways in which our own shaders can read the patches. */
-static double time_baseline(task *t, frame *f, bool discards) {
-    double best = INFINITY;
-    for (int texels = 0; texels <= f->renderer->device->fetches_texels; texels++) {
-        f->baseline = baseline_pipeline(t, f->renderer, discards, texels);
-        draw_baseline(f); /* which compiles it */
-        best = fmin(best, best_time(draw_baseline, f));
-    }
-    return best;
+static double time_baseline(task *t, frame *f, bool discards, bool texels) {
+    f->baseline = baseline_pipeline(t, f->renderer, discards, texels);
+    draw_baseline(f); /* which compiles it */
+    return best_time(draw_baseline, f);
 }
 
 static void assert_same_picture(task *t, const frame *f, const uint8_t *ours, size_t bytes) {
@@ -123,13 +118,16 @@ static void time_frames(task *t, void *argument) {
     INSTANCE_CALL(r->device, vkGetPhysicalDeviceFeatures)(r->device->physical, &features);
     f->task = t;
 
+    /* The baseline reads the patches in whichever way is faster on this device, as our own shaders do. */
+    bool texels = r->device->fetches_texels;
+
     double start = seconds_now();
     draw_ours(f);
     double first = seconds_now() - start, ours = best_time(draw_ours, f), theirs = 0;
     if (features.tessellationShader) {
         size_t bytes = 4 * (size_t)f->width * f->height;
         const uint8_t *picture = memcpy(TMP_RAW(t, uint8_t, bytes), read_picture(t, r), bytes);
-        theirs = time_baseline(t, f, false);
+        theirs = time_baseline(t, f, false, texels);
         assert_same_picture(t, f, picture, bytes);
     }
 
@@ -142,7 +140,9 @@ static void time_frames(task *t, void *argument) {
     put_seconds("batten: frame", ours);
     put_seconds("first frame, with the scene for both", first);
     if (features.tessellationShader) {
-        put_seconds("tessellation shaders: triangles", time_baseline(t, f, true));
+        put_seconds("tessellation shaders: triangles", time_baseline(t, f, true, texels));
+        if (texels)
+            put_seconds("the same, from storage buffers", time_baseline(t, f, true, false));
         put_seconds("tessellation shaders: frame", theirs);
     }
     put_figure("triangles", (double)r->info.triangles);

@@ -103,7 +103,7 @@ static void unbind_all(batten_tessellator *self) {
         self->slots[i].is_bound = false;
 }
 
-/* A column of a grid has at least two vertices, and a strip has under five indices for every two. */
+/* A column of a grid has at least two vertices, and there are fewer quads than vertices. */
 static void provide_buffers(task *t, batten_tessellator *self, frame_slot *slot, const frame_constants *k) {
     const scene *s = &self->scene;
     size_t vertices = (size_t)k->budget + k->seam_room;
@@ -111,7 +111,7 @@ static void provide_buffers(task *t, batten_tessellator *self, frame_slot *slot,
                                       [BIND_CONTROL] = (CLASSES + CLASS_WORDS * s->classes.count) * sizeof(uint32_t),
                                       [BIND_WORK] = (k->budget / 2 + 2) * sizeof(uint32_t[2]),
                                       [BIND_VERTICES] = vertices * sizeof(batten_frame_vertex),
-                                      [BIND_INDICES] = vertices * sizeof(uint32_t[5]) / 2};
+                                      [BIND_INDICES] = vertices * sizeof(uint32_t[6])};
     for (int i = UPLOADED_BUFFERS; i < BIND_COUNT; i++)
         if (buffer_renew(t, self->memory, self->device, &self->made[i], bytes[i], self->retiring))
             unbind_all(self);

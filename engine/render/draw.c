@@ -47,9 +47,7 @@ void make_graphics(task *t, const painter *p, VkGraphicsPipelineCreateInfo info,
     info.renderPass = p->canvas->pass;
     info.pVertexInputState = info.pVertexInputState ? info.pVertexInputState : &no_input;
     info.pInputAssemblyState = &(VkPipelineInputAssemblyStateCreateInfo){
-        .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
-        .topology = how.topology,
-        .primitiveRestartEnable = how.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP};
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO, .topology = how.topology};
     info.pViewportState = &(VkPipelineViewportStateCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
     info.pRasterizationState =
@@ -89,8 +87,7 @@ static void use_graphics(task *t, const painter *p, VkCommandBuffer c, pipeline_
              &constants},
             {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = VK_SHADER_STAGE_FRAGMENT_BIT, key.module,
              "main", &constants}};
-        manner how = {input ? VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
-                      key.constants[CULLS], key.constants[DISCARDS]};
+        manner how = {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, key.constants[CULLS], key.constants[DISCARDS]};
         VkGraphicsPipelineCreateInfo info = {
             .stageCount = how.discards ? 1 : 2, .pStages = stages, .pVertexInputState = input};
         make_graphics(t, p, info, how, pipeline);

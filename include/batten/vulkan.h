@@ -81,8 +81,8 @@ typedef struct batten_frame_vertex {
     uint32_t patch, reserved;
 } batten_frame_vertex;
 
-/* What to draw: strips of triangles, counter-clockwise from outside, with 32-bit indices and primitive restart.
- * It holds for the commands between this call and the next. */
+/* What to draw: a list of triangles, counter-clockwise from outside, with 32-bit indices.
+ * It holds for the commands between this call and the next. The buffers can also be copied from. */
 typedef struct batten_frame {
     size_t size;
     VkBuffer vertices, indices;

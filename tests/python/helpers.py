@@ -18,7 +18,11 @@ DATA = ROOT / "tests/data"
 STEP = ROOT / "tests/cases/step"
 IGES = ROOT / "tests/cases/iges"
 DOME = EXAMPLES / "onion-dome.json"
-VALIDATED = {"VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation", "XDG_RUNTIME_DIR": str(BUILD)}
+VALIDATED = {
+    "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
+    "VK_LAYER_ENABLES": "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT",
+    "XDG_RUNTIME_DIR": str(BUILD),
+}
 # Of a NACA 0012 section of unit chord, by integrating its formula.
 NACA_0012_AREA = 1.2 * (0.2969 * 2 / 3 - 0.126 / 2 - 0.3516 / 3 + 0.2843 / 4 - 0.1015 / 5)
 

@@ -1,11 +1,14 @@
 """Each way of getting the C library, from outside the checkout."""
 
+import os
 import shlex
 import shutil
+import subprocess
 
 import pytest
 import trimesh
 
+from display import open_display, until
 from helpers import BUILD, DATA, EXAMPLES, VALIDATED, corpus, needs, repository, run
 
 FRUSTA_TABLE = DATA / "sections.csv"
@@ -19,6 +22,21 @@ def assert_meshes(folder, *command, **options):
 def build(source, folder, *options):
     run("cmake", "-S", source, "-B", folder, *options)
     run("cmake", "--build", folder, "--parallel", 2)
+
+
+def assert_animates(program):
+    def orange_pixels():
+        picture = display.screen()
+        return (picture[:, :, 2] > picture[:, :, 0] + 30).sum()
+
+    with open_display(program.parent) as display:
+        run(program, 5, env=display.env)
+        with subprocess.Popen([program], env=os.environ | display.env) as process:
+            try:
+                first = until(orange_pixels)
+                until(lambda: orange_pixels() > 10000 and abs(orange_pixels() - first) > 500)
+            finally:
+                process.kill()
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +56,7 @@ def test_find_package_builds_the_examples_and_they_run(prefix, tmp_path, target)
     assert "heights 0.25 0.1875" in run(tmp_path / "example_arrays").stdout
     assert "6 triangles, 0 allocations left" in run(tmp_path / "example_chunks").stdout
     assert "frame 3: the middle is at height 0.75" in run(tmp_path / "example_own_device", env=VALIDATED).stdout
+    assert_animates(tmp_path / "example_animate")
 
 
 @pytest.mark.parametrize("static", [False, True])

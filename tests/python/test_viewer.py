@@ -3,14 +3,12 @@
 import json
 import os
 import shutil
-import struct
 import subprocess
-import time
 
-import numpy as np
 import pytest
 
-from helpers import BATTEN, BUILD, ROOT, VALIDATED, batten, needs, run
+from display import open_display, until
+from helpers import BATTEN, BUILD, ROOT, batten, needs, run
 
 SQUARE = {
     "batten": 1,
@@ -20,17 +18,9 @@ WIDTH, HEIGHT = 900, 400
 SIDE = HEIGHT / 1.08  # of the square, in pixels, when it is fitted
 
 
-def until(condition):
-    for _ in range(600):
-        if found := condition():
-            return found
-        time.sleep(0.05)
-    pytest.fail("what was waited for did not come")
-
-
 class Viewer:
     def __init__(self, display, folder, options):
-        self.env = {"DISPLAY": display, **VALIDATED}
+        self.env, self.screen = display.env, display.screen
         self.folder, self.path, self.log = folder, folder / "square.json", folder / "log"
         self.path.write_text(json.dumps(SQUARE))
         command = [BATTEN, "view", self.path, "--size", f"{WIDTH}x{HEIGHT}", "--from", "top", "--parallel", *options]
@@ -50,16 +40,6 @@ class Viewer:
         self.do(f"mousemove {x:.0f} {y:.0f} sleep 0.4 mousedown 1 sleep 0.2")
         self.do(f"mousemove_relative -- {right} {down} sleep 0.2 mouseup 1")
 
-    def screen(self):
-        """Blue, green and red, from the server's XWD file."""
-        data = (self.folder.parent / "Xvfb_screen0").read_bytes()
-        header = struct.unpack_from(">25I", data)
-        return (
-            np.frombuffer(data, np.uint8, offset=header[0] + 12 * header[19])
-            .reshape(header[5], -1, 4)[:, :, :3]
-            .astype(int)
-        )
-
     def size(self):
         """Of what has the surface's colours, to the right of the panel."""
         picture = self.screen()[:, 300:]
@@ -77,23 +57,17 @@ class Viewer:
 
 @pytest.fixture
 def viewer(tmp_path, request):
-    needs("Xvfb", "xdotool", BUILD / "batten-view")
+    needs("xdotool", BUILD / "batten-view")
     folder = tmp_path / "files"
     shutil.copytree(ROOT / "shaders", folder / "shaders")
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1000x600x24", "-fbdir", tmp_path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        own = Viewer(
-            f":{server.stdout.readline().strip()}",
-            folder,
-            ["--shaders", folder / "shaders"] * ("shaders" in request.node.name),
-        )
+    with open_display(tmp_path) as display:
+        own = Viewer(display, folder, ["--shaders", folder / "shaders"] * ("shaders" in request.node.name))
         try:
             own.start()
             yield own
         finally:
             own.process.kill()
             own.process.wait()
-            server.terminate()
     assert "Validation " not in own.log.read_text()
 
 
