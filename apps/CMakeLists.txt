@@ -53,7 +53,7 @@ if(BATTEN_BENCH)
 endif()
 if(BATTEN_BENCH AND OpenMP_C_FOUND)
   file(GLOB bench_shaders bench/*.comp bench/*.vert bench/*.tesc bench/*.tese)
-  add_executable(batten-bench bench/main.c bench/models.c bench/grid.c bench/grid_device.c bench/table.c bench/tolerance.c bench/build.c bench/sweep.c
+  add_executable(batten-bench bench/main.c bench/models.c bench/bench.c bench/figures.c bench/contest.c bench/grid.c bench/grid_device.c bench/table.c bench/tolerance.c bench/build.c bench/sweep.c
                  bench/corpus.c
                               bench/simulation.c bench/frame.c ../tests/checker.c ../tests/wild.c)
   batten_embed_shaders(batten-bench ${bench_shaders})

@@ -25,10 +25,11 @@ static bool fails(void) {
        const VkAllocationCallbacks *b, VkPipeline *c),                                                                 \
       (d, e, n, a, b, c))
 
-#define OBJECTS(X)                                                                                                     \
-    X(Buffer)                                                                                                          \
-    X(BufferView) X(QueryPool) X(CommandPool) X(Fence) X(DescriptorSetLayout) X(PipelineLayout) X(DescriptorPool)      \
-        X(ShaderModule) X(Image) X(ImageView) X(RenderPass) X(Framebuffer)
+/* clang-format off */
+#define OBJECTS(X) \
+    X(Buffer) X(BufferView) X(QueryPool) X(CommandPool) X(Fence) X(DescriptorSetLayout) X(PipelineLayout) \
+    X(DescriptorPool) X(ShaderModule) X(Image) X(ImageView) X(RenderPass) X(Framebuffer)
+/* clang-format on */
 
 #define OTHERS(X)                                                                                                      \
     X(vkEnumerateInstanceExtensionProperties, (const char *a, uint32_t *b, VkExtensionProperties *c), (a, b, c))       \

@@ -23,6 +23,8 @@ typedef struct settings {
 } settings;
 extern settings bench;
 
+void begin_figures(void);
+void end_figures(void);
 /* A case's results: times in seconds, and other figures. */
 void begin_case(const char *name, const char *about);
 void put_seconds(const char *contender, double seconds);

@@ -1,18 +1,10 @@
 /* Dense grids of positions and normals. Every contender's vertices are compared with the CPU path's. */
-#include "apps/bench/grid.h"
+#include "apps/bench/grid_device.h"
 #include "engine/mesh/mesh.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-void plan_grid(contest *c) {
-    batten_error error;
-    batten_mesh_destroy(c->mesh);
-    c->mesh = batten_tessellate(c->engine, c->model, BATTEN_MESH_OPTIONS(.grid = {c->grid, c->grid}), &error);
-    if (!c->mesh)
-        give_up("%s", error.message);
-}
 
 static void read_mesh(void *context) {
     const contest *c = context;
@@ -55,16 +47,6 @@ static void clear(void *context) {
     for (size_t k = 0; k < (size_t)bench.threads; k++)
         memset(c->out + c->count * k / bench.threads, 0,
                (c->count * (k + 1) / bench.threads - c->count * k / bench.threads) * sizeof *c->out);
-}
-
-void compare_vertices(const contest *c, const char *name, const batten_vertex *got) {
-    for (size_t i = 0; i < c->count; i++) {
-        bool on_pole = i < c->grid && c->nets->revolved; /* where a peer has no normal */
-        if (!(norm(position_of(&got[i]) - position_of(&c->reference[i])) < 1e-5 * c->size) ||
-            !(on_pole || norm(normal_of(&got[i]) - normal_of(&c->reference[i])) < 0.02))
-            give_up("%s differs at vertex %zu", name, i);
-    }
-    memset(c->out, 0, c->count * sizeof *c->out);
 }
 
 static bool start_batten(contest *c, batten_backend backend) {

@@ -1,5 +1,5 @@
 /* Dense grids that stay on a Vulkan device. */
-#include "apps/bench/grid.h"
+#include "apps/bench/grid_device.h"
 #include "compute/vulkan/program.h"
 #include "compute/vulkan/stopwatch.h"
 #include "engine/mesh/mesh.h"

@@ -1,6 +1,6 @@
 /* What the grid cases on the CPU and on a device share. */
-#ifndef APPS_BENCH_GRID_H
-#define APPS_BENCH_GRID_H
+#ifndef APPS_BENCH_CONTEST_H
+#define APPS_BENCH_CONTEST_H
 
 #include "apps/bench/bench.h"
 
@@ -18,7 +18,5 @@ typedef struct contest {
 void plan_grid(contest *c);
 /* Gives up unless the vertices are the CPU path's. */
 void compare_vertices(const contest *c, const char *name, const batten_vertex *got);
-/* Times recording into the device's own memory, beside shaders that only store. */
-void time_on_device(contest *c);
 
 #endif
