@@ -60,6 +60,21 @@ target_compile_options(batten_objects PRIVATE -ffp-contract=off $<$<CONFIG:>:-O3
 target_link_libraries(batten_objects PUBLIC batten_inside)
 batten_embed_shaders(batten_objects ${shaders})
 
+# The typeface of the legends and of the viewer's panel is compiled in, as font.inc.
+add_library(batten_font INTERFACE)
+find_file(BATTEN_FONT NAMES OpenSans-Regular.ttf DejaVuSans.ttf PATHS /usr/share/fonts
+          PATH_SUFFIXES truetype/open-sans open-sans truetype/dejavu dejavu TTF DOC "A TrueType file" NO_CMAKE_FIND_ROOT_PATH)
+if(BATTEN_FONT)
+  file(READ ${BATTEN_FONT} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/font/font.inc CONTENT "{${bytes}}\n")
+  target_include_directories(batten_font INTERFACE ${PROJECT_BINARY_DIR}/font)
+  target_compile_definitions(batten_font INTERFACE BATTEN_HAS_FONT)
+else()
+  message(STATUS "batten: neither Open Sans nor DejaVu Sans was found, so text will be plain; BATTEN_FONT can name another")
+endif()
+target_link_libraries(batten_objects PRIVATE batten_font)
+
 # One object, with all but the API made local, so that the static library's names cannot clash with a program's.
 set(merged ${PROJECT_BINARY_DIR}/batten_merged.o)
 add_custom_command(

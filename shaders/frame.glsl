@@ -32,27 +32,28 @@ vec2 batten_trim_pair(uint at) { return uintBitsToFloat(uvec2(batten_trims[at], 
 
 // A bit for each of four points that lies within a face's trim loops.
 uint batten_points_inside(uint trims, vec4 u, vec4 v) {
-    const uint HEADER = 5, INSIDE = 1, CROSSED = 2;
+    const uint HEADER = 5, INSIDE = 1;
     if (trims == 0)
         return 15;
 
     // A grid of cells settles most points.
     vec2 low = batten_trim_pair(trims), scale = batten_trim_pair(trims + 2);
-    uint side = batten_trims[trims + 4], rows = trims + HEADER + side * side / 16, mask = 0, crossed = 0;
+    uint side = batten_trims[trims + 4], mask = 0, crossed = 0;
     u = (u - low.x) * scale.x;
     v = (v - low.y) * scale.y;
-    uvec4 row = uvec4(clamp(v * side, 0, side - 1)), cell = row * side + uvec4(clamp(u * side, 0, side - 1));
+    uvec4 cell = uvec4(clamp(v * side, 0, side - 1)) * side + uvec4(clamp(u * side, 0, side - 1)), run;
     for (int k = 0; k < 4; k++) {
-        uint state = batten_trims[trims + HEADER + cell[k] / 16] >> 2 * (cell[k] % 16) & 3;
-        mask |= (state & INSIDE) << k;
-        crossed |= state / CROSSED << k;
+        run[k] = batten_trims[trims + HEADER + cell[k]];
+        mask |= uint(run[k] == INSIDE) << k;
+        crossed |= uint(run[k] > INSIDE) << k;
     }
 
-    // A ray along u crosses the loops an odd number of times from inside. Points in one row share a pass.
+    // A ray along u changes sides at each arc, until the run of crossed cells ends. Points in one run share a pass.
     while (crossed != 0) {
-        uint own = row[findLSB(crossed)];
-        uvec4 bits = uvec4(equal(row, uvec4(own))) * uvec4(1, 2, 4, 8) & crossed;
-        for (uint k = batten_trims[rows + own], end = batten_trims[rows + own + 1]; k < end; k++) {
+        uint own = run[findLSB(crossed)], head = batten_trims[own];
+        uvec4 bits = uvec4(equal(run, uvec4(own))) * uvec4(1, 2, 4, 8);
+        mask |= (bits.x | bits.y | bits.z | bits.w) * (head & INSIDE);
+        for (uint k = own + 1; k <= own + head / 2; k++) {
             uint arc = batten_trims[k];
             vec2 p = batten_trim_pair(arc), q = batten_trim_pair(arc + 2), r = batten_trim_pair(arc + 4);
             vec2 b = q - p, a = r - q - b;

@@ -17,6 +17,7 @@
 /* The renderer's, in set 1. The dashes follow a VkDrawIndirectCommand. */
 #define BIND_STROKES 0
 #define BIND_DASHES 1
+#define BIND_MARKS 2
 #define DASH_HEADER 4
 
 /* Words of the control buffer. */
@@ -56,12 +57,15 @@
 #define SEAM_OWN_VERTICES 4 /* that each seam has, for one dash */
 #define POLE 1U             /* in place of a side's neighbour */
 
-#define CELL_INSIDE 1U /* of a trimmed face's grid; 0 is outside */
-#define CELL_CROSSED 2U
 #define TRIM_HEADER 5
 
 #define STROKE_LINE 0U
 #define STROKE_DOT 1U
-#define STROKE_SCREEN 3U /* in pixels */
+
+/* What a fragment shader is told in place of a patch's number, and beside a face's. */
+#define NO_PATCH 0xffffffffU
+#define IS_SEAM 0x80000000U
+#define IS_CUT 0x40000000U
+#define ALL_FACES 0xffffffffU /* of an instance are selected */
 
 #endif

@@ -15,7 +15,7 @@ struct Patch {
     uvec4 neighbours;
     vec2 turn;
     uint color, trims;
-    uint class_number;
+    uint class_number, face;
 };
 
 // The compiler leaves out the words that are not used.
@@ -24,7 +24,7 @@ Patch patch_of(uint own) {
     uvec4 start = patch_word(at), bend = patch_word(at + 2), look = patch_word(at + 5);
     return Patch(uintBitsToFloat(start.xyz), start.w, uintBitsToFloat(patch_word(at + 1)), uintBitsToFloat(bend.xyz),
                  bend.w, uintBitsToFloat(patch_word(at + 3)), patch_word(at + 4), uintBitsToFloat(look.xy), look.z,
-                 look.w, patch_word(at + 9).x);
+                 look.w, patch_word(at + 9).x, patch_word(at + 9).y);
 }
 
 // The bits of corners 0 to 3, at (s, t) = (0, 0), (0, 1), (1, 0) and (1, 1). Patches that meet there have the same.

@@ -1,5 +1,6 @@
 #version 450
 // Six vertices for each dash.
+#define PAINTING
 #include "camera.glsl"
 #include "fetch.glsl"
 
@@ -13,7 +14,7 @@ layout(location = 2) flat out uvec2 style;
 
 vec4 point_on(Stroke own, mat4x3 cubic, float t) {
     vec3 start = own.a[0], p = along_cubic(cubic, start, t);
-    return own.kind == STROKE_SCREEN ? vec4(2 * (start + p).xy / picture - 1, 1, 1) : to_clip * vec4(start - target + p, 1);
+    return to_clip * vec4(start - target + p, 1);
 }
 
 vec2 on_screen(vec4 clip) { return clip.xy / max(clip.w, 0.01) * picture / 2; }
@@ -33,8 +34,7 @@ void main() {
     clip.xy += (along * across.x + aside * across.y) * own.half_width * 2 / picture * clip.w;
 
     float lift = own.lift * pixel;
-    if (own.kind != STROKE_SCREEN)
-        clip.z = min(clip.z * (1 + min(lift * length(clip_row(3)), 10)) + lift * length(clip_row(2)), 0.999 * clip.w);
+    clip.z = min(clip.z * (1 + min(lift * length(clip_row(3)), 10)) + lift * length(clip_row(2)), 0.999 * clip.w);
     gl_Position = clip;
     normal = vec3(0, 0, 1);
     style = uvec2(own.color, own.kind);

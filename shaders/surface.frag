@@ -1,4 +1,11 @@
 #version 450
+#define PATCHES
 #include "surface.glsl"
 
-void main() { color = surface_color(); }
+layout(location = 0) out vec4 color;
+layout(location = 1) out vec2 mark;
+
+void main() {
+    color = surface_color();
+    mark = surface_mark();
+}

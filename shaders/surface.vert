@@ -1,4 +1,7 @@
 #version 450
+// A vertex that the tessellator made.
+#include "hand_over.glsl"
+
 #include "frame.glsl"
 #include "scene.glsl"
 
@@ -7,14 +10,10 @@ layout(location = 1) in uint packed_normal;
 layout(location = 2) in vec2 parameters;
 layout(location = 3) in uint number;
 layout(location = 4) in float bend;
-layout(location = 0) out vec4 normal_and_curvature;
-layout(location = 1) out vec2 uv;
-layout(location = 2) flat out uvec3 about; // the patch, its colour and its trims
 
 void main() {
-    gl_Position = project(position);
-    normal_and_curvature = vec4(batten_normal(packed_normal), clamp(bend, -2, 2));
-    uv = parameters;
     Patch own = patch_of(number);
-    about = uvec3(number, own.color, batten_is_seam(packed_normal) ? 0 : own.trims);
+    uvec2 trims_and_face = batten_is_seam(packed_normal) ? uvec2(0, own.face | IS_SEAM) : uvec2(own.trims, own.face);
+    hand_over(position - target, batten_normal(packed_normal), clamp(bend, -2, 2), parameters,
+              uvec4(number, own.color | 0xff000000, trims_and_face), own.face + 1 == selected);
 }

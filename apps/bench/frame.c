@@ -1,6 +1,6 @@
 /* Frames, beside Vulkan's tessellation shaders. The two pictures are compared. */
 #include "apps/bench/bench.h"
-#include "engine/render/renderer.h"
+#include "engine/render/paint.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,24 +35,27 @@ static void draw_ours(void *context) {
 }
 
 static void begin_drawing(const batten_renderer *r, VkCommandBuffer c) {
-    painter_bind(&r->painter, c, (VkDescriptorSet[]){r->frame.set, r->stroke_set}, &r->constants);
-    canvas_begin(r->canvas, c);
+    canvas_begin(r->canvas, c, FIRST_SURFACES, (vecf){1, 1, 1, 1});
 }
 
+/* The overlay's pass has nothing to draw, but turns the samples into the picture. */
 static void end_drawing(const frame *f) {
-    f->renderer->device->vk.vkCmdEndRenderPass(f->renderer->commands->handle);
-    finish_commands(f->task, f->renderer);
+    batten_renderer *r = f->renderer;
+    r->device->vk.vkCmdEndRenderPass(r->commands->handle);
+    canvas_begin(r->canvas, r->commands->handle, OVERLAY, (vecf){0});
+    r->device->vk.vkCmdEndRenderPass(r->commands->handle);
+    finish_commands(f->task, r);
 }
 
 /* The compute passes, and the vertex stage that tessellation shaders have within them. */
 static void make_our_triangles(void *context) {
     const frame *f = context;
     batten_renderer *r = f->renderer;
-    batten_camera camera = camera_of(&f->view, f->width, f->height);
+    sight s = sight_of(f->task, &f->view, f->width, f->height);
     VkCommandBuffer c = commands_begin(f->task, r->commands);
-    tessellator_record(f->task, r->tessellator, c, &camera, &(frame_extras){0}, &r->frame);
+    tessellator_record(f->task, r->tessellator, c, &s.camera, &(frame_extras){0}, &r->frame);
     begin_drawing(r, c);
-    draw_surfaces(f->task, &r->painter, c, &r->frame, &f->view, true);
+    draw_frame(f->task, r, c, &s, true);
     end_drawing(f);
 }
 
@@ -61,10 +64,14 @@ static void draw_baseline(void *context) {
     const batten_renderer *r = f->renderer;
     VkCommandBuffer c = commands_begin(f->task, r->commands);
     begin_drawing(r, c);
+    frame_constants k = r->frame_constants;
+    memset(k.section, 0, sizeof k.section);
+    painter_bind(&r->painter, c, 0, r->frame.set);
+    program_push(r->painter.program, c, &k);
     r->device->vk.vkCmdBindPipeline(c, VK_PIPELINE_BIND_POINT_GRAPHICS, f->baseline);
 
     /* lavapipe is faster on small draws, and loses vertices past 65,535 in one. A GPU wants one draw. */
-    uint32_t count = r->constants.patch_count;
+    uint32_t count = r->frame_constants.patch_count;
     uint32_t at_once = r->device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU ? 32 : count;
     for (uint32_t first = 0; first < count; first += at_once)
         r->device->vk.vkCmdDraw(c, MIN(count - first, at_once), 1, first, 0);
@@ -81,8 +88,8 @@ static VkPipeline baseline_pipeline(task *t, const batten_renderer *r, bool disc
     const VkSpecializationInfo constants = specialization_of(&key);
 
     VkPipelineShaderStageCreateInfo stages[4] = {[3] = {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
-                                                        .stage = VK_SHADER_STAGE_FRAGMENT_BIT, r->painter.surface,
-                                                        "main", NULL}};
+                                                        .stage = VK_SHADER_STAGE_FRAGMENT_BIT,
+                                                        r->painter.shaders[SURFACE], "main", NULL}};
     for (int k = 0; k < 3; k++)
         stages[k] = (VkPipelineShaderStageCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                                                       .stage = 1 << k, modules[k], "main", &constants};
@@ -92,7 +99,7 @@ static VkPipeline baseline_pipeline(task *t, const batten_renderer *r, bool disc
         .stageCount = discards ? 3 : 4, .pStages = stages, .pTessellationState = &patches};
 
     VkPipeline *made = program_pipeline(t, p, &key);
-    make_graphics(t, &r->painter, info, (manner){VK_PRIMITIVE_TOPOLOGY_PATCH_LIST, false, discards}, made);
+    make_graphics(t, &r->painter, info, &(brush){SURFACE, .discards = discards}, made);
     return *made;
 }
 
@@ -187,7 +194,7 @@ void frame_case(const char *name) {
             break;
         batten_error error;
         frame f = {batten_renderer_create(engine, model, NULL, &error),
-                   *BATTEN_VIEW(.azimuth = -55, .elevation = 35),
+                   *BATTEN_VIEW(.azimuth = -55, .elevation = 35, .draft = true),
                    bench.quick ? 320 : 1920,
                    bench.quick ? 180 : 1080,
                    .passes = INFINITY,

@@ -87,7 +87,7 @@ static void check_vertices(task *t, rig *r) {
 
 /* `store-only` has one fixed order. Which is fastest depends on the device, so others are tried too. */
 static void time_stores(task *t, rig *r) {
-    static const binding bindings[] = {{0, VK_SHADER_STAGE_COMPUTE_BIT, false}};
+    static const binding bindings[] = {{0, VK_SHADER_STAGE_COMPUTE_BIT, .is_fetched = false}};
     static const store_order orders[] = {{64, 64}, {64, 8}, {1, 8}, {1, 256}, {64, 2}};
     size_t count = r->contest->count;
     r->program = program_make(t, t->keep, r->device,

@@ -1,4 +1,6 @@
 #version 450
+#include "hand_over.glsl"
+
 #include "scene.glsl"
 
 FETCHED(fetch, BIND_WORDS)
@@ -6,9 +8,6 @@ FETCHED(fetch, BIND_WORDS)
 
 layout(quads, equal_spacing, cw) in;
 layout(location = 0) patch in uint number;
-layout(location = 0) out vec4 normal_and_curvature;
-layout(location = 1) out vec2 uv;
-layout(location = 2) flat out uvec3 about;
 
 void main() {
     Patch own = patch_of(number);
@@ -16,8 +15,7 @@ void main() {
     start_column(own.first_word, gl_TessCoord.y);
     mat3 found = march(gl_TessCoord.x, weak);
 
-    gl_Position = project(own.origin + found[0] * abs(origin.w));
-    normal_and_curvature = vec4(normalize(cross(found[1], found[2]) * origin.w + vec3(0, 0, 1e-12)), 0);
-    uv = gl_TessCoord.xy;
-    about = uvec3(number, own.color, 0);
+    vec3 normal = normalize(cross(found[1], found[2]) * origin.w + vec3(0, 0, 1e-12));
+    hand_over(own.origin + found[0] * abs(origin.w) - target, normal, 0, gl_TessCoord.xy,
+              uvec4(number, own.color | 0xff000000, 0, own.face), false);
 }

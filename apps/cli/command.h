@@ -11,6 +11,10 @@ enum { DONE, FAILED, WRONG_USAGE, FINDINGS };
 typedef enum verb { MESH, LOFT, SWEEP, FIT, CHECK, EVAL, VIEW, RENDER, CONVERT, INFO, DEVICES, VERBS } verb;
 extern const char *const verb_names[VERBS];
 
+/* The azimuth and elevation of iso, front, back, left, right, top and bottom. */
+enum { NAMED_DIRECTIONS = 7 };
+extern const double named_directions[NAMED_DIRECTIONS][2];
+
 typedef struct command {
     enum verb verb;
     const char **inputs;
@@ -33,6 +37,11 @@ typedef struct command {
     bool has_tangent[2];
     batten_view view;
     double angles[2], zoom;
+    bool has_overlays; /* that were asked for */
+    bool has_background;
+    double background[4];
+    bool is_cut_in_middle; /* the section has a normal, and no place yet */
+    bool is_cut_open;      /* it has no sign, and takes away the side towards the eye */
 } command;
 
 /* Prints help, or the fault, and exits, unless the line is a command. */
@@ -41,6 +50,7 @@ void print_help(FILE *to, int which);
 __attribute__((noreturn, format(printf, 2, 3))) void wrong_usage(const command *c, const char *format, ...);
 /* --format, or the output's extension. */
 const char *output_format(const command *c);
+bool names_folder(const command *c);
 bool writes_step(const command *c);
 
 /* Messages and a progress bar on standard error. Ctrl-C cancels a file that is being written. */
@@ -64,8 +74,16 @@ void start_heap(void);
 void *heap_reallocate(void *user, void *memory, size_t bytes);
 
 batten_model *load_model(const command *c, const char *const *inputs, size_t count, batten_error *error);
-/* Points the camera as the options ask. */
-void frame_model(const command *c, const batten_model *model, batten_view *view);
+/* Turns the section plane so that it takes away the side towards the eye. */
+void face_section(batten_view *view);
+/* Sets a view up as the options ask. It refers to the command. */
+bool frame_model(const command *c, const batten_model *model, batten_view *view, batten_error *error);
+
+/* The length of a file's name without its extension, and without .gz. */
+size_t stem_length(const char *name);
+/* A path in the output folder for each input, which is made if need be. `extension` is NULL to name folders. Returns
+ * NULL for lack of memory. The list is freed with free(). */
+char **name_outputs(const command *c, const char *extension);
 
 /* An assembly as indented lines, which fails only for lack of memory, and as the member "nodes". */
 bool print_tree(const batten_model *model);

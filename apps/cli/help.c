@@ -47,7 +47,13 @@ static const char overview[] =
 #define VIEW_OPTIONS                                                                                                   \
     "  --size WxH         default 1200x900\n"                                                                          \
     "  --shading S        lit, zebra, gaussian, mean or normals\n"                                                     \
-    "  --show LIST        any of triangles,iso,net,combs,open,check\n"                                                 \
+    "  --show LIST        any of edges,axes,triangles,iso,net,combs,open,unproven,check; or none.\n"                   \
+    "                     CAD files have edges by default\n"                                                           \
+    "  --section PLANE    y cuts in the middle and y=20 there, on the side of the eye; +y and -y name\n"               \
+    "                     the side that goes; A,B,C,D cuts away where Ax + By + Cz > D\n"                              \
+    "  --explode F        draws the parts apart; 1 doubles their distances\n"                                          \
+    "  --only PATTERN     only the parts whose names fit it, with * and ?\n"                                           \
+    "  --background C     white, black, grey, transparent, RRGGBB or RRGGBBAA\n"                                       \
     "  --from VIEW        iso, front, back, left, right, top, bottom, or AZIMUTH,ELEVATION\n"                          \
     "  --zoom Z           1 fits the model\n"                                                                          \
     "  --parallel         no perspective\n"                                                                            \
@@ -123,13 +129,17 @@ static const struct {
               "  --surface I        reads u v; prints x y z nx ny nz. Indices start at 0\n  --curve I          reads "
               "t; prints x y z dx dy dz\n  --solid I          reads u v w; prints x y z\n",
               "  echo 0.5 0.25 | batten eval examples/onion-dome.json --surface 0\n"},
-    [VIEW] = {"INPUT...\n\nOpens a window. Its panel lists the keys. The model reloads when its file changes.",
+    [VIEW] = {"[INPUT...]\n\nOpens a window, where a file can also be dropped. Its panel lists the keys.\nThe model "
+              "reloads when its file changes.",
               VIEW_OPTIONS "  --shaders DIR      takes the shaders from there, and reloads them when they change\n  "
                            "--tolerance T      for the mesh that it exports, as is --angle\n",
               "  batten view part.step --shading zebra\n"},
-    [RENDER] = {"INPUT... -o OUT.png\n\nDraws the viewer's picture, with no display.",
-                "  -o, --output FILE  where to write; - is standard output\n" VIEW_OPTIONS,
-                "  batten render examples/bowl.json -o bowl.png --shading gaussian --show iso\n"},
+    [RENDER] = {"INPUT... -o OUT.png\n\nDraws the viewer's picture, with no display. With -o DIR/, each input gets a "
+                "picture there.",
+                "  -o, --output FILE  where to write; - is standard output\n" VIEW_OPTIONS
+                "  --tolerance T      at which faces count as unproven\n",
+                "  batten render examples/bowl.json -o bowl.png --shading gaussian --show iso\n"
+                "  batten render *.step -o thumbnails/ --size 256x256 --background transparent\n"},
     [CONVERT] = {"INPUT -o OUT.{json,step}\n\nSaves any input as a model file, or as STEP.",
                  "  -o, --output FILE  where to write; - is standard output\n",
                  "  batten convert part.step -o part.json\n  batten convert examples/onion-dome.json -o dome.step\n"},

@@ -38,10 +38,46 @@ batten_model *load_model(const command *c, const char *const *inputs, size_t cou
     return NULL;
 }
 
-void frame_model(const command *c, const batten_model *model, batten_view *view) {
+/* CAD files have parts or trims, and other models seldom do. */
+static bool is_from_cad(const batten_model *model) {
+    const batten_surface *first = batten_model_surface(model, 0);
+    return batten_model_count(model, BATTEN_PARTS) || (first && first->trim_count);
+}
+
+void face_section(batten_view *view) {
+    double azimuth = view->azimuth * M_PI / 180, elevation = view->elevation * M_PI / 180, *plane = view->section;
+    double towards_eye =
+        (plane[0] * cos(azimuth) + plane[1] * sin(azimuth)) * cos(elevation) + plane[2] * sin(elevation);
+    for (int k = 0; k < 4 && towards_eye < -1e-9; k++)
+        plane[k] = -plane[k];
+}
+
+static bool place_section(const command *c, const batten_model *model, batten_view *view, batten_error *error) {
+    /* Seen along an axis, the middle of the picture is that of the box. */
+    batten_view square = *BATTEN_VIEW(.only = view->only, .explode = view->explode);
+    if (c->is_cut_in_middle && !batten_view_fit(&square, model, 1, error))
+        return false;
+    for (int k = 0; k < 3 && c->is_cut_in_middle; k++)
+        view->section[3] += view->section[k] * square.target[k];
+
+    if (c->is_cut_open)
+        face_section(view);
+    return true;
+}
+
+bool frame_model(const command *c, const batten_model *model, batten_view *view, batten_error *error) {
     *view = c->view;
     view->azimuth = c->angles[0];
     view->elevation = c->angles[1];
-    batten_view_fit(view, model, (double)c->size[0] / c->size[1], NULL);
+    view->only = c->mesh.only;
+    view->background = c->has_background ? c->background : NULL;
+    if (!c->has_overlays)
+        view->overlays = (is_from_cad(model) ? BATTEN_SHOW_EDGES : 0) | (c->verb == VIEW ? BATTEN_SHOW_AXES : 0);
+
+    if (!place_section(c, model, view, error))
+        return false;
+
+    bool is_fitted = batten_view_fit(view, model, (double)c->size[0] / c->size[1], error);
     view->height /= c->zoom;
+    return is_fitted;
 }

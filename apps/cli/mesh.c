@@ -120,60 +120,6 @@ static void *take_files(void *argument) {
     return NULL;
 }
 
-static int by_output(const void *a, const void *b) {
-    const result *x = *(result *const *)a, *y = *(result *const *)b;
-    int order = strcmp(x->output, y->output);
-    return order ? order : (x > y) - (x < y);
-}
-
-/* Of a file's name without its extension, which may be a double one, as in .step.gz. */
-static size_t stem_length(const char *name) {
-    size_t length = strlen(name);
-    length -= length > 3 && !strcasecmp(name + length - 3, ".gz") ? 3 : 0;
-    const char *dot = memrchr(name, '.', length);
-    return dot ? (size_t)(dot - name) : length;
-}
-
-/* part.step becomes part.stl; if part.igs came too, they become part.step.stl and part.igs.stl, or else are numbered.
- */
-static bool name_outputs(work *w) {
-    const command *c = w->command;
-    result **order = calloc(c->input_count, sizeof(result *));
-    bool good = order;
-    for (size_t i = 0; good && i < c->input_count; i++) {
-        *(order[i] = &w->results[i]) = (result){.inputs = &c->inputs[i], .count = 1};
-        good = (order[i]->output = calloc(strlen(c->output) + strlen(c->inputs[i]) + 64, 1));
-    }
-    for (int round = 0; good && round < 3; round++) {
-        for (size_t i = 0; i < c->input_count; i++)
-            order[i]->status = !round || (i && !strcmp(order[i]->output, order[i - 1]->output)) ||
-                               (i + 1 < c->input_count && !strcmp(order[i]->output, order[i + 1]->output));
-        for (result *r = w->results; r < w->results + c->input_count; r++) {
-            const char *slash = strrchr(*r->inputs, '/'), *name = slash ? slash + 1 : *r->inputs;
-            char number[24] = "";
-            if (round == 2)
-                snprintf(number, sizeof number, ".%td", r - w->results + 1);
-            if (r->status)
-                snprintf(r->output, strlen(c->output) + strlen(*r->inputs) + 64, "%s%s%.*s%s%s%s", c->output,
-                         c->output[strlen(c->output) - 1] == '/' ? "" : "/",
-                         (int)(round ? strlen(name) : stem_length(name)), name, number, w->write.split ? "" : ".",
-                         w->write.split ? "" : w->write.format);
-        }
-        qsort(order, c->input_count, sizeof(result *), by_output);
-    }
-    free(order);
-    return good;
-}
-
-static void make_folders(const char *path) {
-    char *own = strdup(path);
-    for (char *slash = own; slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = 0;
-        mkdir(own, 0777);
-    }
-    free(own);
-}
-
 static int report_files(const work *w, double seconds) {
     const command *c = w->command;
     size_t counts[4] = {0};
@@ -201,8 +147,11 @@ static int mesh_files(work *w) {
     w->write.format = w->write.format ? w->write.format : "stl";
     w->results = calloc(c->input_count, sizeof(result));
     int status = FAILED;
-    if (w->results && name_outputs(w)) {
-        make_folders(w->results->output);
+    char **outputs = name_outputs(c, w->write.split ? NULL : w->write.format);
+    if (w->results && outputs) {
+        for (size_t i = 0; i < c->input_count; i++)
+            w->results[i] = (result){.inputs = &c->inputs[i], .count = 1, .output = outputs[i]};
+
         pthread_t readers[MOST_READERS];
         size_t count = 0;
         while (count + 1 < (size_t)(c->engine.threads ? c->engine.threads : sysconf(_SC_NPROCESSORS_ONLN)) &&
@@ -216,8 +165,7 @@ static int mesh_files(work *w) {
     } else {
         failed(c, &(batten_error){BATTEN_ERROR_MEMORY, "out of memory"});
     }
-    for (size_t i = 0; w->results && i < c->input_count; i++)
-        free(w->results[i].output);
+    free(outputs);
     free(w->results);
     return status;
 }
@@ -246,8 +194,8 @@ static bool writes_into_folder(const command *c) {
     struct stat about;
     if (c->write.split)
         return c->input_count > 1;
-    return c->verb == MESH && (c->output[strlen(c->output) - 1] == '/' ||
-                               (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
+    return c->verb == MESH &&
+           (names_folder(c) || (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
 }
 
 int run_mesh(const command *c) {

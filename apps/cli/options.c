@@ -1,6 +1,7 @@
 /* Parsing the command line. Options are never abbreviated, so that a new one cannot change what an old line means. */
 #include "apps/cli/command.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -9,6 +10,8 @@
 
 const char *const verb_names[] = {"mesh", "loft",   "sweep",   "fit",  "check",  "eval",
                                   "view", "render", "convert", "info", "devices"};
+const double named_directions[NAMED_DIRECTIONS][2] = {{-55, 25}, {-90, 0},  {90, 0},   {180, 0},
+                                                      {0, 0},    {-90, 90}, {-90, -90}};
 
 enum {
     MESHING = 1 << MESH | 1 << LOFT | 1 << SWEEP,
@@ -111,7 +114,7 @@ static void take_device(parser *p, batten_engine_options *engine) {
 
 static bool take_mesh_option(parser *p, command *c) {
     double pair[2];
-    if (is(p, "--tolerance", MESHING | 1 << VIEW))
+    if (is(p, "--tolerance", MESHING | SHOWING))
         c->mesh.tolerance = positive(p);
     else if (is(p, "--angle", MESHING | 1 << VIEW))
         c->mesh.angle = number(p, "from 0.01 to 180 degrees", 0.01, 180, false);
@@ -130,7 +133,7 @@ static bool take_mesh_option(parser *p, command *c) {
         c->write.up = choice(p, "z y ");
     else if (is(p, "--split", 1 << MESH))
         c->write.split = true;
-    else if (is(p, "--only", 1 << MESH))
+    else if (is(p, "--only", 1 << MESH | SHOWING))
         c->mesh.only = text(p);
     else if (is(p, "--device", ANY))
         take_device(p, &c->engine);
@@ -230,12 +233,59 @@ static bool take_part_option(parser *p, command *c) {
 }
 
 static void take_direction(parser *p, command *c) {
-    static const double angles[][2] = {{-55, 25}, {-90, 0}, {90, 0}, {180, 0}, {0, 0}, {-90, 90}, {-90, -90}};
     const char *word = p->value = text(p);
     if (strchr(word, ','))
         numbers(p, c->angles, 2, 2, ",", "a view's name, or two angles as in -55,25", -360, 360, false);
     else
-        memcpy(c->angles, angles[choice(p, "iso front back left right top bottom ")], sizeof c->angles);
+        memcpy(c->angles, named_directions[choice(p, "iso front back left right top bottom ")], sizeof c->angles);
+}
+
+static void take_overlays(parser *p, command *c) {
+    enum { NONE = 9 };
+    c->has_overlays = true;
+    for (const char *at = text(p); *at; at += strcspn(at, ","), at += *at != 0) {
+        int word = word_in(p, at, strcspn(at, ","), "triangles iso net combs open check edges axes unproven none ");
+        c->view.overlays = word == NONE ? 0 : c->view.overlays | 1U << word;
+    }
+}
+
+/* As in y, -y, y=20, or four numbers. */
+static void take_section(parser *p, command *c) {
+    static const char what[] = "an axis as in y or -y, one with a place as in y=20, or four numbers as in 1,1,0,20";
+    double *plane = memset(c->view.section, 0, sizeof c->view.section);
+    const char *word = p->value = text(p), *axis = word + (*word == '-' || *word == '+');
+    int letter = tolower((unsigned char)*axis);
+    bool names_axis = letter >= 'x' && letter <= 'z' && (!axis[1] || axis[1] == '=');
+    c->is_cut_in_middle = names_axis && !axis[1];
+    c->is_cut_open = names_axis && axis == word;
+    if (!names_axis) {
+        numbers(p, plane, 4, 4, ",", what, -1e15, 1e15, false);
+        if (plane[0] == 0 && plane[1] == 0 && plane[2] == 0)
+            wrong_usage(c, "--section needs a normal that is not zero");
+        return;
+    }
+
+    double sign = plane[letter - 'x'] = *word == '-' ? -1 : 1;
+    p->value = axis[1] ? axis + 2 : NULL;
+    if (p->value)
+        plane[3] = sign * number(p, what, -1e15, 1e15, false);
+}
+
+static void take_background(parser *p, command *c) {
+    static const char *const named[][2] = {{"white", "ffffff"}, {"black", "000000"},  {"grey", "808080"},
+                                           {"gray", "808080"},  {"none", "ffffff00"}, {"transparent", "ffffff00"}};
+    const char *word = text(p), *digits = word + (*word == '#');
+    for (size_t i = 0; i < COUNT(named); i++)
+        digits = strcasecmp(word, named[i][0]) ? digits : named[i][1];
+
+    size_t length = strlen(digits);
+    if ((length != 6 && length != 8) || strspn(digits, "0123456789abcdefABCDEF") != length)
+        wrong_usage(c, "--background is \"%s\"; it must be white, black, grey, transparent, RRGGBB or RRGGBBAA", word);
+    unsigned long color = strtoul(digits, NULL, 16);
+    color = length == 6 ? color << 8 | 0xff : color;
+    for (int k = 0; k < 4; k++)
+        c->background[k] = (double)(color >> (24 - 8 * k) & 0xff) / 255;
+    c->has_background = true;
 }
 
 static bool take_view_option(parser *p, command *c) {
@@ -246,8 +296,13 @@ static bool take_view_option(parser *p, command *c) {
     else if (is(p, "--shading", SHOWING))
         c->view.shading = choice(p, "lit zebra gaussian mean normals ");
     else if (is(p, "--show", SHOWING))
-        for (const char *at = text(p); *at; at += strcspn(at, ","), at += *at != 0)
-            c->view.overlays |= 1U << word_in(p, at, strcspn(at, ","), "triangles iso net combs open check ");
+        take_overlays(p, c);
+    else if (is(p, "--section", SHOWING))
+        take_section(p, c);
+    else if (is(p, "--explode", SHOWING))
+        c->view.explode = number(p, "from 0 to 1000", 0, 1000, false);
+    else if (is(p, "--background", SHOWING))
+        take_background(p, c);
     else if (is(p, "--from", SHOWING))
         take_direction(p, c);
     else if (is(p, "--zoom", SHOWING))
@@ -304,6 +359,10 @@ const char *output_format(const command *c) {
     return c->write.format ? c->write.format : dot && !strchr(dot, '/') ? dot + 1 : "";
 }
 
+bool names_folder(const command *c) {
+    return c->output && c->output[strlen(c->output) - 1] == '/';
+}
+
 bool writes_step(const command *c) {
     return !strcasecmp(output_format(c), "step") || !strcasecmp(output_format(c), "stp");
 }
@@ -324,7 +383,7 @@ static void check_output(const command *c) {
 
     char word[32];
     snprintf(word, sizeof word, " %s ", output_format(c));
-    bool is_folder = c->verb == MESH && (c->write.split || (c->output && c->output[strlen(c->output) - 1] == '/'));
+    bool is_folder = (c->verb == MESH || c->verb == RENDER) && (c->write.split || names_folder(c));
     bool has_usual_format = c->verb == CONVERT || !strchr(formats[c->verb] + 1, ' ')[1];
     bool implied = is_folder ? !c->write.format : !word[2] && has_usual_format;
     if (!implied && (strlen(word) > 6 || !word[2] || !strcasestr(formats[c->verb], word)))
@@ -348,7 +407,8 @@ static void check_command(const command *c) {
         wrong_usage(c, "sweep takes two files: a profile and a path");
     if (c->loft.open && c->loft.wall == 0)
         wrong_usage(c, "--open needs --wall");
-    if (c->verb == DEVICES ? c->input_count > 0 : !c->input_count || (c->input_count > 1 && !several))
+    bool lacks_input = !c->input_count && c->verb != VIEW;
+    if (c->verb == DEVICES ? c->input_count > 0 : lacks_input || (c->input_count > 1 && !several))
         wrong_usage(c, "%s takes %s", verb_names[c->verb],
                     c->verb == DEVICES ? "no file"
                     : several          ? "at least one input file"

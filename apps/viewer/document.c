@@ -1,163 +1,227 @@
-/* The model's file: loading, watching, saving and exporting. */
-#include "apps/viewer/viewer.h"
+#include "apps/viewer/document.h"
+#include "apps/viewer/camera.h"
+#include "apps/viewer/files.h"
+#include "apps/viewer/inspect.h"
+#include "apps/viewer/shaders.h"
 
-#include <dirent.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-void adopt_model(viewer *v, batten_model *model) {
-    batten_error error;
-    batten_renderer *fresh = batten_renderer_create(
-        v->engine, model, BATTEN_RENDERER_OPTIONS(.shader = compiled_shader, .user = v->shaders), &error);
-    if (!fresh || !batten_renderer_draw(fresh, &v->view, 16, 16, &error)) {
-        tell(v, true, "%s", error.message);
-        batten_renderer_destroy(fresh);
-        if (model != v->model)
-            batten_model_destroy(model);
+static void read_model(void *argument) {
+    errand *e = argument;
+    e->model = load_model(&e->command, e->command.inputs, e->command.input_count, &e->error);
+    e->is_done = e->model;
+}
+
+void read_inputs(viewer *v, bool is_reload) {
+    if (v->errand.kind || !v->command.input_count)
+        return;
+    v->document.file_stamp = inputs_stamp(&v->command);
+    v->errand = (errand){READING, .is_reload = is_reload, .command = v->command};
+    job_start(v->job, "Reading", read_model, &v->errand);
+}
+
+void open_file(viewer *v, const char *path) {
+    if (is_edited(v) || v->errand.kind) {
+        tell(v, true,
+             v->errand.kind ? "wait for the work in hand, or stop it with Esc"
+                            : "save or undo the edits before opening another file");
         return;
     }
+
+    errand *e = &v->errand;
+    *e = (errand){READING, .command = v->command, .input = e->path};
+    snprintf(e->path, sizeof e->path, "%s", path);
+    e->command.inputs = &e->input;
+    e->command.input_count = 1;
+    e->command.tabular = false;
+    e->command.mesh.only = NULL;
+    job_start(v->job, "Reading", read_model, e);
+}
+
+/* The last good model stays. If the command line's own cannot be opened, there is none, and the viewer ends. */
+static void give_up_loading(viewer *v) {
+    errand *e = &v->errand;
+    batten_model_destroy(e->model);
+    if (v->document.is_open || e->input || e->error.status == BATTEN_ERROR_CANCELLED) {
+        tell(v, true, "%s", e->error.message);
+    } else {
+        v->status = failed(&e->command, &e->error);
+        v->is_closing = true;
+    }
+}
+
+static void prepare_model(void *argument) {
+    errand *e = argument;
+    const int *size = e->command.size;
+    batten_renderer_set_model(e->renderer, e->model);
+    e->is_done = (e->is_reload || frame_model(&e->command, e->model, &e->view, &e->error)) &&
+                 batten_renderer_prepare(e->renderer, &e->view, size[0], size[1], &e->error);
+}
+
+void take_reading(viewer *v) {
+    errand *e = &v->errand;
+    if (!e->is_done) {
+        give_up_loading(v);
+        return;
+    }
+
+    picture_pixels(v, e->command.size);
+    e->kind = PREPARING;
+    e->renderer = v->renderer;
+    e->view = v->view;
+    e->view.hidden_count = 0;
+    job_start(v->job, "Making triangles", prepare_model, e);
+}
+
+static void take_file_name(viewer *v) {
+    document *d = &v->document;
+    const errand *e = &v->errand;
+    if (e->input) {
+        memcpy(d->opened, e->path, sizeof d->opened);
+        d->input = d->opened;
+        v->command = e->command;
+        v->command.inputs = &d->input;
+        d->file_stamp = inputs_stamp(&v->command);
+    }
+    name_document_outputs(d, &v->command);
+}
+
+/* A model that is read again keeps what was hidden, if it has as many instances. */
+static void take_tree(viewer *v) {
+    tree old = v->tree;
+    v->tree = tree_make(v->document.model);
+    if (v->errand.is_reload && old.instance_count == v->tree.instance_count)
+        tree_take_hidden(&v->tree, old.hidden);
+    tree_free(&old);
+
+    v->view.hidden = v->tree.hidden;
+    v->view.hidden_count = v->tree.instance_count;
+}
+
+void take_prepared(viewer *v) {
+    const errand *e = &v->errand;
+    if (!e->is_done) {
+        batten_renderer_set_model(v->renderer, v->document.model);
+        give_up_loading(v);
+        return;
+    }
+
+    batten_model_destroy(v->document.model);
+    v->document.model = e->model;
+    v->document.is_open = true;
+    v->edits.done = v->edits.saved = v->edits.history.count = 0;
+    v->pointer.doing = IDLE;
+    if (!e->is_reload) {
+        take_file_name(v);
+        v->view = e->view;
+        v->view.background = v->command.has_background ? v->command.background : NULL;
+    }
+    v->is_fitted = !e->is_reload && v->command.zoom == 1;
+
+    take_tree(v);
+    clear_selection(v);
+    forget_flaws(v);
+    adopt_section(v);
+    tell(v, false, "%s %s", e->is_reload ? "reloaded" : "opened", *v->command.inputs);
+}
+
+void renew_renderer(viewer *v) {
+    batten_error error;
+    const batten_renderer_options *options =
+        BATTEN_RENDERER_OPTIONS(.shader = compiled_shader, .user = v->document.shaders,
+                                .tolerance = v->command.mesh.tolerance);
+    batten_renderer *fresh = batten_renderer_create(v->engine, v->document.model, options, &error);
+    if (!fresh) {
+        tell(v, true, "%s", error.message);
+        return;
+    }
+
     batten_renderer_destroy(v->renderer);
     v->renderer = fresh;
-    if (model != v->model) {
-        batten_model_destroy(v->model);
-        v->model = model;
-        v->done = v->saved = v->history.count = 0;
-        v->action = IDLE;
-    }
-    v->drawn.size = 0;
-    v->redraws = 2;
+    redraw(v);
 }
 
-static bool is_model_file(const char *path) {
-    char start[4096] = "";
-    FILE *file = fopen(path, "r");
-    bool found = file && fread(start, 1, sizeof start - 1, file) && strstr(start, "\"batten\"");
-    if (file)
-        fclose(file);
-    return found;
-}
+static bool watch_shaders(viewer *v) {
+    document *d = &v->document;
+    uint64_t before = d->shader_stamp;
+    d->shader_stamp = folder_stamp(v->command.shaders);
+    if (d->shader_stamp == before)
+        return false;
 
-static void unused_name(const char *input, const char *extension, char *path) {
-    const char *dot = strrchr(input, '.');
-    int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - input) : strlen(input));
-    snprintf(path, PATH_SIZE, "%.*s.%s", stem, input, extension);
-    for (int n = 2; !access(path, F_OK) && n < 10000; n++)
-        snprintf(path, PATH_SIZE, "%.*s-%d.%s", stem, input, n, extension);
-}
-
-/* Only a model file is saved over itself. */
-void name_outputs(viewer *v) {
-    const char *input = *v->command.inputs;
-    unused_name(input, "json", v->save_path);
-    unused_name(input, "stl", v->export_path);
-    if (v->command.input_count == 1 && !v->command.tabular && is_model_file(input))
-        snprintf(v->save_path, PATH_SIZE, "%s", input);
-}
-
-static uint64_t stamp_of(int folder, const char *path) {
-    struct stat about;
-    return fstatat(folder, path, &about, 0)
-               ? 1
-               : ((uint64_t)about.st_mtim.tv_sec * 1000000000 + (uint64_t)about.st_mtim.tv_nsec) * 31 +
-                     (uint64_t)about.st_size * 7 + about.st_ino;
-}
-
-static uint64_t inputs_stamp(const command *c) {
-    uint64_t stamp = 0;
-    for (size_t i = 0; i < c->input_count; i++)
-        stamp += stamp_of(AT_FDCWD, c->inputs[i]);
-    return stamp;
-}
-
-static bool take_file(viewer *v, const char *const *inputs, size_t count) {
     batten_error error;
-    const batten_model *before = v->model;
-    batten_model *model = load_model(&v->command, inputs, count, &error);
-    if (model)
-        adopt_model(v, model);
-    else
+    struct compiled *fresh = compile_shaders(v->command.shaders, &error);
+    if (fresh) {
+        free_shaders(d->shaders);
+        d->shaders = fresh;
+        tell(v, false, "compiled the shaders in %s", v->command.shaders);
+        renew_renderer(v);
+    } else {
         tell(v, true, "%s", error.message);
-    return v->model != before;
-}
-
-void reload(viewer *v) {
-    v->file_stamp = inputs_stamp(&v->command);
-    if (take_file(v, v->command.inputs, v->command.input_count))
-        tell(v, false, "reloaded %s", *v->command.inputs);
-}
-
-void open_dropped(viewer *v, const char *path) {
-    bool tabular = v->command.tabular;
-    v->command.tabular = false;
-    if (is_edited(v))
-        tell(v, true, "save or undo the edits before opening another file");
-    if (is_edited(v) || !take_file(v, &path, 1)) {
-        v->command.tabular = tabular;
-        return;
     }
-    snprintf(v->dropped, sizeof v->dropped, "%s", path);
-    v->command.inputs[0] = v->dropped;
-    v->command.input_count = 1;
-    v->file_stamp = inputs_stamp(&v->command);
-    name_outputs(v);
-    fit_view(v);
-    tell(v, false, "opened %s", path);
+    return true;
 }
 
-static void watch_shaders(viewer *v) {
-    uint64_t stamp = 1;
-    DIR *folder = opendir(v->command.shaders);
-    for (const struct dirent *entry; folder && (entry = readdir(folder));)
-        stamp += *entry->d_name == '.' ? 0 : stamp_of(dirfd(folder), entry->d_name);
-    if (folder)
-        closedir(folder);
-    struct compiled *fresh = stamp == v->shader_stamp ? NULL : compile_shaders(v);
-    v->shader_stamp = stamp;
-    if (!fresh)
-        return;
-    free_shaders(v->shaders);
-    v->shaders = fresh;
-    tell(v, false, "compiled the shaders in %s", v->command.shaders);
-    if (v->model)
-        adopt_model(v, v->model);
-}
+bool watch_files(viewer *v) {
+    if (v->errand.kind)
+        return false;
+    if (v->command.shaders && watch_shaders(v))
+        return true;
 
-void watch_files(viewer *v) {
-    uint64_t stamp = inputs_stamp(&v->command), before = v->file_stamp;
-    v->file_stamp = stamp;
-    if (v->model && stamp != before && is_edited(v))
+    uint64_t stamp = inputs_stamp(&v->command);
+    if (!v->document.is_open || stamp == v->document.file_stamp)
+        return false;
+    v->document.file_stamp = stamp;
+    if (is_edited(v))
         tell(v, true, "the file has changed, and there are unsaved edits; Ctrl+R reloads it and loses them");
-    else if (v->model && stamp != before)
-        reload(v);
-    if (v->command.shaders)
-        watch_shaders(v);
+    else
+        read_inputs(v, true);
+    return true;
 }
 
 void save_model(viewer *v) {
     batten_error error;
-    if (!batten_model_write(v->model, v->save_path, &error)) {
+    if (!batten_model_write(v->document.model, v->document.save_path, &error)) {
         tell(v, true, "%s", error.message);
         return;
     }
-    v->saved = v->done;
-    v->file_stamp = inputs_stamp(&v->command);
-    tell(v, false, "saved %s", v->save_path);
+
+    v->edits.saved = v->edits.done;
+    v->document.file_stamp = inputs_stamp(&v->command);
+    tell(v, false, "saved %s", v->document.save_path);
+}
+
+/* With an engine of its own, so that the window's goes on drawing. */
+static void write_mesh(void *argument) {
+    errand *e = argument;
+    const command *c = &e->command;
+    batten_engine *engine = batten_engine_create(
+        BATTEN_ENGINE_OPTIONS(c->engine.hooks, BATTEN_CPU, .threads = c->engine.threads), &e->error);
+    batten_mesh *mesh = engine ? batten_tessellate(engine, e->model, &c->mesh, &e->error) : NULL;
+    e->is_done = mesh && batten_mesh_write(mesh, e->path, NULL, &e->error);
+    if (e->is_done)
+        batten_mesh_describe(mesh, &e->exported);
+    batten_mesh_destroy(mesh);
+    batten_engine_destroy(engine);
 }
 
 void export_mesh(viewer *v) {
-    batten_error error;
-    batten_mesh_info info = {.size = sizeof info};
-    batten_mesh *mesh = batten_tessellate(v->engine, v->model, &v->command.mesh, &error);
-    if (mesh && batten_mesh_write(mesh, v->export_path, NULL, &error)) {
-        batten_mesh_describe(mesh, &info);
-        tell(v, info.failed_faces || info.unproven_faces,
+    errand *e = &v->errand;
+    if (e->kind)
+        return;
+    *e = (errand){EXPORTING, .command = v->command, .model = v->document.model,
+                  .exported = {.size = sizeof e->exported}};
+    memcpy(e->path, v->document.export_path, sizeof e->path);
+    job_start(v->job, "Exporting", write_mesh, e);
+}
+
+void take_export(viewer *v) {
+    const errand *e = &v->errand;
+    uint64_t doubtful = e->exported.failed_faces + e->exported.unproven_faces;
+    if (e->is_done)
+        tell(v, doubtful,
              "exported %s: %" PRIu64 " triangles, %" PRIu64 " open edges, %" PRIu64 " faces unread or unproven",
-             v->export_path, info.triangles, info.boundary_edges, info.failed_faces + info.unproven_faces);
-    } else {
-        tell(v, true, "%s", error.message);
-    }
-    batten_mesh_destroy(mesh);
+             e->path, e->exported.triangles, e->exported.boundary_edges, doubtful);
+    else
+        tell(v, true, "%s", e->error.message);
 }

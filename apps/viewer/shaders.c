@@ -1,5 +1,4 @@
-/* Compiling the shaders of --shaders, through libshaderc. */
-#include "apps/viewer/viewer.h"
+#include "apps/viewer/shaders.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,12 +40,12 @@ static void forget(void *folder, shaderc_include_result *result) {
     free(result);
 }
 
-struct compiled *compile_shaders(viewer *v) {
+struct compiled *compile_shaders(const char *folder, batten_error *error) {
     char pattern[PATH_SIZE];
     glob_t files;
-    snprintf(pattern, sizeof pattern, "%s/*.{comp,vert,frag}", v->command.shaders);
+    snprintf(pattern, sizeof pattern, "%s/*.{comp,vert,frag}", folder);
     if (glob(pattern, GLOB_BRACE, NULL, &files)) {
-        tell(v, true, "%s has no shaders", v->command.shaders);
+        snprintf(error->message, sizeof error->message, "%s has no shaders", folder);
         return NULL;
     }
     struct compiled *c = calloc(1, sizeof *c + files.gl_pathc * sizeof(shaderc_compilation_result_t));
@@ -55,7 +54,7 @@ struct compiled *compile_shaders(viewer *v) {
     if (!c || !compiler || !options)
         give_up("out of memory");
     c->files = files;
-    shaderc_compile_options_set_include_callbacks(options, include, forget, (void *)v->command.shaders);
+    shaderc_compile_options_set_include_callbacks(options, include, forget, (void *)folder);
     for (size_t i = 0; c && i < files.gl_pathc; i++) {
         size_t size;
         char *source = read_source(files.gl_pathv[i], &size), kind = strrchr(files.gl_pathv[i], '.')[1];
@@ -66,7 +65,7 @@ struct compiled *compile_shaders(viewer *v) {
                                                  files.gl_pathv[i], "main", options);
         free(source);
         if (shaderc_result_get_compilation_status(c->results[i]) != shaderc_compilation_status_success) {
-            tell(v, true, "%s", shaderc_result_get_error_message(c->results[i]));
+            snprintf(error->message, sizeof error->message, "%s", shaderc_result_get_error_message(c->results[i]));
             free_shaders(c);
             c = NULL;
         }
@@ -96,9 +95,10 @@ void free_shaders(struct compiled *c) {
 
 #else
 
-struct compiled *compile_shaders(viewer *v) {
+struct compiled *compile_shaders(const char *folder, batten_error *error) {
+    (void)error;
     give_up("--shaders %s needs libshaderc; install libshaderc-dev, glslang-dev and spirv-tools, and build again",
-            v->command.shaders);
+            folder);
 }
 
 const uint32_t *compiled_shader(void *compiled, const char *name, size_t *bytes) {

@@ -1,63 +1,6 @@
-/* The window, its device and its swapchain. */
-#include "apps/viewer/viewer.h"
+#include "apps/viewer/window.h"
 
 #include <string.h>
-
-#define MUST(call) must(call, #call)
-
-static void must(VkResult result, const char *call) {
-    if (result < VK_SUCCESS)
-        give_up("Vulkan failed: %.*s returned %d", (int)strcspn(call, "("), call, result);
-}
-
-static int rank_of(const window *w, VkPhysicalDevice device, uint32_t *family) {
-    VkPhysicalDeviceProperties about;
-    VkQueueFamilyProperties families[16];
-    uint32_t count = COUNT(families);
-    vkGetPhysicalDeviceProperties(device, &about);
-    vkGetPhysicalDeviceQueueFamilyProperties(device, &count, families);
-    for (*family = 0; *family < count; ++*family) {
-        VkBool32 shows = false;
-        vkGetPhysicalDeviceSurfaceSupportKHR(device, *family, w->surface, &shows);
-        if (shows && (families[*family].queueFlags & VK_QUEUE_GRAPHICS_BIT) &&
-            (families[*family].queueFlags & VK_QUEUE_COMPUTE_BIT))
-            return about.deviceType == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU ? 3
-                   : about.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU        ? 1
-                                                                            : 2;
-    }
-    return 0;
-}
-
-static void open_device(window *w, int number) {
-    batten_vulkan *v = &w->vulkan;
-    VkPhysicalDevice devices[32];
-    uint32_t count = COUNT(devices), family;
-    MUST(vkEnumeratePhysicalDevices(v->instance, &count, devices));
-    for (int i = 0, best = 0, rank; i < (int)count; i++)
-        if ((!number || number == i + 1) && (rank = rank_of(w, devices[i], &family)) > best) {
-            best = rank;
-            v->physical_device = devices[i];
-            v->queue_family = family;
-        }
-    if (!v->physical_device)
-        give_up("%s can draw in this window; `batten devices` lists them, and `batten render` needs no window",
-                number ? "there is no such Vulkan device that" : "no Vulkan device");
-    VkPhysicalDeviceFeatures offered;
-    vkGetPhysicalDeviceFeatures(v->physical_device, &offered);
-    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-                                     .queueFamilyIndex = v->queue_family,
-                                     .queueCount = 1,
-                                     .pQueuePriorities = (float[]){1}};
-    VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                               .queueCreateInfoCount = 1,
-                               .pQueueCreateInfos = &queue,
-                               .enabledExtensionCount = 1,
-                               .ppEnabledExtensionNames = (const char *[]){VK_KHR_SWAPCHAIN_EXTENSION_NAME},
-                               .pEnabledFeatures =
-                                   &(VkPhysicalDeviceFeatures){.fullDrawIndexUint32 = offered.fullDrawIndexUint32}};
-    MUST(vkCreateDevice(v->physical_device, &info, NULL, &v->device));
-    vkGetDeviceQueue(v->device, v->queue_family, 0, &v->queue);
-}
 
 /* The picture's bytes are sRGB already, so the window must take them as they are. */
 static void make_pass(window *w) {
@@ -70,6 +13,7 @@ static void make_pass(window *w) {
             formats[count].format == VK_FORMAT_B8G8R8A8_UNORM || formats[count].format == VK_FORMAT_R8G8B8A8_UNORM
                 ? formats[count]
                 : w->format;
+
     VkAttachmentDescription color = {.format = w->format.format,
                                      .samples = VK_SAMPLE_COUNT_1_BIT,
                                      .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD,
@@ -101,21 +45,17 @@ void window_open(window *w, const command *c) {
     if (!glfwInit())
         give_up("there is no display to open a window on. Run it on a desktop, or draw the same picture with `batten "
                 "render INPUT -o picture.png`.");
-    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                                 .pApplicationInfo = &(VkApplicationInfo){.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
-                                                                          .apiVersion = VK_API_VERSION_1_1}};
-    info.ppEnabledExtensionNames = glfwGetRequiredInstanceExtensions(&info.enabledExtensionCount);
-    w->vulkan = *BATTEN_VULKAN_DEVICE(.get_instance_proc_addr = vkGetInstanceProcAddr);
-    if (!info.ppEnabledExtensionNames || vkCreateInstance(&info, NULL, &w->vulkan.instance))
-        give_up("there is no Vulkan device; install your GPU's driver, or mesa-vulkan-drivers");
+    open_instance(&w->vulkan);
+
     glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
     glfwWindowHint(GLFW_SCALE_TO_MONITOR, true);
     w->handle = glfwCreateWindow(c->size[0], c->size[1], "batten", NULL, NULL);
     if (!w->handle)
         give_up("the window could not be opened; `batten render` needs none");
     MUST(glfwCreateWindowSurface(w->vulkan.instance, w->handle, NULL, &w->surface));
-    open_device(w, c->engine.device);
+    open_device(&w->vulkan, w->surface, c->engine.device);
     make_pass(w);
+
     VkDevice d = w->vulkan.device;
     MUST(vkCreateCommandPool(d,
                              &(VkCommandPoolCreateInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
@@ -160,6 +100,7 @@ bool window_fit(window *w) {
     if (!w->extent.width || !w->extent.height)
         return false;
     memcpy(w->asked, size, sizeof size);
+
     VkSwapchainCreateInfoKHR info = {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
                                      .surface = w->surface,
                                      .minImageCount = can.minImageCount,
@@ -174,6 +115,7 @@ bool window_fit(window *w) {
                                      .presentMode = VK_PRESENT_MODE_FIFO_KHR,
                                      .clipped = true};
     MUST(vkCreateSwapchainKHR(d, &info, NULL, &w->swapchain));
+
     MUST(vkGetSwapchainImagesKHR(d, w->swapchain, &w->image_count, NULL));
     if (w->image_count > MOST_IMAGES)
         give_up("the window has more than %d images", MOST_IMAGES);
@@ -222,13 +164,33 @@ static bool is_current(window *w, VkResult result) {
     return result >= VK_SUCCESS;
 }
 
-void window_show(window *w, VkImage picture) {
+/* What lies to its left is the panel's to cover. */
+static void copy_picture(const window *w, VkCommandBuffer c, const shown_picture *picture, VkImage to) {
+    const VkImageLayout layout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
+    if (!picture->image || picture->left >= (int)w->extent.width) {
+        vkCmdClearColorImage(c, to, layout, &(VkClearColorValue){{1, 1, 1, 1}}, 1,
+                             &(VkImageSubresourceRange){VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1});
+        return;
+    }
+
+    const VkImageSubresourceLayers all = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
+    const VkImageBlit stretch = {all,
+                                 {{0}, {picture->width, picture->height, 1}},
+                                 all,
+                                 {{picture->left, 0, 0}, {(int32_t)w->extent.width, (int32_t)w->extent.height, 1}}};
+    bool is_stretched = picture->height != (int)w->extent.height;
+    vkCmdBlitImage(c, picture->image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, to, layout, 1, &stretch,
+                   is_stretched ? VK_FILTER_LINEAR : VK_FILTER_NEAREST);
+}
+
+void window_show(window *w, const shown_picture *picture, void (*draw_over)(VkCommandBuffer)) {
     uint32_t index;
     if (!is_current(
             w, vkAcquireNextImageKHR(w->vulkan.device, w->swapchain, UINT64_MAX, VK_NULL_HANDLE, w->acquired, &index)))
         return;
     MUST(vkWaitForFences(w->vulkan.device, 1, &w->acquired, true, UINT64_MAX));
     MUST(vkResetFences(w->vulkan.device, 1, &w->acquired));
+
     VkCommandBuffer c = window_begin(w);
     VkImageMemoryBarrier ready = {.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
                                   .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
@@ -239,21 +201,15 @@ void window_show(window *w, VkImage picture) {
                                   .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
     vkCmdPipelineBarrier(c, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL, 0, NULL, 1,
                          &ready);
-    VkImageSubresourceLayers all = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
-    VkOffset3D far = {(int32_t)w->extent.width, (int32_t)w->extent.height, 1};
-    if (picture)
-        vkCmdBlitImage(c, picture, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, ready.image, ready.newLayout, 1,
-                       &(VkImageBlit){all, {{0}, far}, all, {{0}, far}}, VK_FILTER_NEAREST);
-    else
-        vkCmdClearColorImage(c, ready.image, ready.newLayout, &(VkClearColorValue){{1, 1, 1, 1}}, 1,
-                             &ready.subresourceRange);
+    copy_picture(w, c, picture, ready.image);
+
     vkCmdBeginRenderPass(c,
                          &(VkRenderPassBeginInfo){.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
                                                   .renderPass = w->pass,
                                                   .framebuffer = w->framebuffers[index],
                                                   .renderArea.extent = w->extent},
                          VK_SUBPASS_CONTENTS_INLINE);
-    panel_record(c);
+    draw_over(c);
     vkCmdEndRenderPass(c);
     window_submit(w);
     is_current(w, vkQueuePresentKHR(w->vulkan.queue, &(VkPresentInfoKHR){.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,

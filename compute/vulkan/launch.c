@@ -24,9 +24,9 @@ typedef struct {
 } launch_constants;
 
 launcher launcher_make(task *t, const device *d) {
-    static const binding bindings[] = {{BIND_JOB, VK_SHADER_STAGE_COMPUTE_BIT, true},
-                                       {BIND_MESH, VK_SHADER_STAGE_COMPUTE_BIT, false},
-                                       {BIND_WEAK, VK_SHADER_STAGE_COMPUTE_BIT, false}};
+    static const binding bindings[] = {{BIND_JOB, VK_SHADER_STAGE_COMPUTE_BIT, .is_fetched = true},
+                                       {BIND_MESH, VK_SHADER_STAGE_COMPUTE_BIT, .is_fetched = false},
+                                       {BIND_WEAK, VK_SHADER_STAGE_COMPUTE_BIT, .is_fetched = false}};
     program_layout about = {bindings, COUNT(bindings), VK_SHADER_STAGE_COMPUTE_BIT,
                             .push_bytes = sizeof(launch_constants)};
     launcher made = {.program = program_make(t, t->keep, d, &about)};

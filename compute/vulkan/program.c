@@ -22,8 +22,8 @@ program *program_make(task *t, pool *in, const device *d, const program_layout *
     VkDescriptorSetLayoutBinding bindings[2 * about->binding_count];
     uint32_t count = 0;
     for (const binding *b = about->bindings; b < about->bindings + about->binding_count; b++) {
-        bindings[count++] =
-            (VkDescriptorSetLayoutBinding){b->number, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, b->stages, NULL};
+        VkDescriptorType type = b->is_image ? VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
+        bindings[count++] = (VkDescriptorSetLayoutBinding){b->number, type, 1, b->stages, NULL};
         if (b->is_fetched)
             bindings[count++] = (VkDescriptorSetLayoutBinding){
                 b->number + TEXEL_BINDINGS, VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, 1, b->stages, NULL};
@@ -118,7 +118,8 @@ VkDescriptorSet *program_sets(task *t, pool *in, const program *p, size_t count)
 
     uint32_t descriptors = (uint32_t)(count * p->about.binding_count);
     const VkDescriptorPoolSize sizes[] = {{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, descriptors},
-                                          {VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, descriptors}};
+                                          {VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, descriptors},
+                                          {VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, descriptors}};
     VkDescriptorPoolCreateInfo pool_info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
                                             .maxSets = (uint32_t)count,
                                             .poolSizeCount = COUNT(sizes),
@@ -186,4 +187,15 @@ void program_bind(task *t, pool *in, const program *p, VkDescriptorSet set, uint
         write.pTexelBufferView = view_of(t, in, d, range);
         d->vk.vkUpdateDescriptorSets(d->handle, 1, &write, 0, NULL);
     }
+}
+
+void program_bind_image(const program *p, VkDescriptorSet set, uint32_t number, VkImageView view) {
+    const VkDescriptorImageInfo image = {.imageView = view, .imageLayout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
+    VkWriteDescriptorSet write = {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                  .dstSet = set,
+                                  .dstBinding = number,
+                                  .descriptorCount = 1,
+                                  .descriptorType = VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE,
+                                  .pImageInfo = &image};
+    p->device->vk.vkUpdateDescriptorSets(p->device->handle, 1, &write, 0, NULL);
 }

@@ -11,11 +11,12 @@ typedef struct spirv {
 
 #define SPIRV(code) ((spirv){code, sizeof(code)})
 
-/* A storage buffer. */
+/* A storage buffer, unless it is an image. */
 typedef struct binding {
     uint32_t number;
     VkShaderStageFlags stages;
     bool is_fetched; /* it is bound as texels too; see shaders/fetch.glsl */
+    bool is_image;   /* that is read without a sampler */
 } binding;
 
 typedef struct program_layout {
@@ -71,5 +72,6 @@ typedef struct buffer_range {
 size_t binding_alignment(const device *d);
 /* A buffer that is fetched gets a view, which is destroyed with the pool `in`. */
 void program_bind(task *t, pool *in, const program *p, VkDescriptorSet set, uint32_t number, buffer_range range);
+void program_bind_image(const program *p, VkDescriptorSet set, uint32_t number, VkImageView view);
 
 #endif

@@ -7,9 +7,18 @@
 /* The push constants of shaders/camera.glsl. */
 typedef struct frame_constants {
     float to_clip[16], target[3], pixel, picture[2], pixel_error, curvature_scale;
-    uint32_t patch_count, stroke_count, budget, class_number;
-    float finest, nearest, hand;
-    uint32_t seam_room;
+    float finest, nearest;
+    uint32_t stroke_count;
+    union {
+        struct {
+            float hand;
+            uint32_t patch_count, budget, seam_room, class_number;
+        };
+        struct { /* for painting */
+            uint32_t selected;
+            float section[4];
+        };
+    };
 } frame_constants;
 
 _Static_assert(sizeof(frame_constants) <= 128, "a device need allow no more");

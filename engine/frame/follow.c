@@ -1,25 +1,28 @@
-/* Following a model's edits, at the cost of the patches that they touch. */
-#include "engine/frame/scene.h"
+#include "engine/frame/follow.h"
+#include "engine/frame/links.h"
+#include "engine/frame/patches.h"
 
-/* Faces are in the order of their parts, and within a part in that of their sources. */
-static const scene_face *first_face_of(const scene *s, size_t part, size_t source) {
-    size_t low = 0, high = s->faces.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        const scene_face *f = &s->faces.at[middle];
-        if (f->part < part || (f->part == part && f->source < source))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return s->faces.at + low;
+static bool is_face_of(const scene *s, const scene_face *f, size_t source) {
+    return f < s->faces.at + s->faces.count && f->source == source;
 }
 
-static const scene_part *part_numbered(const scene *s, size_t number) {
-    for (const scene_part *part = s->parts.at; part < s->parts.at + s->parts.count; part++)
-        if (part->part == number)
-            return part;
-    return NULL;
+/* Points a source's faces at the sheets that were built in the place of theirs, if those have the same patches. */
+static bool take_new_sheets(const scene *s, size_t source) {
+    const item *it = model_face(s->model, source);
+    scene_face *first = first_face_of(s, face_part(it), source);
+    size_t count = 0;
+    for (scene_face *f = first; is_face_of(s, f, source); f++, count++) {
+        if (f->trimmed || f->has_seams || count == it->sheet_count)
+            return false;
+
+        const surface *fresh = f->surface = &it->sheets[count].surface;
+        patch_class old = s->classes.at[s->patches.at[f->first_patch].class_number].class;
+        bool has_same_pieces =
+            fresh->along[U].pieces == f->pieces.count[U] && fresh->along[V].pieces == f->pieces.count[V];
+        if (!has_same_pieces || !same_class(old, patch_class_of(fresh)) || patch_size(fresh) != f->patch_words)
+            return false;
+    }
+    return count == it->sheet_count;
 }
 
 static void note_rewritten(task *t, const scene *s, const scene_part *part, const scene_face *f,
@@ -27,28 +30,38 @@ static void note_rewritten(task *t, const scene *s, const scene_part *part, cons
     size_t width = (size_t)pieces->count[V];
     for (int row = pieces->first[U]; row < pieces->first[U] + pieces->count[U]; row++) {
         size_t first = patch_number(f, row, pieces->first[V]);
-        for (size_t k = 0; k < part_placements(s->model, f->part); k++)
+        for (size_t k = 0; k < part->shown->count; k++)
             PUSH_TMP(t, *runs,
-                     {first + k * part->patch_count, width, s->patches.at[first].first_word,
-                      width * patch_size(f->surface)});
+                     {first + k * part->patch_count, width, s->patches.at[first].first_word, width * f->patch_words});
     }
 }
 
-static bool follow_change(task *t, scene *s, const face_change *c, rewritten_runs *rewritten) {
-    const scene_part *part = part_numbered(s, face_part(model_face(s->model, c->face)));
-    if (!part || !part->is_plain)
-        return false;
+static bool reaches_border(const rect *area) {
+    return least(area->low[U], area->low[V]) <= 0 || most(area->high[U], area->high[V]) >= 1;
+}
 
-    const scene_face *first = first_face_of(s, part->part, c->face), *f = first;
-    for (; f < s->faces.at + s->faces.count && f->source == c->face; f++) {
+static bool follow_change(task *t, scene *s, const scene_part *part, const face_change *c, rewritten_runs *rewritten) {
+    const rect *area = c->is_local ? &c->area : &UNIT_RECT;
+    const scene_face *first = first_face_of(s, part->shown->part.number, c->face), *f = first;
+    for (; is_face_of(s, f, c->face); f++) {
+        /* Seams and caps lie on a face's border. */
+        if (f->is_cap && !reaches_border(area))
+            continue;
+        if (f->trimmed || (f->has_seams && reaches_border(area)))
+            return false;
+
         piece_range pieces;
-        rect_pieces(f->surface, &c->area, pieces.first, pieces.count);
-        if (f->trimmed || !links_hold(s, f, &pieces))
+        rect_pieces(f->surface, area, pieces.first, pieces.count);
+        if (!links_hold(s, f, &pieces))
             return false;
         note_rewritten(t, s, part, f, &pieces, rewritten);
         write_patches(t, s, part, f, &pieces, true);
     }
     return f > first;
+}
+
+static const scene_part *part_with(const scene *s, const face_change *c) {
+    return part_numbered(s, face_part(model_face(s->model, c->face)));
 }
 
 bool scene_follow(task *t, scene *s, rewritten_runs *rewritten) {
@@ -57,12 +70,13 @@ bool scene_follow(task *t, scene *s, rewritten_runs *rewritten) {
         return false;
 
     /* An item that was built again has freed the surface that a neighbour's link would be checked against. */
-    for (size_t i = 0; i < changes.count; i++)
-        if (!changes.at[i].is_local)
+    for (const face_change *c = changes.at; c && c < changes.at + changes.count; c++)
+        if (!c->is_local && part_with(s, c) && !take_new_sheets(s, c->face))
             return false;
-    for (size_t i = 0; i < changes.count; i++)
-        if (!follow_change(t, s, &changes.at[i], rewritten))
+    for (const face_change *c = changes.at; c && c < changes.at + changes.count; c++)
+        if (part_with(s, c) && !follow_change(t, s, part_with(s, c), c, rewritten))
             return false;
+
     s->revision = s->model->revision;
     return true;
 }

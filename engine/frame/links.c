@@ -1,6 +1,6 @@
 /* Finding the patches that share a whole side, point for point. Within a surface that is plain; its outer sides are
  * matched by their ends and two points between. */
-#include "engine/frame/scene.h"
+#include "engine/frame/links.h"
 #include "geom/nearby.h"
 
 #include <stdlib.h>
@@ -46,7 +46,7 @@ static bool is_pole(const scene *s, const outer_side *o) {
 }
 
 static void set_link(scene *s, const scene_part *part, size_t patch, int side, uint32_t link) {
-    for (size_t k = 0; k < part_placements(s->model, part->part); k++)
+    for (size_t k = 0; k < part->shown->count; k++)
         s->patches.at[patch + k * part->patch_count].neighbours[side] =
             link > POLE ? link + 8 * (uint32_t)(k * part->patch_count) : link;
 }
@@ -88,7 +88,7 @@ static int *weld_corners(task *t, scene *s, const scene_part *part, const outer_
             listed[(size_t)points.at[found.at[k]][3]] = false;
         }
     }
-    for (size_t k = 0; k < part_placements(s->model, part->part); k++)
+    for (size_t k = 0; k < part->shown->count; k++)
         for (int i = 0; i < 4 * (int)part->patch_count; i++) {
             scene_patch *own = s->patches.at + part->first_patch + k * part->patch_count;
             int set = set_find(sets, i);

@@ -25,9 +25,11 @@ static const uint32_t seams_code[] =
 
 /* Those that only compute shaders see do not count against the limits of a caller's pipeline. */
 static const binding bindings[BIND_COUNT] = {
-    {BIND_WORDS, ANY_STAGE, true}, {BIND_PATCHES, ANY_STAGE, true}, {BIND_TRIMS, ANY_STAGE, false},
-    {BIND_SEAMS, COMPUTE, true},   {BIND_GRIDS, ANY_STAGE, true},   {BIND_CONTROL, COMPUTE, false},
-    {BIND_WORK, COMPUTE, true},    {BIND_VERTICES, COMPUTE, true},  {BIND_INDICES, COMPUTE, false}};
+    {BIND_WORDS, ANY_STAGE, .is_fetched = true},  {BIND_PATCHES, ANY_STAGE, .is_fetched = true},
+    {BIND_TRIMS, ANY_STAGE, .is_fetched = false}, {BIND_SEAMS, COMPUTE, .is_fetched = true},
+    {BIND_GRIDS, ANY_STAGE, .is_fetched = true},  {BIND_CONTROL, COMPUTE, .is_fetched = false},
+    {BIND_WORK, COMPUTE, .is_fetched = true},     {BIND_VERTICES, COMPUTE, .is_fetched = true},
+    {BIND_INDICES, COMPUTE, .is_fetched = false}};
 
 VkShaderModule shader_named(task *t, program *p, const batten_renderer_options *options, const char *name, spirv ours) {
     spirv theirs = {0};

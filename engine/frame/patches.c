@@ -1,5 +1,7 @@
 /* A face's patches: their nets, and the bounds from which the device chooses rates. */
-#include "engine/frame/scene.h"
+#include "engine/frame/patches.h"
+#include "engine/frame/colors.h"
+#include "geom/bend.h"
 
 #include <string.h>
 
@@ -51,9 +53,9 @@ static void write_patch(task *t, void *argument, size_t index) {
         first->turn[d] =
             (float)angle_between(surface_normal(f->surface, NULL, a, NULL), surface_normal(f->surface, NULL, b, NULL));
     }
-    for (size_t k = 0; k < part_placements(s->model, f->part); k++) {
+    for (size_t k = 0; k < w->part->shown->count; k++) {
         scene_patch *p = first + k * w->part->patch_count;
-        motion m = part_placement(s->model, f->part, k);
+        motion m = shown_motion(w->part->shown, k);
         vecf placed = narrow(moved(&m, origin) - s->center);
         memcpy(p->origin, &placed, sizeof p->origin);
         memmove(p->bend, first->bend, sizeof p->bend);
@@ -61,8 +63,9 @@ static void write_patch(task *t, void *argument, size_t index) {
         p->sphere = narrow(moved(&m, middle) - s->center + (vec){0, 0, 0, radius + 1e-6 * s->size});
         p->placement = (uint32_t)(w->part->first_placement + k);
         p->area = narrow((vec){bu[0], bv[0], bu[1] - bu[0], bv[1] - bv[0]});
-        p->color = color_of(s, f->source) | (uint32_t)(f->flip != mirrors(&m)) << 24;
+        p->color = color_of(s->model, s->is_marked, f->source) | (uint32_t)(f->flip != mirrors(&m)) << 24;
         p->trims = f->trims;
+        p->face = (uint32_t)(f->source_patch + k * w->part->patch_count);
         p->class_number = w->class_number;
         for (int c = 0; c < 4; c++) {
             vec place = moved(&m, corners[c]) - s->center,
@@ -91,7 +94,7 @@ void write_patches(task *t, scene *s, const scene_part *part, const scene_face *
         const scene_patch *first = &s->patches.at[patch_number(f, row, pieces->first[V])];
         for (const scene_patch *p = first; p < first + pieces->count[V]; p++) {
             *largest = mostf(*largest, p->bend[UU] + 2 * p->bend[UV] + p->bend[VV]);
-            for (size_t k = 0; k < part_placements(s->model, f->part); k++)
+            for (size_t k = 0; k < part->shown->count; k++)
                 s->reach = most(s->reach, norm(widen(p[k * part->patch_count].sphere)) + p->sphere[3]);
         }
     }

@@ -1,5 +1,8 @@
 /* A tessellator's life, and a frame's recording. */
 #include "engine/frame/tessellator.h"
+#include "engine/frame/build.h"
+#include "engine/frame/follow.h"
+#include "engine/model/bounds.h"
 
 enum { DEFAULT_BUDGET = 4000000, MOST_VERTICES = 8000000, DEFAULT_FRAMES_IN_FLIGHT = 2 };
 enum { SPARE_VERTICES = 4096, SHARED_SEAM_VERTICES = 1 << 18 };
@@ -15,15 +18,12 @@ batten_tessellator *tessellator_make(task *t, batten_engine *engine, const batte
              d->properties.deviceName, BIND_COUNT + 2);
 
     size_t most_vertices = MIN(limits->maxStorageBufferRange / sizeof(batten_frame_vertex), MOST_VERTICES);
-    box all = model_box(t, model, true);
     batten_tessellator *self = NEW(t, batten_tessellator, 1);
     *self = (batten_tessellator){.memory = t->keep,
                                  .engine = engine,
                                  .device = d,
-                                 .scene = {.model = model,
-                                           .center = box_diagonal(&all) > 0 ? (all.low + all.high) / 2 : (vec){0},
-                                           .size = box_diagonal(&all) > 0 ? box_diagonal(&all) : 1,
-                                           .patch_limit = most_vertices / 6},
+                                 .scene = {.model = model},
+                                 .is_stale = true,
                                  .wanted_budget = options->vertex_budget ? options->vertex_budget : DEFAULT_BUDGET,
                                  .most_vertices = most_vertices,
                                  .slot_count = frames_in_flight};
@@ -46,12 +46,57 @@ static void list_arrays(const scene *s, byte_span arrays[UPLOADED_BUFFERS]) {
     arrays[BIND_SEAMS] = BYTES_OF(s->seams);
 }
 
+void tessellator_show(batten_tessellator *self, const arrangement *shown, const bool *is_marked) {
+    self->scene.model = shown->model;
+    self->shown = shown;
+    self->is_marked = is_marked;
+    self->is_stale = true;
+}
+
+static void place_scene(task *t, scene *s) {
+    box all = arrangement_box(t, s->shown, &NO_MOTION);
+    s->center = (all.low + all.high) / 2;
+    s->size = box_diagonal(&all) > 0 ? box_diagonal(&all) : 1;
+
+    s->farthest = 0;
+    for (size_t i = 0; i < s->shown->parts.count; i++)
+        for (size_t k = 0; k < s->shown->parts.at[i].count; k++) {
+            motion m = shown_motion(&s->shown->parts.at[i], k);
+            s->farthest = most(s->farthest, norm(shift_of(&m)) + norm(s->center));
+        }
+}
+
+static size_t least_budget(const scene *s) {
+    return 4 * s->patches.count + SPARE_VERTICES; /* one quad for each patch */
+}
+
+static size_t seam_room(const scene *s) {
+    return s->seams.count ? SEAM_OWN_VERTICES * s->seams.count + SHARED_SEAM_VERTICES : 0;
+}
+
+/* After an edit the scene keeps its centre, so that most of its bytes stay as they were. */
 static void rebuild(task *t, batten_tessellator *self) {
     const scene *old = &self->scene;
     pool *outer = t->keep, *memory = t->keep = pool_child(t, outer);
-    scene fresh = {.model = old->model, .center = old->center, .size = old->size, .patch_limit = old->patch_limit};
+    scene fresh = {old->model,
+                   self->shown,
+                   self->is_marked,
+                   .center = old->center,
+                   .size = old->size,
+                   .farthest = old->farthest,
+                   .patch_limit = self->most_vertices / 6};
+    if (!fresh.shown) {
+        arrangement whole = arrange(t, old->model, NULL, NULL, 0);
+        fresh.shown = duplicate(t, &whole, 1, sizeof whole);
+    }
+    if (self->is_stale)
+        place_scene(t, &fresh);
     scene_build(t, &fresh);
     t->keep = outer;
+
+    if (least_budget(&fresh) + seam_room(&fresh) > self->most_vertices)
+        fail(t, BATTEN_ERROR_LIMIT, "the model's %zu patches and %zu seams are more than this device can draw",
+             fresh.patches.count, fresh.seams.count);
 
     byte_span now[UPLOADED_BUFFERS], before[UPLOADED_BUFFERS];
     list_arrays(&fresh, now);
@@ -63,7 +108,7 @@ static void rebuild(task *t, batten_tessellator *self) {
     pool_adopt(self->memory, memory);
     self->scene_memory = memory;
     self->scene = fresh;
-    self->has_followed = false;
+    self->is_stale = false;
 }
 
 static bool follow_edits(task *t, batten_tessellator *self) {
@@ -73,29 +118,21 @@ static bool follow_edits(task *t, batten_tessellator *self) {
         mirror_touch(&self->mirrors[BIND_WORDS], run->first_word * sizeof(vecf), run->word_count * sizeof(vecf));
         mirror_touch(&self->mirrors[BIND_PATCHES], run->first_patch * PATCH_BYTES, run->patch_count * PATCH_BYTES);
     }
-    self->has_followed = self->has_followed || runs.count;
     return is_current;
 }
 
-void tessellator_follow(task *t, batten_tessellator *self, bool with_open_edges) {
-    bool is_current = self->scene_memory && follow_edits(t, self);
-    if (!is_current || (with_open_edges && self->has_followed))
+void tessellator_follow(task *t, batten_tessellator *self) {
+    if (self->is_stale || !follow_edits(t, self))
         rebuild(t, self);
 }
 
-/* Shares the device's vertices out between the grids, of which each patch needs one quad, and the seams. */
-static void share_vertices(task *t, const batten_tessellator *self, frame_constants *k) {
+/* Shares the device's vertices out between the grids and the seams. */
+static void share_vertices(const batten_tessellator *self, frame_constants *k) {
     const scene *s = &self->scene;
-    size_t least_budget = 4 * s->patches.count + SPARE_VERTICES;
-    size_t seam_room = s->seams.count ? SEAM_OWN_VERTICES * s->seams.count + SHARED_SEAM_VERTICES : 0;
-    if (least_budget + seam_room > self->most_vertices)
-        fail(t, BATTEN_ERROR_LIMIT, "the model's %zu patches and %zu seams are more than this device can draw",
-             s->patches.count, s->seams.count);
-
     k->patch_count = (uint32_t)s->patches.count;
     k->stroke_count = (uint32_t)s->seams.count;
-    k->budget = (uint32_t)MAX(MIN(self->wanted_budget, self->most_vertices - seam_room), least_budget);
-    k->seam_room = (uint32_t)seam_room;
+    k->budget = (uint32_t)MAX(MIN(self->wanted_budget, self->most_vertices - seam_room(s)), least_budget(s));
+    k->seam_room = (uint32_t)seam_room(s);
 }
 
 static void unbind_all(batten_tessellator *self) {
@@ -158,10 +195,10 @@ static void record_passes(task *t, frame_passes *f, const frame_slot *slot, cons
 frame_constants tessellator_record(task *t, batten_tessellator *self, VkCommandBuffer c, const batten_camera *camera,
                                    const frame_extras *extras, batten_frame *frame) {
     const scene *s = &self->scene;
+    tessellator_follow(t, self);
     frame_constants k = camera_constants(t, camera, s->center);
     k.curvature_scale = (float)extras->curvature_scale;
-    tessellator_follow(t, self, false);
-    share_vertices(t, self, &k);
+    share_vertices(self, &k);
 
     frame_slot *slot = &self->slots[self->frames % self->slot_count];
     pool_clear(slot->retired);

@@ -28,7 +28,9 @@ struct batten_tessellator {
     frame_shaders shaders;
 
     scene scene;
-    bool has_followed; /* an edit, so the scene's open edges may be out of date */
+    const arrangement *shown; /* NULL for the whole model */
+    const bool *is_marked;
+    bool is_stale; /* the scene is of another arrangement */
     size_t wanted_budget, most_vertices;
     mirror mirrors[UPLOADED_BUFFERS];
     buffer *made[BIND_COUNT]; /* those that are not uploaded */
@@ -40,8 +42,10 @@ struct batten_tessellator {
 /* In the task's memory. It takes the budget and the shaders from the options. */
 batten_tessellator *tessellator_make(task *t, batten_engine *engine, const batten_model *model,
                                      const batten_renderer_options *options, size_t frames_in_flight);
-/* Brings the scene up to date, which a frame does too. */
-void tessellator_follow(task *t, batten_tessellator *self, bool with_open_edges);
+/* Has it tessellate only these, of this or another model. Both must last until the next call. */
+void tessellator_show(batten_tessellator *self, const arrangement *shown, const bool *is_marked);
+/* Brings the scene up to date, which a frame does too. It fails if that is too large. */
+void tessellator_follow(task *t, batten_tessellator *self);
 
 /* What the renderer asks for beyond what a caller can. */
 typedef struct frame_extras {

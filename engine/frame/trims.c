@@ -1,17 +1,19 @@
 /* A face's trim loops, as shaders/frame.glsl tests them. Over the face's rectangle, scaled to the unit square:
  *
  *   the rectangle's corner and its inverse size, and the cells along each side of a grid
- *   two bits for each cell: outside, inside, or crossed by a loop
- *   for each row of cells where its list starts, and where the last ends
- *   the lists, of the arcs that reach into each row
+ *   a word for each cell: outside, inside, or where its run starts
+ *   the runs. Cells that loops cross, side by side in a row, have one: twice its number of arcs, plus 1 if the cell
+ *     after it is inside, and then where each of those arcs starts.
  *   the arcs: quadratic Bezier curves that rise in v */
-#include "engine/frame/scene.h"
+#include "engine/frame/trims.h"
 
 #include <string.h>
 
 typedef struct {
     float p[3][2];
 } arc;
+
+enum { ARC_WORDS = sizeof(arc) / sizeof(uint32_t) };
 
 typedef struct {
     const shape *shape;
@@ -77,28 +79,80 @@ static double arc_u(const arc *a, double v) {
     return (1 - s) * (1 - s) * a->p[0][0] + 2 * s * (1 - s) * a->p[1][0] + s * s * a->p[2][0];
 }
 
-/* Lists the arcs of a row, as their numbers for now, and classes its cells. */
-static void write_row(task *t, scene *s, const tracing *c, size_t start, int side, int row) {
-    bool crossed[128] = {0}, flips[128] = {0};
-    double middle = (row + 0.5) / side;
-    for (const arc *a = c->arcs.at; a < c->arcs.at + c->arcs.count; a++) {
-        if (cell_of(a->p[0][1] - 1e-6, side) > row || cell_of(a->p[2][1] + 1e-6, side) < row)
-            continue;
-        double low = least(least(a->p[0][0], a->p[1][0]), a->p[2][0]),
-               high = most(most(a->p[0][0], a->p[1][0]), a->p[2][0]);
-        for (int k = cell_of(low - 1e-6, side); k <= cell_of(high + 1e-6, side); k++)
-            crossed[k] = true;
+#define MARGIN 1e-6
+
+enum { FEWEST_CELLS = 8, MOST_CELLS = 1024 }; /* along a side */
+
+typedef struct {
+    const arc *arcs;
+    size_t first_cell, first_arc; /* in the scene's words */
+    int side;
+} trim_grid;
+
+static void cells_under(const arc *a, int side, int cells[2]) {
+    cells[0] = cell_of(least(least(a->p[0][0], a->p[1][0]), a->p[2][0]) - MARGIN, side);
+    cells[1] = cell_of(most(most(a->p[0][0], a->p[1][0]), a->p[2][0]) + MARGIN, side);
+}
+
+/* `reaching` has the arcs that reach into the row. Each lies within one run, so a ray from a point of that run has met
+ * all of them that it will by the run's end. */
+static void write_row(task *t, scene *s, const trim_grid *g, int row, const int_list *reaching) {
+    bool crossed[MOST_CELLS + 1] = {0}, flips[MOST_CELLS] = {0};
+    int first_in[MOST_CELLS], *next = TMP_RAW(t, int, reaching->count);
+    memset(first_in, -1, sizeof first_in);
+    double middle = (row + 0.5) / g->side;
+    for (int i = 0; i < (int)reaching->count; i++) {
+        const arc *a = &g->arcs[reaching->at[i]];
+        int cells[2];
+        cells_under(a, g->side, cells);
+        memset(crossed + cells[0], true, (size_t)cells[1] - cells[0] + 1);
         if (a->p[0][1] <= middle && middle < a->p[2][1])
-            flips[cell_of(arc_u(a, middle), side)] ^= true;
-        if (a->p[0][1] < a->p[2][1])
-            PUSH(t, s->trims, (uint32_t)(a - c->arcs.at));
+            flips[cell_of(arc_u(a, middle), g->side)] ^= true;
+        if (a->p[0][1] < a->p[2][1]) {
+            next[i] = first_in[cells[0]];
+            first_in[cells[0]] = i;
+        }
     }
-    bool inside = false;
-    for (int k = 0, cell = row * side; k < side; inside ^= flips[k++], cell++)
-        s->trims.at[start + TRIM_HEADER + cell / 16] |= (crossed[k] ? CELL_CROSSED
-                                                         : inside   ? CELL_INSIDE
-                                                                    : 0)
-                                                        << 2 * (cell % 16);
+
+    bool is_inside = false;
+    size_t run = 0;
+    for (int k = 0; k < g->side; k++) {
+        if (crossed[k] && !run) {
+            run = s->trims.count;
+            PUSH(t, s->trims, 0);
+        }
+        for (int i = first_in[k]; i >= 0; i = next[i])
+            PUSH(t, s->trims, (uint32_t)(g->first_arc + ARC_WORDS * (size_t)reaching->at[i]));
+
+        is_inside ^= flips[k];
+        s->trims.at[g->first_cell + (size_t)row * g->side + k] = crossed[k] ? (uint32_t)run : is_inside;
+        if (run && !crossed[k + 1]) {
+            s->trims.at[run] = (uint32_t)(2 * (s->trims.count - run - 1) + is_inside);
+            run = 0;
+        }
+    }
+}
+
+static void write_grid(task *t, scene *s, const tracing *c) {
+    int side = (int)clamp(2 * sqrt((double)c->arcs.count), FEWEST_CELLS, MOST_CELLS);
+    const rect *r = &c->frame;
+    vecf place = narrow((vec){r->low[U], r->low[V], 1 / (r->high[U] - r->low[U]), 1 / (r->high[V] - r->low[V])});
+    size_t start = s->trims.count;
+    trim_grid g = {c->arcs.at, start + TRIM_HEADER, start + TRIM_HEADER + (size_t)side * side, side};
+
+    RESERVE_IN(t, t->keep, s->trims, g.first_arc + ARC_WORDS * c->arcs.count);
+    s->trims.count = g.first_arc + ARC_WORDS * c->arcs.count;
+    memcpy(s->trims.at + start, &place, sizeof place);
+    s->trims.at[start + 4] = (uint32_t)side;
+    memcpy(s->trims.at + g.first_arc, g.arcs, c->arcs.count * sizeof(arc));
+
+    int_list *rows = TMP(t, int_list, side);
+    for (int i = 0; i < (int)c->arcs.count; i++)
+        for (int row = cell_of(g.arcs[i].p[0][1] - MARGIN, side); row <= cell_of(g.arcs[i].p[2][1] + MARGIN, side);
+             row++)
+            PUSH_TMP(t, rows[row], i);
+    for (int row = 0; row < side; row++)
+        write_row(t, s, &g, row, &rows[row]);
 }
 
 static bool cuts_nothing(const shape *sh, const face *f) {
@@ -120,25 +174,7 @@ uint32_t write_trims(task *t, scene *s, const shape *sh, const face *f) {
             (norm(at.by[U]) * (c.frame.high[U] - c.frame.low[U]) + norm(at.by[V]) * (c.frame.high[V] - c.frame.low[V])),
         2e-7, 1e-4);
     trace_loops(t, &c, f);
-    int side = c.arcs.count > 2000 ? 128 : c.arcs.count > 200 ? 64 : 32;
-    size_t rows = start + TRIM_HEADER + (size_t)side * side / 16, lists = rows + side + 1;
-    while (s->trims.count < lists)
-        PUSH(t, s->trims, 0);
-    memcpy(s->trims.at + start,
-           (vecf[]){narrow((vec){c.frame.low[U], c.frame.low[V], 1 / (c.frame.high[U] - c.frame.low[U]),
-                                 1 / (c.frame.high[V] - c.frame.low[V])})},
-           sizeof(vecf));
-    s->trims.at[start + 4] = (uint32_t)side;
-    for (int row = 0; row <= side; row++) {
-        s->trims.at[rows + row] = (uint32_t)s->trims.count;
-        if (row < side)
-            write_row(t, s, &c, start, side, row);
-    }
-    for (size_t k = lists; k < s->trims.count; k++)
-        s->trims.at[k] = (uint32_t)s->trims.count + 6 * s->trims.at[k];
-    RESERVE_IN(t, t->keep, s->trims, s->trims.count + 6 * c.arcs.count);
-    memcpy(s->trims.at + s->trims.count, c.arcs.at, c.arcs.count * sizeof(arc));
-    s->trims.count += 6 * c.arcs.count;
+    write_grid(t, s, &c);
     scratch_release(t, mark);
     return (uint32_t)start;
 }

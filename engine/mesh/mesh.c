@@ -28,7 +28,7 @@ static void check_options(task *t, const batten_mesh_options *o) {
         reject(t, "a grid has no tolerance and no angle, and no longest edge");
 }
 
-static mesh_limits limits_of(task *t, const batten_model *model, const batten_mesh_options *o) {
+mesh_limits mesh_limits_of(task *t, const batten_model *model, const batten_mesh_options *o) {
     mesh_limits limits = {o->tolerance, o->angle * RADIANS, .longest_edge = o->max_edge};
     if (o->tolerance == 0) {
         box all = model_box(t, model, false);
@@ -45,12 +45,15 @@ static plan plan_as_asked(task *t, const batten_model *model, const batten_mesh_
     if (is_grid(o))
         return plan_grids(t, list_parts(t, model, o->only), o->grid);
 
-    mesh_limits limits = limits_of(t, model, o);
+    mesh_limits limits = mesh_limits_of(t, model, o);
     if (model->wall > 0 && 2 * limits.tolerance >= model->wall)
         report(t, BATTEN_WARNING,
                "the two sides of a wall of %g may cross at a tolerance of %g; keep it under half the wall", model->wall,
                limits.tolerance);
-    return plan_within(t, list_parts(t, model, o->only), true, &limits);
+
+    plan made = plan_within(t, list_parts(t, model, o->only), true, &limits);
+    plan_name_unproven(t, model, &made);
+    return made;
 }
 
 static void schedule_body(task *t, void *argument, size_t index) {
@@ -138,7 +141,7 @@ static bool follow_edits(task *t, batten_mesh *mesh) {
         return true;
     if (is_grid(&mesh->options))
         return update_grids(t, mesh, &changes);
-    mesh_limits limits = limits_of(t, mesh->model, &mesh->options);
+    mesh_limits limits = mesh_limits_of(t, mesh->model, &mesh->options);
     return update_parts(t, mesh, &changes, &limits);
 }
 

@@ -54,6 +54,9 @@ INLINE motion placement_in(const batten_mesh *mesh, const body *b, size_t index)
     return mesh->in_own_frame ? NO_MOTION : part_placement(mesh->model, b->part, index);
 }
 
+/* With the defaults filled in. */
+mesh_limits mesh_limits_of(task *t, const batten_model *model, const batten_mesh_options *o);
+
 /* One body as a mesh of its own, in its own frame. It owns nothing. */
 batten_mesh mesh_of_body(const batten_mesh *mesh, size_t index);
 

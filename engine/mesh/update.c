@@ -107,6 +107,7 @@ bool update_parts(task *t, batten_mesh *mesh, const face_changes *changes, const
     if (fresh.bodies.count < touched.count)
         return false;
 
+    plan_name_unproven(t, mesh->model, &fresh);
     mesh->topology++;
     for (const body *b = fresh.bodies.at; b < fresh.bodies.at + fresh.bodies.count; b++) {
         size_t index = body_of_part(old, b->part);

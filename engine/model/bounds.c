@@ -1,6 +1,6 @@
 /* The box round a model: samples of a face, then a climb from the outermost. Most faces are ruled out by their
  * control points alone. */
-#include "engine/model/model.h"
+#include "engine/model/bounds.h"
 
 enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256, MOST_STEPS = 8 };
 
@@ -147,29 +147,43 @@ static void add_box(box *to, const box *b) {
     }
 }
 
-box model_rough_box(task *t, const batten_model *m) {
-    size_t part_count = m->items[BATTEN_PARTS].count + 1;
-    box *parts = TMP_RAW(t, box, part_count), all = EMPTY_BOX;
-    for (size_t part = 0; part < part_count; part++)
-        parts[part] = EMPTY_BOX;
-    for (size_t f = 0; f < model_face_count(m); f++)
-        for (size_t i = 0; i < model_face(m, f)->sheet_count; i++) {
-            box own = rough_box(&model_face(m, f)->sheets[i]);
-            add_box(&parts[face_part(model_face(m, f))], &own);
-        }
-
-    for (size_t part = 0; part < part_count; part++)
-        for (size_t i = 0; i < part_placements(m, part); i++) {
-            motion place = part_placement(m, part, i);
-            box own = moved_box(&parts[part], &place);
+static box part_rough_box(const part *p) {
+    box all = EMPTY_BOX;
+    for (size_t k = 0; k < p->source_count; k++) {
+        const item *it = model_face(p->model, p->sources[k]);
+        for (size_t i = 0; i < it->sheet_count; i++) {
+            box own = rough_box(&it->sheets[i]);
             add_box(&all, &own);
         }
-    release(t, parts);
+    }
     return all;
 }
 
-box model_box(task *t, const batten_model *m, bool curves) {
-    return model_box_in(t, m, curves, &NO_MOTION);
+box model_rough_box(task *t, const batten_model *m) {
+    size_t mark = scratch_mark(t);
+    part_list parts = sort_into_parts(t, m, NULL);
+    box all = EMPTY_BOX;
+    for (size_t k = 0; k < parts.count; k++) {
+        box own = part_rough_box(&parts.at[k]);
+        for (size_t i = 0; i < part_placements(m, parts.at[k].number); i++) {
+            motion place = part_placement(m, parts.at[k].number, i);
+            box placed = moved_box(&own, &place);
+            add_box(&all, &placed);
+        }
+    }
+    scratch_release(t, mark);
+    return all;
+}
+
+void arrangement_explode(task *t, arrangement *a, double explode) {
+    box all = model_rough_box(t, a->model);
+    for (size_t k = 0; k < a->parts.count; k++) {
+        shown_part *p = &a->parts.at[k];
+        box own = part_rough_box(&p->part);
+        p->center = (own.low + own.high) / 2;
+        p->burst = (all.low + all.high) / 2;
+        p->explode = explode;
+    }
 }
 
 /* A box that holds row i of a surface's net, as the functions along v combine it. */
@@ -234,50 +248,90 @@ typedef struct {
     placed_sheet farthest[6];
 } box_search;
 
+static bool reaches_past(const box_search *s, const box *placed, int side) {
+    double farthest = box_side(placed, side);
+    return !(farthest - 1e-12 * fabs(farthest) <= box_side(s->is_scouting ? &s->scouted : &s->found, side));
+}
+
+static bool reaches_out(const box_search *s, const box *placed) {
+    for (int side = 0; side < 6; side++)
+        if (reaches_past(s, placed, side))
+            return true;
+    return false;
+}
+
 static void consider(task *t, box_search *s, const placed_sheet *own, const box *hull) {
     box placed = moved_box(hull, &own->place);
-    for (int side = 0; side < 6; side++) {
-        double farthest = box_side(&placed, side), known = box_side(s->is_scouting ? &s->scouted : &s->found, side);
-        if (farthest - 1e-12 * fabs(farthest) <= known)
-            continue;
-        if (!s->is_scouting) {
-            add_sheet(t, own, &s->found);
-            return;
-        }
-        s->farthest[side] = *own;
-    }
+    if (!s->is_scouting && reaches_out(s, &placed))
+        add_sheet(t, own, &s->found);
+
+    for (int side = 0; s->is_scouting && side < 6; side++)
+        if (reaches_past(s, &placed, side))
+            s->farthest[side] = *own;
     add_box(&s->scouted, &placed);
 }
 
-static void consider_all(task *t, box_search *s, const batten_model *m, const motion *frame) {
-    for (size_t f = 0; f < model_face_count(m); f++) {
-        const item *it = model_face(m, f);
+typedef struct {
+    const sheet *sheet;
+    box hull;
+} hulled_sheet;
+
+/* Most placements of an assembly lie inside it, and are passed over whole. */
+static void consider_part(task *t, box_search *s, const shown_part *p, const motion *frame) {
+    size_t mark = scratch_mark(t);
+    LIST(hulled_sheet) sheets = {0};
+    box whole = EMPTY_BOX;
+    for (size_t k = 0; k < p->part.source_count; k++) {
+        const item *it = model_face(p->part.model, p->part.sources[k]);
         for (const sheet *from = it->sheets; from < it->sheets + it->sheet_count; from++) {
-            box hull = hull_of(&from->surface);
-            for (size_t i = 0; i < part_placements(m, face_part(it)); i++) {
-                motion own = part_placement(m, face_part(it), i);
-                consider(t, s, &(placed_sheet){from, motion_after(frame, &own)}, &hull);
-            }
+            PUSH_TMP(t, sheets, {from, hull_of(&from->surface)});
+            add_box(&whole, &sheets.at[sheets.count - 1].hull);
         }
     }
+
+    for (size_t i = 0; i < p->count; i++) {
+        motion own = shown_motion(p, i), place = motion_after(frame, &own);
+        box placed = moved_box(&whole, &place);
+        for (size_t k = 0; k < sheets.count && reaches_out(s, &placed); k++)
+            consider(t, s, &(placed_sheet){sheets.at[k].sheet, place}, &sheets.at[k].hull);
+    }
+    scratch_release(t, mark);
 }
 
-box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame) {
+static void consider_all(task *t, box_search *s, const arrangement *a, const motion *frame) {
+    for (size_t k = 0; k < a->parts.count; k++)
+        consider_part(t, s, &a->parts.at[k], frame);
+}
+
+box arrangement_box(task *t, const arrangement *a, const motion *frame) {
+    const batten_model *m = a->model;
     box_search search = {EMPTY_BOX, true, EMPTY_BOX, {{0}}};
-    consider_all(t, &search, m, frame);
+    consider_all(t, &search, a, frame);
     for (int side = 0; side < 6; side++)
         if (search.farthest[side].sheet && (!side || search.farthest[side].sheet != search.farthest[side - 1].sheet))
             add_sheet(t, &search.farthest[side], &search.found);
     search.is_scouting = false;
-    consider_all(t, &search, m, frame);
+    consider_all(t, &search, a, frame);
 
     box all = search.found;
-    for (size_t i = 0; curves && i < m->items[BATTEN_CURVES].count; i++) {
+    for (size_t i = 0; a->has_curves && i < m->items[BATTEN_CURVES].count; i++) {
         const curve *c = &m->items[BATTEN_CURVES].at[i].curve;
         for (int k = 0, count = MAX(256, 4 * c->basis.pieces); k <= count; k++)
             box_add(&all, turned(frame, curve_at(c, sample_of(&c->basis, k, count))));
     }
     return all.low[0] <= all.high[0] ? all : (box){0};
+}
+
+box model_box(task *t, const batten_model *m, bool curves) {
+    size_t mark = scratch_mark(t);
+    pool *outer = keep_briefly(t);
+    arrangement whole = arrange(t, m, NULL, NULL, 0);
+    t->keep = outer;
+
+    whole.has_curves = curves;
+    box all = arrangement_box(t, &whole, &NO_MOTION);
+    scratch_release(t, mark);
+    return all;
 }
 
 typedef struct {

@@ -134,6 +134,9 @@ INLINE const double *face_color(const item *it) {
 INLINE bool face_is_inside(const item *it) {
     return !it->guides && it->as.surface.inside;
 }
+INLINE bool face_is_trimmed(const item *it) {
+    return it->sheets->trim_count;
+}
 INLINE double face_transparency(const item *it) {
     return it->guides ? 0 : it->as.surface.transparency;
 }
@@ -142,8 +145,6 @@ size_t part_placements(const batten_model *m, size_t part);
 motion part_placement(const batten_model *m, size_t part, size_t index);
 /* The box round the surfaces and solids, and round the curves too if asked. */
 box model_box(task *t, const batten_model *m, bool curves);
-/* The same along the axes that are a rotation's rows. */
-box model_box_in(task *t, const batten_model *m, bool curves, const motion *frame);
 /* A quick box round a few points of each surface, or of its trims. */
 box model_rough_box(task *t, const batten_model *m);
 

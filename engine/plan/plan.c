@@ -14,11 +14,6 @@ enum { SOURCES_AT_ONCE = 8192 };     /* a large assembly is planned in batches o
 #define LEAST_ROUNDINGS 1.5
 #define LEAST_EDGE_ROUNDINGS 64
 
-typedef struct {
-    uint32_t source;
-    double distance;
-} unproven_face;
-
 /* One part on its way through the stages. Each has pools of its own, so that parts share nothing. */
 typedef struct {
     pool *kept, *working;
@@ -206,6 +201,12 @@ static void name_unproven(task *t, const batten_model *model, const unproven_fac
            rounded_up(f->distance));
 }
 
+void plan_name_unproven(task *t, const batten_model *model, const plan *p) {
+    for (size_t i = 0; i < p->bodies.count; i++)
+        for (size_t k = 0; k < p->bodies.at[i].unproven_faces; k++)
+            name_unproven(t, model, &p->bodies.at[i].unproven[k]);
+}
+
 plan plan_within(task *t, part_list parts, bool is_whole, const mesh_limits *limits) {
     size_t mark = scratch_mark(t);
     planner p = run_stages(t, (planner){limits, parts, .is_whole = is_whole, .makes_bodies = true});
@@ -217,10 +218,9 @@ plan plan_within(task *t, part_list parts, bool is_whole, const mesh_limits *lim
         b.gap = own->gap;
         b.unproven_faces = own->unproven.count;
         b.distance = limits->tolerance;
-        for (size_t i = 0; i < own->unproven.count; i++) {
+        b.unproven = own->unproven.at;
+        for (size_t i = 0; i < own->unproven.count; i++)
             b.distance = most(b.distance, own->unproven.at[i].distance);
-            name_unproven(t, parts.at->model, &own->unproven.at[i]);
-        }
         if (b.triangles)
             PUSH(t, made.bodies, b);
     }
@@ -243,8 +243,8 @@ size_t body_of_part(const plan *p, size_t part) {
     return low < p->bodies.count && p->bodies.at[low].part == part ? low : p->bodies.count;
 }
 
-void plan_inspect(task *t, const batten_model *model, const mesh_limits *limits, shape_visitor *visit, void *argument) {
-    planner p = run_stages(t, (planner){limits, list_parts(t, model, NULL), .is_whole = true});
+void plan_inspect(task *t, part_list parts, const mesh_limits *limits, shape_visitor *visit, void *argument) {
+    planner p = run_stages(t, (planner){limits, parts, .is_whole = true});
     for (part_plan *own = p.plans; own < p.plans + p.parts.count; own++) {
         if (own->shape.faces.count)
             visit(t, &own->shape, own->orientations, argument);

@@ -29,6 +29,9 @@ typedef struct plan {
 /* `is_whole` says that the parts are all that the mesh has. */
 plan plan_within(task *t, part_list parts, bool is_whole, const mesh_limits *limits);
 
+/* Warns of each face that is not proven to be within the tolerance. */
+void plan_name_unproven(task *t, const batten_model *model, const plan *p);
+
 /* The index of a part's body, or the number of bodies if it has none. */
 size_t body_of_part(const plan *p, size_t part);
 
@@ -37,7 +40,7 @@ plan plan_grids(task *t, part_list parts, const size_t grid[2]);
 
 typedef void shape_visitor(task *t, const shape *sh, const orientation *faces, void *argument);
 
-/* Plans a model as far as its faces' orientation, and shows each part's shape. */
-void plan_inspect(task *t, const batten_model *model, const mesh_limits *limits, shape_visitor *visit, void *argument);
+/* Plans parts as far as their faces' orientation, and shows each part's shape. */
+void plan_inspect(task *t, part_list parts, const mesh_limits *limits, shape_visitor *visit, void *argument);
 
 #endif

@@ -11,19 +11,24 @@ typedef struct image {
     VkImageView view;
 } image;
 
+/* Opaque surfaces leave colours and marks (shaders/marks.glsl). The overlay reads the marks, and ends in the picture.
+ * A pass can be taken up again in another submission. */
+typedef enum canvas_pass { FIRST_SURFACES, MORE_SURFACES, OVERLAY, CANVAS_PASSES } canvas_pass;
+
 typedef struct canvas {
     const device *device;
     pool *memory; /* of the images */
-    VkRenderPass pass;
+    VkRenderPass passes[CANVAS_PASSES];
     int width, height; /* 0 while it has no images */
-    image *samples, *depth, *picture;
-    VkFramebuffer framebuffer;
+    image *samples, *depth, *marks, *picture;
+    VkFramebuffer for_surfaces, for_overlay;
 } canvas;
 
 canvas *canvas_make(task *t, pool *in, const device *d);
-void canvas_resize(task *t, canvas *c, int width, int height);
-/* Begins the render pass, which clears it. */
-void canvas_begin(const canvas *c, VkCommandBuffer commands);
+/* Returns whether it has new images. */
+bool canvas_resize(task *t, canvas *c, int width, int height);
+/* The first pass clears it to the background, whose colour is premultiplied. */
+void canvas_begin(const canvas *c, VkCommandBuffer commands, canvas_pass pass, vecf background);
 void canvas_copy(const canvas *c, VkCommandBuffer commands, VkBuffer to);
 
 #endif

@@ -1,10 +1,7 @@
-/* Choosing the scale of a curvature picture, and drawing it. */
 #include "engine/render/legend.h"
+#include "engine/frame/colors.h"
 
 #include <stdio.h>
-
-#pragma GCC diagnostic ignored "-Wunused-function"
-#include <stb_easy_font.h>
 
 static double curvature_at(const surface *s, uv p, bool gaussian) {
     int piece[2];
@@ -23,60 +20,88 @@ static double curvature_at(const surface *s, uv p, bool gaussian) {
                           (2 * size);
 }
 
-/* Per length, whichever the curvature: a round number that most of the curved samples stay below. */
-static double typical_curvature(const scene *s, bool gaussian) {
+double typical_curvature(const arrangement *shown, double size, bool gaussian) {
     enum { SAMPLES = 1000 };
+    size_t faces = 0;
+    for (size_t i = 0; i < shown->parts.count; i++)
+        faces += shown->parts.at[i].part.source_count;
+
     double values[SAMPLES + 1] = {0};
-    size_t count = 0;
-    for (size_t k = 0; k < SAMPLES && s->faces.count; k++) {
-        const scene_face *f = &s->faces.at[k * s->faces.count / SAMPLES];
-        values[count] = curvature_at(
-            f->surface, rect_point(&f->within, fmod(0.5 + 0.7549 * (double)k, 1), fmod(0.5 + 0.5698 * (double)k, 1)),
-            gaussian);
-        count += values[count] * s->size > 1e-3 && isfinite(values[count]);
+    size_t count = 0, passed = 0;
+    const shown_part *p = shown->parts.at;
+    for (size_t k = 0; k < SAMPLES && faces; k++) {
+        size_t face = k * faces / SAMPLES;
+        while (face >= passed + p->part.source_count)
+            passed += p++->part.source_count;
+
+        const item *it = model_face(shown->model, p->part.sources[face - passed]);
+        uv scattered = {{fmod(0.5 + 0.7549 * (double)k, 1), fmod(0.5 + 0.5698 * (double)k, 1)}};
+        values[count] = curvature_at(&it->sheets[k % it->sheet_count].surface, scattered, gaussian);
+        count += values[count] * size > 1e-3 && isfinite(values[count]);
     }
-    double chosen = count ? values[sort_distinct(values, count, 0) * 85 / 100] : 1 / s->size,
-           full = pow(chosen, 1 + gaussian), step = pow(10, floor(log10(full))) / 2;
+
+    double chosen = count ? values[sort_distinct(values, count, 0) * 85 / 100] : 1 / size;
+    double full = pow(chosen, 1 + gaussian), step = pow(10, floor(log10(full))) / 2;
     return pow(ceil(1.2 * full / step) * step, gaussian ? 0.5 : 1);
 }
 
-static void add_box(task *t, sketch *s, double left, double top, double right, double bottom, uint32_t color) {
-    stroke own = {.color = color, .kind = STROKE_SCREEN};
-    for (int k = 0; k < 4; k++) {
-        own.a[k] = narrow((vec){mix(left, right, k / 3.0), top, 0, 0});
-        own.b[k] = narrow((vec){mix(left, right, k / 3.0), bottom, 0, 0});
-    }
-    PUSH(t, s->strokes, own);
+typedef struct {
+    const batten_view *view;
+    double width, height;
+    label_list labels;
+} sheet_of_labels;
+
+static uint32_t text_color(const batten_view *view) {
+    bool is_dark =
+        view->background && view->background[3] > 0.5 && dot(load3(view->background), (vec){0.3, 0.6, 0.1, 0}) < 0.5;
+    return is_dark ? RGB(225, 228, 235) : RGB(40, 44, 52);
 }
 
-/* `anchor` is 0 for text that starts at x, and 1 for text that ends there. */
-static void add_text(task *t, sketch *s, double x, double y, double scale, double anchor, char *text) {
-    enum { MOST_QUADS = 600 };
-    float(*quads)[4][4] = allocate(t, &t->scratch, MOST_QUADS, sizeof *quads, false);
-    x = floor(x - anchor * scale * stb_easy_font_width(text));
-    for (int k = stb_easy_font_print(0, 0, text, NULL, quads, MOST_QUADS * sizeof *quads); k--;)
-        add_box(t, s, x + scale * quads[k][0][0], y + scale * quads[k][0][1], x + scale * quads[k][2][0],
-                y + scale * quads[k][2][1], RGB(40, 44, 52));
-}
-
-void draw_legend(task *t, sketch *s, batten_shading shading, int width, int height) {
-    enum { BANDS = 60 };
-    bool gaussian = shading == BATTEN_GAUSSIAN;
-    s->curvature_scale = typical_curvature(s->scene, gaussian);
-    double scale = 1 + (width >= 900) + (width >= 2000), right = width - 12 * scale, left = right - 2 * BANDS * scale,
-           top = height - 30 * scale;
-    for (int k = 0; k < BANDS; k++) {
-        double x = (2 * k + 1.0) / BANDS - 1;
-        vec pale = {0.88, 0.88, 0.84, 0},
-            color = (pale + ((x < 0 ? (vec){0.13, 0.33, 0.75, 0} : (vec){0.78, 0.13, 0.12, 0}) - pale) * fabs(x)) * 255;
-        add_box(t, s, left + 2 * k * scale, top, left + 2 * (k + 1) * scale, top + 8 * scale,
-                RGB(color[0], color[1], color[2]));
+static void add_scale(task *t, sheet_of_labels *s, double curvature_scale, const char *units) {
+    double strip = LEGEND_SHARE * s->height, size = least(strip / 4.2, s->width / 24), top = s->height - strip;
+    int width = (int)least(0.6 * s->width, 5 * strip), left = ((int)s->width - width) / 2;
+    for (int k = 0; k < width; k++) {
+        double x = (2 * k + 1.0) / width - 1;
+        vec pale = {0.88, 0.88, 0.84, 0}, full = x < 0 ? (vec){0.13, 0.33, 0.75, 0} : (vec){0.78, 0.13, 0.12, 0};
+        vec color = (pale + (full - pale) * fabs(x)) * 255;
+        label_rectangle(t, &s->labels, left + k, (int)(top + 0.38 * strip), 1, (int)ceil(strip / 7),
+                        RGB(color[0], color[1], color[2]));
     }
+
     char text[64];
-    snprintf(text, sizeof text, gaussian ? "Gaussian, per %s^2" : "mean, per %s", batten_model_units(s->scene->model));
-    add_text(t, s, left, top - 12 * scale, scale, 0, text);
+    bool gaussian = s->view->shading == BATTEN_GAUSSIAN;
+    snprintf(text, sizeof text, gaussian ? "Gaussian curvature, per %s\xb2" : "mean curvature, per %s", units);
+    label_text(t, &s->labels, (vec){s->width / 2, top + 0.18 * strip, 0, 0}, size, text_color(s->view), text);
     for (int k = 0; k < 3; k++) {
-        snprintf(text, sizeof text, "%.2g", (k - 1) * pow(s->curvature_scale, 1 + gaussian));
-        add_text(t, s, mix(left, right, k / 2.0), top + 11 * scale, scale, k / 2.0, text);
+        snprintf(text, sizeof text, "%.2g", (k - 1) * pow(curvature_scale, 1 + gaussian));
+        label_text(t, &s->labels, (vec){left + k * width / 2.0, top + 0.72 * strip, 0, 0}, size, text_color(s->view),
+                   text);
     }
+}
+
+static void add_triad(task *t, sheet_of_labels *s) {
+    static const uint32_t colors[] = {RGB(214, 60, 56), RGB(52, 150, 72), RGB(48, 104, 214)};
+    static const char *const names[] = {"X", "Y", "Z"};
+    motion axes = view_axes(s->view);
+    double arm = most(least(s->width, s->height) / 22, 14);
+    vec origin = {1.7 * arm, s->height - 1.7 * arm, 0, 0};
+
+    for (int k = 0; k < 3; k++) {
+        vec way = {axes.row[0][k], -axes.row[1][k], 0, 0};
+        if (norm(way) < 0.1) /* it points at the eye */
+            continue;
+        label_line(t, &s->labels, origin, origin + way * arm, most(arm / 16, 1.3), colors[k]);
+        label_text(t, &s->labels, origin + way * arm + unit(way) * (0.3 * arm), most(0.38 * arm, 9), colors[k],
+                   names[k]);
+    }
+}
+
+label_list make_legends(task *t, const batten_view *view, int width, int height, double curvature_scale,
+                        const char *units) {
+    sheet_of_labels s = {.view = view, width, height};
+    if (has_legend(view))
+        add_scale(t, &s, curvature_scale, units);
+    if (view->overlays & BATTEN_SHOW_AXES)
+        add_triad(t, &s);
+    return s.labels;
 }

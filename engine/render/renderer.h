@@ -1,49 +1,52 @@
-/* The renderer: a user of a tessellator, with a canvas, pipelines and strokes of its own. */
+/* The renderer's state. A picture is prepared on the CPU (prepare.c), and then recorded and run (paint.c). */
 #ifndef ENGINE_RENDER_RENDERER_H
 #define ENGINE_RENDER_RENDERER_H
 
-#include "engine/frame/tessellator.h"
-#include "engine/render/draw.h"
-#include "engine/render/sketch.h"
+#include "compute/vulkan/mirror.h"
+#include "engine/render/batches.h"
+#include "engine/render/labels.h"
+#include "engine/render/painter.h"
+#include "engine/render/parts/live.h"
 
-/* What a sketch was made for. */
+/* What the strokes were made for. */
 typedef struct sketch_key {
-    uint64_t revision;
+    uint64_t revision, arrangement;
     unsigned overlays;
     batten_shading shading;
-    int width, height;
 } sketch_key;
 
 struct batten_renderer {
     pool *memory;
     batten_engine *engine;
     const device *device;
+
+    exhibit exhibit;
+    live_set live;
     batten_tessellator *tessellator;
+
+    pool *sketch_memory;
+    sketch_key sketched;
+    stroke_list strokes; /* those that follow from the key, and then one picture's open edges */
+    size_t lasting_strokes;
+    double curvature_scale;
+
     canvas *canvas;
     painter painter;
     commands *commands;
     stopwatch *stopwatch;
-    buffer *readback;
-
-    pool *sketch_memory, *stroke_views;
-    sketch sketch;
-    sketch_key sketched;
-    mirror strokes;
     upload upload;
-    buffer *dashes;
-    VkDescriptorSet stroke_set;
+    facet_store store;
+    mirror stroke_mirror;
+    pool *stroke_views;
+    VkDescriptorSet set;
+    buffer *dashes, *readback;
+    buffer *passing; /* what is made for each picture: instances, cuts and labels */
 
     /* Of the last picture. */
     batten_frame frame;
-    frame_constants constants;
+    frame_constants frame_constants;
     batten_frame_info info;
-    bool drawn;
+    bool drawn, is_see_through;
 };
-
-batten_camera camera_of(const batten_view *view, int width, int height);
-/* Submits the command buffer, and waits until the host can read what it wrote. */
-void finish_commands(task *t, batten_renderer *r);
-/* The last picture, in host memory until the next call. */
-const uint8_t *read_picture(task *t, batten_renderer *r);
 
 #endif

@@ -1,5 +1,5 @@
 /* Writing a renderer's picture as PNG. */
-#include "engine/render/renderer.h"
+#include "engine/render/paint.h"
 #include "formats/io/output.h"
 
 #include <stdlib.h>

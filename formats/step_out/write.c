@@ -243,7 +243,8 @@ static void export_step(task *t, void *argument) {
     box extent = model_rough_box(t, e->model);
     double tolerance = most(PLANNING_TOLERANCE * box_diagonal(&extent), 2e-6 * box_reach(&extent));
     pool *outer = keep_briefly(t);
-    plan_inspect(t, e->model, &(mesh_limits){.tolerance = tolerance, .is_for_exchange = true}, visit_part, e);
+    plan_inspect(t, list_parts(t, e->model, NULL), &(mesh_limits){.tolerance = tolerance, .is_for_exchange = true},
+                 visit_part, e);
     t->keep = outer;
     add_assemblies(t, e, box_diagonal(&extent));
 

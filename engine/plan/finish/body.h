@@ -20,6 +20,8 @@ typedef struct mesh_face {
     const surface *stated;  /* the model's own, if the one above is a simpler one of the same shape */
     rect within;
     bool flip, cap;
+    bool is_plane;
+    const revolved *revolved; /* of a cone or a torus */
     uint32_t source;
     grid_block *blocks;
     size_t block_count;
@@ -27,6 +29,11 @@ typedef struct mesh_face {
     uint32_t (*triangles)[3];
     size_t triangle_count;
 } mesh_face;
+
+typedef struct unproven_face {
+    uint32_t source;
+    double distance;
+} unproven_face;
 
 /* Vertices are numbered: the loose ones that have positions of their own, the other loose ones, then the blocks'. */
 typedef struct body {
@@ -39,6 +46,7 @@ typedef struct body {
     uint32_t *rims; /* the vertex that each rim number stands for, in rising order */
     size_t rim_count;
     uint64_t vertices, triangles, open_edges, nonmanifold_edges;
+    const unproven_face *unproven;
     uint64_t unproven_faces;
     double distance; /* that holds for every face: the tolerance, unless some are unproven */
     double gap;      /* the most by which the model's own faces miss each other */

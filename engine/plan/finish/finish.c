@@ -57,8 +57,9 @@ static void keep_faces(task *t, const filled_part *p, size_t rim_count, body *b)
 
     for (size_t i = 0; i < b->face_count; i++) {
         const face *f = &p->shape->faces.at[i];
-        b->faces[i] = (mesh_face){f->surface, f->stated, f->within,        p->orientations[i].flip,
-                                  f->cap,     f->source, .blocks = blocks, .block_count = p->faces[i].block_count};
+        b->faces[i] = (mesh_face){
+            f->surface,       f->stated,   f->within, p->orientations[i].flip, f->cap,
+            f->kind == PLANE, f->revolved, f->source, .blocks = blocks,        .block_count = p->faces[i].block_count};
         for (size_t k = 0; k < p->faces[i].block_count; k++) {
             *blocks = p->faces[i].blocks[k];
             keep_block(blocks++, b);

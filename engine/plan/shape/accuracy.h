@@ -2,7 +2,7 @@
 #ifndef ENGINE_PLAN_SHAPE_ACCURACY_H
 #define ENGINE_PLAN_SHAPE_ACCURACY_H
 
-#include "engine/plan/shape/parts.h"
+#include "engine/model/parts.h"
 
 /* What the caller asks of every triangle. */
 typedef struct mesh_limits {

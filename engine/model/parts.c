@@ -1,5 +1,5 @@
 /* Sorting a model's surfaces and solids by their parts. */
-#include "engine/plan/shape/parts.h"
+#include "engine/model/parts.h"
 
 #include <ctype.h>
 
@@ -70,8 +70,7 @@ static size_t part_of(const batten_model *model, size_t source) {
     return model->items[BATTEN_PARTS].count ? face_part(model_face(model, source)) : 0;
 }
 
-part_list list_parts(task *t, const batten_model *model, const char *only) {
-    check_size(t, model);
+part_list sort_into_parts(task *t, const batten_model *model, const char *only) {
     size_t part_count = model->items[BATTEN_PARTS].count + 1, *places = TMP(t, size_t, part_count);
     for (size_t source = 0; source < model_face_count(model); source++)
         places[part_of(model, source)] += is_chosen(model, source, only);
@@ -90,7 +89,12 @@ part_list list_parts(task *t, const batten_model *model, const char *only) {
     for (uint32_t source = 0; source < model_face_count(model); source++)
         if (is_chosen(model, source, only))
             sources[places[part_of(model, source)]++] = source;
-    if (!parts.count)
+    if (only && !parts.count)
         reject(t, "no part's name fits \"%.200s\"", only);
     return parts;
+}
+
+part_list list_parts(task *t, const batten_model *model, const char *only) {
+    check_size(t, model);
+    return sort_into_parts(t, model, only);
 }

@@ -1,24 +1,17 @@
-/* Picking and dragging points, and undoing that. */
-#include "apps/viewer/viewer.h"
+#include "apps/viewer/points.h"
+#include "apps/viewer/camera.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define REACH 10.0 /* from the cursor, in the window's coordinates */
 
-static void push(handles *list, handle h) {
-    if (list->count % 1024 == 0 && !(list->at = realloc(list->at, (list->count + 1024) * sizeof h)))
-        give_up("out of memory");
-    list->at[list->count++] = h;
-}
-
 static const double *placement_of(const viewer *v, const handle *h) {
     static const double none[12] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0};
-    return h->part ? batten_model_part(v->model, h->part - 1)->placements : none;
+    return h->part ? batten_model_part(v->document.model, h->part - 1)->placements : none;
 }
 
-void place_point(const viewer *v, const handle *h, double out[3]) {
+static void place_point(const viewer *v, const handle *h, double out[3]) {
     for (size_t k = 0; k < 3; k++) {
         const double *row = placement_of(v, h) + 4 * k;
         out[k] = row[0] * h->at[0] + row[1] * h->at[1] + row[2] * h->at[2] + row[3];
@@ -55,17 +48,17 @@ static void tour_surface(tour *t, const batten_surface *s) {
 
 static void each_point(viewer *v, visitor *visit, void *context) {
     for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
-        for (size_t i = 0; i < batten_model_count(v->model, kind); i++) {
+        for (size_t i = 0; i < batten_model_count(v->document.model, kind); i++) {
             tour t = {v,
                       visit,
                       context,
-                      {kind, i, .part = kind == BATTEN_SURFACES ? batten_model_surface(v->model, i)->part : 0}};
+                      {kind, i, .part = kind == BATTEN_SURFACES ? batten_model_surface(v->document.model, i)->part : 0}};
             if (kind == BATTEN_CURVES)
-                tour_curve(&t, batten_model_curve(v->model, i));
+                tour_curve(&t, batten_model_curve(v->document.model, i));
             if (kind == BATTEN_SURFACES)
-                tour_surface(&t, batten_model_surface(v->model, i));
-            for (size_t k = 0; kind == BATTEN_SOLIDS && k < batten_model_solid(v->model, i)->guide_count; k++)
-                tour_surface(&t, batten_model_solid(v->model, i)->guides[k]);
+                tour_surface(&t, batten_model_surface(v->document.model, i));
+            for (size_t k = 0; kind == BATTEN_SOLIDS && k < batten_model_solid(v->document.model, i)->guide_count; k++)
+                tour_surface(&t, batten_model_solid(v->document.model, i)->guides[k]);
         }
 }
 
@@ -80,7 +73,7 @@ static void consider(viewer *v, void *context, const handle *h, const double *po
     double placed[3], seen[3];
     place_point(v, h, placed);
     project_point(v, placed, seen);
-    double distance = hypot(seen[0] - v->cursor[0], seen[1] - v->cursor[1]) + 1e-3 * seen[2];
+    double distance = hypot(seen[0] - v->pointer.at[0], seen[1] - v->pointer.at[1]) + 1e-3 * seen[2];
     if (seen[2] > 0 && distance < s->distance)
         *s = (search){*h, distance};
 }
@@ -93,41 +86,46 @@ static void hold_if_there(viewer *v, void *context, const handle *h, const doubl
         handle own = *h;
         own.point += k;
         memcpy(own.at, points + 3 * k, sizeof own.at);
-        push(&v->held, own);
+        APPEND(v->edits.held, own);
     }
 }
 
 bool grab_point(viewer *v) {
     search s = {.distance = REACH};
-    v->held.count = 0;
-    if (v->view.overlays & BATTEN_SHOW_NET)
+    v->edits.held.count = 0;
+    if ((v->view.overlays & BATTEN_SHOW_NET) && v->view.explode == 0 && !v->errand.kind)
         each_point(v, consider, &s);
     if (s.distance < REACH)
         each_point(v, hold_if_there, &s.nearest);
-    return v->held.count;
+    return v->edits.held.count;
 }
 
 static bool move(viewer *v, const handle *h, const double to[3]) {
     batten_error error;
-    bool moved = batten_model_move_point(v->model, h->kind, h->index, h->point, to, NULL, &error);
+    bool moved = batten_model_move_point(v->document.model, h->kind, h->index, h->point, to, NULL, &error);
     if (!moved)
         tell(v, true, "%s", error.message);
-    v->drawn.size = 0;
-    v->redraws = 2;
+    redraw_moving(v);
     return moved;
 }
 
-void drag_points(viewer *v, const double by[3]) {
-    if (v->action == GRABBED) {
-        size_t edit = v->history.count = v->done;
-        v->saved = v->saved > v->done ? SIZE_MAX : v->saved;
-        for (size_t i = 0; i < v->held.count; i++, v->done++) {
-            v->held.at[i].edit = edit;
-            push(&v->history, v->held.at[i]);
+void drag_points(viewer *v, double right, double down) {
+    double placed[3], seen[3], by[3];
+    place_point(v, v->edits.held.at, placed);
+    project_point(v, placed, seen);
+    unproject_step(v, right * seen[2], down * seen[2], by);
+
+    if (v->pointer.doing == GRABBED) {
+        size_t edit = v->edits.history.count = v->edits.done;
+        v->edits.saved = v->edits.saved > v->edits.done ? SIZE_MAX : v->edits.saved;
+        for (size_t i = 0; i < v->edits.held.count; i++, v->edits.done++) {
+            v->edits.held.at[i].edit = edit;
+            APPEND(v->edits.history, v->edits.held.at[i]);
         }
-        v->action = DRAGGING;
+        v->pointer.doing = DRAGGING;
     }
-    for (handle *h = v->held.at; h < v->held.at + v->held.count; h++) {
+
+    for (handle *h = v->edits.held.at; h < v->edits.held.at + v->edits.held.count; h++) {
         const double *m = placement_of(v, h);
         double to[3];
         for (int k = 0; k < 3; k++)
@@ -146,14 +144,14 @@ static void find_place(viewer *v, void *context, const handle *h, const double *
 
 /* Each step of the history swaps places with the model, so that the same step serves to redo it. */
 void undo(viewer *v, bool redo) {
-    if (v->action != IDLE || v->done == (redo ? v->history.count : 0))
+    if (v->pointer.doing != IDLE || v->errand.kind || v->edits.done == (redo ? v->edits.history.count : 0))
         return;
-    size_t first = v->history.at[v->done - !redo].edit, end = first;
-    for (; end < v->history.count && v->history.at[end].edit == first; end++) {
-        handle *h = &v->history.at[end], now = *h;
+    size_t first = v->edits.history.at[v->edits.done - !redo].edit, end = first;
+    for (; end < v->edits.history.count && v->edits.history.at[end].edit == first; end++) {
+        handle *h = &v->edits.history.at[end], now = *h;
         each_point(v, find_place, &now);
         if (move(v, h, h->at))
             *h = now;
     }
-    v->done = redo ? end : first;
+    v->edits.done = redo ? end : first;
 }

@@ -1,6 +1,6 @@
 /* A model's surfaces and solids, part by part. Each part is planned by itself, once for all of its placements. */
-#ifndef ENGINE_PLAN_SHAPE_PARTS_H
-#define ENGINE_PLAN_SHAPE_PARTS_H
+#ifndef ENGINE_MODEL_PARTS_H
+#define ENGINE_MODEL_PARTS_H
 
 #include "engine/model/model.h"
 
@@ -14,7 +14,9 @@ typedef struct part {
 typedef LIST(part) part_list;
 
 /* The parts that have surfaces or solids, in order. `only` is NULL, or a pattern for their names, or for those of the
- * surfaces that are in no part. Fails if there is none, or if the model is too large. Scratch. */
+ * surfaces that are in no part. Fails if none fits the pattern. Scratch. */
+part_list sort_into_parts(task *t, const batten_model *model, const char *only);
+/* The same for meshing, which also fails if the model has no surface, or is too large. */
 part_list list_parts(task *t, const batten_model *model, const char *only);
 
 #endif

@@ -1,0 +1,11 @@
+/* A scene's trim loops. */
+#ifndef ENGINE_FRAME_TRIMS_H
+#define ENGINE_FRAME_TRIMS_H
+
+#include "engine/frame/scene.h"
+#include "engine/plan/shape/side.h"
+
+/* Returns where the data starts, or 0 if the loops cut nothing off. */
+uint32_t write_trims(task *t, scene *s, const shape *sh, const face *f);
+
+#endif
