@@ -54,9 +54,9 @@ if(BATTEN_BENCH)
 endif()
 if(BATTEN_BENCH AND OpenMP_C_FOUND)
   file(GLOB bench_shaders bench/*.comp bench/*.vert bench/*.tesc bench/*.tese)
-  add_executable(batten-bench bench/main.c bench/models.c bench/bench.c bench/figures.c bench/contest.c bench/grid.c bench/grid_device.c bench/table.c bench/tolerance.c bench/build.c bench/sweep.c
-                 bench/corpus.c
-                              bench/simulation.c bench/frame.c ../tests/checker.c ../tests/wild.c)
+  file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.c)
+  list(FILTER bench_sources EXCLUDE REGEX "/sisl.c$")
+  add_executable(batten-bench ${bench_sources} ../tests/checker.c ../tests/wild.c ../tests/plate.c)
   batten_embed_shaders(batten-bench ${bench_shaders})
   target_link_libraries(batten-bench PRIVATE batten_objects OpenMP::OpenMP_C $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
   find_library(BATTEN_SISL sisl)

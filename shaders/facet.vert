@@ -10,7 +10,7 @@ layout(location = 6) in uvec2 instance; // its number, and its selected face plu
 
 void main() {
     // Neighbouring instances of a part get different numbers for the same face.
-    uint face = color_and_face.y, number = (face + 2731 * instance.x) & 0xffffff | face & IS_CUT;
+    uint face = color_and_face.y, number = (face + 2731 * instance.x) & 0xffffff | face & IS_CUT | instance.x & 3 << FAINTNESS_SHIFT;
     hand_over(vec4(position, 1) * placement, vec4(normal.xyz, 0) * placement, 0, vec2(0),
               uvec4(NO_PATCH, color_and_face.x, 0, number), instance.y == face + 1 || instance.y == ALL_FACES);
 }

@@ -66,6 +66,7 @@
 #define NO_PATCH 0xffffffffU
 #define IS_SEAM 0x80000000U
 #define IS_CUT 0x40000000U
+#define FAINTNESS_SHIFT 28    /* of two bits: the edges of a small part fade, or they would cover it */
 #define ALL_FACES 0xffffffffU /* of an instance are selected */
 
 #endif

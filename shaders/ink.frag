@@ -32,9 +32,13 @@ float edge(Mark own) {
     // Samples are further apart in a large picture, to keep the lines in proportion.
     int reach = 1 + int(picture.y / 1800);
     float most_step = reach * (3 + 3 / max(normal_of(own).z, 0.02)) + 1e-6 * abs(own.depth), others = 0;
-    [[unroll]] for (int k = 0; k < 11; k++)
-        others += WEIGHTS[k] / ALL * parts_from(own, mark_at(reach * AROUND[k].xy, AROUND[k].z), most_step);
-    return min(2.4 * min(others, 1 - others), 1);
+    float strength = own.ink;
+    [[unroll]] for (int k = 0; k < 11; k++) {
+        Mark other = mark_at(reach * AROUND[k].xy, AROUND[k].z);
+        others += WEIGHTS[k] / ALL * parts_from(own, other, most_step);
+        strength = max(strength, other.ink);
+    }
+    return min(3 * min(others, 1 - others), 1) * mix(0.15, 1, strength);
 }
 
 // In the view's axes, and in pixels at the target.

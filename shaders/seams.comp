@@ -28,7 +28,10 @@ void set_pair(Stroke own, uint vertex, float t, float step, float onwards) {
     vec2 aside = hand * vec2(-along.y, along.x);
     float width = own.half_width * max(pixel_error, 0.5), b_side = dot((b - a) * to_pixels, aside);
 
-    uint normal = pack_normal(mix(batten_normal(own.normals.x), batten_normal(own.normals.y), t)) & ~3 | 2;
+    // It is shaded as the face that looks more towards the eye.
+    vec3 first = mix(batten_normal(own.normals.x), batten_normal(own.normals.y), t);
+    vec3 second = mix(batten_normal(own.normals.z), batten_normal(own.normals.w), t);
+    uint normal = pack_normal(dot(first, away) < dot(second, away) ? first : second) & ~3 | 2;
     vec4 area = patch_of(own.color).area;
     for (uint k = 0; k < 2; k++) {
         float side = 2 * float(k) - 1;

@@ -4,7 +4,7 @@ struct Stroke {
     mat4x3 a, b;
     uint color, kind;       // a seam has a patch in place of a colour
     float half_width, lift; // in pixels; it is drawn that much nearer than it is
-    uvec2 normals;
+    uvec4 normals;
 };
 
 mat4x3 cubic_at(uint at) {
@@ -15,7 +15,7 @@ mat4x3 cubic_at(uint at) {
 Stroke stroke_of(uint own) {
     uvec4 style = stroke_word(10 * own + 8);
     return Stroke(cubic_at(10 * own), cubic_at(10 * own + 4), style.x, style.y, uintBitsToFloat(style.z),
-                  uintBitsToFloat(style.w), stroke_word(10 * own + 9).xy);
+                  uintBitsToFloat(style.w), stroke_word(10 * own + 9));
 }
 
 // From `start`, which keeps the rounding small.

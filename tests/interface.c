@@ -73,6 +73,13 @@ bool batten_renderer_draw(batten_renderer *renderer, const batten_view *view, in
                           batten_error *error);
 bool batten_renderer_read(batten_renderer *renderer, uint8_t *pixels, batten_error *error);
 bool batten_renderer_write(batten_renderer *renderer, const char *path, batten_error *error);
+void batten_renderer_set_model(batten_renderer *renderer, const batten_model *model);
+bool batten_renderer_prepare(batten_renderer *renderer, const batten_view *view, int width, int height,
+                             batten_error *error);
+bool batten_renderer_pick(batten_renderer *renderer, const batten_view *view, int width, int height, double x, double y,
+                          batten_pick *pick, batten_error *error);
+bool batten_renderer_find_flaws(batten_renderer *renderer, const batten_view *view, batten_flaw *flaws, size_t capacity,
+                                size_t *count, batten_error *error);
 void batten_renderer_describe(const batten_renderer *renderer, batten_frame_info *info);
 batten_engine *batten_engine_create_vulkan(const batten_engine_options *options, const batten_vulkan *vulkan,
                                            batten_error *error);
@@ -97,6 +104,7 @@ VkImage batten_renderer_image(const batten_renderer *renderer);
 FIELD(batten_error, status, 0, 4);
 FIELD(batten_error, message, 4, 1020);
 FIXED(batten_frame_vertex, 32);
+FIXED(batten_flaw, 64);
 FIXED(batten_error, 1024);
 
 FIELD(batten_hooks, size, 0, 8);
@@ -350,11 +358,21 @@ FIELD(batten_view, parallel, 64, 1);
 FIELD(batten_view, shading, 68, 4);
 FIELD(batten_view, overlays, 72, 4);
 FIELD(batten_view, pixel_error, 80, 8);
+FIELD(batten_view, only, 88, 8);
+FIELD(batten_view, hidden, 96, 8);
+FIELD(batten_view, hidden_count, 104, 8);
+FIELD(batten_view, explode, 112, 8);
+FIELD(batten_view, section, 120, 32);
+FIELD(batten_view, background, 152, 8);
+FIELD(batten_view, selected_instance, 160, 8);
+FIELD(batten_view, selected_face, 168, 8);
+FIELD(batten_view, draft, 176, 1);
 
 FIELD(batten_renderer_options, size, 0, 8);
 FIELD(batten_renderer_options, vertex_budget, 8, 8);
 FIELD(batten_renderer_options, shader, 16, 8);
 FIELD(batten_renderer_options, user, 24, 8);
+FIELD(batten_renderer_options, tolerance, 32, 8);
 
 FIELD(batten_frame_info, size, 0, 8);
 FIELD(batten_frame_info, patches, 8, 8);
@@ -367,6 +385,10 @@ FIELD(batten_frame_info, rate_seconds, 56, 8);
 FIELD(batten_frame_info, evaluate_seconds, 64, 8);
 FIELD(batten_frame_info, draw_seconds, 72, 8);
 FIELD(batten_frame_info, device, 80, 8);
+FIELD(batten_frame_info, instances, 88, 8);
+FIELD(batten_frame_info, visible_instances, 96, 8);
+FIELD(batten_frame_info, submissions, 104, 8);
+FIELD(batten_frame_info, plan_seconds, 112, 8);
 
 FIELD(batten_vulkan, size, 0, 8);
 FIELD(batten_vulkan, get_instance_proc_addr, 8, 8);
@@ -416,6 +438,23 @@ FIELD(batten_frame, to_clip, 64, 64);
 FIELD(batten_frame, uploaded_bytes, 128, 8);
 FIELD(batten_frame, closed, 136, 1);
 FIELD(batten_frame, trimmed, 137, 1);
+FIELD(batten_pick, size, 0, 8);
+FIELD(batten_pick, kind, 8, 4);
+FIELD(batten_pick, face, 16, 8);
+FIELD(batten_pick, part, 24, 8);
+FIELD(batten_pick, instance, 32, 8);
+FIELD(batten_pick, point, 40, 24);
+FIELD(batten_pick, normal, 64, 24);
+FIELD(batten_pick, shown, 88, 24);
+FIELD(batten_pick, area, 112, 8);
+FIELD(batten_pick, radius, 120, 8);
+FIELD(batten_pick, tube_radius, 128, 8);
+FIELD(batten_flaw, kind, 0, 4);
+FIELD(batten_flaw, face, 8, 8);
+FIELD(batten_flaw, part, 16, 8);
+FIELD(batten_flaw, instance, 24, 8);
+FIELD(batten_flaw, center, 32, 24);
+FIELD(batten_flaw, radius, 56, 8);
 
 VALUE(BATTEN_OK, 0);
 VALUE(BATTEN_ERROR_INPUT, 1);
@@ -494,4 +533,17 @@ VALUE(BATTEN_SHOW_NET, 4);
 VALUE(BATTEN_SHOW_COMBS, 8);
 VALUE(BATTEN_SHOW_OPEN_EDGES, 16);
 VALUE(BATTEN_SHOW_OSCILLATION, 32);
+VALUE(BATTEN_SHOW_EDGES, 64);
+VALUE(BATTEN_SHOW_AXES, 128);
+VALUE(BATTEN_SHOW_UNPROVEN, 256);
+VALUE(BATTEN_FLAW_UNPROVEN, 0);
+VALUE(BATTEN_FLAW_OPEN, 1);
+VALUE(BATTEN_FACE_NONE, 0);
+VALUE(BATTEN_FACE_PLANE, 1);
+VALUE(BATTEN_FACE_CYLINDER, 2);
+VALUE(BATTEN_FACE_CONE, 3);
+VALUE(BATTEN_FACE_SPHERE, 4);
+VALUE(BATTEN_FACE_TORUS, 5);
+VALUE(BATTEN_FACE_FREE_FORM, 6);
+VALUE(BATTEN_FACE_CUT, 7);
 /* NOLINTEND(readability-redundant-declaration, bugprone-sizeof-expression) */

@@ -16,7 +16,15 @@ static void keep_message(void *user, batten_level level, const char *message) {
              level == BATTEN_WARNING ? "warning: " : "", message);
 }
 
-const batten_hooks *const logging = &(const batten_hooks){.size = sizeof(batten_hooks), .log = keep_message};
+size_t progress_calls;
+
+static bool count_progress(void *user, const char *stage, double fraction) {
+    (void)user, (void)stage, (void)fraction;
+    progress_calls++;
+    return true;
+}
+
+const batten_hooks *const logging = BATTEN_HOOKS(.log = keep_message, .progress = count_progress);
 
 int start_tests(void **state) {
     (void)state;

@@ -34,6 +34,7 @@ extern batten_error error;
 /* Hooks that gather the library's messages in `logged`. */
 extern const batten_hooks *const logging;
 extern char logged[8192];
+extern size_t progress_calls;
 
 __attribute__((noreturn, format(printf, 3, 4))) void fail_at(const char *file, int line, const char *format, ...);
 #define require(condition, ...) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, __VA_ARGS__))

@@ -148,9 +148,12 @@ static bool attempt(const batten_model *model, use how, batten_mesh_info *info) 
         own && how != DRAWING
             ? batten_tessellate(own, model, BATTEN_MESH_OPTIONS(.grid = {how == ON_AUTO ? 900 : 9, 800}), &error)
             : NULL;
-    bool done = (mesh && batten_mesh_stream(mesh, false, NULL, NULL, &error)) ||
-                (renderer && batten_renderer_draw(renderer, BATTEN_VIEW(.height = 3, .elevation = 50), 8, 8, &error) &&
-                 batten_renderer_read(renderer, (uint8_t[256]){0}, &error));
+    bool done =
+        (mesh && batten_mesh_stream(mesh, false, NULL, NULL, &error)) ||
+        (renderer &&
+         batten_renderer_draw(renderer, BATTEN_VIEW(.height = 0.2, .elevation = 50, .overlays = BATTEN_SHOW_OPEN_EDGES),
+                              8, 8, &error) &&
+         batten_renderer_read(renderer, (uint8_t[256]){0}, &error));
     if (mesh)
         batten_mesh_describe(mesh, info);
     batten_mesh_destroy(mesh);

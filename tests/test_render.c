@@ -1,43 +1,5 @@
-/* Pictures, against analytic outlines. The background is pure white, and no surface is. */
-#include "tests/support.h"
-
-enum { SIDE = 240 };
-
-#define BALL                                                                                                           \
-    "'surfaces': [{'type': 'revolution', 'profile': {'type': 'ellipse', 'center': [0,0,0], 'a': [0,0,-1], 'b': "       \
-    "[1,0,0], 'angles': [0, 180]}}]"
-
-static uint8_t pixels[SIDE][SIDE][4];
-static batten_frame_info frame = {.size = sizeof frame};
-
-static batten_renderer *renderer_of(const batten_model *model, size_t budget) {
-    batten_renderer *r =
-        batten_renderer_create(engine, model, BATTEN_RENDERER_OPTIONS(.vertex_budget = budget), &error);
-    assert_ok(r);
-    return r;
-}
-
-static void draw(batten_renderer *r, const batten_view *view) {
-    assert_ok(batten_renderer_draw(r, view, SIDE, SIDE, &error) && batten_renderer_read(r, pixels[0][0], &error));
-    batten_renderer_describe(r, &frame);
-}
-
-static bool is_background(int y, int x) {
-    return pixels[y][x][0] == 255 && pixels[y][x][1] == 255 && pixels[y][x][2] == 255;
-}
-
-/* A disc of the given radius and middle, in pixels, to within `slack`. */
-static void assert_disc(double radius, double middle_x, double middle_y, double slack) {
-    int inside = 0;
-    for (int y = 0; y < SIDE; y++)
-        for (int x = 0; x < SIDE; x++) {
-            double out = hypot(x + 0.5 - middle_x, y + 0.5 - middle_y) - radius;
-            require(fabs(out) < slack || is_background(y, x) == (out > 0), "pixel %d, %d is wrong, %g from the outline",
-                    x, y, out);
-            inside += out < 0;
-        }
-    assert_in_range(inside, SIDE * SIDE / 10, SIDE * SIDE * 9 / 10);
-}
+/* Pictures, against analytic outlines. */
+#include "tests/picture.h"
 
 TEST(a_balls_outline_is_a_circle) {
     batten_model *model = json_model(BALL);
@@ -50,14 +12,14 @@ TEST(a_balls_outline_is_a_circle) {
     batten_model_destroy(model);
 }
 
-TEST(outlines_stay_smooth_at_1000_times) {
+TEST(outlines_stay_smooth_at_10000_times) {
     for (int hole = 0; hole < 2; hole++) {
         batten_model *model = json_model(!hole ? BALL
                                                : "'surfaces': [{'type': 'nurbs', 'degree': [1,1], 'points': [[[-2,-2], "
                                                  "[-2,2]], [[2,-2], [2,2]]], 'loops': [[{'curve': {'type': 'ellipse', "
                                                  "'center': [0.5,0.5], 'a': [0.75,0.5], 'b': [0.5,0.75]}}]]}]");
         batten_renderer *r = renderer_of(model, 0);
-        for (int zoom = 10; zoom <= 1000; zoom *= 10) {
+        for (int zoom = 10; zoom <= 10000; zoom *= 10) {
             trying("zoom %d, trimmed %d", zoom, hole);
             draw(r, BATTEN_VIEW(.target = {cos(0.3), sin(0.3), 0}, .azimuth = -90, .elevation = 90,
                                 .height = 2.4 / zoom, .distance = 5, .parallel = true));
@@ -101,7 +63,8 @@ static void assert_no_cracks(const char *path) {
             *BATTEN_VIEW(.target = {v->position[0], v->position[1], v->position[2]}, .azimuth = between(&seed, 0, 360),
                          .elevation = between(&seed, -80, 80), .distance = 3 * diagonal_of(model),
                          .height = diagonal_of(model) * pow(10, -between(&seed, 0, 3)),
-                         .pixel_error = first % 2 ? 3 : 0);
+                         .pixel_error = first % 2 ? 3 : 0,
+                         .overlays = first % 3 ? 0 : BATTEN_SHOW_ISO_LINES /* which the tessellator draws */);
         draw(r, &view);
         for (int y = 1; y < SIDE - 1; y++)
             for (int x = 1; x < SIDE - 1; x++) {
@@ -174,10 +137,38 @@ TEST(only_what_changed_is_uploaded) {
     memcpy(picture, pixels, sizeof pixels);
     batten_renderer_destroy(r);
     draw(r = renderer_of(model, 0), &view);
-    int differing = 0;
-    for (size_t k = 0; k < sizeof pixels; k++)
-        differing += abs(((uint8_t *)picture)[k] - ((uint8_t *)pixels)[k]) > 40;
-    assert_at_most(differing, 30);
+    assert_at_most(differing_bytes((uint8_t *)picture), 30);
+    batten_renderer_destroy(r);
+    batten_model_destroy(model);
+}
+
+/* A sheet beside a loft with caps, and so with seams. Its method is not local. */
+TEST(a_drag_leaves_the_other_surfaces_alone) {
+    batten_model *model = read_model(source_path("examples/fluted-dome.json"));
+    static double points[4][4][3];
+    for (int k = 0; k < 16; k++)
+        memcpy(points[k / 4][k % 4], (double[]){5 + (k >> 2), k % 4, sin(k)}, 24);
+    batten_view view = *BATTEN_VIEW(.elevation = 20, .azimuth = -90);
+    const batten_interpolation *cubic = BATTEN_INTERPOLATION(.method = BATTEN_CUBIC);
+    assert_ok(batten_model_add_surface(
+                  model,
+                  BATTEN_SURFACE(BATTEN_SURFACE_GRID, .points = points[0][0], .count = {4, 4}, .u = cubic, .v = cubic),
+                  &error) &&
+              batten_view_fit(&view, model, 1, &error));
+    batten_renderer *r = renderer_of(model, 0);
+    draw(r, &view);
+
+    /* Only planning a part again would report progress. */
+    static uint8_t followed[sizeof pixels];
+    size_t plans = progress_calls;
+    assert_ok(batten_model_move_point(model, BATTEN_SURFACES, 1, 5, (double[]){6, 1, 4}, NULL, &error));
+    draw(r, &view);
+    assert_true(plans > 0 && progress_calls == plans && frame.uploaded_bytes > 0);
+
+    memcpy(followed, pixels, sizeof pixels);
+    batten_renderer_set_model(r, model);
+    draw(r, &view);
+    assert_at_most(differing_bytes(followed), 30);
     batten_renderer_destroy(r);
     batten_model_destroy(model);
 }
@@ -210,7 +201,7 @@ TEST(each_overlay_shows) {
     batten_renderer *r = renderer_of(model, 0);
     draw(r, &view);
     memcpy(plain, pixels, sizeof plain);
-    for (view.overlays = 1; view.overlays <= BATTEN_SHOW_OSCILLATION; view.overlays *= 2) {
+    for (view.overlays = 1; view.overlays <= BATTEN_SHOW_AXES; view.overlays *= 2) {
         draw(r, &view);
         require(memcmp(plain, pixels, sizeof plain) != 0, "overlay %u is not seen", view.overlays);
     }
@@ -219,7 +210,8 @@ TEST(each_overlay_shows) {
     batten_model_destroy(model);
 }
 
-RUN_TESTS(T(a_balls_outline_is_a_circle), T(outlines_stay_smooth_at_1000_times), T(closed_models_have_no_cracks),
+RUN_TESTS(T(a_balls_outline_is_a_circle), T(outlines_stay_smooth_at_10000_times), T(closed_models_have_no_cracks),
           T(a_shared_side_reaches_the_edge_of_the_picture), T(trimmed_solids_have_no_cracks),
           T(a_spent_budget_lowers_the_quality_evenly), T(only_what_changed_is_uploaded),
-          T(shadings_show_the_surfaces_own_derivatives), T(each_overlay_shows))
+          T(a_drag_leaves_the_other_surfaces_alone), T(shadings_show_the_surfaces_own_derivatives),
+          T(each_overlay_shows))

@@ -161,8 +161,9 @@ static void assert_no_spills(batten_model *model) {
     batten_mesh_destroy(mesh);
 
     batten_renderer *r = batten_renderer_create(own, model, BATTEN_RENDERER_OPTIONS(.vertex_budget = 5000), &error);
-    assert_ok(r && batten_renderer_draw(r, BATTEN_VIEW(.height = 9, .shading = BATTEN_GAUSSIAN, .overlays = 63), 8, 8,
-                                        &error));
+    assert_ok(r && batten_renderer_draw(
+                       r, BATTEN_VIEW(.height = 9, .distance = 200, .shading = BATTEN_GAUSSIAN, .overlays = 255), 900,
+                       900, &error));
     batten_renderer_destroy(r);
     batten_engine_destroy(own);
     batten_model_destroy(model);

@@ -98,6 +98,9 @@ void corpus_case(const char *name);
 void wild_case(const char *name);
 void simulation_case(const char *name);
 void frame_case(const char *name);
+void crowd_case(const char *name);
+void holes_case(const char *name);
+void first_picture_case(const char *name);
 
 /* The best time from a model to its mesh in arrays, planning included. */
 double time_meshing(batten_engine *engine, const batten_model *model, double tolerance, mesh_arrays *arrays);
@@ -107,7 +110,11 @@ double time_meshing_with(batten_engine *engine, const batten_model *model, const
 void make_temporary(char path[PATH_MAX], const char *extension);
 /* Takes a list of arguments that ends with NULL, and gives up if the program fails. */
 void run_program(void *arguments);
-/* The best time of the batten command, which lies beside this program. */
+/* The most memory that such a program takes, or 0 if that cannot be told. */
+double peak_megabytes(const char *const *arguments);
+void gunzip(const char *packed, const char *plain);
+/* The batten command, which lies beside this program, and its best time for a mesh. */
+void find_command(char path[PATH_MAX]);
 double time_command(const char *input, double tolerance);
 
 #ifdef __cplusplus

@@ -117,7 +117,7 @@ void corpus_case(const char *name) {
 static void contend_unpacked(batten_engine *engine, const char *packed, totals *sum) {
     char plain[PATH_MAX];
     make_temporary(plain, strstr(packed, "/iges/") ? ".igs" : ".stp");
-    run_program((const char *[]){"/bin/sh", "-c", "gzip -dc <\"$0\" >\"$1\"", packed, plain, NULL});
+    gunzip(packed, plain);
     contend(engine, packed, plain, 3, sum);
     unlink(plain);
 }

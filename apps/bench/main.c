@@ -10,13 +10,18 @@
 static const struct {
     const char *name;
     void (*run)(const char *name);
-} cases[] = {{"bicubic-grid", grid_case},     {"rational-grid", grid_case},      {"degree-7-grid", grid_case},
-             {"loft-grid", grid_case},        {"small-patches", grid_case},      {"bicubic-tolerance", tolerance_case},
-             {"rough-cubic", tolerance_case}, {"rough-quintic", tolerance_case}, {"teapot", tolerance_case},
-             {"sphere", tolerance_case},      {"torus", tolerance_case},         {"scaling", scaling_case},
-             {"cubic-curve", build_case},     {"cubic-grid", build_case},        {"sections", loft_case},
-             {"sweep", sweep_case},           {"corpus", corpus_case},           {"wild", wild_case},
-             {"simulation", simulation_case}, {"teapot-frame", frame_case},      {"patches-frame", frame_case}};
+} cases[] = {{"bicubic-grid", grid_case},     {"rational-grid", grid_case},
+             {"degree-7-grid", grid_case},    {"loft-grid", grid_case},
+             {"small-patches", grid_case},    {"bicubic-tolerance", tolerance_case},
+             {"rough-cubic", tolerance_case}, {"rough-quintic", tolerance_case},
+             {"teapot", tolerance_case},      {"sphere", tolerance_case},
+             {"torus", tolerance_case},       {"scaling", scaling_case},
+             {"cubic-curve", build_case},     {"cubic-grid", build_case},
+             {"sections", loft_case},         {"sweep", sweep_case},
+             {"corpus", corpus_case},         {"wild", wild_case},
+             {"simulation", simulation_case}, {"teapot-frame", frame_case},
+             {"patches-frame", frame_case},   {"crowd", crowd_case},
+             {"holes", holes_case},           {"first-picture", first_picture_case}};
 
 static int usage(FILE *to) {
     fputs("Usage: batten-bench [--case NAME]... [--gpu] [--device N] [--json] [--threads N]\n"

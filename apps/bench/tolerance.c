@@ -2,11 +2,9 @@
 #include "apps/bench/bench.h"
 
 #include <math.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 typedef struct {
@@ -32,25 +30,9 @@ double time_meshing(batten_engine *engine, const batten_model *model, double tol
                              BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = BENCH_ANGLE * 180 / M_PI), arrays);
 }
 
-void run_program(void *arguments) {
-    pid_t child;
-    int status;
-    if (posix_spawn(&child, *(char **)arguments, NULL, NULL, arguments, environ) || waitpid(child, &status, 0) < 0 ||
-        (status && WEXITSTATUS(status) != 3))
-        give_up("%s failed", *(char **)arguments);
-}
-
-void make_temporary(char path[PATH_MAX], const char *extension) {
-    snprintf(path, PATH_MAX, "%s/batten-bench-XXXXXX%s", getenv("TMPDIR") ? getenv("TMPDIR") : P_tmpdir, extension);
-    if (close(mkstemps(path, (int)strlen(extension))))
-        give_up("cannot make %s", path);
-}
-
 double time_command(const char *input, double tolerance) {
     char program[PATH_MAX], output[PATH_MAX], number[32], angle[32], threads[16];
-    if (!realpath("/proc/self/exe", program))
-        give_up("cannot find the batten command");
-    *strrchr(program, '-') = 0;
+    find_command(program);
     make_temporary(output, ".stl");
     snprintf(number, sizeof number, "%.17g", tolerance);
     snprintf(angle, sizeof angle, "%.17g", BENCH_ANGLE * 180 / M_PI);

@@ -10,7 +10,8 @@
 
 static bool is_model_file(const char *path) {
     char start[4096] = "";
-    FILE *file = fopen(path, "r");
+    struct stat about;
+    FILE *file = !stat(path, &about) && S_ISREG(about.st_mode) ? fopen(path, "r") : NULL;
     bool found = file && fread(start, 1, sizeof start - 1, file) && strstr(start, "\"batten\"");
     if (file)
         fclose(file);
@@ -32,12 +33,13 @@ void name_document_outputs(document *d, const command *c) {
         snprintf(d->save_path, PATH_SIZE, "%s", *c->inputs);
 }
 
+/* A pipe cannot be read again, so it never changes. */
 static uint64_t stamp_of(int folder, const char *path) {
     struct stat about;
-    return fstatat(folder, path, &about, 0)
-               ? 1
-               : ((uint64_t)about.st_mtim.tv_sec * 1000000000 + (uint64_t)about.st_mtim.tv_nsec) * 31 +
-                     (uint64_t)about.st_size * 7 + about.st_ino;
+    if (fstatat(folder, path, &about, 0) || !S_ISREG(about.st_mode))
+        return 1;
+    uint64_t nanoseconds = (uint64_t)about.st_mtim.tv_sec * 1000000000 + (uint64_t)about.st_mtim.tv_nsec;
+    return nanoseconds * 31 + (uint64_t)about.st_size * 7 + about.st_ino;
 }
 
 uint64_t inputs_stamp(const command *c) {

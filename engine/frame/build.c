@@ -12,8 +12,9 @@ static const surface *drawn_surface(const face *f) {
 }
 
 static void add_scene_face(task *t, scene *s, const scene_part *part, const shape *sh, const face *f, bool flip) {
-    scene_face own = {drawn_surface(f), f->trimmed ? f->within : UNIT_RECT, f->source, sh->part.number, flip,
-                      f->trimmed, .is_cap = f->cap, .first_patch = s->patches.count};
+    scene_face own = {
+        drawn_surface(f), f->trimmed ? f->within : UNIT_RECT, f->source, sh->part.number, flip, f->trimmed,
+        .is_cap = f->cap, .first_patch = s->patches.count};
     bool goes_on = s->faces.count && s->faces.at[s->faces.count - 1].source == f->source;
     own.source_patch = goes_on ? s->faces.at[s->faces.count - 1].source_patch : own.first_patch;
     own.trims = f->trimmed ? write_trims(t, s, sh, f) : 0;
@@ -21,8 +22,10 @@ static void add_scene_face(task *t, scene *s, const scene_part *part, const shap
     size_t count = (size_t)own.pieces.count[U] * own.pieces.count[V], words = own.patch_words = patch_size(own.surface);
     size_t of_part = s->patches.count - part->first_patch + count;
     if (part->first_patch + of_part * part->shown->count > s->patch_limit)
-        fail(t, BATTEN_ERROR_LIMIT, "with its placements, the model has more than the %zu patches that this device can tessellate for a camera",
-             s->patch_limit);
+        fail(
+            t, BATTEN_ERROR_LIMIT,
+            "with its placements, the model has more than the %zu patches that this device can tessellate for a camera",
+            s->patch_limit);
     for (size_t k = 0; k < count; k++)
         PUSH(t, s->patches, {.first_word = (uint32_t)(s->words.count + k * words)});
     s->words.count += count * words;
@@ -32,16 +35,20 @@ static void add_scene_face(task *t, scene *s, const scene_part *part, const shap
 typedef struct {
     const shape *shape;
     const side *first, *other;
-    bool flip;
+    const orientation *facing;
 } shared_edge;
+
+static vec normal_on(const shared_edge *e, const side *own, double along, vec *point) {
+    const face *f = face_of(e->shape, own);
+    vec normal = surface_normal(f->surface, &f->within, side_uv(e->shape, own, along), point);
+    return e->facing[own->face].flip ? -normal : normal;
+}
 
 static path_point edge_point(task *t, const void *context, double along) {
     const shared_edge *e = context;
-    const face *f = face_of(e->shape, e->first);
     path_point p;
-    p.normal =
-        surface_normal(f->surface, &f->within, side_uv(e->shape, e->first, along), &p.a) * (e->flip ? -1.0 : 1.0);
-    p.b = side_point(e->shape, e->other, side_follow(t, e->shape, e->first, along, e->other));
+    p.normals[0] = normal_on(e, e->first, along, &p.a);
+    p.normals[1] = normal_on(e, e->other, side_follow(t, e->shape, e->first, along, e->other), &p.b);
     return p;
 }
 
@@ -59,9 +66,10 @@ static bool is_stitched(const scene *s, const scene_face *f, const side *own) {
     return true;
 }
 
-static void add_seams(task *t, scene *s, const scene_part *part, const shape *sh, const orientation *facing, const size_t *drawn) {
+static void add_seams(task *t, scene *s, const scene_part *part, const shape *sh, const orientation *facing,
+                      const size_t *drawn) {
     for (const edge *e = sh->edges.at; e && e < sh->edges.at + sh->edges.count; e++) {
-        shared_edge own = {sh, first_use(sh, e), NULL, facing[first_use(sh, e)->face].flip};
+        shared_edge own = {sh, first_use(sh, e), NULL, facing};
         own.other = e->uses > 1 ? &sh->sides.at[own.first->next_use] : NULL;
         bool stitched = own.other;
         for (const side *use = own.first; use; use = next_use(sh, use))
@@ -73,7 +81,10 @@ static void add_seams(task *t, scene *s, const scene_part *part, const shape *sh
             s->faces.at[drawn[use->face] - 1].has_seams = true;
 
         uint32_t patch = (uint32_t)s->faces.at[drawn[own.first->face] - 1].first_patch;
-        path p = {edge_point, &own, {.color = patch, .half_width = 1.2F, .lift = -1.5F}, part->shown,
+        path p = {edge_point,
+                  &own,
+                  {.color = patch, .half_width = 1.2F, .lift = -1.5F},
+                  part->shown,
                   (uint32_t)part->patch_count};
         size_t mark = scratch_mark(t);
         number_list probes = side_probes(t, sh, own.first, 1);
@@ -140,6 +151,6 @@ void scene_build(task *t, scene *s) {
         plan_inspect(t, parts, &(mesh_limits){.tolerance = most(s->size / 100, 1e-5 * s->farthest)}, add_part, s);
 
     if (s->seams.is_full)
-        fail(t, BATTEN_ERROR_LIMIT, "with its placements, the model's seams take more than the %d strokes that a frame has",
-             MOST_STROKES);
+        fail(t, BATTEN_ERROR_LIMIT,
+             "with its placements, the model's seams take more than the %d strokes that a frame has", MOST_STROKES);
 }

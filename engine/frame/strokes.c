@@ -20,8 +20,8 @@ static void add_cubics(task *t, stroke_list *to, const path *of, const path_poin
             own.a[k] = narrow(moved(&m, p[k].a) - to->center);
             own.b[k] = narrow(moved(&m, p[k].b) - to->center);
         }
-        own.normals[0] = pack_normal(turned(&m, p[0].normal));
-        own.normals[1] = pack_normal(turned(&m, p[3].normal));
+        for (int k = 0; k < 4; k++)
+            own.normals[k / 2][k % 2] = pack_normal(turned(&m, p[k % 2 ? 3 : 0].normals[k / 2]));
         PUSH(t, *to, own);
     }
 }
@@ -33,8 +33,12 @@ static vec control_point(vec a, vec b, vec c, vec d) {
 
 static bool is_close(const stroke_list *to, const path_point at[4], const path_point *at_a_sixth) {
     double miss = norm((at[0].a * 5 + at[1].a * 15 - at[2].a * 5 + at[3].a) / 16 - at_a_sixth->a);
-    double normal_miss = most(norm(unit(at[0].normal * 2 + at[3].normal) - at[1].normal),
-                              norm(unit(at[0].normal + at[3].normal * 2) - at[2].normal));
+    double normal_miss = 0;
+    for (int k = 0; k < 4; k++) {
+        int face = k / 2, third = 1 + k % 2;
+        vec between = unit(at[0].normals[face] * (3.0 - third) + at[3].normals[face] * (double)third);
+        normal_miss = most(normal_miss, norm(between - at[third].normals[face]));
+    }
     return !(miss > MOST_MISS * to->size || normal_miss > MOST_NORMAL_MISS);
 }
 
@@ -50,8 +54,8 @@ static void add_stretch(task *t, stroke_list *to, const path *p, double from, do
 
     path_point controls[4] = {
         at[0],
-        {control_point(at[0].a, at[1].a, at[2].a, at[3].a), control_point(at[0].b, at[1].b, at[2].b, at[3].b), {0}},
-        {control_point(at[3].a, at[2].a, at[1].a, at[0].a), control_point(at[3].b, at[2].b, at[1].b, at[0].b), {0}},
+        {control_point(at[0].a, at[1].a, at[2].a, at[3].a), control_point(at[0].b, at[1].b, at[2].b, at[3].b), {{0}}},
+        {control_point(at[3].a, at[2].a, at[1].a, at[0].a), control_point(at[3].b, at[2].b, at[1].b, at[0].b), {{0}}},
         at[3]};
     add_cubics(t, to, p, controls);
 }

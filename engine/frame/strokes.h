@@ -10,7 +10,7 @@ typedef struct stroke {
     vecf a[4], b[4];
     uint32_t color, kind; /* a seam has the number of a patch of its face in place of a colour */
     float half_width, lift;
-    uint32_t normals[2], padding[2];
+    uint32_t normals[2][2]; /* of a seam's two faces, at its two ends */
 } stroke;
 
 /* Its places are measured from `center`. */
@@ -22,9 +22,9 @@ typedef struct stroke_list {
     bool is_full; /* and some were left out */
 } stroke_list;
 
-/* Something to draw: its point at a parameter from 0 to 1, and for a seam the other face's point, and a normal. */
+/* Something to draw: its point at a parameter from 0 to 1, and for a seam the other face's point, and both normals. */
 typedef struct path_point {
-    vec a, b, normal;
+    vec a, b, normals[2];
 } path_point;
 
 typedef struct path {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #define PIXELS_IN_TRIANGLE 16 /* that take as long to draw */
+#define FULL_INK_PIXELS 24    /* the radius below which edges fade */
 
 static bool is_large(const sight *s, const seen_instance *own) {
     return 2 * own->pixels > most(s->camera.width, s->camera.height);
@@ -37,7 +38,8 @@ static int by_depth(const void *first, const void *second) {
 }
 
 static void add_instance(task *t, batches *b, const batten_view *view, const seen_instance *own) {
-    facet_instance made = {.number = (uint32_t)own->instance};
+    uint32_t faintness = (uint32_t)clamp(log2(FULL_INK_PIXELS / own->pixels) + 1, 0, 3);
+    facet_instance made = {.number = (uint32_t)(own->instance & 0xffffff) | faintness << FAINTNESS_SHIFT};
     for (int k = 0; k < 3; k++)
         made.rows[k] = narrow(own->motion.row[k]);
     if (view->selected_instance == own->instance + 1)

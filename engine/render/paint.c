@@ -271,7 +271,7 @@ static void describe_picture(task *t, const painting *job) {
         r->info.instances += r->exhibit.shown.parts.at[i].count;
     for (size_t i = 0; i < p->seen.count; i++)
         if (!p->seen.at[i].is_live)
-            r->info.pixel_error = most(r->info.pixel_error, p->seen.at[i].facets->tolerance / p->seen.at[i].pixel);
+            r->info.pixel_error = most(r->info.pixel_error, p->seen.at[i].facets->distance / p->seen.at[i].pixel);
     if (p->has_live)
         describe_frame(t, r);
 }

@@ -21,7 +21,7 @@ typedef struct {
 static path_point curve_point_at(task *t, const void *c, double at) {
     (void)t;
     vec p = curve_at(c, at);
-    return (path_point){p, p, {0}};
+    return (path_point){p, .b = p};
 }
 
 static void draw_line(task *t, const sketch *s, stroke style, vec from, vec to) {

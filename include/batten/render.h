@@ -83,8 +83,8 @@ BATTEN_API bool batten_renderer_write(batten_renderer *renderer, const char *pat
 typedef struct batten_frame_info {
     size_t size;
     uint64_t patches, visible_patches, vertices, triangles;
-    uint64_t uploaded_bytes;                             /* of the model, for this picture */
-    double pixel_error;                                  /* more than was asked for, if the budget is spent */
+    uint64_t uploaded_bytes; /* of the model, for this picture */
+    double pixel_error;      /* more than was asked for in a crowd, or if the budget is spent */
     double rate_seconds, evaluate_seconds, draw_seconds; /* by the device's own clock */
     const char *device;
     uint64_t instances, visible_instances;

@@ -51,5 +51,5 @@ def test_dependencies_point_one_way():
     for rank, tier in enumerate(tiers):
         for path in (ROOT / tier).rglob("*.[ch]"):
             assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(tiers[: rank + 1]), path
-    for path in [*ROOT.glob("apps/cli/*"), *ROOT.glob("apps/viewer/*"), *ROOT.glob("examples/*.c")]:
+    for path in [*ROOT.glob("apps/cli/*"), *ROOT.glob("apps/viewer/**/*.*"), *ROOT.glob("examples/*.c")]:
         assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= {"apps"}, path

@@ -1,74 +1,40 @@
-"""The real window, under Xvfb and the validation layers."""
+"""The window: its camera, its edits and its files."""
 
 import json
 import os
 import shutil
-import subprocess
+from pathlib import Path
 
 import pytest
 
-from display import open_display, until
-from helpers import BATTEN, BUILD, ROOT, batten, needs, run
+from display import until
+from helpers import BUILD, ROOT, batten, needs
+from window import HEIGHT, WIDTH, from_above, open_window
 
 SQUARE = {
     "batten": 1,
     "surfaces": [{"type": "nurbs", "degree": [1, 1], "points": [[[0, 0], [0, 1]], [[1, 0], [1, 1]]]}],
 }
-WIDTH, HEIGHT = 900, 400
 SIDE = HEIGHT / 1.08  # of the square, in pixels, when it is fitted
 
 
-class Viewer:
-    def __init__(self, display, folder, options):
-        self.env, self.screen = display.env, display.screen
-        self.folder, self.path, self.log = folder, folder / "square.json", folder / "log"
-        self.path.write_text(json.dumps(SQUARE))
-        command = [BATTEN, "view", self.path, "--size", f"{WIDTH}x{HEIGHT}", "--from", "top", "--parallel", *options]
-        with self.log.open("w") as log:
-            self.process = subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | self.env)
-
-    def start(self):
-        self.window = self.do("search --sync --name square.json").split()[0]
-        self.do(f"windowmove {self.window} 0 0 windowfocus --sync {self.window} mousemove 880 20")
-        until(lambda: self.size() == pytest.approx((SIDE, SIDE), abs=3))
-        self.do("key h")
-
-    def do(self, line):
-        return run("xdotool", *line.split(), env=self.env).stdout
-
-    def drag(self, x, y, right, down):
-        self.do(f"mousemove {x:.0f} {y:.0f} sleep 0.4 mousedown 1 sleep 0.2")
-        self.do(f"mousemove_relative -- {right} {down} sleep 0.2 mouseup 1")
-
-    def size(self):
-        """Of what has the surface's colours, to the right of the panel."""
-        picture = self.screen()[:, 300:]
-        drawn = (abs(picture[:, :, 0] - picture[:, :, 2]) > 15) & (picture.min(axis=2) > 40)
-        return drawn.any(axis=0).sum() + max(0, round(300 - (WIDTH - SIDE) / 2)) * bool(drawn[:, 0].any()), drawn.any(
-            axis=1
-        ).sum()
-
-    def said(self, words):
-        return until(lambda: words in self.log.read_text())
-
-    def corner(self):
-        return json.loads(self.path.read_text())["surfaces"][0]["points"][1][1]
+def corner(viewer):
+    return json.loads(viewer.path.read_text())["surfaces"][0]["points"][1][1]
 
 
 @pytest.fixture
-def viewer(tmp_path, request):
-    needs("xdotool", BUILD / "batten-view")
-    folder = tmp_path / "files"
-    shutil.copytree(ROOT / "shaders", folder / "shaders")
-    with open_display(tmp_path) as display:
-        own = Viewer(display, folder, ["--shaders", folder / "shaders"] * ("shaders" in request.node.name))
-        try:
-            own.start()
-            yield own
-        finally:
-            own.process.kill()
-            own.process.wait()
-    assert "Validation " not in own.log.read_text()
+def square(tmp_path):
+    (tmp_path / "square.json").write_text(json.dumps(SQUARE))
+    return tmp_path / "square.json"
+
+
+@pytest.fixture
+def viewer(tmp_path, square, request):
+    shutil.copytree(ROOT / "shaders", tmp_path / "shaders")
+    with from_above(tmp_path, square, *["--shaders", tmp_path / "shaders"] * ("shaders" in request.node.name)) as own:
+        own.path = square
+        until(lambda: own.size() == pytest.approx((SIDE, SIDE), abs=3))
+        yield own
 
 
 def test_orbit_zoom_and_resize(viewer):
@@ -76,7 +42,7 @@ def test_orbit_zoom_and_resize(viewer):
     until(lambda: viewer.size() == pytest.approx((SIDE, SIDE / 2), abs=3))
     viewer.do("mousemove 700 200 click 5")
     until(lambda: viewer.size() == pytest.approx((0.8 * SIDE, 0.4 * SIDE), abs=3))
-    viewer.do(f"windowsize --sync {viewer.window} 1000 300 sleep 0.3 key 5")
+    viewer.do(f"windowsize --sync {viewer.number} 1000 300 sleep 0.3 key 5")
     until(lambda: viewer.size() == pytest.approx((300 / 1.08, 300 / 1.08), abs=3))
     viewer.do("key Escape")
     assert viewer.process.wait(30) == 0
@@ -88,14 +54,14 @@ def test_drag_undo_save_and_export(viewer):
     until(lambda: viewer.size()[0] > SIDE + 95)
     viewer.do("key ctrl+s")
     viewer.said("saved")
-    assert viewer.corner() == pytest.approx([1 + 100 / SIDE, 1, 0], abs=1e-6)
+    assert corner(viewer) == pytest.approx([1 + 100 / SIDE, 1, 0], abs=1e-6)
     viewer.do("key ctrl+z key ctrl+e")
     viewer.said("2 triangles, 4 open edges")
     viewer.do("key Escape sleep 0.5")
     assert viewer.process.poll() is None, "it closed over an unsaved edit"
     viewer.do("key s")
     assert viewer.process.wait(30) == 0
-    assert viewer.corner() == [1, 1, 0]
+    assert corner(viewer) == [1, 1, 0]
 
 
 def test_reload_keeps_the_camera_and_the_last_good_model(viewer):
@@ -104,11 +70,11 @@ def test_reload_keeps_the_camera_and_the_last_good_model(viewer):
     viewer.path.write_text("{ broken")
     viewer.said("square.json:1:")
     viewer.do("sleep 0.5")
-    assert viewer.size() == pytest.approx((SIDE, SIDE / 2), abs=3)
+    assert viewer.size(left=450) == pytest.approx((SIDE / 2, SIDE / 2), abs=3)  # beside the message
 
 
 def test_shaders_reload(viewer):
-    shader = viewer.folder / "shaders/surface.glsl"
+    shader = viewer.path.parent / "shaders/surface.glsl"
     source = shader.read_text()
     shader.write_text("broken")
     viewer.said("error")
@@ -120,3 +86,51 @@ def test_without_a_display_it_names_the_way_out():
     needs(BUILD / "batten-view")
     done = batten("view", ROOT / "examples/bowl.json", env={"DISPLAY": "", "WAYLAND_DISPLAY": "none"}, status=1)
     assert "batten render" in done.stderr
+
+
+def test_a_bad_file_ends_it(tmp_path):
+    os.mkfifo(tmp_path / "bad.json")
+    with open_window(tmp_path, tmp_path / "bad.json") as window:
+        (tmp_path / "bad.json").write_text("{ broken")
+        assert window.process.wait(30) == 1
+        window.said("bad.json:1:")
+
+
+def test_it_finds_a_portability_driver(tmp_path, square):
+    manifest = json.loads(next(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json")).read_text())
+    manifest["file_format_version"] = "1.0.1"
+    manifest["ICD"]["is_portability_driver"] = True
+    (tmp_path / "driver.json").write_text(json.dumps(manifest))
+    with from_above(tmp_path, square, env={"VK_ICD_FILENAMES": str(tmp_path / "driver.json")}) as window:
+        until(lambda: window.size() == pytest.approx((SIDE, SIDE), abs=3))
+
+
+def test_with_no_file_it_offers_the_examples(tmp_path):
+    with open_window(tmp_path) as window:
+        until(lambda: window.screen()[HEIGHT // 2, 252].tolist() == [248, 246, 245])
+        window.click(350, 212)
+        assert window.said("opened").endswith("pulley.step")
+        until(lambda: window.size(left=300)[1] > 300)
+
+
+def test_it_stays_alive_while_it_reads_and_exports(tmp_path):
+    """Pipes hold each job up for as long as the test likes."""
+    source, sink = tmp_path / "slow.json", tmp_path / "slow.stl"
+    os.mkfifo(source)
+    os.mkfifo(sink)
+    with open_window(tmp_path, source, "--from", "top", "--parallel") as window:
+        until(lambda: window.screen()[HEIGHT // 2, 252].tolist() == [248, 246, 245])
+        window.do(f"windowsize --sync {window.number} 1000 {HEIGHT}")
+        until(lambda: window.screen()[HEIGHT // 2, 252].tolist() == [255, 255, 255])
+        source.write_text(json.dumps(SQUARE))
+        window.said("opened")
+        until(lambda: window.size(left=400) == pytest.approx((SIDE, SIDE), abs=3))
+
+        window.click(255, 52)
+        window.click(150, 87)
+        window.do(f"key ctrl+a sleep 0.3 type --delay 15 {sink}")
+        window.do("sleep 0.5 key --delay 300 Return sleep 0.5 mousemove 650 200 sleep 0.4 click 5")
+        until(lambda: window.size(left=400) == pytest.approx((0.8 * SIDE, 0.8 * SIDE), abs=3))
+        assert "exported" not in window.log.read_text()
+        assert len(sink.read_bytes()) == 84 + 2 * 50
+        window.said("2 triangles")

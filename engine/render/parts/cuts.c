@@ -5,8 +5,9 @@
 
 #include <stdlib.h>
 
-#define OVERLAP_PIXELS 0.02 /* of each trapezoid with those above and below, whose corners lie elsewhere on its sides  \
-                             */
+#define OVERLAP_PIXELS                                                                                                 \
+    0.02 /* of each trapezoid with those above and below, whose corners lie elsewhere on its sides                     \
+          */
 
 enum { LAYERS = 16 }; /* as far apart, so that the cuts of parts that overlap do not fight */
 
@@ -137,7 +138,7 @@ static void fill_cut(task *t, cutting *c, const sight *s, const seen_instance *o
     vec plane = plane_before(s->section, &own->motion);
     c->segments.count = 0;
     c->origin = c->normal * (c->overlap * (double)(own->instance % LAYERS) - s->section[3]);
-    c->face = IS_CUT | (uint32_t)(own->instance + 0x1000);
+    c->face = IS_CUT | (uint32_t)(own->instance + 0x400);
     for (size_t i = 0; i < own->facets->clusters.count; i++) {
         const cluster *near = &own->facets->clusters.at[i];
         if (fabs(above(plane, widen(near->ball))) <= 1.001 * near->ball[3])

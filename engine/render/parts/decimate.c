@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MOST_FAN = 48, MOST_TRIES = 6, MOST_PASSES = 12 };
+enum { MOST_FAN = 48, MOST_TRIES = 6, MOST_PASSES = 20 };
 
 typedef struct {
     const vecf *points;
@@ -48,7 +48,7 @@ static float distance_to_fan(const decimation *d, vecf p, const fan *f, uint32_t
     return nearest;
 }
 
-/* A triangle that is lower than the error allowed may turn over, as the walls of a closing hole do. */
+/* A triangle that is lower than the error allowed may turn over, as it cannot be seen to. */
 static bool turns_over(const decimation *d, const fan *f, uint32_t from, uint32_t to, float allowed) {
     for (size_t i = 0; i < f->count; i++) {
         vecf a = d->points[f->rims[i][0]], along = d->points[f->rims[i][1]] - a;

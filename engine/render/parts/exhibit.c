@@ -9,6 +9,12 @@
 #define SPARE_FINENESS_OF_CROWD 1.5
 #define MOST_IDLE_BYTES 256e6
 
+/* An angle limit keeps shading smooth, but also rounds holes that are too small to see. So only a part whose radius is
+ * so many tolerances gets a fine one. */
+#define SMOOTH_TOLERANCES 300
+#define SMOOTH_ANGLE (25 * RADIANS)
+#define ROUGH_ANGLE (62 * RADIANS)
+
 exhibit exhibit_make(task *t, batten_engine *engine, const batten_model *model, double flaw_tolerance) {
     return (exhibit){t->keep,
                      engine,
@@ -176,7 +182,8 @@ facets *exhibit_facets(task *t, exhibit *e, size_t index, double tolerance, size
     /* Steps of the square root of 2, so that a view that creeps closer does not make new ones for each picture. */
     pool *memory = pool_child(t, p->memory);
     best = allocate(t, memory, 1, sizeof *best, true);
-    *best = (facets){.memory = memory, most(exp2(floor(2 * log2(tolerance)) / 2), least(p->finest, tolerance)), crowd};
+    *best = (facets){memory, most(exp2(floor(2 * log2(tolerance)) / 2), least(p->finest, tolerance)), .crowd = crowd};
+    best->angle = p->radius > SMOOTH_TOLERANCES * tolerance ? SMOOTH_ANGLE : ROUGH_ANGLE;
     PUSH_IN(t, p->memory, p->levels, best);
     return best;
 }

@@ -1,14 +1,17 @@
 #include "engine/render/parts/facets.h"
 #include "engine/frame/colors.h"
 #include "engine/render/parts/decimate.h"
+#include "engine/render/parts/wrap.h"
 
 #include <string.h>
 
 enum { CLUSTER_TRIANGLES = 1024 };
-enum { CROWD_TRIANGLES = 100000 }; /* over all instances, below which decimating would cost more than it saves */
 
-#define SMOOTH_ANGLE (25 * RADIANS)
-#define PLANNED_SHARE 0.25 /* of a crowd's tolerance; the rest is for decimating */
+/* Shares of a crowd's tolerance, which add up to how far a skin may be from its part. It spans gaps within a cell. */
+#define PLANNED_SHARE 0.15
+#define CELL_SHARE 0.9
+#define DECIMATED_SHARE 0.95
+#define WRAPPING_COST 200 /* in triangles drawn, for each square cell of a part's diagonal */
 
 facet_vertex facet_vertex_at(vecf position, vecf normal, uint32_t color, uint32_t source) {
     facet_vertex v = {{position[0], position[1], position[2]}, .color = color, .face = source};
@@ -23,23 +26,8 @@ typedef struct {
     part_mesh mesh;
     facets *facets;
 
-    vecf *points;      /* by position_number() */
-    uint32_t *gone_to; /* NULL unless it is decimated */
-    uint32_t *copies;  /* each vertex's latest */
+    uint32_t *copies; /* each vertex's latest */
 } making;
-
-static uint32_t point_of(const making *m, uint32_t vertex) {
-    uint32_t own = position_number(m->mesh.body, vertex);
-    return m->gone_to ? m->gone_to[own] : own;
-}
-
-static uint32_t *decimated(task *t, const making *m, size_t point_count) {
-    uint32_t(*welded)[3] = allocate(t, &t->scratch, m->mesh.triangle_count, sizeof *welded, false);
-    for (size_t k = 0; k < 3 * m->mesh.triangle_count; k++)
-        welded[k / 3][k % 3] = point_of(m, m->mesh.triangles[k / 3][k % 3]);
-    return decimate(t, m->points, point_count, welded, m->mesh.triangle_count,
-                    (float)((1 - PLANNED_SHARE) * m->facets->tolerance));
-}
 
 static void add_corner(task *t, making *m, uint32_t vertex, uint32_t source, uint32_t color) {
     facets *f = m->facets;
@@ -47,7 +35,8 @@ static void add_corner(task *t, making *m, uint32_t vertex, uint32_t source, uin
     if (*copy == UINT32_MAX || f->vertices.at[*copy].face != source) {
         *copy = (uint32_t)f->vertices.count;
         vecf normal = narrow(normal_of(&m->mesh.vertices[vertex]));
-        PUSH_IN(t, f->memory, f->vertices, facet_vertex_at(m->points[point_of(m, vertex)], normal, color, source));
+        PUSH_IN(t, f->memory, f->vertices,
+                facet_vertex_at(narrow(position_of(&m->mesh.vertices[vertex])), normal, color, source));
     }
     PUSH_IN(t, f->memory, f->indices, *copy);
 }
@@ -79,38 +68,78 @@ static void add_triangles(task *t, making *m, bool transparent_ones) {
             continue;
 
         uint32_t color = color_of(m->part->model, m->is_marked, source) | opacity << 24;
-        for (; i < end; i++) {
-            const uint32_t *own = m->mesh.triangles[i];
-            uint32_t a = point_of(m, own[0]), b = point_of(m, own[1]), c = point_of(m, own[2]);
-            for (int k = 0; k < 3 && a != b && b != c && c != a; k++)
-                add_corner(t, m, own[k], source, color);
-        }
+        for (; i < end; i++)
+            for (int k = 0; k < 3; k++)
+                add_corner(t, m, m->mesh.triangles[i][k], source, color);
     }
     add_clusters(t, m->facets, first, transparent_ones);
 }
 
+/* A corner keeps the part's own normal where that fits, and the triangle takes the face that fits it best. */
+static void add_skin_triangle(task *t, const making *m, const skin *s, const uint32_t corners[3]) {
+    const float least_fit = 0.75F;
+    const vecf *p = s->points.at;
+    vecf flat = narrow(unit(widen(crossf(p[corners[1]] - p[corners[0]], p[corners[2]] - p[corners[0]])))), normals[3];
+    uint32_t source = 0;
+    float best_fit = -1;
+    for (int k = 0; k < 3; k++) {
+        uint32_t under = s->origins.at[corners[k]];
+        vecf normal = narrow(normal_of(&m->mesh.vertices[m->mesh.triangles[under][0]]));
+        float fit = dotf(normal, flat);
+        normals[k] = fit > least_fit ? normal : flat;
+        source = fabsf(fit) > best_fit ? m->mesh.faces[under]->source : source;
+        best_fit = mostf(fabsf(fit), best_fit);
+    }
+
+    facets *f = m->facets;
+    uint32_t color = color_of(m->part->model, m->is_marked, source) | 0xff000000;
+    for (int k = 0; k < 3; k++) {
+        PUSH_IN(t, f->memory, f->indices, (uint32_t)f->vertices.count);
+        PUSH_IN(t, f->memory, f->vertices, facet_vertex_at(p[corners[k]], normals[k], color, source));
+    }
+}
+
+/* Returns false, and adds nothing, if a skin would cost more than it saves in one picture. */
+static bool add_skin(task *t, const making *m) {
+    facets *f = m->facets;
+    box all = EMPTY_BOX;
+    for (size_t i = 0; i < m->mesh.vertex_count; i++)
+        box_add(&all, position_of(&m->mesh.vertices[i]));
+    double cell = CELL_SHARE * f->tolerance, cells = box_diagonal(&all) / cell;
+    if (!((double)f->crowd * (double)m->mesh.triangle_count > WRAPPING_COST * cells * cells))
+        return false;
+
+    skin s = wrap(t, &m->mesh, &all, cell);
+    const uint32_t *gone_to = decimate(t, s.points.at, s.points.count, (const uint32_t(*)[3])s.corners.at,
+                                       s.corners.count / 3, (float)(DECIMATED_SHARE * f->tolerance));
+    for (const uint32_t *own = s.corners.at; own < s.corners.at + s.corners.count; own += 3) {
+        const uint32_t left[3] = {gone_to[own[0]], gone_to[own[1]], gone_to[own[2]]};
+        if (left[0] != left[1] && left[1] != left[2] && left[2] != left[0])
+            add_skin_triangle(t, m, &s, left);
+    }
+
+    if (f->indices.count / 3 >= m->mesh.triangle_count)
+        f->indices.count = f->vertices.count = 0;
+    add_clusters(t, f, 0, false);
+    return f->indices.count;
+}
+
 void facets_make(task *t, batten_engine *engine, const part *p, const bool *is_marked, facets *f) {
-    mesh_limits limits = f->crowd ? (mesh_limits){.tolerance = PLANNED_SHARE * f->tolerance}
-                                  : (mesh_limits){.tolerance = f->tolerance, SMOOTH_ANGLE};
-    making m = {.part = p, is_marked, mesh_alone(t, engine, p, limits), f};
+    mesh_limits limits = {.tolerance = f->crowd ? PLANNED_SHARE * f->tolerance : f->tolerance, f->crowd ? 0 : f->angle};
+    making m = {p, is_marked, mesh_alone(t, engine, p, limits), .facets = f};
     f->box = EMPTY_BOX;
     f->is_closed = m.mesh.body && !m.mesh.body->open_edges;
 
-    m.points = TMP(t, vecf, m.mesh.vertex_count);
-    for (uint32_t i = 0; i < m.mesh.vertex_count; i++)
-        m.points[point_of(&m, i)] = narrow(position_of(&m.mesh.vertices[i]));
-    if (f->crowd * m.mesh.triangle_count > CROWD_TRIANGLES)
-        m.gone_to = decimated(t, &m, m.mesh.vertex_count);
-
-    m.copies = memset(TMP_RAW(t, uint32_t, m.mesh.vertex_count), 0xff, m.mesh.vertex_count * sizeof(uint32_t));
-    add_triangles(t, &m, false);
-    add_triangles(t, &m, true);
+    f->distance = f->tolerance * (PLANNED_SHARE + CELL_SHARE + DECIMATED_SHARE);
+    if (!f->crowd || !add_skin(t, &m)) {
+        f->distance = limits.tolerance;
+        m.copies = memset(TMP_RAW(t, uint32_t, m.mesh.vertex_count), 0xff, m.mesh.vertex_count * sizeof(uint32_t));
+        add_triangles(t, &m, false);
+        add_triangles(t, &m, true);
+    }
 
     open_edge_list open = find_open_edges(t, &m.mesh);
-    for (size_t i = 0; i < open.count; i++) {
-        uint32_t a = point_of(&m, open.at[i].ends[0]), b = point_of(&m, open.at[i].ends[1]);
-        for (int k = 0; k < 2 && a != b; k++)
-            PUSH_IN(t, f->memory, f->open_edges, m.points[k ? b : a]);
-    }
+    for (size_t k = 0; k < 2 * open.count; k++)
+        PUSH_IN(t, f->memory, f->open_edges, narrow(position_of(&m.mesh.vertices[open.at[k / 2].ends[k % 2]])));
     f->is_made = true;
 }

@@ -15,7 +15,7 @@ typedef struct facet_vertex {
 
 typedef struct facet_instance {
     vecf rows[3];      /* of its placement, which ends at the view's target */
-    uint32_t number;   /* any that tells it from its neighbours */
+    uint32_t number;   /* any that tells it from its neighbours, and from FAINTNESS_SHIFT up how faint its edges are */
     uint32_t selected; /* a face plus 1, or ALL_FACES */
 } facet_instance;
 
@@ -28,8 +28,9 @@ typedef struct cluster {
 
 typedef struct facets {
     pool *memory;
-    double tolerance;
-    size_t crowd; /* the instances that it was decimated for, if that paid; 0 if it was not meant to be */
+    double tolerance, angle;
+    double distance; /* that they keep to; a skin may be twice the tolerance away */
+    size_t crowd;    /* the instances for which it is only a skin, if that paid; 0 if it was not meant to be */
     bool is_made, is_closed;
 
     LIST(facet_vertex) vertices;
@@ -43,7 +44,7 @@ typedef struct facets {
     size_t offset;
 } facets;
 
-/* Fills in facets that have their memory, tolerance and crowd. `is_marked` is as for color_of(). */
+/* Fills in facets that have their memory, tolerance, angle and crowd. `is_marked` is as for color_of(). */
 void facets_make(task *t, batten_engine *engine, const part *p, const bool *is_marked, facets *f);
 facet_vertex facet_vertex_at(vecf position, vecf normal, uint32_t color, uint32_t source);
 

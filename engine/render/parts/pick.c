@@ -174,7 +174,7 @@ static batten_pick describe_face(task *t, const exhibit *e, const hit *h, const 
 
     batten_pick pick = {.kind = BATTEN_FACE_FREE_FORM};
     if (best.face) {
-        settle(r, h->along, h->instance->facets->tolerance, &best, &point, &normal);
+        settle(r, h->along, h->instance->facets->distance, &best, &point, &normal);
         describe_kind(best.face, point, &pick);
         pick.area = area_of(&m, best.face);
     }

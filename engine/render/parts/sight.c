@@ -72,9 +72,9 @@ seen_list see_instances(task *t, const exhibit *e, const sight *s) {
 static facets *facets_for(task *t, exhibit *e, const sight *s, const seen_instance *own, size_t alike) {
     const stocked_part *p = &e->parts[own->part];
     double tolerance = most(least(s->constants.pixel_error * own->pixel, COARSEST_SHARE * p->radius), p->finest);
-    bool is_in_crowd = alike >= FEWEST_IN_CROWD && own->pixels < CROWD_PIXELS;
+    bool is_in_crowd = alike >= FEWEST_IN_CROWD && own->pixels < CROWD_PIXELS && !own->is_cut && !p->is_transparent;
 
-    facets *f = s->view->draft ? exhibit_any_facets(e, own->part, tolerance) : NULL;
+    facets *f = s->view->draft && !own->is_cut ? exhibit_any_facets(e, own->part, tolerance) : NULL;
     f = f ? f : exhibit_facets(t, e, own->part, tolerance, is_in_crowd ? alike : 0);
     f->last_used = e->pictures;
     return f;
