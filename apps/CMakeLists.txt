@@ -1,9 +1,8 @@
 if(BATTEN_COMMAND)
-  add_library(batten_command_line OBJECT cli/options.c cli/help.c cli/report.c cli/load.c cli/heap.c)
+  add_library(batten_command_line OBJECT cli/options.c cli/help.c cli/report.c cli/load.c cli/outputs.c cli/heap.c)
   target_include_directories(batten_command_line PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(batten_command_line PUBLIC batten_static Threads::Threads)
-  add_executable(batten_command cli/main.c cli/mesh.c cli/model.c cli/tree.c cli/measure.c cli/eval.c cli/check.c cli/render.c
-                                cli/outputs.c)
+  add_executable(batten_command cli/main.c cli/mesh.c cli/model.c cli/tree.c cli/measure.c cli/eval.c cli/check.c cli/render.c)
   set_target_properties(batten_command PROPERTIES OUTPUT_NAME batten)
   target_link_libraries(batten_command PRIVATE batten_command_line)
 endif()

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 enum { WIDTH = 1200, HEIGHT = 900 };
-enum { LARGE_BYTES = 2000000 };
+enum { LARGE_BYTES = 3000000 };
 
 #define F3D "/usr/bin/f3d"
 
@@ -152,7 +152,7 @@ void first_picture_case(const char *name) {
         return;
     }
 
-    begin_case(name, "from a STEP file of 2 MB or more to a PNG file, beside F3D; geometric means");
+    begin_case(name, "from a STEP file of 3 MB or more to a PNG file, beside F3D; geometric means");
     double starts[2], logs[2] = {0}, least = INFINITY, count = 0;
     time_starts(starts);
     make_temporary(plain, ".stp");

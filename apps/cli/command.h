@@ -77,7 +77,8 @@ batten_model *load_model(const command *c, const char *const *inputs, size_t cou
 /* Turns the section plane so that it takes away the side towards the eye. */
 void face_section(batten_view *view);
 /* Sets a view up as the options ask. It refers to the command. */
-bool frame_model(const command *c, const batten_model *model, batten_view *view, batten_error *error);
+bool frame_model(const command *c, const char *input, const batten_model *model, batten_view *view,
+                 batten_error *error);
 
 /* The length of a file's name without its extension, and without .gz. */
 size_t stem_length(const char *name);

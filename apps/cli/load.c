@@ -2,6 +2,7 @@
 #include "apps/cli/command.h"
 
 #include <math.h>
+#include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
@@ -38,10 +39,13 @@ batten_model *load_model(const command *c, const char *const *inputs, size_t cou
     return NULL;
 }
 
-/* CAD files have parts or trims, and other models seldom do. */
-static bool is_from_cad(const batten_model *model) {
-    const batten_surface *first = batten_model_surface(model, 0);
-    return batten_model_count(model, BATTEN_PARTS) || (first && first->trim_count);
+/* A model file that has parts is mostly made from one. */
+static bool is_from_cad(const char *input, const batten_model *model) {
+    static const char *const extensions[] = {".step", ".stp", ".iges", ".igs"};
+    for (size_t i = 0; i < COUNT(extensions); i++)
+        if (!strncasecmp(input + stem_length(input), extensions[i], strlen(extensions[i])))
+            return true;
+    return batten_model_count(model, BATTEN_PARTS);
 }
 
 void face_section(batten_view *view) {
@@ -65,14 +69,15 @@ static bool place_section(const command *c, const batten_model *model, batten_vi
     return true;
 }
 
-bool frame_model(const command *c, const batten_model *model, batten_view *view, batten_error *error) {
+bool frame_model(const command *c, const char *input, const batten_model *model, batten_view *view,
+                 batten_error *error) {
     *view = c->view;
     view->azimuth = c->angles[0];
     view->elevation = c->angles[1];
     view->only = c->mesh.only;
     view->background = c->has_background ? c->background : NULL;
     if (!c->has_overlays)
-        view->overlays = (is_from_cad(model) ? BATTEN_SHOW_EDGES : 0) | (c->verb == VIEW ? BATTEN_SHOW_AXES : 0);
+        view->overlays = (is_from_cad(input, model) ? BATTEN_SHOW_EDGES : 0) | (c->verb == VIEW ? BATTEN_SHOW_AXES : 0);
 
     if (!place_section(c, model, view, error))
         return false;

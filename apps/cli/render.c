@@ -30,7 +30,7 @@ static bool render_one(studio *s, const char *const *inputs, size_t count, const
     const command *c = s->command;
     batten_view view;
     batten_model *model = load_model(c, inputs, count, &s->error);
-    bool good = model && frame_model(c, model, &view, &s->error) && take_model(s, model) &&
+    bool good = model && frame_model(c, *inputs, model, &view, &s->error) && take_model(s, model) &&
                 batten_renderer_draw(s->renderer, &view, c->size[0], c->size[1], &s->error) &&
                 batten_renderer_write(s->renderer, output, &s->error);
     batten_model_destroy(model);

@@ -55,7 +55,7 @@ static void prepare_model(void *argument) {
     errand *e = argument;
     const int *size = e->command.size;
     batten_renderer_set_model(e->renderer, e->model);
-    e->is_done = (e->is_reload || frame_model(&e->command, e->model, &e->view, &e->error)) &&
+    e->is_done = (e->is_reload || frame_model(&e->command, *e->command.inputs, e->model, &e->view, &e->error)) &&
                  batten_renderer_prepare(e->renderer, &e->view, size[0], size[1], &e->error);
 }
 

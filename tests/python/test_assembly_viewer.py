@@ -135,6 +135,7 @@ def test_a_moving_view_is_drafted_and_then_sharpened(tmp_path, model):
 def rendered(model, *options):
     picture = model.with_suffix(".png")
     batten("render", model, "-o", picture, "--from", "top", "--parallel", "--size", "900x400", *options, env=VALIDATED)
+    Image.open(picture).verify()
     return np.asarray(Image.open(picture)).astype(int)
 
 
