@@ -86,10 +86,12 @@ static VkPipeline baseline_pipeline(task *t, const batten_renderer *r, bool disc
     pipeline_key key = compute_key(r->device, modules[2], r->tessellator->scene.classes.at->class, 0);
     key.constants[CONSTANT_TEXELS] = texels;
     const VkSpecializationInfo constants = specialization_of(&key);
+    const pipeline_key look = {.constants = {[TINTS_BACK] = !r->frame.closed}};
+    const VkSpecializationInfo shading = specialization_of(&look);
 
     VkPipelineShaderStageCreateInfo stages[4] = {[3] = {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                                                         .stage = VK_SHADER_STAGE_FRAGMENT_BIT,
-                                                        r->painter.shaders[SURFACE], "main", NULL}};
+                                                        r->painter.shaders[SURFACE], "main", &shading}};
     for (int k = 0; k < 3; k++)
         stages[k] = (VkPipelineShaderStageCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                                                       .stage = 1 << k, modules[k], "main", &constants};

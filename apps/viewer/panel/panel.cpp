@@ -137,6 +137,7 @@ void measure_marks(const viewer &v) {
     snprintf(words, sizeof words, "%.6g %s", measured_distance(&v), batten_model_units(v.document.model));
     const ImVec2 size = ImGui::CalcTextSize(words);
     const ImVec2 at(std::floor((ends[0].x + ends[1].x - size.x) / 2), std::floor((ends[0].y + ends[1].y - size.y) / 2));
+    list->AddLine(ends[0], ends[1], style::field, em(0.26F));
     list->AddLine(ends[0], ends[1], style::accent, em(0.12F));
     list->AddRectFilled(ImVec2(at.x - em(0.4F), at.y - em(0.1F)),
                         ImVec2(at.x + size.x + em(0.4F), at.y + size.y + em(0.15F)), style::accent, em(0.3F));

@@ -49,7 +49,8 @@ void set_up(float scale, float pixels) {
     set_color(rule, {ImGuiCol_Border, ImGuiCol_Separator, ImGuiCol_ScrollbarGrab});
     set_color(hover, {ImGuiCol_FrameBgHovered, ImGuiCol_ButtonHovered, ImGuiCol_HeaderHovered});
     set_color(chosen, {ImGuiCol_FrameBgActive, ImGuiCol_ButtonActive, ImGuiCol_Header, ImGuiCol_HeaderActive});
-    set_color(accent, {ImGuiCol_CheckMark, ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram});
+    set_color(accent, {ImGuiCol_CheckMark, ImGuiCol_PlotHistogram});
+    set_color(grip, {ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive});
     set_color(0, {ImGuiCol_ScrollbarBg});
 
     ImGuiStyle &s = ImGui::GetStyle();

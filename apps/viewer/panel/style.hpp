@@ -12,7 +12,7 @@ constexpr ImU32 paper = IM_COL32(245, 246, 248, 255), field = IM_COL32(255, 255,
 constexpr ImU32 rule = IM_COL32(218, 222, 229, 255), hover = IM_COL32(226, 232, 242, 255);
 constexpr ImU32 ink = IM_COL32(32, 38, 48, 255), faint = IM_COL32(112, 121, 136, 255);
 constexpr ImU32 accent = IM_COL32(38, 98, 186, 255), chosen = IM_COL32(208, 223, 246, 255);
-constexpr ImU32 alarm = IM_COL32(190, 40, 40, 255);
+constexpr ImU32 grip = IM_COL32(150, 185, 235, 255), alarm = IM_COL32(190, 40, 40, 255);
 
 // Sets the colours, the sizes and the typeface. `scale` is that of the window's coordinates, and `pixels` are in one.
 void set_up(float scale, float pixels);
