@@ -16,10 +16,12 @@ endif()
 set(layered BATTEN_TEST_DEVICE=vulkan VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation XDG_RUNTIME_DIR=${PROJECT_BINARY_DIR})
 set(validated ${layered})
 
-# Synchronization validation leaks memory of its own, so the sanitizers go without it, and without the other drivers.
+# Synchronization validation leaks memory of its own, so the sanitizers go without it. To save time, they also go
+# without the other drivers, and plan most models for one back end only.
 if(NOT BATTEN_SANITIZE)
   list(APPEND validated VK_LAYER_ENABLES=VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT)
   set(assisted assisted)
+  set(both_back_ends vulkan)
   find_file(BATTEN_SWIFTSHADER vk_swiftshader_icd.json PATHS /usr/lib/chromium)
   find_file(BATTEN_RADEON NAMES radeon_icd.${CMAKE_SYSTEM_PROCESSOR}.json radeon_icd.json PATHS /usr/share/vulkan/icd.d)
 endif()
@@ -53,8 +55,10 @@ function(batten_test name)
 endfunction()
 
 batten_test(grids cpu avx2 baseline vulkan staged)
-foreach(name tolerance watertight trims hostile readers proportions loft sweep tables embed)
-  batten_test(${name} cpu vulkan)
+batten_test(embed cpu vulkan)
+batten_test(tolerance cpu vulkan)
+foreach(name watertight trims hostile readers proportions loft sweep tables)
+  batten_test(${name} cpu ${both_back_ends})
 endforeach()
 foreach(name methods edit check formats allocation)
   batten_test(${name} cpu)
@@ -106,4 +110,6 @@ if(EXISTS ${python} AND BATTEN_COMMAND)
     add_test(NAME ${name} COMMAND ${python} -m pytest -q -rs ${script})
     set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT BATTEN_BUILD=${PROJECT_BINARY_DIR})
   endforeach()
+  # A pointer and keys cannot wait for a window that is starved of time.
+  set_tests_properties(viewer assembly_viewer PROPERTIES RUN_SERIAL ON)
 endif()

@@ -132,7 +132,7 @@ static void time_starts(double seconds[2]) {
     make_temporary(path, ".step");
     batten_error error;
     batten_model *model = batten_model_create(NULL, &error);
-    if (!model || !add_plate(model, 1, 0, &error) || !batten_model_write(model, path, &error))
+    if (!model || !add_plate(model, 1, 0, &error) || !batten_model_write_step(model, path, &error))
         give_up("%s", error.message);
 
     put_seconds("batten: start", seconds[0] = time_render(path, "iso", NULL));

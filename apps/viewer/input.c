@@ -79,6 +79,9 @@ static void on_scroll(GLFWwindow *w, double sideways, double turns) {
 
 static void on_key(GLFWwindow *w, int key, int code, int change, int modifiers) {
     input *in = input_of(w);
+    if (change == GLFW_PRESS && panel_has_keys())
+        panel_note_key(key);
+
     const char *letter = glfwGetKeyName(key, code); /* in the user's own layout */
     key = letter && *letter >= 'a' && *letter <= 'z' ? GLFW_KEY_A + *letter - 'a' : key;
     if (change == GLFW_RELEASE || (panel_has_keys() && !in->is_asking))

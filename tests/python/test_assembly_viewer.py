@@ -82,8 +82,10 @@ def test_hiding_isolating_and_searching(window):
     until(lambda: window.size() == pytest.approx((HEIGHT / 1.08, HEIGHT / 1.08), abs=4))
 
     # The search brings the panel back. The drum's top is flat, and so all of one colour.
-    window.do("key ctrl+f sleep 0.8 type --delay 100 DRUM")
-    window.do("sleep 0.4 key --delay 300 Return")
+    window.do("key ctrl+f")
+    until(lambda: window.screen()[3, 3].tolist() != [255, 255, 255])
+    window.do("sleep 0.8 type DRUM")
+    window.do("sleep 0.4 key Return")
     until(lambda: window.colored()[200, 600] and np.ptp(window.screen()[120:280, 520:680], axis=(0, 1)).max() < 3)
 
     window.click(26, 170)  # its dot in the tree

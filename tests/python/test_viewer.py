@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from display import until
-from helpers import BUILD, ROOT, batten, needs
+from helpers import BUILD, ROOT, batten, needs, run
 from window import HEIGHT, WIDTH, from_above, open_window
 
 SQUARE = {
@@ -20,6 +20,10 @@ SIDE = HEIGHT / 1.08  # of the square, in pixels, when it is fitted
 
 def corner(viewer):
     return json.loads(viewer.path.read_text())["surfaces"][0]["points"][1][1]
+
+
+def feed(pipe, text):
+    run("timeout", 30, "tee", pipe, input=text)
 
 
 @pytest.fixture
@@ -91,7 +95,7 @@ def test_without_a_display_it_names_the_way_out():
 def test_a_bad_file_ends_it(tmp_path):
     os.mkfifo(tmp_path / "bad.json")
     with open_window(tmp_path, tmp_path / "bad.json") as window:
-        (tmp_path / "bad.json").write_text("{ broken")
+        feed(tmp_path / "bad.json", "{ broken")
         assert window.process.wait(30) == 1
         window.said("bad.json:1:")
 
@@ -117,20 +121,17 @@ def test_it_stays_alive_while_it_reads_and_exports(tmp_path):
     """Pipes hold each job up for as long as the test likes."""
     source, sink = tmp_path / "slow.json", tmp_path / "slow.stl"
     os.mkfifo(source)
-    os.mkfifo(sink)
     with open_window(tmp_path, source, "--from", "top", "--parallel") as window:
         until(lambda: window.screen()[HEIGHT // 2, 252].tolist() == [248, 246, 245])
         window.do(f"windowsize --sync {window.number} 1000 {HEIGHT}")
         until(lambda: window.screen()[HEIGHT // 2, 252].tolist() == [255, 255, 255])
-        source.write_text(json.dumps(SQUARE))
+        feed(source, json.dumps(SQUARE))
         window.said("opened")
         until(lambda: window.size(left=400) == pytest.approx((SIDE, SIDE), abs=3))
 
-        window.click(255, 52)
-        window.click(150, 87)
-        window.do(f"key ctrl+a sleep 0.3 type --delay 15 {sink}")
-        window.do("sleep 0.5 key --delay 300 Return sleep 0.5 mousemove 650 200 sleep 0.4 click 5")
+        os.mkfifo(sink)
+        window.do("key ctrl+e mousemove 650 200 sleep 0.4 click 5")
         until(lambda: window.size(left=400) == pytest.approx((0.8 * SIDE, 0.8 * SIDE), abs=3))
         assert "exported" not in window.log.read_text()
-        assert len(sink.read_bytes()) == 84 + 2 * 50
+        assert len(run("timeout", 30, "cat", sink, text=False).stdout) == 84 + 2 * 50
         window.said("2 triangles")

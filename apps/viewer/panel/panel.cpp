@@ -23,7 +23,29 @@ struct {
     int page = PARTS_PAGE;
     uint64_t searches = 0, selections = 0; // that it has answered
     float footer_height = 0;
+    int pressed_key = GLFW_KEY_UNKNOWN;
+    bool was_let_go = false;
 } own;
+
+// Before release 1.87, Dear ImGui sees only the keys that are down as a frame starts.
+void start_frame() {
+#if IMGUI_VERSION_NUM < 18700
+    bool unused = false;
+    bool &is_down = own.pressed_key >= 0 ? ImGui::GetIO().KeysDown[own.pressed_key] : unused;
+    own.was_let_go = !is_down;
+    is_down = true;
+#endif
+    ImGui::NewFrame();
+}
+
+void end_frame() {
+    ImGui::Render();
+#if IMGUI_VERSION_NUM < 18700
+    if (own.pressed_key >= 0 && own.was_let_go)
+        ImGui::GetIO().KeysDown[own.pressed_key] = false;
+#endif
+    own.pressed_key = GLFW_KEY_UNKNOWN;
+}
 
 // A card of a given width. `pivot` says which of its points is at the place, as shares of its size.
 void begin_card(const char *id, ImVec2 place, ImVec2 pivot, float width) {
@@ -185,7 +207,7 @@ double panel_start(const window *w) {
 void panel_build(const viewer *v, const batten_frame_info *frame, action_queue *actions) {
     ImGui_ImplVulkan_NewFrame();
     ImGui_ImplGlfw_NewFrame();
-    ImGui::NewFrame();
+    start_frame();
 
     measure_marks(*v);
     if (!v->document.is_open) {
@@ -199,11 +221,14 @@ void panel_build(const viewer *v, const batten_frame_info *frame, action_queue *
     }
     if (v->is_asking)
         question(actions);
-    ImGui::Render();
+    end_frame();
 }
 
 void panel_record(VkCommandBuffer c) {
     ImGui_ImplVulkan_RenderDrawData(ImGui::GetDrawData(), c);
+}
+void panel_note_key(int key) {
+    own.pressed_key = key;
 }
 bool panel_has_mouse(void) {
     return ImGui::GetIO().WantCaptureMouse;

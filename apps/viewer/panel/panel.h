@@ -14,6 +14,8 @@ extern "C" {
 double panel_start(const window *w);
 void panel_build(const viewer *v, const batten_frame_info *frame, action_queue *actions);
 void panel_record(VkCommandBuffer c);
+/* Makes sure that the next frame sees a key, even if it is let go before that. */
+void panel_note_key(int key);
 bool panel_has_mouse(void);
 bool panel_has_keys(void);
 void panel_end(void);
