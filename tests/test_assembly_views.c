@@ -299,7 +299,7 @@ TEST(flaws_are_found_and_shown) {
     assert_at_most(distance(flaws[1].center, (double[]){0.5, 0.5, PLATE_THICKNESS}), 0.01);
     batten_model_destroy(model);
 
-    batten_renderer_set_model(r, model = read_model(source_path("tests/cases/hostile/unclosed-loop.json")));
+    batten_renderer_set_model(r, model = read_model(source_path("tests/cases/hostile/flawed/unclosed-loop.json")));
     assert_ok(batten_view_fit(&view, model, 1, &error) &&
               batten_renderer_find_flaws(r, &view, flaws, COUNT(flaws), &count, &error));
     assert_true(count == 2 && flaws[0].kind == BATTEN_FLAW_UNPROVEN && flaws[0].face == 1);

@@ -49,10 +49,11 @@ static void tour_surface(tour *t, const batten_surface *s) {
 static void each_point(viewer *v, visitor *visit, void *context) {
     for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
         for (size_t i = 0; i < batten_model_count(v->document.model, kind); i++) {
-            tour t = {v,
-                      visit,
-                      context,
-                      {kind, i, .part = kind == BATTEN_SURFACES ? batten_model_surface(v->document.model, i)->part : 0}};
+            tour t = {
+                v,
+                visit,
+                context,
+                {kind, i, .part = kind == BATTEN_SURFACES ? batten_model_surface(v->document.model, i)->part : 0}};
             if (kind == BATTEN_CURVES)
                 tour_curve(&t, batten_model_curve(v->document.model, i));
             if (kind == BATTEN_SURFACES)

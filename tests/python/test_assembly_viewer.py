@@ -109,7 +109,7 @@ def test_section_and_explode(window):
 
 
 def test_flying_to_flaws(tmp_path):
-    with open_window(tmp_path, STEP.parent / "hostile/unclosed-loop.json") as window:
+    with open_window(tmp_path, STEP.parent / "hostile/flawed/unclosed-loop.json") as window:
         window.said("opened")
         window.do("key h sleep 0.5")
         before = window.screen()
