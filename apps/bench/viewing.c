@@ -109,19 +109,14 @@ void holes_case(const char *name) {
     batten_engine_destroy(engine);
 }
 
-/* With its defaults, which have no edges and no occlusion. */
+/* With its defaults, which have no edges and no occlusion. It is stopped after 30 s, and that counts as its time. */
 static double time_f3d(const char *input) {
+    static const char script[] =
+        "timeout 30 \"$0\" --dry-run --resolution=1200,900 --output=\"$2\" \"$1\" >/dev/null 2>&1; "
+        "test $? = 124 || test -s \"$2\"";
     char output[PATH_MAX];
     make_temporary(output, ".png");
-    double seconds =
-        best_time(run_program,
-                  (const char *[]){"/bin/sh", "-c",
-                                   "exec \"$0\" --dry-run --resolution=1200,900 --output=\"$2\" \"$1\" >/dev/null 2>&1",
-                                   F3D, input, output, NULL});
-
-    struct stat about;
-    if (stat(output, &about) || !about.st_size)
-        give_up("F3D drew no picture of %s", input);
+    double seconds = best_time(run_program, (const char *[]){"/bin/sh", "-c", script, F3D, input, output, NULL});
     unlink(output);
     return seconds;
 }

@@ -224,6 +224,7 @@ void visit_next_flaw(viewer *v) {
     } else if (!v->errand.kind) {
         v->errand =
             (errand){SURVEYING, .view = v->view, v->renderer, .flaws = new_array(MOST_FLAWS, sizeof(batten_flaw))};
+        v->pointer.doing = IDLE; // A drag would change the model while the job reads it.
         job_start(v->job, "Looking for flaws", survey, &v->errand);
     }
 }
