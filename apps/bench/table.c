@@ -45,7 +45,7 @@ static void print_heading(void) {
     batten_engine *engine = bench_engine(BATTEN_VULKAN);
     struct utsname system;
     if (!engine || uname(&system))
-        give_up("the device can no longer be described");
+        give_up("cannot describe the device and the system");
 
     const VkPhysicalDeviceProperties *about = &engine->device->properties;
     printf("\nbatten %s on %s%s, Vulkan %u.%u, driver 0x%x; %s, %d threads, %s %s%s\n\n", batten_version(),

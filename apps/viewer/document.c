@@ -212,7 +212,6 @@ void export_mesh(viewer *v) {
     *e = (errand){EXPORTING, .command = v->command, .model = v->document.model,
                   .exported = {.size = sizeof e->exported}};
     memcpy(e->path, v->document.export_path, sizeof e->path);
-    v->pointer.doing = IDLE; // A drag would change the model while the job reads it.
     job_start(v->job, "Exporting", write_mesh, e);
 }
 

@@ -123,7 +123,8 @@ void show_all(viewer *v) {
 /* The least and the most of what is shown, along the section's axis. A long picture is as high as the model is. */
 static void section_range(const viewer *v, double range[2]) {
     static const double upright[3][2] = {{180, 90}, {-90, 90}, {-90, 0}};
-    const double margin = 1.08, long_aspect = 1e9;
+    const double margin = 1.08; /* that batten_view_fit leaves round the model */
+    const double long_aspect = 1e9;
     size_t axis = v->inspection.section_axis - 1;
     batten_view along = v->view;
     along.azimuth = upright[axis][0];
@@ -224,7 +225,6 @@ void visit_next_flaw(viewer *v) {
     } else if (!v->errand.kind) {
         v->errand =
             (errand){SURVEYING, .view = v->view, v->renderer, .flaws = new_array(MOST_FLAWS, sizeof(batten_flaw))};
-        v->pointer.doing = IDLE; // A drag would change the model while the job reads it.
         job_start(v->job, "Looking for flaws", survey, &v->errand);
     }
 }

@@ -91,10 +91,15 @@ static void hold_if_there(viewer *v, void *context, const handle *h, const doubl
     }
 }
 
+/* An errand's thread may be reading the model. */
+static bool may_edit(const viewer *v) {
+    return !v->errand.kind;
+}
+
 bool grab_point(viewer *v) {
     search s = {.distance = REACH};
     v->edits.held.count = 0;
-    if ((v->view.overlays & BATTEN_SHOW_NET) && v->view.explode == 0 && !v->errand.kind)
+    if ((v->view.overlays & BATTEN_SHOW_NET) && v->view.explode == 0 && may_edit(v))
         each_point(v, consider, &s);
     if (s.distance < REACH)
         each_point(v, hold_if_there, &s.nearest);
@@ -111,6 +116,9 @@ static bool move(viewer *v, const handle *h, const double to[3]) {
 }
 
 void drag_points(viewer *v, double right, double down) {
+    if (!may_edit(v))
+        return;
+
     double placed[3], seen[3], by[3];
     place_point(v, v->edits.held.at, placed);
     project_point(v, placed, seen);
@@ -145,8 +153,10 @@ static void find_place(viewer *v, void *context, const handle *h, const double *
 
 /* Each step of the history swaps places with the model, so that the same step serves to redo it. */
 void undo(viewer *v, bool redo) {
-    if (v->pointer.doing != IDLE || v->errand.kind || v->edits.done == (redo ? v->edits.history.count : 0))
+    bool is_at_end = v->edits.done == (redo ? v->edits.history.count : 0);
+    if (v->pointer.doing != IDLE || !may_edit(v) || is_at_end)
         return;
+
     size_t first = v->edits.history.at[v->edits.done - !redo].edit, end = first;
     for (; end < v->edits.history.count && v->edits.history.at[end].edit == first; end++) {
         handle *h = &v->edits.history.at[end], now = *h;

@@ -5,6 +5,7 @@
 #define LEAST_DISTANCE 1.9 /* in heights of the picture, which makes the widest lens about 30 degrees */
 #define NEAREST 0.02       /* that is drawn, as a share of the distance */
 
+#define FIT_MARGIN 1.08 /* a fitted picture's height over the model's; the viewer's section_range undoes it */
 #define MOST_EXPLODE 1000
 
 static void check_arranging(task *t, const batten_view *v) {
@@ -70,7 +71,7 @@ static void fit(task *t, void *argument) {
     double diagonal = norm(size) > 0 ? norm(size) : 1, legend = has_legend(&f->view) ? LEGEND_SHARE : 0;
 
     f->view.distance = 3 * diagonal;
-    f->view.height = 1.08 * most(most(size[1] / (1 - legend), size[0] / f->aspect), diagonal / 20) /
+    f->view.height = FIT_MARGIN * most(most(size[1] / (1 - legend), size[0] / f->aspect), diagonal / 20) /
                      (f->view.parallel ? 1 : 1 - size[2] / (3 * f->view.distance));
     middle[1] -= legend / 2 * f->view.height;
     store3(f->view.target, turned(&back, middle));

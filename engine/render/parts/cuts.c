@@ -5,9 +5,8 @@
 
 #include <stdlib.h>
 
-#define OVERLAP_PIXELS                                                                                                 \
-    0.02 /* of each trapezoid with those above and below, whose corners lie elsewhere on its sides                     \
-          */
+/* Of each trapezoid with those above and below, whose corners lie elsewhere on its sides. */
+#define OVERLAP_PIXELS 0.02
 
 enum { LAYERS = 16 }; /* as far apart, so that the cuts of parts that overlap do not fight */
 
