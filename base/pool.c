@@ -1,12 +1,8 @@
 /* Pools: allocations on a ring, so that they can be freed one by one or all at once. */
 #include "base/task.h"
 
-#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-
-enum { HUGE_PAGE = 2 << 20, PAGE = 4096 };
 
 static void *reallocate(const batten_hooks *hooks, void *memory, size_t bytes) {
     if (hooks->reallocate)
@@ -16,11 +12,8 @@ static void *reallocate(const batten_hooks *hooks, void *memory, size_t bytes) {
         return NULL;
     }
     char *result = realloc(memory, bytes);
-#ifdef MADV_HUGEPAGE
-    /* Faulting in small pages costs more than filling them. */
     if (result && !memory && bytes >= 2 * (size_t)HUGE_PAGE)
-        madvise(result - (uintptr_t)result % PAGE, bytes, MADV_HUGEPAGE);
-#endif
+        prefer_huge_pages(result, bytes);
     return result;
 }
 
@@ -101,12 +94,6 @@ static void release_after(pool *p, size_t mark) {
         previous = b->previous;
         free_block(&p->hooks, b);
     }
-}
-
-void return_free_pages(void) {
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
 }
 
 size_t scratch_mark(const task *t) {

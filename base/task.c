@@ -1,11 +1,9 @@
 /* Running a task: failure and messages. */
 #include "base/task.h"
 
-#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 const char *batten_version(void) {
     return BATTEN_VERSION;
@@ -24,12 +22,6 @@ void struct_write(void *theirs, const void *ours, size_t size) {
     size_t given = theirs ? *(size_t *)theirs : 0;
     if (given > sizeof(size_t))
         memcpy((size_t *)theirs + 1, (const size_t *)ours + 1, (given < size ? given : size) - sizeof(size_t));
-}
-
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 bool task_try(task *t, task_body *body, void *argument) {
@@ -65,7 +57,8 @@ bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *
     task t = {.threads = threads, .helpers = &(int){0}};
     struct_read(&t.hooks, sizeof t.hooks, hooks);
     pool_start(&t.scratch, &t.hooks);
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
+
+    void *callers_locale = enter_plain_locale();
     outermost call = {body, argument, NULL};
     bool done = task_try(&t, run_outermost, &call);
     if (done && made) {
@@ -77,9 +70,8 @@ bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *
         *made = call.made;
     }
     pool_clear(&t.scratch);
-    uselocale(callers);
-    if (plain)
-        freelocale(plain);
+    leave_plain_locale(callers_locale);
+
     if (error && !done) {
         *error = t.error;
     } else if (error) {

@@ -5,11 +5,13 @@
 #ifndef BASE_TASK_H
 #define BASE_TASK_H
 
+#include "base/platform/strings.h"
+#include "base/platform/system.h"
+
 #include <batten/core.h>
 #include <setjmp.h>
 #include <stdnoreturn.h>
 
-#define PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 typedef struct block {
@@ -61,7 +63,6 @@ void progress(task *t, const char *stage, double fraction);
 size_t place_enter(task *t, const char *format, ...) PRINTF(2);
 void place_leave(task *t, size_t length);
 
-int available_threads(void);
 /* Calls body for 0 to count - 1 on the task's threads. Each call's scratch is released after it. Loops nest. */
 void parallel_for(task *t, size_t count, void (*body)(task *t, void *argument, size_t index), void *argument);
 /* The same, but on this thread alone unless the work is `worth_sharing`. */
@@ -81,9 +82,6 @@ void *duplicate(task *t, const void *memory, size_t count, size_t size);
 char *duplicate_text(task *t, const char *text);
 /* Zeroed memory whose address is given to `cleanup` just before it is freed. */
 void *defer(task *t, pool *from, size_t size, void (*cleanup)(void *));
-
-/* Each thread's heap holds on to what was freed in it, which no other can use. This is slow, so only for large work. */
-void return_free_pages(void);
 
 size_t scratch_mark(const task *t);
 void scratch_release(task *t, size_t mark);
@@ -127,7 +125,5 @@ void struct_write(void *theirs, const void *ours, size_t size);
 #define STRUCT_READ(type, name, theirs)                                                                                \
     type name;                                                                                                         \
     struct_read(&(name), sizeof(name), theirs)
-
-double seconds_now(void);
 
 #endif

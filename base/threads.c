@@ -4,12 +4,7 @@
  * The helpers are the library's only process-wide state. They hold nothing between loops. */
 #include "base/task.h"
 
-#include <locale.h>
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 #define WATCH_SECONDS 2e-4 /* that an idle thread looks for work before it sleeps */
 
@@ -35,11 +30,6 @@ static struct {
     bool watching_forks;
 } crew = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, NULL, 0, false};
 
-int available_threads(void) {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) ? (int)sysconf(_SC_NPROCESSORS_ONLN) : CPU_COUNT(&cores);
-}
-
 static void take_turns(task *t, void *argument) {
     loop *l = argument;
     for (size_t first; (first = atomic_fetch_add(&l->next, l->stride)) < l->count;)
@@ -60,7 +50,7 @@ static void await_change(void) {
     unsigned seen = crew.changes;
     pthread_mutex_unlock(&crew.lock);
     for (double start = seconds_now(); crew.changes == seen && seconds_now() - start < WATCH_SECONDS;)
-        sched_yield();
+        yield_thread();
     pthread_mutex_lock(&crew.lock);
     if (crew.changes == seen)
         pthread_cond_wait(&crew.change, &crew.lock);
@@ -102,7 +92,7 @@ static bool help(const int *call) {
 }
 
 static void *serve(void *unused) {
-    uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+    enter_plain_locale();
     for (pthread_mutex_lock(&crew.lock);;)
         if (!help(NULL))
             await_change();
@@ -116,19 +106,9 @@ static void start_afresh(void) {
 
 /* A thread that cannot be started is done without. */
 static void hire(int wanted) {
-    sigset_t all, callers;
-    pthread_attr_t how;
-    if (crew.threads >= wanted || pthread_attr_init(&how))
-        return;
-    crew.watching_forks = crew.watching_forks || !pthread_atfork(NULL, NULL, start_afresh);
-    pthread_attr_setdetachstate(&how, PTHREAD_CREATE_DETACHED);
-    pthread_attr_setstacksize(&how, 4 << 20);
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &callers);
-    for (pthread_t thread; crew.threads < wanted && !pthread_create(&thread, &how, serve, NULL);)
+    crew.watching_forks = crew.watching_forks || call_after_fork(start_afresh);
+    while (crew.threads < wanted && start_helper(serve))
         crew.threads++;
-    pthread_sigmask(SIG_SETMASK, &callers, NULL);
-    pthread_attr_destroy(&how);
 }
 
 void parallel_for(task *t, size_t count, void (*body)(task *, void *, size_t), void *argument) {

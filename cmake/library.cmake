@@ -1,10 +1,17 @@
 # The library. Its objects make the shared and the static form, and serve the tests that need its inside.
-find_package(Threads REQUIRED)
-find_path(BATTEN_VOLK_DIR volk.c PATH_SUFFIXES volk REQUIRED)
-find_path(BATTEN_STB_DIR stb_image_write.h PATH_SUFFIXES stb REQUIRED)
-find_path(BATTEN_JANSSON_DIR jansson.h REQUIRED)
-find_library(BATTEN_JANSSON jansson REQUIRED)
-find_program(BATTEN_GLSLC glslc REQUIRED)
+find_path(BATTEN_STB_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+if(BATTEN_VULKAN)
+  find_path(BATTEN_VOLK_DIR volk.c PATH_SUFFIXES volk REQUIRED)
+  find_program(BATTEN_GLSLC glslc REQUIRED)
+endif()
+
+# What the C library is made of, here. A Windows program carries its threads within it.
+if(WIN32)
+  set(needs -static -pthread)
+elseif(NOT EMSCRIPTEN)
+  find_package(Threads REQUIRED)
+  set(needs Threads::Threads m ${CMAKE_DL_LIBS})
+endif()
 
 add_custom_target(batten_shaders)
 
@@ -32,11 +39,32 @@ configure_file(shaders/frame.glsl include/batten/frame.glsl COPYONLY)
 
 add_library(batten_inside INTERFACE)
 target_include_directories(batten_inside INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(batten_inside SYSTEM INTERFACE ${BATTEN_VOLK_DIR} ${BATTEN_STB_DIR} ${BATTEN_JANSSON_DIR})
-set(needs Threads::Threads ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
+target_include_directories(batten_inside SYSTEM INTERFACE ${BATTEN_VOLK_DIR} ${BATTEN_STB_DIR})
 target_link_libraries(batten_inside INTERFACE ${needs})
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c geom/*.c compute/*.c engine/*.c formats/*.c)
+# The calls to the operating system. The command has its own copy, since the library's is hidden.
+if(WIN32)
+  file(GLOB platform base/platform/windows/*.c)
+else()
+  file(GLOB platform base/platform/posix/*.c)
+endif()
+if(EMSCRIPTEN)
+  list(FILTER platform EXCLUDE REGEX "/programs.c$")
+endif()
+add_library(batten_platform OBJECT ${platform} base/platform/alone.c)
+set_target_properties(batten_platform PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+target_compile_definitions(batten_platform PRIVATE BATTEN_PREFIX="${CMAKE_INSTALL_PREFIX}")
+target_link_libraries(batten_platform PUBLIC batten_inside)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} base/*.c geom/*.c compute/*.c engine/*.c formats/*.c)
+list(FILTER sources EXCLUDE REGEX "^base/platform/")
+if(BATTEN_VULKAN)
+  list(REMOVE_ITEM sources engine/without_vulkan.c)
+else()
+  list(FILTER sources EXCLUDE REGEX "^(compute/vulkan|engine/frame|engine/render)/|/(engine_vulkan|record|resident|png).c$")
+  list(APPEND sources engine/render/view.c)
+endif()
+
 file(GLOB shaders CONFIGURE_DEPENDS shaders/*.comp shaders/*.vert shaders/*.frag)
 # The CPU kernel is written once, and compiled for each width of vector.
 set(kernels ${PROJECT_SOURCE_DIR}/compute/cpu/kernel.c)
@@ -51,14 +79,16 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   endforeach()
 endif()
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
-set_source_files_properties(formats/importer.c PROPERTIES COMPILE_DEFINITIONS BATTEN_LIBEXEC="${CMAKE_INSTALL_PREFIX}/libexec/batten")
 
 add_library(batten_objects OBJECT ${sources} ${kernels})
 set_target_properties(batten_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 # A program that fetches batten and sets no build type should still get its speed.
 target_compile_options(batten_objects PRIVATE -ffp-contract=off $<$<CONFIG:>:-O3>)
 target_link_libraries(batten_objects PUBLIC batten_inside)
-batten_embed_shaders(batten_objects ${shaders})
+target_compile_definitions(batten_objects PRIVATE BATTEN_BUILDING)
+if(BATTEN_VULKAN)
+  batten_embed_shaders(batten_objects ${shaders})
+endif()
 
 # The typeface of the legends and of the viewer's panel is compiled in, as font.inc.
 add_library(batten_font INTERFACE)
@@ -75,24 +105,42 @@ else()
 endif()
 target_link_libraries(batten_objects PRIVATE batten_font)
 
-# One object, with all but the API made local, so that the static library's names cannot clash with a program's.
-set(merged ${PROJECT_BINARY_DIR}/batten_merged.o)
-add_custom_command(
-  OUTPUT ${merged}
-  COMMAND ${CMAKE_LINKER} -r $<TARGET_OBJECTS:batten_objects> -o ${merged}
-  COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=batten_* --keep-global-symbol=__* ${merged}
-  DEPENDS batten_objects $<TARGET_OBJECTS:batten_objects>
-  COMMAND_EXPAND_LISTS VERBATIM)
-add_library(batten_static STATIC ${merged})
-add_library(batten SHARED $<TARGET_OBJECTS:batten_objects>)
-file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/exports.map CONTENT "{ global: batten_*; local: *; };\n")
-target_link_options(batten PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
-# The helper threads outlive a call, so the library must not be unloaded under them.
-target_link_options(batten PRIVATE LINKER:-z,nodelete)
+set(objects $<TARGET_OBJECTS:batten_objects> $<TARGET_OBJECTS:batten_platform>)
+if(EMSCRIPTEN)
+  add_library(batten STATIC ${objects})
+else()
+  add_library(batten SHARED ${objects})
+endif()
 set_target_properties(batten PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-set_target_properties(batten_static PROPERTIES OUTPUT_NAME batten EXPORT_NAME static LINKER_LANGUAGE C)
+
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # One object, with all but the API made local, so that the static library's names cannot clash with a program's.
+  set(merged ${PROJECT_BINARY_DIR}/batten_merged.o)
+  add_custom_command(
+    OUTPUT ${merged}
+    COMMAND ${CMAKE_LINKER} -r ${objects} -o ${merged}
+    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=batten_* --keep-global-symbol=__* ${merged}
+    DEPENDS batten_objects batten_platform ${objects}
+    COMMAND_EXPAND_LISTS VERBATIM)
+  add_library(batten_static STATIC ${merged})
+
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/exports.map CONTENT "{ global: batten_*; local: *; };\n")
+  target_link_options(batten PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
+  # The helper threads outlive a call, so the library must not be unloaded under them.
+  target_link_options(batten PRIVATE LINKER:-z,nodelete)
+else()
+  add_library(batten_static STATIC ${objects})
+endif()
+
+if(WIN32)
+  set_target_properties(batten PROPERTIES PREFIX "")
+endif()
+if(NOT EMSCRIPTEN)
+  set_target_properties(batten_static PROPERTIES OUTPUT_NAME batten)
+endif()
+set_target_properties(batten_static PROPERTIES EXPORT_NAME static LINKER_LANGUAGE C)
 foreach(target batten batten_static)
-  target_link_libraries(${target} PRIVATE Threads::Threads ${BATTEN_JANSSON} m ${CMAKE_DL_LIBS})
+  target_link_libraries(${target} PRIVATE ${needs})
   target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                  $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -10,9 +10,9 @@ typedef struct {
 } source;
 
 static void read_json(task *t, batten_model *model, const char *text) {
-    json_t *root = parse_json(t, text);
+    const json *root = parse_json(t, text);
     place_enter(t, ": ");
-    if (json_object_get(root, "shape") && !json_object_get(root, "batten"))
+    if (json_member(root, "shape") && !json_member(root, "batten"))
         read_geomdl(t, model, root);
     else
         read_model_file(t, model, root);

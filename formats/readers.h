@@ -12,8 +12,8 @@ enum { MODEL_FILE_VERSION = 1 };
 extern const char *const curve_type_names[BATTEN_CURVE_POINT + 1],
     *const surface_type_names[BATTEN_SURFACE_REVOLUTION + 1];
 
-void read_model_file(task *t, batten_model *model, json_t *root);
-void read_geomdl(task *t, batten_model *model, json_t *root);
+void read_model_file(task *t, batten_model *model, const json *root);
+void read_geomdl(task *t, batten_model *model, const json *root);
 void read_bpt(task *t, batten_model *model, char *text);
 void read_free_form(task *t, batten_model *model, char *text);
 /* A table of any kind that can be lofted, with the default options. */

@@ -2,6 +2,11 @@
 #ifndef APPS_CLI_COMMAND_H
 #define APPS_CLI_COMMAND_H
 
+#include "base/paths.h"
+#include "base/platform/programs.h"
+#include "base/platform/strings.h"
+#include "base/platform/system.h"
+
 #include <batten/batten.h>
 #include <stdio.h>
 
@@ -47,7 +52,7 @@ typedef struct command {
 /* Prints help, or the fault, and exits, unless the line is a command. */
 command parse_command(int argc, char **argv);
 void print_help(FILE *to, int which);
-__attribute__((noreturn, format(printf, 2, 3))) void wrong_usage(const command *c, const char *format, ...);
+__attribute__((noreturn)) PRINTF(2) void wrong_usage(const command *c, const char *format, ...);
 /* --format, or the output's extension. */
 const char *output_format(const command *c);
 bool names_folder(const command *c);
@@ -55,7 +60,7 @@ bool writes_step(const command *c);
 
 /* Messages and a progress bar on standard error. Ctrl-C cancels a file that is being written. */
 const batten_hooks *start_reporting(const command *c);
-void say(const command *c, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void say(const command *c, const char *format, ...) PRINTF(2);
 /* Reports an error, also as JSON if that was asked for, and returns FAILED. */
 int failed(const command *c, const batten_error *error);
 void complain(const char *input, const batten_error *error);
@@ -67,7 +72,6 @@ void print_string(const char *text);
 void print_name(const char *name);
 /* The members "notes" and "warnings", with a comma before. */
 void print_messages(void);
-double clock_seconds(void);
 
 /* The allocator for the library's hooks. Call start_heap() once, before any other thread runs. */
 void start_heap(void);

@@ -3,7 +3,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* Returns how many numbers the line has, or -1 if it has anything else. */
 static int read_parameters(char *line, double at[3]) {
@@ -49,9 +48,8 @@ int run_eval(const command *c) {
         batten_model_destroy(model);
         return failed(c, &error);
     }
-    struct stat about;
-    if (fstat(fileno(stdin), &about) || !S_ISREG(about.st_mode)) /* another program may wait for each answer */
-        setvbuf(stdout, NULL, _IOLBF, 0);
+    if (facts_of_file(STANDARD_INPUT).kind != REGULAR_FILE) /* another program may wait for each answer */
+        setvbuf(stdout, NULL, _IONBF, 0);
     printf("%s", c->json ? "{\"results\": [" : "");
     bool good = answer_lines(c, model, &error);
     if (c->json) {

@@ -6,11 +6,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum {
-    PAGE = 4096,
-    HUGE_PAGE = 2 << 20,
     REGION = 12 * HUGE_PAGE,
     LARGEST = 2 * HUGE_PAGE,
     RUN = 32 << 10, /* that a thread takes from the region at once */
@@ -33,13 +30,7 @@ static _Thread_local struct {
 } own;
 
 void start_heap(void) {
-#if defined MADV_HUGEPAGE && !defined __SANITIZE_ADDRESS__
-    char *mapped = mmap(NULL, REGION + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (mapped == MAP_FAILED)
-        return;
-    region = mapped + HUGE_PAGE - (uintptr_t)mapped % HUGE_PAGE;
-    madvise(region, REGION, MADV_HUGEPAGE);
-#endif
+    region = map_huge_pages(REGION);
 }
 
 /* There are four sizes for each power of two. Rounds `bytes` up to one of them, and returns its number. */
@@ -72,10 +63,8 @@ static char *take_from_run(size_t bytes) {
 static void *take(size_t bytes) {
     if (bytes > LARGEST) {
         char *large = malloc(bytes);
-#ifdef MADV_HUGEPAGE
         if (large)
-            madvise(large - (uintptr_t)large % PAGE, bytes, MADV_HUGEPAGE);
-#endif
+            prefer_huge_pages(large, bytes);
         return large;
     }
 

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 static bool add_sweep(const command *c, batten_model *model, const char *const *inputs, batten_error *error) {
     batten_sweep_options sweep = c->sweep;
@@ -28,7 +27,7 @@ static bool add_loft(const command *c, batten_model *model, const char *const *i
 }
 
 batten_model *load_model(const command *c, const char *const *inputs, size_t count, batten_error *error) {
-    bool by_name = !strncasecmp(*inputs, "naca", 4) && access(*inputs, F_OK);
+    bool by_name = !strncasecmp(*inputs, "naca", 4) && !path_exists(*inputs);
     if (count == 1 && c->verb != LOFT && !c->tabular && !by_name)
         return batten_model_read(*inputs, &c->model, error);
 

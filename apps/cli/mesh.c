@@ -3,13 +3,9 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 typedef struct {
     const char *const *inputs;
@@ -85,9 +81,9 @@ static void print_result(const result *r) {
 
 static void mesh_one(work *w, result *r) {
     const command *c = w->command;
-    double start = clock_seconds();
+    double start = seconds_now();
     batten_model *model = load_model(c, r->inputs, r->count, &r->error);
-    r->read_seconds = clock_seconds() - start;
+    r->read_seconds = seconds_now() - start;
     r->status = FAILED;
     pthread_mutex_lock(&w->lock);
     batten_mesh *mesh = model ? batten_tessellate(w->engine, model, &c->mesh, &r->error) : NULL;
@@ -143,7 +139,7 @@ static int report_files(const work *w, double seconds) {
 static int mesh_files(work *w) {
     enum { MOST_READERS = 64 };
     const command *c = w->command;
-    double start = clock_seconds();
+    double start = seconds_now();
     w->write.format = w->write.format ? w->write.format : "stl";
     w->results = calloc(c->input_count, sizeof(result));
     int status = FAILED;
@@ -154,14 +150,14 @@ static int mesh_files(work *w) {
 
         pthread_t readers[MOST_READERS];
         size_t count = 0;
-        while (count + 1 < (size_t)(c->engine.threads ? c->engine.threads : sysconf(_SC_NPROCESSORS_ONLN)) &&
+        while (count + 1 < (size_t)(c->engine.threads ? c->engine.threads : available_threads()) &&
                count + 1 < c->input_count && count < MOST_READERS &&
                !pthread_create(&readers[count], NULL, take_files, w))
             count++;
         take_files(w);
         while (count)
             pthread_join(readers[--count], NULL);
-        status = was_interrupted() ? FAILED : report_files(w, clock_seconds() - start);
+        status = was_interrupted() ? FAILED : report_files(w, seconds_now() - start);
     } else {
         failed(c, &(batten_error){BATTEN_ERROR_MEMORY, "out of memory"});
     }
@@ -172,14 +168,13 @@ static int mesh_files(work *w) {
 
 /* Beside the input, with the format's extension; or with --split, a folder of the input's name. */
 static int mesh_beside_input(const command *c) {
-    char output[PATH_MAX + 16];
-    const char *input = *c->inputs, *slash = strrchr(input, '/'), *name = slash ? slash + 1 : input;
+    char output[PATH_BYTES + 16];
+    const char *input = *c->inputs, *name = name_in_path(input);
     int stem = (int)((size_t)(name - input) + stem_length(name));
-    snprintf(output, sizeof output, c->write.split ? "%.*s" : "%.*s.%s", stem < PATH_MAX ? stem : PATH_MAX, input,
+    snprintf(output, sizeof output, c->write.split ? "%.*s" : "%.*s.%s", stem < PATH_BYTES ? stem : PATH_BYTES, input,
              c->write.format ? c->write.format : "stl");
 
-    struct stat about;
-    if (!lstat(output, &about)) {
+    if (name_is_taken(output)) {
         batten_error error = {BATTEN_ERROR_FILE, ""};
         snprintf(error.message, sizeof error.message, "%.900s exists already; name the output with -o", output);
         return failed(c, &error);
@@ -191,11 +186,9 @@ static int mesh_beside_input(const command *c) {
 
 /* Whether each input gets a file in the output, or with --split a folder. */
 static bool writes_into_folder(const command *c) {
-    struct stat about;
     if (c->write.split)
         return c->input_count > 1;
-    return c->verb == MESH &&
-           (names_folder(c) || (c->write.format && !stat(c->output, &about) && S_ISDIR(about.st_mode)));
+    return c->verb == MESH && (names_folder(c) || (c->write.format && facts_of_path(c->output).kind == FOLDER));
 }
 
 int run_mesh(const command *c) {

@@ -355,12 +355,13 @@ static void take_option(parser *p, command *c) {
 }
 
 const char *output_format(const command *c) {
-    const char *dot = c->output ? strrchr(c->output, '.') : NULL;
-    return c->write.format ? c->write.format : dot && !strchr(dot, '/') ? dot + 1 : "";
+    if (c->write.format)
+        return c->write.format;
+    return c->output ? extension_of(c->output) : "";
 }
 
 bool names_folder(const command *c) {
-    return c->output && c->output[strlen(c->output) - 1] == '/';
+    return c->output && ends_in_separator(c->output);
 }
 
 bool writes_step(const command *c) {

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 enum { SPARE_BYTES = 64 }; /* in a path, for a number and an extension */
 
@@ -24,7 +23,7 @@ static size_t path_bytes(const command *c, size_t input) {
 typedef enum { BY_STEM, BY_WHOLE_NAME, BY_NUMBER, NAMINGS } naming;
 
 static void name_output(const command *c, size_t input, naming how, const char *extension, char *path) {
-    const char *slash = strrchr(c->inputs[input], '/'), *name = slash ? slash + 1 : c->inputs[input];
+    const char *name = name_in_path(c->inputs[input]);
     char number[24] = "";
     if (how == BY_NUMBER)
         snprintf(number, sizeof number, ".%zu", input + 1);
@@ -41,13 +40,6 @@ typedef struct {
 
 static int by_path(const void *a, const void *b) {
     return strcmp(((const output *)a)->path, ((const output *)b)->path);
-}
-
-static void make_folders(char *path) {
-    for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = 0;
-        mkdir(path, 0777);
-    }
 }
 
 char **name_outputs(const command *c, const char *extension) {
@@ -76,6 +68,6 @@ char **name_outputs(const command *c, const char *extension) {
     }
 
     free(sorted);
-    make_folders(paths[0]);
+    make_folders_to(paths[0]);
     return paths;
 }

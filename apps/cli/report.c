@@ -1,13 +1,10 @@
 /* Messages, progress, interruption, and the pieces of JSON results. */
 #include "apps/cli/command.h"
 
-#include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 enum { MOST_KEPT = 200, BAR = 30 };
 
@@ -20,12 +17,6 @@ static struct {
     char *kept[2][MOST_KEPT];
     size_t count[2];
 } reporter = {.lock = PTHREAD_MUTEX_INITIALIZER};
-
-double clock_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static void print_line(const char *start, const char *text) {
     pthread_mutex_lock(&reporter.lock);
@@ -49,11 +40,11 @@ static bool on_progress(void *user, const char *stage, double fraction) {
     if (!strcmp(stage, "writing"))
         writing = true;
     pthread_mutex_lock(&reporter.lock);
-    if (reporter.terminal && clock_seconds() > reporter.next_bar) {
+    if (reporter.terminal && seconds_now() > reporter.next_bar) {
         fprintf(stderr, "\r%-10s [%-*.*s] %3.0f%%", stage, BAR, (int)(fraction * BAR), "##############################",
                 100 * fraction);
         reporter.bar_shown = true;
-        reporter.next_bar = clock_seconds() + 0.1;
+        reporter.next_bar = seconds_now() + 0.1;
     }
     pthread_mutex_unlock(&reporter.lock);
     return !interruption;
@@ -63,7 +54,7 @@ static bool on_progress(void *user, const char *stage, double fraction) {
 static void on_signal(int number) {
     if (writing && !interruption) {
         interruption = number;
-        alarm(5); /* in case a pipe that nobody reads holds the write up */
+        end_within(5); /* in case a pipe that nobody reads holds the write up */
         return;
     }
     number = interruption ? interruption : number;
@@ -74,14 +65,10 @@ static void on_signal(int number) {
 const batten_hooks *start_reporting(const command *c) {
     static const batten_hooks hooks = {
         .size = sizeof hooks, .log = on_log, .progress = on_progress, .reallocate = heap_reallocate};
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGALRM};
     reporter.quiet = c->quiet;
-    reporter.terminal = !c->quiet && c->verb != VIEW && isatty(STDERR_FILENO);
-    reporter.next_bar = clock_seconds() + 0.2;
-    for (size_t i = 0; i < COUNT(signals) && c->verb != VIEW; i++)
-        if (signal(signals[i], on_signal) == SIG_IGN)
-            signal(signals[i], SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN); /* a write past a size limit then fails like any other */
+    reporter.terminal = !c->quiet && c->verb != VIEW && file_is_terminal(STANDARD_ERROR);
+    reporter.next_bar = seconds_now() + 0.2;
+    catch_endings(c->verb == VIEW ? NULL : on_signal);
     return &hooks;
 }
 

@@ -97,7 +97,7 @@ void zoom_to_pointer(viewer *v, double turns) {
 
 void fly_to(viewer *v, const double center[3], double radius) {
     const double heights_in_radius = 3;
-    v->flight = (flight){clock_seconds(), v->view, v->view};
+    v->flight = (flight){seconds_now(), v->view, v->view};
     memcpy(v->flight.to.target, center, sizeof v->flight.to.target);
     v->flight.to.height = allowed_height(&v->view, heights_in_radius * radius);
     v->is_fitted = false;
@@ -109,7 +109,7 @@ void fly_on(viewer *v) {
     if (f->started == 0)
         return;
 
-    double share = fmin((clock_seconds() - f->started) / FLIGHT_SECONDS, 1), eased = share * share * (3 - 2 * share);
+    double share = fmin((seconds_now() - f->started) / FLIGHT_SECONDS, 1), eased = share * share * (3 - 2 * share);
     v->view.height = f->from.height * pow(f->to.height / f->from.height, eased);
     double left = (1 - eased) * fmin(v->view.height / f->from.height, 1);
     for (int k = 0; k < 3; k++)

@@ -11,7 +11,7 @@
 enum { MOST_COARSENESS = 5 };
 
 static bool is_moving(const viewer *v) {
-    return clock_seconds() - v->moved_at < REST_SECONDS;
+    return seconds_now() - v->moved_at < REST_SECONDS;
 }
 
 bool screen_is_stale(const screen *s, const viewer *v) {
@@ -38,12 +38,12 @@ static void draw_picture(screen *s, const viewer *v, action_queue *actions) {
         size[k] = (int)ceil(size[k] * exp2(-0.5 * s->coarseness));
 
     batten_error error;
-    double start = clock_seconds();
+    double start = seconds_now();
     if (batten_renderer_draw(v->renderer, &view, size[0], size[1], &error))
         s->shown = (shown_picture){.width = size[0], size[1]};
     else
         ask_with_text(actions, REPORT_FAILURE, error.message);
-    keep_pace(s, clock_seconds() - start);
+    keep_pace(s, seconds_now() - start);
 
     s->frame.size = sizeof s->frame;
     if (!s->is_draft)
@@ -53,7 +53,7 @@ static void draw_picture(screen *s, const viewer *v, action_queue *actions) {
 static void set_title(screen *s, const window *w, const viewer *v) {
     char title[sizeof s->title] = "batten";
     if (v->document.is_open)
-        snprintf(title, sizeof title, "%s%.256s - batten", is_edited(v) ? "*" : "", file_name(*v->command.inputs));
+        snprintf(title, sizeof title, "%s%.256s - batten", is_edited(v) ? "*" : "", name_in_path(*v->command.inputs));
     if (strcmp(title, s->title) != 0)
         glfwSetWindowTitle(w->handle, memcpy(s->title, title, sizeof title));
 }

@@ -24,7 +24,7 @@ void redraw(viewer *v) {
 }
 
 void redraw_moving(viewer *v) {
-    v->moved_at = clock_seconds();
+    v->moved_at = seconds_now();
     redraw(v);
 }
 
@@ -34,11 +34,6 @@ bool is_edited(const viewer *v) {
 
 bool has_engine(const viewer *v) {
     return v->errand.kind != PREPARING && v->errand.kind != SURVEYING;
-}
-
-const char *file_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
 }
 
 const char *part_name(const viewer *v, size_t part) {

@@ -125,7 +125,6 @@ void redraw_moving(viewer *v);
 
 bool is_edited(const viewer *v);
 bool has_engine(const viewer *v);
-const char *file_name(const char *path);
 const char *part_name(const viewer *v, size_t part);
 const char *face_kind_name(batten_face_kind kind);
 double measured_distance(const viewer *v);

@@ -17,6 +17,14 @@ typedef struct {
     size_t shares;
 } sharing;
 
+#if defined(__aarch64__)
+#define BASELINE_NAME "CPU (NEON)"
+#elif defined(__wasm_simd128__)
+#define BASELINE_NAME "CPU (WebAssembly SIMD)"
+#else
+#define BASELINE_NAME "CPU (baseline)"
+#endif
+
 enum { SHARE_VERTICES = 8192, STREAM_VERTICES = 400000 };
 
 static void run_share(task *t, void *argument, size_t share) {
@@ -40,9 +48,9 @@ static void abandon(evaluator *self) {
 
 evaluator *cpu_evaluator(task *t) {
     cpu *self = NEW(t, cpu, 1);
-    *self = (cpu){{BATTEN_CPU, "CPU (baseline)", run, abandon}, kernel_4_lanes};
+    *self = (cpu){{BATTEN_CPU, BASELINE_NAME, run, abandon}, kernel_4_lanes};
 #ifdef __x86_64__
-    const char *limit = getenv("BATTEN_SIMD");
+    const char *limit = environment_value("BATTEN_SIMD");
     if (limit && !strcmp(limit, "baseline"))
         return &self->base;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {

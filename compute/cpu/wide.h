@@ -9,6 +9,8 @@
 
 #ifdef __SSE2__
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 #define EACH4(f, k, from) f(k, (from)), f(k, (from) + 1), f(k, (from) + 2), f(k, (from) + 3)
@@ -54,6 +56,8 @@ INLINE wide inverse_root(wide x) {
 #ifdef ESTIMATE_ROOT
     wide y = ESTIMATE_ROOT(x);
     return y * (1.5F - 0.5F * x * y * y);
+#elif defined(__aarch64__)
+    return 1 / (wide)vsqrtq_f32(x);
 #else
     for (int i = 0; i < LANES; i++)
         x[i] = 1 / sqrtf(x[i]);
@@ -97,10 +101,14 @@ INLINE void store_records(float *to, const wide v[6]) {
 }
 
 INLINE bool any_lane(wide_mask mask) {
+#ifdef __aarch64__
+    return vmaxvq_u32((uint32x4_t)mask);
+#else
     int any = 0;
     for (int lane = 0; lane < LANES; lane++)
         any |= mask[lane];
     return any;
+#endif
 }
 
 INLINE wide wide_pick(wide_mask first, wide a, wide b) {

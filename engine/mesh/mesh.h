@@ -14,10 +14,15 @@ struct batten_engine {
     evaluator *cpu, *vulkan;
     struct device *device;
     const struct launcher *launcher;
+    bool is_gpu;
     bool gpu_failed;      /* `auto` found no GPU, or lost it */
     double start_seconds; /* that no mesh has reported yet */
 };
 
+/* It has no device yet. */
+batten_engine *engine_make(task *t, const batten_engine_options *o);
+/* `only_gpu` passes over drivers that run on the CPU. A build without Vulkan fails. */
+void engine_open_device(task *t, batten_engine *engine, bool only_gpu);
 /* Runs `body` as a public function of an engine would. */
 bool engine_run(const batten_engine *engine, task_body *body, void *argument, pool **made, batten_error *error);
 /* The evaluator that is soonest done with so many vertices in the host's memory, if one core would take so long. */

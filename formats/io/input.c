@@ -1,18 +1,16 @@
 /* Reading into one growing buffer. */
 #include "formats/io/input.h"
+#include "base/platform/files.h"
 #include "base/vec.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { FIRST_BYTES = 8192, BYTES_AT_ONCE = 1 << 22 };
 
 static void close_file(void *file) {
-    if (*(int *)file > STDIN_FILENO)
-        close(*(int *)file);
+    if (*(int *)file > STANDARD_INPUT)
+        file_close(*(int *)file);
 }
 
 static void make_room(task *t, input *in, size_t room) {
@@ -22,14 +20,13 @@ static void make_room(task *t, input *in, size_t room) {
 
 /* Returns the bytes that came, which are none only at the end. */
 static size_t read_some(task *t, input *in, size_t wanted) {
-    ssize_t got = 0;
+    ptrdiff_t got = 0;
     if (in->rest) {
-        got = (ssize_t)MIN(wanted, in->expected - in->size);
+        got = (ptrdiff_t)MIN(wanted, in->expected - in->size);
         memcpy(in->bytes + in->size, in->rest + in->size, (size_t)got);
     }
-    while (in->file && (got = read(*in->file, in->bytes + in->size, wanted)) < 0)
-        if (errno != EINTR)
-            fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
+    if (in->file && (got = file_read(*in->file, in->bytes + in->size, wanted)) < 0)
+        fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
 
     if (!got) {
         release(t, in->file);
@@ -48,11 +45,12 @@ static void read_start(task *t, input *in) {
 
 input input_open(task *t, const char *path) {
     input in = {.file = defer(t, &t->scratch, sizeof *in.file, close_file)};
-    struct stat about;
-    *in.file = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
-    if (*in.file < 0 || fstat(*in.file, &about))
+    *in.file = strcmp(path, "-") != 0 ? file_open(path, TO_READ) : file_standard(STANDARD_INPUT);
+    if (*in.file < 0)
         fail(t, BATTEN_ERROR_FILE, "cannot read: %s", strerror(errno));
-    in.expected = S_ISREG(about.st_mode) ? (size_t)about.st_size : 0;
+
+    file_facts facts = facts_of_file(*in.file);
+    in.expected = facts.kind == REGULAR_FILE ? (size_t)MIN(facts.size, SIZE_MAX) : 0;
     read_start(t, &in);
     return in;
 }

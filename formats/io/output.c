@@ -4,37 +4,27 @@
 #include "formats/io/text.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <sched.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { BUFFERED = 1 << 16, SHARE_BYTES = 1 << 18, MOST_ENCODERS = 16 };
 
 struct output {
     int file; /* -1 in memory */
     const char *name;
-    char target[PATH_MAX], temporary[PATH_MAX + 64];
+    char target[PATH_BYTES], temporary[PATH_BYTES + 64];
     LIST(char) buffer;
 };
 
-const char *extension_of(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot && !strchr(dot, '/') ? dot + 1 : "";
-}
-
 static void discard(void *memory) {
     const output *o = memory;
-    if (o->file > STDERR_FILENO)
-        close(o->file);
+    if (o->file > STANDARD_ERROR)
+        file_close(o->file);
     if (*o->temporary)
-        unlink(o->temporary);
+        file_remove(o->temporary);
 }
 
 static noreturn void fail_writing(task *t, const output *o, int cause) {
@@ -59,12 +49,9 @@ void output_forget(output *o) {
 }
 
 void make_folder(const char *path) {
-    char own[PATH_MAX + 1];
-    snprintf(own, sizeof own, "%.*s/", PATH_MAX - 1, path);
-    for (char *slash = own; (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = 0;
-        mkdir(own, 0777);
-    }
+    char own[PATH_BYTES + 1];
+    snprintf(own, sizeof own, "%.*s/", PATH_BYTES - 1, path);
+    make_folders_to(own);
 }
 
 static void open_temporary(output *o) {
@@ -72,13 +59,12 @@ static void open_temporary(output *o) {
     for (const char *c = o->target; *c; c++)
         own = 31 * own + (unsigned char)*c;
 
-    const char *slash = strrchr(o->target, '/');
     char name[sizeof o->temporary];
     errno = EEXIST;
     for (unsigned k = 0; o->file < 0 && errno == EEXIST && k < 10000; k++) {
-        snprintf(name, sizeof name, "%.*s.batten-%d-%u.tmp", slash ? (int)(slash + 1 - o->target) : 0, o->target,
-                 (int)getpid(), own + k);
-        o->file = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        snprintf(name, sizeof name, "%.*s.batten-%u-%u.tmp", (int)(name_in_path(o->target) - o->target), o->target,
+                 process_number(), own + k);
+        o->file = file_open(name, TO_CREATE);
     }
     if (o->file >= 0)
         memcpy(o->temporary, name, sizeof name);
@@ -88,21 +74,22 @@ output *output_open(task *t, const char *path) {
     progress(t, "writing", 0);
     output *o = output_in_memory(t);
     o->name = strcmp(path, "-") != 0 ? path : "standard output";
-    struct stat old;
-    bool exists = o->name == path && !stat(path, &old);
-    if (strlen(path) >= PATH_MAX)
+    if (strlen(path) >= PATH_BYTES)
         fail_writing(t, o, ENAMETOOLONG);
+
+    file_facts old = facts_of_path(path);
     if (o->name != path) {
-        o->file = STDOUT_FILENO;
-    } else if (exists && !S_ISREG(old.st_mode)) { /* a pipe or a device cannot be replaced */
-        o->file = open(path, O_WRONLY | O_CLOEXEC);
-    } else if (!exists || !access(path, W_OK)) {
-        if (!exists || !realpath(path, o->target))
+        o->file = file_standard(STANDARD_OUTPUT);
+    } else if (old.kind != NO_FILE && old.kind != REGULAR_FILE) { /* a pipe or a device cannot be replaced */
+        o->file = file_open(path, TO_WRITE_INTO);
+    } else if (old.kind == NO_FILE || may_write(path)) {
+        if (old.kind == NO_FILE || !real_path(path, o->target))
             snprintf(o->target, sizeof o->target, "%s", path);
         open_temporary(o);
-        if (exists && o->file >= 0)
-            fchmod(o->file, old.st_mode & 0777);
+        if (old.kind != NO_FILE && o->file >= 0)
+            file_permit(o->file, old.permissions);
     }
+
     if (o->file < 0)
         fail_writing(t, o, errno);
     return o;
@@ -111,10 +98,10 @@ output *output_open(task *t, const char *path) {
 /* Returns 0, or the cause of a failure. */
 static int write_all(int file, const char *bytes, size_t size) {
     for (size_t done = 0; done < size;) {
-        ssize_t written = write(file, bytes + done, size - done);
-        if (written < 0 && errno != EINTR)
+        ptrdiff_t written = file_write(file, bytes + done, size - done);
+        if (written < 0)
             return errno;
-        done += written < 0 ? 0 : (size_t)written;
+        done += (size_t)written;
     }
     return 0;
 }
@@ -133,12 +120,12 @@ void output_finish(task *t, output *o) {
     progress(t, "writing", 1);
     int file = o->file;
     o->file = -1;
-    if (file > STDERR_FILENO && close(file))
+    if (file > STANDARD_ERROR && !file_close(file))
         fail_writing(t, o, errno);
 }
 
 void output_rename(task *t, output *o) {
-    if (*o->temporary && rename(o->temporary, o->target))
+    if (*o->temporary && !file_replace(o->target, o->temporary))
         fail_writing(t, o, errno);
     *o->temporary = 0;
 }
@@ -217,7 +204,7 @@ static void encode_shares(task *t, void *argument, size_t thread) {
     for (size_t share, from; (from = r->from + (share = r->taken++) * r->each) < r->to; r->written++) {
         char *end = encode_range(r->encode, r->context, from, MIN(r->to, from + r->each), own);
         for (int tries = 0; r->written != share; tries++)
-            tries < 2000 ? sched_yield() : usleep(200);
+            tries < 2000 ? yield_thread() : sleep_briefly();
         r->cause = r->cause ? r->cause : write_all(r->file, own, (size_t)(end - own));
     }
 }

@@ -2,6 +2,7 @@
 #ifndef FORMATS_OUTPUT_H
 #define FORMATS_OUTPUT_H
 
+#include "base/paths.h"
 #include "base/task.h"
 
 typedef struct output output;
@@ -36,8 +37,5 @@ enum { FLOAT_CHARS = 16, INTEGER_CHARS = 11 };
 /* Nine digits give a float back exactly. Both end with `after`. */
 char *print_float(char *at, float x, int digits, char after);
 char *print_integer(char *at, uint32_t n, char after);
-
-/* After the last dot of the file's name, or "". */
-const char *extension_of(const char *path);
 
 #endif

@@ -2,29 +2,26 @@
 #ifndef FORMATS_JSON_H
 #define FORMATS_JSON_H
 
-#include "base/task.h"
+#include "formats/json/parse.h"
 
-#include <jansson.h>
-
-json_t *parse_json(task *t, const char *text);
 /* Fails unless the value is an object whose keys are all in `known`, a list of words with a space after each. */
-void check_keys(task *t, json_t *object, const char *known);
+void check_keys(task *t, const json *object, const char *known);
 
 /* Each takes an object's member. One that is missing gives NULL, 0 or false, unless it is required. */
-json_t *require(task *t, const json_t *object, const char *key);
-json_t *get_array(task *t, const json_t *object, const char *key);
-const char *get_string(task *t, const json_t *object, const char *key);
-bool get_flag(task *t, const json_t *object, const char *key);
-double get_number(task *t, const json_t *object, const char *key);
+const json *require(task *t, const json *object, const char *key);
+const json *get_array(task *t, const json *object, const char *key);
+const char *get_string(task *t, const json *object, const char *key);
+bool get_flag(task *t, const json *object, const char *key);
+double get_number(task *t, const json *object, const char *key);
 /* The index of the member's word in `names`, or 0. */
-int get_choice(task *t, const json_t *object, const char *key, const char *const *names, size_t count);
-double *get_point(task *t, const json_t *object, const char *key);
+int get_choice(task *t, const json *object, const char *key, const char *const *names, size_t count);
+double *get_point(task *t, const json *object, const char *key);
 
 /* Each takes a value, with the key to name in messages. */
-size_t as_whole(task *t, const json_t *value, const char *key, size_t low, size_t high);
-bool as_flag(task *t, const json_t *value, const char *key);
-double *as_numbers(task *t, const json_t *value, const char *key, size_t *count);
-double *as_points(task *t, const json_t *value, const char *key, size_t *count);
-void as_point(task *t, const json_t *value, const char *key, double point[3]);
+size_t as_whole(task *t, const json *value, const char *key, size_t low, size_t high);
+bool as_flag(task *t, const json *value, const char *key);
+double *as_numbers(task *t, const json *value, const char *key, size_t *count);
+double *as_points(task *t, const json *value, const char *key, size_t *count);
+void as_point(task *t, const json *value, const char *key, double point[3]);
 
 #endif

@@ -10,19 +10,19 @@ const char *const surface_type_names[] = {"nurbs", "grid", "loft", "revolution"}
 #define ELLIPSE_KEYS "type name center a b angles "
 #define SURFACE_KEYS "type name flip caps inside copies loops color transparency part "
 
-static void read_inner(task *t, const json_t *spans, batten_interpolation *how) {
-    size_t each = json_array_size(json_array_get(spans, 0));
-    for (size_t i = 0; i < json_array_size(spans); i++)
-        if (each < 2 || each > 4 || json_array_size(json_array_get(spans, i)) != each)
+static void read_inner(task *t, const json *spans, batten_interpolation *how) {
+    size_t each = json_length(json_item(spans, 0));
+    for (size_t i = 0; i < json_length(spans); i++)
+        if (each < 2 || each > 4 || json_length(json_item(spans, i)) != each)
             reject(t, "inner[%zu] must be a list of 2, 3 or 4 points, as many as in every other span", i);
-    how->inner_count = each * json_array_size(spans);
+    how->inner_count = each * json_length(spans);
     how->degree = how->degree || !each || how->method != BATTEN_LAGRANGE ? how->degree : (int)each + 1;
     double *inner = TMP_RAW(t, double, 3 * how->inner_count);
     for (size_t i = 0; i < how->inner_count; i++) {
-        const json_t *point = json_array_get(json_array_get(spans, i / each), i % each);
+        const json *point = json_item(json_item(spans, i / each), i % each);
         char key[64];
         snprintf(key, sizeof key, "inner[%zu][%zu]", i / each, i % each);
-        if (json_is_null(point))
+        if (json_is(point, JSON_NULL))
             inner[3 * i] = inner[3 * i + 1] = inner[3 * i + 2] = NAN;
         else
             as_point(t, point, key, inner + 3 * i);
@@ -30,25 +30,25 @@ static void read_inner(task *t, const json_t *spans, batten_interpolation *how) 
     how->inner = how->inner_count ? inner : NULL;
 }
 
-static const batten_interpolation *read_interpolation(task *t, const json_t *from) {
+static const batten_interpolation *read_interpolation(task *t, const json *from) {
     batten_interpolation how = {.size = sizeof how};
     how.method = get_choice(t, from, "method", method_names, COUNT(method_names));
-    if (json_is_array(json_object_get(from, "spacing")))
-        how.parameters = as_numbers(t, json_object_get(from, "spacing"), "spacing", &how.parameter_count);
+    if (json_is(json_member(from, "spacing"), JSON_ARRAY))
+        how.parameters = as_numbers(t, json_member(from, "spacing"), "spacing", &how.parameter_count);
     else
         how.spacing = get_choice(t, from, "spacing", spacing_names, COUNT(spacing_names));
-    how.degree = (int)as_whole(t, json_object_get(from, "degree"), "degree", 1, MAX_DEGREE);
+    how.degree = (int)as_whole(t, json_member(from, "degree"), "degree", 1, MAX_DEGREE);
     how.closed = get_flag(t, from, "closed");
     how.whole = get_flag(t, from, "whole");
     how.start_tangent = get_point(t, from, "start_tangent");
     how.end_tangent = get_point(t, from, "end_tangent");
-    how.tangents = as_points(t, json_object_get(from, "tangents"), "tangents", &how.tangent_count);
+    how.tangents = as_points(t, json_member(from, "tangents"), "tangents", &how.tangent_count);
     read_inner(t, get_array(t, from, "inner"), &how);
     return STASH(t, how);
 }
 
-static const batten_interpolation *get_interpolation(task *t, const json_t *object, const char *key) {
-    json_t *from = json_object_get(object, key);
+static const batten_interpolation *get_interpolation(task *t, const json *object, const char *key) {
+    const json *from = json_member(object, key);
     if (!from)
         return NULL;
     size_t place = place_enter(t, ".%s", key);
@@ -58,17 +58,17 @@ static const batten_interpolation *get_interpolation(task *t, const json_t *obje
     return how;
 }
 
-static const double *read_knots(task *t, const json_t *value, const char *key, size_t *count, bool *uniform) {
-    const char *word = json_string_value(value);
+static const double *read_knots(task *t, const json *value, const char *key, size_t *count, bool *uniform) {
+    const char *word = json_string(value);
     if (word && strcasecmp(word, "clamped") != 0 && strcasecmp(word, "uniform") != 0)
         reject(t, "%s is \"%.40s\"; it must be a list of numbers, \"clamped\" or \"uniform\"", key, word);
     *uniform = word && !strcasecmp(word, "uniform");
     return word ? NULL : as_numbers(t, value, key, count);
 }
 
-static void read_angles(task *t, const json_t *from, double angles[2]) {
+static void read_angles(task *t, const json *from, double angles[2]) {
     size_t count;
-    const double *given = as_numbers(t, json_object_get(from, "angles"), "angles", &count);
+    const double *given = as_numbers(t, json_member(from, "angles"), "angles", &count);
     if (given && (count != 2 || given[0] == given[1]))
         reject(t, "angles must be two different numbers, in degrees");
     if (given)
@@ -76,14 +76,14 @@ static void read_angles(task *t, const json_t *from, double angles[2]) {
 }
 
 /* A misspelt "type" is reported as that, and not as a missing one. */
-static int read_type(task *t, json_t *from, const char *const *names, size_t count, const char *all_keys) {
-    if (!json_object_get(from, "type"))
+static int read_type(task *t, const json *from, const char *const *names, size_t count, const char *all_keys) {
+    if (!json_member(from, "type"))
         check_keys(t, from, all_keys);
     require(t, from, "type");
     return get_choice(t, from, "type", names, count);
 }
 
-static void read_round(task *t, const json_t *from, batten_curve *c) {
+static void read_round(task *t, const json *from, batten_curve *c) {
     static const char *const keys[] = {"center", "a", "b"};
     double *points = TMP_RAW(t, double, 9);
     c->points = points;
@@ -98,11 +98,11 @@ static void read_round(task *t, const json_t *from, batten_curve *c) {
     c->waves = get_number(t, from, "waves");
     c->amplitude = get_number(t, from, "amplitude");
     /* In the struct, zero means the default; this is as flat as zero in double precision. */
-    if (json_object_get(from, "amplitude") && c->amplitude == 0)
+    if (json_member(from, "amplitude") && c->amplitude == 0)
         c->amplitude = 1e-30;
 }
 
-static const batten_curve *read_curve(task *t, json_t *from) {
+static const batten_curve *read_curve(task *t, const json *from) {
     static const char *const keys[] = {"type name degree points weights knots closed ",
                                        "type name points " INTERPOLATION_KEYS,
                                        "type name points degree interpolate ",
@@ -123,85 +123,84 @@ static const batten_curve *read_curve(task *t, json_t *from) {
         c.interpolation = read_interpolation(t, from);
         return STASH(t, c);
     }
-    c.degree =
-        (int)as_whole(t, c.type == BATTEN_CURVE_NURBS ? require(t, from, "degree") : json_object_get(from, "degree"),
-                      "degree", 1, MAX_DEGREE);
+    c.degree = (int)as_whole(t, c.type == BATTEN_CURVE_NURBS ? require(t, from, "degree") : json_member(from, "degree"),
+                             "degree", 1, MAX_DEGREE);
     size_t weights;
-    c.weights = as_numbers(t, json_object_get(from, "weights"), "weights", &weights);
+    c.weights = as_numbers(t, json_member(from, "weights"), "weights", &weights);
     if (c.weights && weights != c.count)
         reject(t, "weights has %zu numbers, and points has %zu points", weights, c.count);
-    c.knots = read_knots(t, json_object_get(from, "knots"), "knots", &c.knot_count, &c.uniform);
+    c.knots = read_knots(t, json_member(from, "knots"), "knots", &c.knot_count, &c.uniform);
     c.closed = get_flag(t, from, "closed");
     c.interpolate = get_flag(t, from, "interpolate");
     return STASH(t, c);
 }
 
 /* A list of equal rows, of points or of numbers. If count[U] is set, it must have that size. */
-static double *read_net(task *t, const json_t *rows, const char *key, size_t width, size_t count[2]) {
-    if (!json_is_array(rows) || !json_array_size(rows))
+static double *read_net(task *t, const json *rows, const char *key, size_t width, size_t count[2]) {
+    if (!json_is(rows, JSON_ARRAY) || !json_length(rows))
         reject(t, "%s must be a list of rows", key);
-    if (count[U] && count[U] != json_array_size(rows))
-        reject(t, "%s has %zu rows, and points has %zu", key, json_array_size(rows), count[U]);
-    count[V] = count[U] ? count[V] : json_array_size(json_array_get(rows, 0));
-    count[U] = json_array_size(rows);
+    if (count[U] && count[U] != json_length(rows))
+        reject(t, "%s has %zu rows, and points has %zu", key, json_length(rows), count[U]);
+    count[V] = count[U] ? count[V] : json_length(json_item(rows, 0));
+    count[U] = json_length(rows);
     for (size_t i = 0; i < count[U]; i++)
-        if (json_array_size(json_array_get(rows, i)) != count[V])
+        if (json_length(json_item(rows, i)) != count[V])
             reject(t, "%s[%zu] has %zu entries, and points[0] has %zu; every row must be as long", key, i,
-                   json_array_size(json_array_get(rows, i)), count[V]);
+                   json_length(json_item(rows, i)), count[V]);
     double *net = TMP_RAW(t, double, width *count[U] * count[V]);
     for (size_t i = 0, length; i < count[U]; i++) {
         char name[48];
         snprintf(name, sizeof name, "%s[%zu]", key, i);
-        double *row = (width == 3 ? as_points : as_numbers)(t, json_array_get(rows, i), name, &length);
+        double *row = (width == 3 ? as_points : as_numbers)(t, json_item(rows, i), name, &length);
         memcpy(net + i * width * length, row, width * length * sizeof *row);
         release(t, row);
     }
     return net;
 }
 
-static const json_t *pair_member(task *t, const json_t *from, const char *key, size_t d) {
-    const json_t *pair = json_object_get(from, key);
-    if (pair && json_array_size(pair) != 2)
+static const json *pair_member(task *t, const json *from, const char *key, size_t d) {
+    const json *pair = json_member(from, key);
+    if (pair && json_length(pair) != 2)
         reject(t, "%s must be a list of two entries, for u and for v", key);
-    return json_array_get(pair, d);
+    return json_item(pair, d);
 }
 
-static void read_nurbs(task *t, const json_t *from, batten_surface *s) {
+static void read_nurbs(task *t, const json *from, batten_surface *s) {
     require(t, from, "degree");
-    if (json_object_get(from, "weights"))
-        s->weights = read_net(t, json_object_get(from, "weights"), "weights", 1, s->count);
-    const json_t *both = json_object_get(from, "knots");
+    if (json_member(from, "weights"))
+        s->weights = read_net(t, json_member(from, "weights"), "weights", 1, s->count);
+    const json *both = json_member(from, "knots");
     for (size_t d = 0; d < 2; d++) {
         s->degree[d] =
             (int)as_whole(t, pair_member(t, from, "degree", d), d ? "degree[1]" : "degree[0]", 1, MAX_DEGREE);
-        s->knots[d] = read_knots(t, json_is_string(both) ? both : pair_member(t, from, "knots", d),
+        s->knots[d] = read_knots(t, json_is(both, JSON_STRING) ? both : pair_member(t, from, "knots", d),
                                  d ? "knots[1]" : "knots[0]", &s->knot_count[d], &s->uniform[d]);
         s->closed[d] = as_flag(t, pair_member(t, from, "closed", d), d ? "closed[1]" : "closed[0]");
     }
 }
 
-static const batten_curve *read_curve_at(task *t, json_t *from, const char *key, size_t index) {
+static const batten_curve *read_curve_at(task *t, const json *from, const char *key, size_t index) {
     size_t place = index == SIZE_MAX ? place_enter(t, ".%s", key) : place_enter(t, ".%s[%zu]", key, index);
     const batten_curve *c = read_curve(t, from);
     place_leave(t, place);
     return c;
 }
 
-static void read_loops(task *t, const json_t *loops, batten_surface *s) {
+static void read_loops(task *t, const json *loops, batten_surface *s) {
     LIST(const batten_trim *) trims = {0};
-    for (size_t i = 0; i < json_array_size(loops); i++) {
-        const json_t *loop = json_array_get(loops, i);
-        if (!json_array_size(loop))
+    for (size_t i = 0; i < json_length(loops); i++) {
+        const json *loop = json_item(loops, i);
+        if (!json_length(loop))
             reject(t, "loops[%zu] must be a list of at least one trim", i);
-        for (size_t k = 0; k < json_array_size(loop); k++) {
-            json_t *from = json_array_get(loop, k);
+        for (size_t k = 0; k < json_length(loop); k++) {
+            const json *from = json_item(loop, k);
             size_t place = place_enter(t, ".loops[%zu][%zu]", i, k);
             check_keys(t, from, "curve reversed pole edge ");
             batten_trim own = {
                 .size = sizeof own, .curve = read_curve_at(t, require(t, from, "curve"), "curve", SIZE_MAX), .loop = i};
             own.reversed = get_flag(t, from, "reversed");
             own.pole = get_flag(t, from, "pole");
-            own.edge = as_whole(t, json_object_get(from, "edge"), "edge", 1, INT32_MAX);
+            own.edge = as_whole(t, json_member(from, "edge"), "edge", 1, INT32_MAX);
             PUSH_TMP(t, trims, STASH(t, own));
             place_leave(t, place);
         }
@@ -210,21 +209,21 @@ static void read_loops(task *t, const json_t *loops, batten_surface *s) {
     s->trim_count = trims.count;
 }
 
-static void read_axis(task *t, const json_t *from, double center[3], double axis[3]) {
-    if (json_object_get(from, "center"))
-        as_point(t, json_object_get(from, "center"), "center", center);
-    if (json_object_get(from, "axis"))
-        as_point(t, json_object_get(from, "axis"), "axis", axis);
-    if (json_object_get(from, "axis") && norm(load3(axis)) == 0)
+static void read_axis(task *t, const json *from, double center[3], double axis[3]) {
+    if (json_member(from, "center"))
+        as_point(t, json_member(from, "center"), "center", center);
+    if (json_member(from, "axis"))
+        as_point(t, json_member(from, "axis"), "axis", axis);
+    if (json_member(from, "axis") && norm(load3(axis)) == 0)
         reject(t, "the axis has no length");
 }
 
 /* A file counts from 0 and leaves out what is absent. A struct counts from 1. */
-static size_t get_reference(task *t, const json_t *from, const char *key) {
-    return json_object_get(from, key) ? 1 + as_whole(t, json_object_get(from, key), key, 0, INT32_MAX) : 0;
+static size_t get_reference(task *t, const json *from, const char *key) {
+    return json_member(from, key) ? 1 + as_whole(t, json_member(from, key), key, 0, INT32_MAX) : 0;
 }
 
-static void read_common(task *t, const json_t *from, batten_surface *s) {
+static void read_common(task *t, const json *from, batten_surface *s) {
     s->name = get_string(t, from, "name");
     s->flip = get_flag(t, from, "flip");
     s->caps = get_flag(t, from, "caps");
@@ -233,7 +232,7 @@ static void read_common(task *t, const json_t *from, batten_surface *s) {
     s->transparency = get_number(t, from, "transparency");
     s->part = get_reference(t, from, "part");
     read_loops(t, get_array(t, from, "loops"), s);
-    json_t *copies = json_object_get(from, "copies");
+    const json *copies = json_member(from, "copies");
     if (copies) {
         size_t place = place_enter(t, ".copies");
         check_keys(t, copies, "count center axis ");
@@ -243,7 +242,7 @@ static void read_common(task *t, const json_t *from, batten_surface *s) {
     }
 }
 
-static const batten_surface *read_surface(task *t, json_t *from) {
+static const batten_surface *read_surface(task *t, const json *from) {
     static const char *const keys[] = {SURFACE_KEYS "degree points weights knots closed ", SURFACE_KEYS "points u v ",
                                        SURFACE_KEYS "guides generatrix ", SURFACE_KEYS "profile center axis angles "};
     batten_surface s = {.size = sizeof s};
@@ -260,50 +259,49 @@ static const batten_surface *read_surface(task *t, json_t *from) {
     s.v = get_interpolation(t, from, "v");
     read_axis(t, from, s.center, s.axis);
     read_angles(t, from, s.angles);
-    const json_t *given =
+    const json *given =
         s.type < BATTEN_SURFACE_LOFT ? NULL : require(t, from, s.type == BATTEN_SURFACE_LOFT ? "guides" : "profile");
-    s.guide_count = s.type == BATTEN_SURFACE_REVOLUTION ? 1 : json_array_size(get_array(t, from, "guides"));
+    s.guide_count = s.type == BATTEN_SURFACE_REVOLUTION ? 1 : json_length(get_array(t, from, "guides"));
     const batten_curve **guides = TMP(t, const batten_curve *, s.guide_count);
     for (size_t i = 0; i < s.guide_count; i++)
-        guides[i] = s.type == BATTEN_SURFACE_LOFT
-                        ? read_curve_at(t, json_array_get(given, i), "guides", i)
-                        : read_curve_at(t, json_object_get(from, "profile"), "profile", SIZE_MAX);
+        guides[i] = s.type == BATTEN_SURFACE_LOFT ? read_curve_at(t, json_item(given, i), "guides", i)
+                                                  : read_curve_at(t, json_member(from, "profile"), "profile", SIZE_MAX);
     s.guides = guides;
     return STASH(t, s);
 }
 
-static const batten_solid *read_solid(task *t, json_t *from) {
+static const batten_solid *read_solid(task *t, const json *from) {
     check_keys(t, from, "name guides generatrix ");
     require(t, from, "guides");
-    const json_t *given = get_array(t, from, "guides");
-    const batten_surface **guides = TMP(t, const batten_surface *, json_array_size(given));
-    for (size_t i = 0; i < json_array_size(given); i++) {
+    const json *given = get_array(t, from, "guides");
+    const batten_surface **guides = TMP(t, const batten_surface *, json_length(given));
+    for (size_t i = 0; i < json_length(given); i++) {
         size_t place = place_enter(t, ".guides[%zu]", i);
-        guides[i] = read_surface(t, json_array_get(given, i));
+        guides[i] = read_surface(t, json_item(given, i));
         place_leave(t, place);
     }
-    batten_solid s = {sizeof s, get_string(t, from, "name"), guides, json_array_size(given),
+    batten_solid s = {sizeof s, get_string(t, from, "name"), guides, json_length(given),
                       get_interpolation(t, from, "generatrix")};
     return STASH(t, s);
 }
 
-static const batten_part *read_part(task *t, json_t *from) {
+static const batten_part *read_part(task *t, const json *from) {
     check_keys(t, from, "name placements ");
-    const json_t *given = require(t, from, "placements");
-    for (size_t i = 0; i < json_array_size(given); i++)
-        if (json_array_size(json_array_get(given, i)) != 12)
+    const json *given = require(t, from, "placements");
+    for (size_t i = 0; i < json_length(given); i++)
+        if (json_length(json_item(given, i)) != 12)
             reject(t, "placements[%zu] must be a list of 12 numbers", i);
     size_t count[2] = {0, 0};
     batten_part part = {sizeof part, get_string(t, from, "name"), read_net(t, given, "placements", 1, count),
-                        json_array_size(given)};
+                        json_length(given)};
     return STASH(t, part);
 }
 
-static void read_list(task *t, batten_model *model, const json_t *root, batten_kind kind) {
-    const json_t *list = get_array(t, root, kind_names[kind]);
-    for (size_t i = 0; i < json_array_size(list); i++) {
+static void read_list(task *t, batten_model *model, const json *root, batten_kind kind) {
+    const json *list = get_array(t, root, kind_names[kind]);
+    for (size_t i = 0; i < json_length(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "%s[%zu]", kind_names[kind], i);
-        json_t *from = json_array_get(list, i);
+        const json *from = json_item(list, i);
         const void *definition = kind == BATTEN_CURVES     ? (const void *)read_curve(t, from)
                                  : kind == BATTEN_SURFACES ? (const void *)read_surface(t, from)
                                  : kind == BATTEN_SOLIDS   ? (const void *)read_solid(t, from)
@@ -314,16 +312,16 @@ static void read_list(task *t, batten_model *model, const json_t *root, batten_k
     }
 }
 
-static void read_nodes(task *t, batten_model *model, const json_t *list) {
-    for (size_t i = 0; i < json_array_size(list); i++) {
+static void read_nodes(task *t, batten_model *model, const json *list) {
+    for (size_t i = 0; i < json_length(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "nodes[%zu]", i), numbers;
-        json_t *from = json_array_get(list, i);
+        const json *from = json_item(list, i);
         check_keys(t, from, "name parent transform part ");
         batten_node node = {.size = sizeof node, .name = get_string(t, from, "name")};
         node.parent = get_reference(t, from, "parent");
         node.part = get_reference(t, from, "part");
-        node.transform = as_numbers(t, json_object_get(from, "transform"), "transform", &numbers);
-        if (json_object_get(from, "transform") && numbers != 12)
+        node.transform = as_numbers(t, json_member(from, "transform"), "transform", &numbers);
+        if (json_member(from, "transform") && numbers != 12)
             reject(t, "transform must be a list of 12 numbers");
 
         place_leave(t, place);
@@ -332,14 +330,14 @@ static void read_nodes(task *t, batten_model *model, const json_t *list) {
     }
 }
 
-void read_model_file(task *t, batten_model *model, json_t *root) {
-    const json_t *version = json_object_get(root, "batten");
+void read_model_file(task *t, batten_model *model, const json *root) {
+    const json *version = json_member(root, "batten");
     if (!version)
         reject(t, "this JSON is neither a batten model, which has the key \"batten\": 1, nor a geomdl file, which has "
                   "the key \"shape\"");
-    if (json_number_value(version) > MODEL_FILE_VERSION)
+    if (json_number(version) > MODEL_FILE_VERSION)
         reject(t, "this model has version %g, and needs a later batten; this one reads up to version %d",
-               json_number_value(version), MODEL_FILE_VERSION);
+               json_number(version), MODEL_FILE_VERSION);
     as_whole(t, version, "batten, the format's version,", 1, MODEL_FILE_VERSION);
     check_keys(t, root, "batten units join wall surfaces curves solids parts nodes $schema ");
     if (get_string(t, root, "units"))

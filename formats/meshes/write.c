@@ -96,7 +96,7 @@ static void write_parts(task *t, const writing *w, const mesh_format *format) {
     if (!*w->path || !strcmp(w->path, "-"))
         reject(t, "a file for each part needs a folder");
     make_folder(w->path);
-    const char *slash = w->path[strlen(w->path) - 1] == '/' ? "" : "/";
+    const char *slash = ends_in_separator(w->path) ? "" : "/";
 
     size_t count = w->mesh->plan.bodies.count;
     const char **files = TMP(t, const char *, count);

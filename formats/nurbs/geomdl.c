@@ -3,17 +3,17 @@
 
 typedef LIST(const batten_trim *) trim_list;
 
-static const double *read_points(task *t, const json_t *from, size_t *count, const double **weights) {
-    const json_t *control = require(t, from, "control_points");
+static const double *read_points(task *t, const json *from, size_t *count, const double **weights) {
+    const json *control = require(t, from, "control_points");
     const double *points = as_points(t, require(t, control, "points"), "control_points.points", count);
     size_t weight_count;
-    *weights = as_numbers(t, json_object_get(control, "weights"), "control_points.weights", &weight_count);
+    *weights = as_numbers(t, json_member(control, "weights"), "control_points.weights", &weight_count);
     if (*weights && weight_count != *count)
         reject(t, "it has %zu weights and %zu points", weight_count, *count);
     return points;
 }
 
-static batten_curve read_spline(task *t, const json_t *from) {
+static batten_curve read_spline(task *t, const json *from) {
     batten_curve c = {.size = sizeof c,
                       .name = get_string(t, from, "name"),
                       .degree = (int)as_whole(t, require(t, from, "degree"), "degree", 1, MAX_DEGREE)};
@@ -22,17 +22,17 @@ static batten_curve read_spline(task *t, const json_t *from) {
     return c;
 }
 
-static bool is_set(const json_t *value) {
-    return json_is_true(value) || json_number_value(value) != 0;
+static bool is_set(const json *value) {
+    return json_is(value, JSON_TRUE) || json_number(value) != 0;
 }
 
-static void read_trim(task *t, const json_t *from, const rect *range, size_t loop, int depth, trim_list *trims) {
+static void read_trim(task *t, const json *from, const rect *range, size_t loop, int depth, trim_list *trims) {
     const char *type = get_string(t, from, "type");
     if (type && !strcmp(type, "container") && depth < 8) {
-        const json_t *members = get_array(t, from, "data");
-        for (size_t i = 0; i < json_array_size(members); i++) {
+        const json *members = get_array(t, from, "data");
+        for (size_t i = 0; i < json_length(members); i++) {
             size_t place = place_enter(t, ".data[%zu]", i);
-            read_trim(t, json_array_get(members, i), range, loop, depth + 1, trims);
+            read_trim(t, json_item(members, i), range, loop, depth + 1, trims);
             place_leave(t, place);
         }
         return;
@@ -68,7 +68,7 @@ static void chain(const batten_trim **loop, size_t count) {
 }
 
 /* A trim removes what it encloses, unless it is reversed, when it keeps only that. */
-static void read_trims(task *t, const json_t *list, batten_surface *s) {
+static void read_trims(task *t, const json *list, batten_surface *s) {
     rect range;
     for (int d = 0; d < 2; d++) {
         spline_term(t, &(knot_rule){s->degree[d], s->count[d], s->knots[d], s->knot_count[d], false, false});
@@ -77,10 +77,10 @@ static void read_trims(task *t, const json_t *list, batten_surface *s) {
     }
     trim_list trims = {0};
     bool outer = false;
-    for (size_t i = 0; i < json_array_size(list); i++) {
-        const json_t *from = json_array_get(list, i);
+    for (size_t i = 0; i < json_length(list); i++) {
+        const json *from = json_item(list, i);
         size_t place = place_enter(t, ".trims.data[%zu]", i);
-        outer = outer || is_set(json_object_get(from, "reversed")) || is_set(json_object_get(from, "sense"));
+        outer = outer || is_set(json_member(from, "reversed")) || is_set(json_member(from, "sense"));
         size_t before = trims.count;
         read_trim(t, from, &range, i, 0, &trims);
         if (trims.count > before)
@@ -93,7 +93,7 @@ static void read_trims(task *t, const json_t *list, batten_surface *s) {
     s->trim_count = trims.count;
 }
 
-static batten_surface read_surface(task *t, const json_t *from) {
+static batten_surface read_surface(task *t, const json *from) {
     static const char *const keys[2][3] = {{"degree_u", "size_u", "knotvector_u"},
                                            {"degree_v", "size_v", "knotvector_v"}};
     batten_surface s = {.size = sizeof s, .name = get_string(t, from, "name")};
@@ -106,30 +106,30 @@ static batten_surface read_surface(task *t, const json_t *from) {
     s.points = read_points(t, from, &count, &s.weights);
     if (count != s.count[U] * s.count[V])
         reject(t, "it has %zu points, and size_u and size_v ask for %zu by %zu", count, s.count[U], s.count[V]);
-    s.flip = is_set(json_object_get(from, "reversed")) || is_set(json_object_get(from, "sense"));
-    if (json_object_get(from, "trims"))
-        read_trims(t, get_array(t, json_object_get(from, "trims"), "data"), &s);
+    s.flip = is_set(json_member(from, "reversed")) || is_set(json_member(from, "sense"));
+    if (json_member(from, "trims"))
+        read_trims(t, get_array(t, json_member(from, "trims"), "data"), &s);
     return s;
 }
 
-void read_geomdl(task *t, batten_model *model, json_t *root) {
-    const json_t *shape = json_object_get(root, "shape"), *list = get_array(t, shape, "data");
+void read_geomdl(task *t, batten_model *model, const json *root) {
+    const json *shape = json_member(root, "shape"), *list = get_array(t, shape, "data");
     const char *type = get_string(t, shape, "type");
     bool curves = type && !strcmp(type, "curve");
     if (!curves && (!type || strcmp(type, "surface") != 0))
         reject(t, "shape.type is \"%.40s\"; batten reads geomdl's curves and surfaces", type ? type : "");
-    if (!json_array_size(list))
+    if (!json_length(list))
         reject(t, "shape.data lists nothing");
-    for (size_t i = 0; i < json_array_size(list); i++) {
+    for (size_t i = 0; i < json_length(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "shape.data[%zu]", i);
         union {
             batten_curve curve;
             batten_surface surface;
         } own;
         if (curves)
-            own.curve = read_spline(t, json_array_get(list, i));
+            own.curve = read_spline(t, json_item(list, i));
         else
-            own.surface = read_surface(t, json_array_get(list, i));
+            own.surface = read_surface(t, json_item(list, i));
         place_leave(t, place);
         model_add(t, model, curves ? BATTEN_CURVES : BATTEN_SURFACES, &own);
         scratch_release(t, mark);

@@ -51,9 +51,8 @@ static int add_length_unit(step_writer *w, const unit_of_length *own) {
 static void put_header(exporting *e) {
     step_writer *w = &e->writer;
     char now[32], program[64];
-    time_t seconds = time(NULL);
-    struct tm fields;
-    strftime(now, sizeof now, "%Y-%m-%dT%H:%M:%S+00:00", gmtime_r(&seconds, &fields));
+    struct tm fields = time_in_greenwich();
+    strftime(now, sizeof now, "%Y-%m-%dT%H:%M:%S+00:00", &fields);
     snprintf(program, sizeof program, "batten %s", batten_version());
     put_step(w, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME(&,&,(''),(''),&,&,'');\n", e->name,
              now, program, program);
@@ -220,7 +219,7 @@ static void add_assemblies(task *t, exporting *e, double size) {
 }
 
 static const char *stem_of(task *t, const char *path) {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *name = name_in_path(path);
     size_t extension = strlen(extension_of(path)), length = strlen(name) - extension - (extension > 0);
     return strcmp(path, "-") != 0 ? memcpy(TMP(t, char, length + 1), name, length) : "model";
 }

@@ -1,4 +1,5 @@
 #include "formats/tables/curve_files.h"
+#include "base/paths.h"
 #include "engine/loft/sweep/sweep.h"
 #include "formats/cad_files.h"
 #include "formats/foreign.h"
@@ -6,7 +7,6 @@
 #include "formats/tables/tables.h"
 
 #include <stdio.h>
-#include <unistd.h>
 
 char *read_text(task *t, const char *path) {
     refuse_by_name(t, path);
@@ -19,9 +19,9 @@ char *read_text(task *t, const char *path) {
 
 const curve *read_model_curves(task *t, reading *r, const char *text, section_list *curves) {
     batten_model other = {.memory = pool_child(t, &t->scratch), .hooks = t->hooks};
-    json_t *root = parse_json(t, text);
+    const json *root = parse_json(t, text);
     place_enter(t, ": ");
-    (json_object_get(root, "shape") ? read_geomdl : read_model_file)(t, &other, root);
+    (json_member(root, "shape") ? read_geomdl : read_model_file)(t, &other, root);
     const item *all = other.items[BATTEN_CURVES].at;
     if (!other.items[BATTEN_CURVES].count)
         reject(t, "the model has no curves");
@@ -103,7 +103,7 @@ static section profile_of_airfoil(task *t, reading *r, airfoil foil) {
 
 static void read_profile(task *t, reading *r, const char *path, sweep_request *q) {
     airfoil foil;
-    bool is_airfoil = access(path, F_OK) && naca_airfoil(t, path, &foil);
+    bool is_airfoil = !path_exists(path) && naca_airfoil(t, path, &foil);
     char *text = is_airfoil ? NULL : read_text(t, path);
     if (text && is_json(text)) {
         read_model_curves(t, r, text, &q->profile);

@@ -1,42 +1,44 @@
 #include "formats/tables/library.h"
+#include "base/paths.h"
 
-#include <dirent.h>
-#include <limits.h>
 #include <stdio.h>
-#include <strings.h>
-#include <unistd.h>
 
 /* The length of the path of the table's folder. */
 static int folder_of(const airfoil_library *l) {
-    const char *slash = strrchr(l->table, '/');
-    return slash ? (int)(slash + 1 - l->table) : 0;
+    return (int)(name_in_path(l->table) - l->table);
+}
+
+typedef struct {
+    const airfoil_library *library;
+    char start[32], *path;
+    int found;
+} search;
+
+static void consider_file(void *user, const char *name) {
+    search *s = user;
+    size_t length = strlen(s->start);
+    if (!strncasecmp(name, s->start, length) && strchr("_-. ", name[length])) {
+        snprintf(s->path, PATH_BYTES, "%.*s%s", folder_of(s->library), s->library->table, name);
+        s->found++;
+    }
 }
 
 /* Counts the files beside the table whose names start with af and a number. */
 static int find_numbered(const airfoil_library *l, double number, char *path) {
-    char start[32];
-    int length = snprintf(start, sizeof start, "af%.15g", number), found = 0;
-    snprintf(path, PATH_MAX, "%.*s.", folder_of(l), l->table);
-    DIR *folder = opendir(path);
-    if (!folder)
-        return 0;
-
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        if (!strncasecmp(entry->d_name, start, (size_t)length) && strchr("_-. ", entry->d_name[length])) {
-            snprintf(path, PATH_MAX, "%.*s%s", folder_of(l), l->table, entry->d_name);
-            found++;
-        }
-    closedir(folder);
-    return found;
+    search s = {l, .path = path};
+    snprintf(s.start, sizeof s.start, "af%.15g", number);
+    snprintf(path, PATH_BYTES, "%.*s.", folder_of(l), l->table);
+    folder_visit(path, consider_file, &s);
+    return s.found;
 }
 
 static bool find_named(const airfoil_library *l, const char *name, char *path) {
     static const char *const extensions[] = {"", ".dat", ".txt", ".csv"};
     for (size_t i = 0; i < COUNT(extensions); i++) {
-        snprintf(path, PATH_MAX, "%.*s%.2000s%s", *name == '/' ? 0 : folder_of(l), l->table, name, extensions[i]);
+        snprintf(path, PATH_BYTES, "%.*s%.2000s%s", *name == '/' ? 0 : folder_of(l), l->table, name, extensions[i]);
         for (char *c = path; (c = strchr(c, '\\'));)
             *c = '/';
-        if (!access(path, F_OK))
+        if (path_exists(path))
             return true;
     }
     return false;
@@ -56,7 +58,7 @@ static airfoil read_file(task *t, const char *path) {
 }
 
 static airfoil load_airfoil(task *t, const airfoil_library *l, const char *name) {
-    char path[PATH_MAX];
+    char path[PATH_BYTES];
     airfoil foil;
     size_t digits = strspn(name, "0123456789");
     bool is_bare_naca = !name[digits] && (digits == 4 || digits == 5);
@@ -65,7 +67,7 @@ static airfoil load_airfoil(task *t, const airfoil_library *l, const char *name)
     if (!is_bare_naca && parse_number(name, &number)) {
         if (number >= 1 && number <= (double)l->given_count) {
             const char *given = l->given[(size_t)number - 1];
-            return access(given, F_OK) && naca_airfoil(t, given, &foil) ? foil : read_file(t, given);
+            return !path_exists(given) && naca_airfoil(t, given, &foil) ? foil : read_file(t, given);
         }
         int found = l->may_open ? find_numbered(l, number, path) : 0;
         if (found != 1)

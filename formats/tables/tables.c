@@ -1,11 +1,11 @@
 /* Telling the kinds of table apart, and lofting or fitting what they hold. */
 #include "formats/tables/tables.h"
+#include "base/paths.h"
 #include "engine/loft/body.h"
 #include "formats/tables/airfoil.h"
 #include "formats/tables/curve_files.h"
 
 #include <stdio.h>
-#include <unistd.h>
 
 enum { DEFAULT_ASPECT = 3 };
 
@@ -106,7 +106,7 @@ static batten_layout read_table(task *t, reading *r, const request *q, size_t i,
 /* Returns the layout that the file had. */
 static batten_layout read_one(task *t, reading *r, const request *q, size_t i) {
     airfoil foil;
-    if (!q->text && access(q->paths[i], F_OK) && naca_airfoil(t, q->paths[i], &foil)) {
+    if (!q->text && !path_exists(q->paths[i]) && naca_airfoil(t, q->paths[i], &foil)) {
         add_airfoil(t, r, foil, i, q->count);
         return BATTEN_LAYOUT_AIRFOIL;
     }

@@ -9,13 +9,21 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-#define BATTEN_API extern "C" __attribute__((visibility("default")))
+#if defined(_WIN32) && defined(BATTEN_BUILDING)
+#define BATTEN_VISIBLE __declspec(dllexport)
+#elif defined(_WIN32)
+#define BATTEN_VISIBLE
 #else
-#define BATTEN_API __attribute__((visibility("default")))
+#define BATTEN_VISIBLE __attribute__((visibility("default")))
 #endif
 
-#define BATTEN_VERSION "1.0.0"
+#ifdef __cplusplus
+#define BATTEN_API extern "C" BATTEN_VISIBLE
+#else
+#define BATTEN_API BATTEN_VISIBLE
+#endif
+
+#define BATTEN_VERSION "1.1.0"
 
 /* A pointer to a temporary struct with its size set, in C. */
 #define BATTEN_STRUCT(type, ...) (&(type){.size = sizeof(type), __VA_ARGS__})

@@ -2,6 +2,7 @@
 
 import ctypes
 import logging
+import sys
 import threading
 import warnings
 from pathlib import Path
@@ -10,7 +11,8 @@ from typing import Any
 from ._structs import LOG, ErrorRecord, Hooks, Node, Part, Surface
 
 NATIVE = Path(__file__).parent / "_native"
-library = ctypes.CDLL(str(NATIVE / "libbatten.so"))
+_NAMES = {"win32": "batten.dll", "darwin": "libbatten.dylib"}
+library = ctypes.CDLL(str(NATIVE / _NAMES.get(sys.platform, "libbatten.so")))
 library.batten_version.restype = library.batten_model_units.restype = ctypes.c_char_p
 library.batten_model_count.restype = ctypes.c_size_t
 library.batten_model_node.restype = ctypes.POINTER(Node)

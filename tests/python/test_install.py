@@ -102,7 +102,7 @@ def test_the_debian_package(tmp_path):
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     package = next(tmp_path.glob("*.deb"))
     depends = run("dpkg-deb", "--field", package, "Depends").stdout
-    assert "libjansson" in depends and "sisl" not in depends and "libosd" not in depends
+    assert "libc6" in depends and "sisl" not in depends and "libosd" not in depends
     assert ("libocct" in depends) == (BUILD / "batten-import").exists()
     run("dpkg-deb", "--extract", package, tmp_path)
     share, command = tmp_path / "usr/share", tmp_path / "usr/bin/batten"

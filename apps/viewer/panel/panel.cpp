@@ -87,7 +87,7 @@ void side_panel(const viewer &v, const batten_frame_info &frame, action_queue *a
     ImGui::SetNextWindowPos(ImVec2(0, 0));
     ImGui::SetNextWindowSize(ImVec2(static_cast<float>(area_of(&v).left), static_cast<float>(v.layout.height)));
     ImGui::Begin("panel", nullptr, plain_window | ImGuiWindowFlags_NoBringToFrontOnFocus);
-    style::title(file_name(*v.command.inputs));
+    style::title(name_in_path(*v.command.inputs));
 
     const char *const names[PAGES] = {"Parts", "Inspect", "View", "File"};
     for (int k = 0; k < PAGES; k++)
@@ -112,7 +112,7 @@ void welcome(const viewer &v, action_queue *actions) {
     ImGui::GetBackgroundDrawList()->AddRectFilled(ImVec2(0, 0), ImGui::GetIO().DisplaySize, style::field);
     begin_card("welcome", ImGui::GetMainViewport()->GetCenter(), ImVec2(0.5F, 0.5F), em(24));
     if (v.errand.kind) {
-        style::title(file_name(*v.errand.command.inputs));
+        style::title(name_in_path(*v.errand.command.inputs));
     } else {
         style::title("Drop a file here");
         style::text("STEP, IGES, a table of sections, or a batten model.", style::faint);
@@ -122,7 +122,7 @@ void welcome(const viewer &v, action_queue *actions) {
         ImGui::Spacing();
         style::text("Or open an example:", style::faint);
         for (size_t i = 0; i < v.document.example_count; i++)
-            if (button(file_name(v.document.examples[i]), static_cast<int>(i % 2), 2))
+            if (button(name_in_path(v.document.examples[i]), static_cast<int>(i % 2), 2))
                 ask_with_text(actions, OPEN_FILE, v.document.examples[i]);
     }
     status(v);
