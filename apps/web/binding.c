@@ -1,0 +1,130 @@
+/* What batten.js calls. These take and give only numbers and addresses, so that it need know no struct's layout. */
+#include <batten/batten.h>
+#include <emscripten.h>
+
+#define EXPORTED EMSCRIPTEN_KEEPALIVE
+
+/* clang-format off */
+EM_JS(void, tell_message, (int is_warning, const char *text), { Module['onMessage'](is_warning, UTF8ToString(text)); })
+EM_JS(int, tell_progress, (const char *stage, double fraction), { return Module['onProgress'](UTF8ToString(stage), fraction); })
+/* clang-format on */
+
+static void on_log(void *user, batten_level level, const char *message) {
+    (void)user;
+    tell_message(level == BATTEN_WARNING, message);
+}
+
+static bool on_progress(void *user, const char *stage, double fraction) {
+    (void)user;
+    return tell_progress(stage, fraction);
+}
+
+static const batten_hooks hooks = {.size = sizeof hooks, .log = on_log, .progress = on_progress};
+static batten_error error;
+static batten_engine *engine;
+static double numbers[16]; /* of the last call that gives several */
+
+EXPORTED const char *web_version(void) {
+    return batten_version();
+}
+EXPORTED const char *web_error_message(void) {
+    return error.message;
+}
+EXPORTED int web_error_status(void) {
+    return error.status;
+}
+
+EXPORTED batten_model *web_read(const char *name, const void *bytes, size_t size, const char *units) {
+    return batten_model_parse(name, bytes, size, BATTEN_MODEL_OPTIONS(&hooks, *units ? units : NULL), &error);
+}
+
+EXPORTED void web_free_model(batten_model *model) {
+    batten_model_destroy(model);
+}
+EXPORTED const char *web_units(const batten_model *model) {
+    return batten_model_units(model);
+}
+EXPORTED size_t web_count(const batten_model *model, batten_kind kind) {
+    return batten_model_count(model, kind);
+}
+
+EXPORTED const double *web_bounds(const batten_model *model) {
+    return batten_model_bounds(model, numbers, &error) ? numbers : NULL;
+}
+
+/* Addresses have 32 bits, which a double holds. */
+static double address(const void *memory) {
+    return (double)(uintptr_t)memory;
+}
+
+/* Its name, parent, part and transform. */
+EXPORTED const double *web_node(const batten_model *model, size_t index) {
+    const batten_node *node = batten_model_node(model, index);
+    numbers[0] = address(node->name);
+    numbers[1] = (double)node->parent;
+    numbers[2] = (double)node->part;
+    numbers[3] = address(node->transform);
+    return numbers;
+}
+
+/* Its name, its placements, and their count. */
+EXPORTED const double *web_part(const batten_model *model, size_t index) {
+    const batten_part *part = batten_model_part(model, index);
+    numbers[0] = address(part->name);
+    numbers[1] = address(part->placements);
+    numbers[2] = (double)part->placement_count;
+    return numbers;
+}
+
+/* Its colour, or NULL, and its transparency. A solid has neither. */
+EXPORTED const double *web_look(const batten_model *model, size_t face) {
+    const batten_surface *surface = batten_model_surface(model, face);
+    numbers[0] = surface ? address(surface->color) : 0;
+    numbers[1] = surface ? surface->transparency : 0;
+    return numbers;
+}
+
+EXPORTED batten_mesh *web_mesh(const batten_model *model, double tolerance, double angle) {
+    engine = engine ? engine : batten_engine_create(BATTEN_ENGINE_OPTIONS(&hooks, BATTEN_CPU), &error);
+    return engine ? batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(tolerance, angle), &error) : NULL;
+}
+
+EXPORTED void web_free_mesh(batten_mesh *mesh) {
+    batten_mesh_destroy(mesh);
+}
+
+/* Its triangles, tolerance, open edges, lost faces and unproven faces. */
+EXPORTED const double *web_mesh_facts(const batten_mesh *mesh) {
+    batten_mesh_info info = {.size = sizeof info};
+    batten_mesh_describe(mesh, &info);
+    numbers[0] = (double)info.triangles;
+    numbers[1] = info.tolerance;
+    numbers[2] = (double)info.boundary_edges;
+    numbers[3] = (double)info.failed_faces;
+    numbers[4] = (double)info.unproven_faces;
+    return numbers;
+}
+
+/* Its vertices, triangles, lines, area and volume. */
+EXPORTED const double *web_part_facts(batten_mesh *mesh, size_t part) {
+    batten_part_info info = {.size = sizeof info};
+    if (!batten_mesh_describe_part(mesh, part, &info, &error))
+        return NULL;
+
+    numbers[0] = (double)info.vertices;
+    numbers[1] = (double)info.triangles;
+    numbers[2] = (double)info.lines;
+    numbers[3] = info.area;
+    numbers[4] = info.volume;
+    return numbers;
+}
+
+EXPORTED bool web_read_part(batten_mesh *mesh, size_t part, batten_vertex *vertices, uint32_t *indices,
+                            uint32_t *surfaces, uint32_t *lines) {
+    return batten_mesh_read_part(mesh, part, BATTEN_PART_ARRAYS(vertices, indices, surfaces, lines), &error);
+}
+
+/* Into the module's own files, which lie in memory. */
+EXPORTED bool web_write(batten_mesh *mesh, const char *path, const char *format, bool edges) {
+    return batten_mesh_write(mesh, path, BATTEN_WRITE_OPTIONS(format, .edges = edges), &error);
+}

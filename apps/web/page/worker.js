@@ -1,0 +1,71 @@
+// Reads, meshes and writes, away from the page's own thread. It keeps the last good model.
+import { loadBatten } from "./batten.js";
+
+/** @import { Hooks, Mesh, Model, Part, TreeNode } from "./batten.js" */
+
+/**
+ * @typedef {{ file?: File, tolerance?: number, format?: "glb" | "stl" | "3mf" }} Request
+ * @typedef {{ kind: "meshed", parts: Part[], tree: TreeNode[], bounds: number[], units: string, tolerance: number,
+ *             triangles: number, openEdges: number, warnings: string[] }} Meshed
+ * @typedef {Meshed | { kind: "progress", stage: string, fraction: number } | { kind: "written", bytes: Uint8Array } |
+ *           { kind: "failed", message: string }} Answer
+ */
+
+const ANGLE = 30;
+const PROGRESS_MILLISECONDS = 50;
+
+const loading = loadBatten();
+/** @type {{ model: Model, mesh: Mesh } | undefined} */
+let kept;
+
+/** @param {Answer} message @param {Transferable[]} transfer */
+function answer(message, transfer = []) {
+  self.postMessage(message, { transfer });
+}
+
+/** @param {string[]} warnings @returns {Hooks} */
+function hooksInto(warnings) {
+  let last = 0;
+  return {
+    onMessage: (text, isWarning) => isWarning && warnings.push(text),
+    onProgress(stage, fraction) {
+      if (performance.now() - last < PROGRESS_MILLISECONDS) return;
+      last = performance.now();
+      answer({ kind: "progress", stage, fraction });
+    },
+  };
+}
+
+/** @param {Request} request */
+async function mesh({ file, tolerance }) {
+  /** @type {string[]} */
+  const warnings = [];
+  const hooks = hooksInto(warnings);
+  const model = file ? (await loading).read(file.name, await file.arrayBuffer(), hooks) : kept?.model;
+  if (!model) throw new Error("no file is open");
+
+  try {
+    const made = model.mesh({ tolerance, angle: ANGLE, ...hooks });
+    const parts = made.parts(hooks);
+    const { triangles, openEdges } = made;
+    const facts = { tree: model.tree(), bounds: model.bounds(), units: model.units, tolerance: made.tolerance };
+    const buffers = parts.flatMap((p) => [p.positions, p.normals, p.indices, p.edges].map((array) => array.buffer));
+    answer({ kind: "meshed", parts, triangles, openEdges, warnings, ...facts }, buffers);
+
+    (file ? kept?.model : kept?.mesh)?.dispose();
+    kept = { model, mesh: made };
+  } catch (error) {
+    if (file) model.dispose();
+    throw error;
+  }
+}
+
+self.onmessage = async (/** @type {MessageEvent<Request>} */ { data }) => {
+  try {
+    if (data.file || data.tolerance !== undefined) await mesh(data);
+    const bytes = data.format && kept?.mesh.write(data.format, hooksInto([]));
+    if (bytes) answer({ kind: "written", bytes }, [bytes.buffer]);
+  } catch (error) {
+    answer({ kind: "failed", message: error instanceof Error ? error.message : String(error) });
+  }
+};
