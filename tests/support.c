@@ -1,13 +1,13 @@
 #include "tests/support.h"
 
-#include <ftw.h>
-#include <limits.h>
+#include "base/paths.h"
+
 #include <unistd.h>
 
 batten_engine *engine;
 batten_error error;
 char logged[8192];
-static char folder[PATH_MAX / 2], attempt[256];
+static char folder[PATH_BYTES / 2], attempt[256];
 static meshed latest;
 
 static void keep_message(void *user, batten_level level, const char *message) {
@@ -29,26 +29,37 @@ const batten_hooks *const logging = BATTEN_HOOKS(.log = keep_message, .progress 
 int start_tests(void **state) {
     (void)state;
     const char *device = getenv("BATTEN_TEST_DEVICE");
-    snprintf(folder, sizeof folder, "%s/batten-test-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : P_tmpdir);
+    const char *temporary = getenv("TMPDIR") ? getenv("TMPDIR") : getenv("TEMP");
+    snprintf(folder, sizeof folder, "%s/batten-test-%u-%.0f", temporary ? temporary : "/tmp", process_number(),
+             1e6 * seconds_now());
+    folder_create(folder);
+
     engine = batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = logging, .backend = device && !strcmp(device, "vulkan")
                                                                                          ? BATTEN_VULKAN
                                                                                          : BATTEN_CPU),
                                   &error);
     if (!engine)
         print_error("%s\n", error.message);
-    return !engine || !mkdtemp(folder);
+    return !engine || !path_exists(folder);
 }
 
-static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *where) {
-    (void)about, (void)kind, (void)where;
-    return remove(path);
+static void remove_entry(void *in, const char *name) {
+    char path[PATH_BYTES];
+    if (!name[strspn(name, ".")] || snprintf(path, sizeof path, "%s/%s", (char *)in, name) >= PATH_BYTES)
+        return;
+    folder_visit(path, remove_entry, path);
+    rmdir(path);
+    file_remove(path);
 }
 
 int end_tests(void **state) {
     (void)state;
     arrays_free(&latest.arrays);
     batten_engine_destroy(engine);
-    return getenv("BATTEN_TEST_KEEP") ? 0 : nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    if (getenv("BATTEN_TEST_KEEP"))
+        return 0;
+    folder_visit(folder, remove_entry, folder);
+    return rmdir(folder);
 }
 
 void fail_at(const char *file, int line, const char *format, ...) {
@@ -91,10 +102,10 @@ double distance(const double *a, const double *b) {
 }
 
 static const char *joined(const char *start, const char *name) {
-    static char paths[8][PATH_MAX];
+    static char paths[8][PATH_BYTES];
     static size_t next;
     char *path = paths[next++ % COUNT(paths)];
-    snprintf(path, PATH_MAX, "%s/%s", start, name);
+    snprintf(path, PATH_BYTES, "%s/%s", start, name);
     return path;
 }
 
@@ -106,20 +117,46 @@ const char *scratch_path(const char *name) {
 }
 
 const char *corpus_path(const char *name) {
-    if (access(BATTEN_SOURCE "/../shared/corpus", R_OK))
+    if (!path_exists(BATTEN_SOURCE "/../shared/corpus"))
         skip();
     return joined(BATTEN_SOURCE "/../shared/corpus", name);
 }
 
+typedef struct {
+    const char *folder, *piece;
+    path_list *found;
+} listing;
+
+static void list_file(void *argument, const char *name) {
+    const listing *l = argument;
+    if (!name[strspn(name, ".")] || !strstr(name, l->piece))
+        return;
+    require(l->found->count < MOST_PATHS, "%s has too many files", l->folder);
+    snprintf(l->found->at[l->found->count++], PATH_BYTES, "%s/%s", l->folder, name);
+}
+
+static int by_path(const void *a, const void *b) {
+    return strcmp(a, b);
+}
+
+const path_list *files_in(const char *path, const char *piece) {
+    static path_list found;
+    found.count = 0;
+    folder_visit(path, list_file, &(listing){path, piece, &found});
+    require(found.count, "%s has no files with \"%s\"", path, piece);
+    qsort(found.at, found.count, sizeof *found.at, by_path);
+    return &found;
+}
+
 const char *write_file(const char *name, const char *text) {
     const char *path = scratch_path(name);
-    FILE *file = fopen(path, "w");
+    FILE *file = fopen(path, "wb");
     require(file && fputs(text, file) >= 0 && !fclose(file), "cannot write %s", path);
     return path;
 }
 
 char *read_file(const char *path, size_t *size) {
-    FILE *file = fopen(path, "r");
+    FILE *file = fopen(path, "rb");
     require(file && !fseek(file, 0, SEEK_END), "cannot read %s", path);
     size_t length = (size_t)ftell(file);
     char *bytes = calloc(length + 1, 1);

@@ -14,6 +14,9 @@
 extern "C" {
 #endif
 
+#include "base/platform/files.h"
+#include "base/platform/strings.h"
+#include "base/platform/system.h"
 #include "tests/checker.h"
 #include <cmocka.h>
 
@@ -36,7 +39,7 @@ extern const batten_hooks *const logging;
 extern char logged[8192];
 extern size_t progress_calls;
 
-__attribute__((noreturn, format(printf, 3, 4))) void fail_at(const char *file, int line, const char *format, ...);
+__attribute__((noreturn)) PRINTF(3) void fail_at(const char *file, int line, const char *format, ...);
 #define require(condition, ...) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, __VA_ARGS__))
 #define assert_ok(call) require(call, "%s: %s", #call, error.message)
 #define assert_refused(call, words)                                                                                    \
@@ -49,7 +52,7 @@ __attribute__((noreturn, format(printf, 3, 4))) void fail_at(const char *file, i
 void check_at_most(const char *file, int line, const char *what, double x, double limit);
 
 /* What is being tried, for the message if it fails. */
-void trying(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void trying(const char *format, ...) PRINTF(1);
 uint64_t first_seed(void);
 uint64_t end_seed(uint64_t usual);
 #define EACH_SEED(seed, usual) for (uint64_t seed = first_seed(); (seed) < end_seed(usual); (seed)++)
@@ -60,6 +63,15 @@ double distance(const double *a, const double *b);
 const char *source_path(const char *name);
 const char *corpus_path(const char *name);
 const char *scratch_path(const char *name);
+
+enum { MOST_PATHS = 64 };
+typedef struct path_list {
+    char at[MOST_PATHS][PATH_BYTES];
+    size_t count;
+} path_list;
+
+/* Those whose names have a piece of text, in order, until the next call. It fails if there are none. */
+const path_list *files_in(const char *path, const char *piece);
 const char *write_file(const char *name, const char *text);
 char *read_file(const char *path, size_t *size);
 

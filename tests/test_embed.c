@@ -1,7 +1,6 @@
 /* Inside another program: chunks, sources, hooks, old and new structs, and engines side by side. */
 #include "tests/support.h"
 
-#include <dirent.h>
 #include <pthread.h>
 
 typedef struct {
@@ -68,11 +67,7 @@ TEST(cancelling_leaves_the_old_file) {
     assert_int_equal(error.status, BATTEN_ERROR_CANCELLED);
     char *text = read_file(scratch_path("old.stl"), NULL);
     assert_string_equal(text, "as it was");
-    DIR *folder = opendir(scratch_path(""));
-    int entries = 0;
-    while (folder && readdir(folder))
-        entries++;
-    assert_true(folder && !closedir(folder) && entries == 3);
+    assert_int_equal(files_in(scratch_path(""), "")->count, 1);
     free(text);
     batten_mesh_destroy(mesh);
     batten_engine_destroy(own);

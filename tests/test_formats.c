@@ -1,7 +1,6 @@
 /* The readers of models: what they make, what they refuse, and that saving loses nothing. */
 #include "tests/support.h"
 
-#include <glob.h>
 #include <locale.h>
 
 #define SQUARE "'surfaces': [{'type': 'nurbs', 'degree': [1, 1], 'points': [[[0,0], [0,1]], [[1,0], [1,1]]]"
@@ -85,14 +84,19 @@ static void assert_saved_whole(const char *path) {
 }
 
 TEST(saving_loses_nothing) {
-    glob_t files;
-    assert_int_equal(
-        glob(source_path("{examples/{*.json,wing.csv,vase.csv},tests/{cases/*/*.json,saved/*.json,data/*}}"),
-             GLOB_BRACE, NULL, &files),
-        0);
-    for (size_t i = 0; i < files.gl_pathc; i++)
-        assert_saved_whole(files.gl_pathv[i]);
-    globfree(&files);
+    static const char *const kinds[][2] = {{"examples", ".json"},
+                                           {"examples", "wing.csv"},
+                                           {"examples", "vase.csv"},
+                                           {"tests/cases/curves", ".json"},
+                                           {"tests/cases/surfaces", ".json"},
+                                           {"tests/cases/hostile", ".json"},
+                                           {"tests/saved", ".json"},
+                                           {"tests/data", ""}};
+    for (size_t k = 0; k < COUNT(kinds); k++) {
+        const path_list *files = files_in(source_path(kinds[k][0]), kinds[k][1]);
+        for (size_t i = 0; i < files->count; i++)
+            assert_saved_whole(files->at[i]);
+    }
 }
 
 /* The files in tests/saved are never changed: every later batten must open them. */

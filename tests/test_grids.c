@@ -2,7 +2,6 @@
 #include "tests/support.h"
 
 #include <float.h>
-#include <glob.h>
 
 static void assert_grid(const batten_model *model, size_t rows, size_t columns, double normal_miss) {
     batten_mesh *mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.grid = {rows, columns}), &error);
@@ -28,15 +27,13 @@ static void assert_grid(const batten_model *model, size_t rows, size_t columns, 
 }
 
 TEST(every_case) {
-    glob_t files;
-    assert_int_equal(glob(source_path("tests/cases/surfaces/*.json"), 0, NULL, &files), 0);
-    for (size_t i = 0; i < files.gl_pathc; i++) {
-        batten_model *model = read_model(files.gl_pathv[i]);
+    const path_list *files = files_in(source_path("tests/cases/surfaces"), ".json");
+    for (size_t i = 0; i < files->count; i++) {
+        batten_model *model = read_model(files->at[i]);
         assert_grid(model, 68, 294, 2e-3);
         assert_grid(model, 2, 2, 2e-3);
         batten_model_destroy(model);
     }
-    globfree(&files);
 }
 
 TEST(random_surfaces) {

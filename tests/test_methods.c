@@ -1,16 +1,13 @@
 /* The modelling methods: values that NumPy and SciPy worked out, the papers' claims, and awkward points. */
 #include "tests/support.h"
 
-#include <glob.h>
-
-static void assert_cases(const char *pattern, batten_kind kind, size_t at_least) {
-    glob_t files;
-    assert_int_equal(glob(source_path(pattern), 0, NULL, &files), 0);
-    assert_at_most(at_least, files.gl_pathc);
-    for (size_t i = 0; i < files.gl_pathc; i++) {
+static void assert_cases(const char *folder, batten_kind kind, size_t at_least) {
+    const path_list *files = files_in(source_path(folder), ".json");
+    assert_at_most(at_least, files->count);
+    for (size_t i = 0; i < files->count; i++) {
         char path[4096];
-        batten_model *model = read_model(files.gl_pathv[i]);
-        snprintf(path, sizeof path, "%.*s.expected", (int)strlen(files.gl_pathv[i]) - 5, files.gl_pathv[i]);
+        batten_model *model = read_model(files->at[i]);
+        snprintf(path, sizeof path, "%.*s.expected", (int)strlen(files->at[i]) - 5, files->at[i]);
         char *text = read_file(path, NULL), *at = strchr(text, '\n');
         while (at[strspn(at, " \n")]) {
             double u = strtod(at, &at), v = kind == BATTEN_SURFACES ? strtod(at, &at) : 0;
@@ -23,14 +20,13 @@ static void assert_cases(const char *pattern, batten_kind kind, size_t at_least)
         free(text);
         batten_model_destroy(model);
     }
-    globfree(&files);
 }
 
 TEST(curve_cases) {
-    assert_cases("tests/cases/curves/*.json", BATTEN_CURVES, 18);
+    assert_cases("tests/cases/curves", BATTEN_CURVES, 18);
 }
 TEST(surface_cases) {
-    assert_cases("tests/cases/surfaces/*.json", BATTEN_SURFACES, 14);
+    assert_cases("tests/cases/surfaces", BATTEN_SURFACES, 14);
 }
 
 static batten_model *through(const double *points, size_t count, const batten_interpolation *how) {

@@ -193,7 +193,8 @@ TEST(files_that_are_cut_short) {
 static batten_model *read_nested(int levels, int each, bool is_ring) {
     char *cube = read_file(case_path("faceted.step"), NULL), *text;
     size_t size;
-    FILE *to = open_memstream(&text, &size);
+    FILE *to = fopen(scratch_path("nested.step"), "wb");
+    assert_non_null(to);
     char *name = strstr(cube, "=FACETED_BREP"), *end = strstr(name, "ENDSEC");
     while (*name != '#')
         name--;
@@ -210,6 +211,7 @@ static batten_model *read_nested(int levels, int each, bool is_ring) {
     }
     fputs(end, to);
     fclose(to);
+    text = read_file(scratch_path("nested.step"), &size);
     batten_model *model = batten_model_parse("nested.step", text, size, own_reader(), &error);
     free(text);
     free(cube);

@@ -1,8 +1,6 @@
 /* Tables as people save them: sections, airfoils, stations, offsets and heights. */
 #include "tests/support.h"
 
-#include <glob.h>
-
 /* Of a NACA four-digit section of unit chord and thickness, by integrating its formula. */
 #define NACA_AREA (10 * (0.2969 * 2 / 3 - 0.126 / 2 - 0.3516 / 3 + 0.2843 / 4 - 0.1015 / 5))
 
@@ -110,10 +108,8 @@ TEST(every_public_airfoil) {
 }
 
 TEST(the_nrel_blade) {
-    glob_t tables;
-    assert_int_equal(glob(corpus_path("airfoil/blade_nrel5mw/*[Bb]lade*"), 0, NULL, &tables), 0);
-    batten_model *model = try_files((const char *const *)tables.gl_pathv, 1, NULL, false);
-    globfree(&tables);
+    const char *table = files_in(corpus_path("airfoil/blade_nrel5mw"), "lade")->at[0];
+    batten_model *model = try_files(&table, 1, NULL, false);
     double box[6];
     assert_ok(model && batten_model_bounds(model, box, &error));
     assert_near(box[4] - box[1], 61.5, 0.01);

@@ -23,6 +23,15 @@ static void correct_reference(wild_file *file) {
     }
 }
 
+/* Cuts it off. After the last, `rest` is NULL. */
+static char *next_cell(char **rest) {
+    char *cell = *rest, *tab = strchr(cell, '\t');
+    if (tab)
+        *tab = 0;
+    *rest = tab ? tab + 1 : NULL;
+    return cell;
+}
+
 wild_list read_wild_list(const char *folder) {
     enum { NAME, FACES, LOOSE_FACES, SOLIDS, DIAGONAL, AREA, VOLUME, COLUMNS };
     char line[1024];
@@ -33,10 +42,10 @@ wild_list read_wild_list(const char *folder) {
         wild_file *longer = is_header ? NULL : realloc(list.at, (list.count + 1) * sizeof *list.at);
         if (!longer)
             continue;
-        char *rest = line, *name = strsep(&rest, "\t");
+        char *rest = line, *name = next_cell(&rest);
         double cells[COLUMNS] = {0};
         for (int k = FACES; k < COLUMNS && rest; k++)
-            cells[k] = strtod(strsep(&rest, "\t"), NULL);
+            cells[k] = strtod(next_cell(&rest), NULL);
 
         list.at = longer;
         wild_file *file = &list.at[list.count++];
