@@ -1,6 +1,8 @@
 /* An airfoil's outline: its trailing edge, and changes to its thickness. */
 #include "formats/tables/airfoil.h"
 
+#include <stdlib.h>
+
 #define BASE_TURN 40 /* degrees: each end of a blunt trailing edge turns by more */
 
 static bool is_upright(vec a, vec b) {
