@@ -23,7 +23,7 @@ enum {
     MAX_GEOMETRY_DEPTH = 32,     /* of a CAD file's curves, surfaces and shells within each other */
     MAX_GEOMETRY_VISITS = 200000 /* to them, for one face; and its edges */
 };
-#define MAX_CAD_FILE_BYTES ((size_t)1 << 32)
+#define MAX_CAD_FILE_BYTES ((size_t)1 << (sizeof(size_t) > 4 ? 32 : 30)) /* less in WebAssembly */
 #define MAX_COORDINATE 1e15
 #define MAX_WEIGHT_RATIO 1e12
 

@@ -79,6 +79,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   endforeach()
 endif()
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+if(MINGW)
+  # Its GCC 12 crashes on wide vectors unless it optimises.
+  set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Release,>>:-O1>)
+endif()
 
 add_library(batten_objects OBJECT ${sources} ${kernels})
 set_target_properties(batten_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
@@ -113,7 +117,7 @@ else()
 endif()
 set_target_properties(batten PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" OR MINGW)
   # One object, with all but the API made local, so that the static library's names cannot clash with a program's.
   set(merged ${PROJECT_BINARY_DIR}/batten_merged.o)
   add_custom_command(
@@ -123,16 +127,16 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     DEPENDS batten_objects batten_platform ${objects}
     COMMAND_EXPAND_LISTS VERBATIM)
   add_library(batten_static STATIC ${merged})
-
-  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/exports.map CONTENT "{ global: batten_*; local: *; };\n")
-  target_link_options(batten PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
-  # The helper threads outlive a call, so the library must not be unloaded under them.
-  target_link_options(batten PRIVATE LINKER:-z,nodelete)
 else()
   add_library(batten_static STATIC ${objects})
 endif()
 
-if(WIN32)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/exports.map CONTENT "{ global: batten_*; local: *; };\n")
+  target_link_options(batten PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
+  # The helper threads outlive a call, so the library must not be unloaded under them.
+  target_link_options(batten PRIVATE LINKER:-z,nodelete)
+elseif(WIN32)
   set_target_properties(batten PROPERTIES PREFIX "")
 endif()
 if(NOT EMSCRIPTEN)

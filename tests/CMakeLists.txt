@@ -10,12 +10,18 @@ if(NOT BATTEN_CMOCKA)
   return()
 endif()
 
+# On Windows the tests use the DLL, which is what ships.
 add_library(batten_test_support STATIC support.c checker.c wild.c plate.c picture.c $<TARGET_OBJECTS:batten_platform>)
 target_include_directories(batten_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(batten_test_support PRIVATE BATTEN_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(batten_test_support PUBLIC batten_static ${BATTEN_CMOCKA} ${needs})
+target_link_libraries(batten_test_support PUBLIC $<IF:$<BOOL:${WIN32}>,batten,batten_static> ${BATTEN_CMOCKA} ${needs})
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_library(keep_loaded OBJECT keep_loaded.c)
+endif()
+if(EMSCRIPTEN)
+  # They run in Node, on its files.
+  target_link_options(batten_test_support INTERFACE -O1 -sNODERAWFS -sSINGLE_FILE -sEXIT_RUNTIME -sALLOW_MEMORY_GROWTH
+                      -sABORTING_MALLOC=0 -sTOTAL_STACK=8MB -sINITIAL_MEMORY=64MB)
 endif()
 if(BATTEN_SANITIZE)
   target_sources(batten_test_support INTERFACE $<TARGET_OBJECTS:keep_loaded>)

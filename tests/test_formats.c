@@ -56,7 +56,7 @@ TEST(a_file_cut_at_any_byte_is_read_or_refused) {
 }
 
 static void keep_text(void *kept, const char *text, size_t size) {
-    *(char **)kept = strndup(text, size);
+    *(char **)kept = memcpy(calloc(size + 1, 1), text, size);
 }
 
 static void assert_saved_whole(const char *path) {

@@ -157,7 +157,7 @@ static void warn_of_short_leg(task *t, const sweeping *s, const leg_cut *cuts) {
 static void add_surface(task *t, const sweeping *s, const spine *along, const curve *outline, bool caps, bool inside) {
     const term *u = &along->spline, *v = outline->basis.terms;
     size_t count[2] = {(size_t)u->count, (size_t)v->count};
-    if (count[U] * count[V] > MAX_POINTS)
+    if ((double)count[U] * (double)count[V] > MAX_POINTS)
         fail(t, BATTEN_ERROR_LIMIT, "the sweep would have more than %d control points", MAX_POINTS);
 
     double *points = TMP_RAW(t, double, 3 * count[U] * count[V]);
