@@ -23,6 +23,10 @@ static inline const char *extension_of(const char *path) {
     return dot ? dot + 1 : "";
 }
 
+static inline bool is_from_root(const char *path) {
+    return is_separator(*path) || (HAS_DRIVE_LETTERS && *path && path[1] == ':');
+}
+
 static inline bool ends_in_separator(const char *path) {
     return *path && !*name_in_path(path);
 }

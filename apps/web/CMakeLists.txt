@@ -9,7 +9,7 @@ target_link_options(batten_web PRIVATE --no-entry -sMODULARIZE -sEXPORT_ES6 -sEN
                     -sABORTING_MALLOC=0 -sMAXIMUM_MEMORY=2GB -sTOTAL_STACK=8MB -sFORCE_FILESYSTEM
                     -sEXPORTED_FUNCTIONS=_malloc,_free -sEXPORTED_RUNTIME_METHODS=FS,UTF8ToString)
 
-foreach(name batten.js batten.d.ts package.json page/index.html page/page.js page/worker.js page/stage.js page/tree.js)
+foreach(name batten.js batten.d.ts call.js files.js package.json page/index.html page/page.js page/worker.js page/stage.js page/tree.js)
   get_filename_component(own ${name} NAME)
   configure_file(${name} ${folder}/${own} COPYONLY)
 endforeach()

@@ -5,10 +5,26 @@ export interface Core {
   HEAPU32: Uint32Array;
   HEAPF32: Float32Array;
   HEAPF64: Float64Array;
-  FS: { readFile(path: string): Uint8Array; unlink(path: string): void };
+  FS: FileSystem;
   UTF8ToString(address: number): string;
   onProgress: (stage: string, fraction: number) => boolean;
   onMessage: (isWarning: number, text: string) => boolean;
+  isBusy?: boolean;
+}
+
+interface FileSystem {
+  ErrnoError: new (cause: number) => Error;
+  registerDevice(
+    device: number,
+    operations: { write(stream: unknown, heap: Int8Array, start: number, length: number): number },
+  ): void;
+  mkdev(path: string, device: number): void;
+  writeFile(path: string, bytes: Uint8Array): void;
+  unlink(path: string): void;
+  mkdir(path: string): void;
+  chdir(path: string): void;
+  rmdir(path: string): void;
+  readdir(path: string): string[];
 }
 
 export default function createCore(settings: { wasmBinary: ArrayBuffer | Uint8Array }): Promise<Core>;

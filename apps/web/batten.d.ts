@@ -3,6 +3,9 @@ export class BattenError extends Error {
   readonly status: "input" | "file" | "memory" | "limit" | "device" | "cancelled";
 }
 
+export type Bytes = ArrayBuffer | Uint8Array;
+
+/** They cannot call batten. */
 export interface Hooks {
   /** What it throws cancels the call, and is thrown on. */
   onProgress?: (stage: string, fraction: number) => void;
@@ -12,6 +15,8 @@ export interface Hooks {
 export interface ReadOptions extends Hooks {
   /** For a file that states none. */
   units?: "um" | "mm" | "cm" | "m" | "km" | "in" | "ft";
+  /** The files that a table names, such as a wing's airfoils. */
+  beside?: Record<string, Bytes>;
 }
 
 export interface MeshOptions extends Hooks {
@@ -19,6 +24,8 @@ export interface MeshOptions extends Hooks {
   tolerance?: number;
   /** In degrees, between the normals of a triangle's corners. */
   angle?: number;
+  /** The longest side of a triangle. It also gives the triangles good shapes, for simulation. */
+  maxEdge?: number;
 }
 
 /** Sixteen numbers, column by column, as `Matrix4.fromArray` takes them. */
@@ -84,8 +91,8 @@ export interface Model {
 export interface Batten {
   readonly version: string;
   /** `name` serves for its extension, and in messages. */
-  read(name: string, bytes: ArrayBuffer | Uint8Array, options?: ReadOptions): Model;
+  read(name: string, bytes: Bytes, options?: ReadOptions): Model;
 }
 
 /** `wasm` is the bytes of batten-core.wasm, if it does not lie beside this module. */
-export function loadBatten(options?: { wasm?: ArrayBuffer | Uint8Array }): Promise<Batten>;
+export function loadBatten(options?: { wasm?: Bytes }): Promise<Batten>;

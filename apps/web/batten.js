@@ -1,99 +1,17 @@
 // batten as an ES module. batten.d.ts describes it, and binding.c is the other side.
 import createCore from "./batten-core.js";
+import { BattenError, withCall } from "./call.js";
+import { amongFiles, gatherOutput } from "./files.js";
 
 /** @import * as api from "./batten.js" */
 /** @import { Core } from "./batten-core.js" */
+/** @import { Call } from "./call.js" */
 
-/** @type {api.BattenError["status"][]} */
-const STATUSES = ["input", "file", "memory", "limit", "device", "cancelled"];
+export { BattenError };
+
 const KINDS = { parts: 3, nodes: 4 };
 const VERTEX_FLOATS = 6;
-const OUTPUT = "/mesh";
-
-export class BattenError extends Error {
-  /** @param {string} message @param {api.BattenError["status"]} status */
-  constructor(message, status) {
-    super(message);
-    this.name = "BattenError";
-    this.status = status;
-  }
-}
-
-/** One call's hooks and memory. The core's arrays move when it grows, so none is kept across a call into it. */
-class Call {
-  /** @param {Core} core @param {api.Hooks} hooks */
-  constructor(core, hooks) {
-    this.core = core;
-    /** @type {number[]} */
-    this.blocks = [];
-    /** @type {unknown[]} */
-    this.thrown = [];
-
-    // An exception must not unwind through C, which would leave its memory behind.
-    /** @param {() => void} hook */
-    const guarded = (hook) => {
-      try {
-        hook();
-      } catch (error) {
-        this.thrown.push(error);
-      }
-      return this.thrown.length === 0;
-    };
-    core.onProgress = (stage, fraction) => guarded(() => hooks.onProgress?.(stage, fraction));
-    core.onMessage = (isWarning, text) => guarded(() => hooks.onMessage?.(text, Boolean(isWarning)));
-  }
-
-  /** @param {number} bytes */
-  allocate(bytes) {
-    const address = bytes < 2 ** 31 ? this.core._malloc(bytes + 1) : 0;
-    if (!address) throw new BattenError(`out of memory (asking for ${bytes} bytes)`, "memory");
-    this.blocks.push(address);
-    return address;
-  }
-
-  /** It ends with a zero. @param {Uint8Array | string} given */
-  copy(given) {
-    const bytes = typeof given === "string" ? new TextEncoder().encode(given) : given;
-    const address = this.allocate(bytes.length);
-    this.core.HEAPU8.set(bytes, address);
-    this.core.HEAPU8[address + bytes.length] = 0;
-    return address;
-  }
-
-  /** @param {number} result */
-  check(result) {
-    if (result) return result;
-    if (this.thrown.length) throw this.thrown[0];
-    const message = this.core.UTF8ToString(this.core._web_error_message());
-    throw new BattenError(message, STATUSES[this.core._web_error_status() - 1]);
-  }
-
-  /** @param {number} address @param {number} count */
-  numbers(address, count) {
-    return Array.from(this.core.HEAPF64.subarray(address / 8, address / 8 + count));
-  }
-
-  /** @param {number} address @param {number} count */
-  words(address, count) {
-    return this.core.HEAPU32.slice(address / 4, address / 4 + count);
-  }
-
-  /** From three rows of four, or from none. @param {number} address */
-  matrix(address) {
-    const rows = address ? this.numbers(address, 12) : [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0];
-    return [0, 1, 2, 3].flatMap((k) => [rows[k], rows[4 + k], rows[8 + k], k === 3 ? 1 : 0]);
-  }
-}
-
-/** @template T @param {Core} core @param {api.Hooks} hooks @param {(call: Call) => T} body @returns {T} */
-function withCall(core, hooks, body) {
-  const call = new Call(core, hooks);
-  try {
-    return body(call);
-  } finally {
-    call.blocks.forEach((block) => core._free(block));
-  }
-}
+const PLACEMENT_BYTES = 96;
 
 class Handle {
   /** @param {Core} core @param {number} address */
@@ -143,7 +61,7 @@ function readPart(call, model, mesh, number) {
   const [name, placements, count] = number ? call.numbers(core._web_part(model, number - 1), 3) : [0, 0, 1];
   return {
     name: core.UTF8ToString(name),
-    placements: Array.from({ length: count }, (_, k) => call.matrix(placements && placements + 96 * k)),
+    placements: Array.from({ length: count }, (_, k) => call.matrix(placements && placements + PLACEMENT_BYTES * k)),
     positions,
     normals,
     indices: call.words(indexAt, 3 * triangles),
@@ -178,18 +96,16 @@ class Mesh extends Handle {
 
   /** @param {string} format @param {api.Hooks & { edges?: boolean }} options */
   write(format, options = {}) {
-    return withCall(this.core, options, (call) => {
-      call.check(this.core._web_write(this.address, call.copy(OUTPUT), call.copy(format), Number(options.edges ?? 0)));
-      try {
-        return this.core.FS.readFile(OUTPUT);
-      } finally {
-        this.core.FS.unlink(OUTPUT);
-      }
-    });
+    const edges = Number(options.edges ?? false);
+    return withCall(this.core, options, (call) =>
+      gatherOutput(call, (path) =>
+        call.check(this.core._web_write(this.address, call.copy(path), call.copy(format), edges)),
+      ),
+    );
   }
 
   dispose() {
-    this.core._web_free_mesh(this.own);
+    withCall(this.core, {}, () => this.core._web_free_mesh(this.own));
     this.model.meshes.delete(this);
     this.own = 0;
   }
@@ -235,7 +151,8 @@ class Model extends Handle {
   /** @param {api.MeshOptions} options */
   mesh(options = {}) {
     return withCall(this.core, options, (call) => {
-      const address = call.check(this.core._web_mesh(this.address, options.tolerance ?? 0, options.angle ?? 0));
+      const { tolerance = 0, angle = 0, maxEdge = 0 } = options;
+      const address = call.check(this.core._web_mesh(this.address, tolerance, angle, maxEdge));
       const mesh = new Mesh(call, this, address);
       this.meshes.add(mesh);
       return mesh;
@@ -244,7 +161,7 @@ class Model extends Handle {
 
   dispose() {
     this.meshes.forEach((mesh) => mesh.dispose());
-    this.core._web_free_model(this.own);
+    withCall(this.core, {}, () => this.core._web_free_model(this.own));
     this.own = 0;
   }
 }
@@ -261,17 +178,34 @@ async function fetchCore() {
   return response.arrayBuffer();
 }
 
+/** @param {string} name @param {api.Bytes} given */
+function bytesOf(name, given) {
+  if (ArrayBuffer.isView(given)) return new Uint8Array(given.buffer, given.byteOffset, given.byteLength);
+  if (typeof given?.byteLength === "number") return new Uint8Array(given);
+  throw new BattenError(`${name}: its bytes must be an ArrayBuffer or a Uint8Array`, "input");
+}
+
+/** @param {Call} call @param {string} name @param {api.Bytes} given @param {api.ReadOptions} options */
+function readModel(call, name, given, { units, beside = {} }) {
+  const bytes = bytesOf(name, given);
+  const read = (/** @type {number} */ address) =>
+    call.check(call.core._web_read(call.copy(name), address, bytes.length, call.copy(units ?? "")));
+  if (!Object.keys(beside).length) return read(call.copy(bytes));
+
+  const files = Object.entries({ ...beside, [name]: bytes });
+  return amongFiles(
+    call,
+    files.map(([own, content]) => [own, bytesOf(own, content)]),
+    () => read(0),
+  );
+}
+
 /** @type {typeof api.loadBatten} */
-export async function loadBatten(options = {}) {
-  const core = await createCore({ wasmBinary: options.wasm ?? (await fetchCore()) });
+export async function loadBatten({ wasm } = {}) {
+  const core = await createCore({ wasmBinary: wasm ?? (await fetchCore()) });
   return {
     version: core.UTF8ToString(core._web_version()),
-    read(name, given, readOptions = {}) {
-      const bytes = given instanceof Uint8Array ? given : new Uint8Array(given);
-      return withCall(core, readOptions, (call) => {
-        const units = call.copy(readOptions.units ?? "");
-        return new Model(core, call.check(core._web_read(call.copy(name), call.copy(bytes), bytes.length, units)));
-      });
-    },
+    read: (name, bytes, options = {}) =>
+      withCall(core, options, (call) => new Model(core, readModel(call, name, bytes, options))),
   };
 }

@@ -34,8 +34,10 @@ EXPORTED int web_error_status(void) {
     return error.status;
 }
 
+/* Without bytes, from the module's own files, which lie in memory. */
 EXPORTED batten_model *web_read(const char *name, const void *bytes, size_t size, const char *units) {
-    return batten_model_parse(name, bytes, size, BATTEN_MODEL_OPTIONS(&hooks, *units ? units : NULL), &error);
+    const batten_model_options *options = BATTEN_MODEL_OPTIONS(.hooks = &hooks, .units = *units ? units : NULL);
+    return bytes ? batten_model_parse(name, bytes, size, options, &error) : batten_model_read(name, options, &error);
 }
 
 EXPORTED void web_free_model(batten_model *model) {
@@ -84,9 +86,12 @@ EXPORTED const double *web_look(const batten_model *model, size_t face) {
     return numbers;
 }
 
-EXPORTED batten_mesh *web_mesh(const batten_model *model, double tolerance, double angle) {
-    engine = engine ? engine : batten_engine_create(BATTEN_ENGINE_OPTIONS(&hooks, BATTEN_CPU), &error);
-    return engine ? batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(tolerance, angle), &error) : NULL;
+EXPORTED batten_mesh *web_mesh(const batten_model *model, double tolerance, double angle, double max_edge) {
+    engine = engine ? engine : batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = &hooks), &error);
+    return engine ? batten_tessellate(engine, model,
+                                      BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle, .max_edge = max_edge),
+                                      &error)
+                  : NULL;
 }
 
 EXPORTED void web_free_mesh(batten_mesh *mesh) {
@@ -124,7 +129,6 @@ EXPORTED bool web_read_part(batten_mesh *mesh, size_t part, batten_vertex *verti
     return batten_mesh_read_part(mesh, part, BATTEN_PART_ARRAYS(vertices, indices, surfaces, lines), &error);
 }
 
-/* Into the module's own files, which lie in memory. */
 EXPORTED bool web_write(batten_mesh *mesh, const char *path, const char *format, bool edges) {
-    return batten_mesh_write(mesh, path, BATTEN_WRITE_OPTIONS(format, .edges = edges), &error);
+    return batten_mesh_write(mesh, path, BATTEN_WRITE_OPTIONS(.format = format, .edges = edges), &error);
 }

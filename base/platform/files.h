@@ -46,8 +46,10 @@ unsigned process_number(void);
 
 #ifdef _WIN32
 #define PATH_SEPARATORS "/\\"
+#define HAS_DRIVE_LETTERS true
 #else
 #define PATH_SEPARATORS "/"
+#define HAS_DRIVE_LETTERS false
 #endif
 
 #endif

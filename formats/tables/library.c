@@ -35,7 +35,8 @@ static int find_numbered(const airfoil_library *l, double number, char *path) {
 static bool find_named(const airfoil_library *l, const char *name, char *path) {
     static const char *const extensions[] = {"", ".dat", ".txt", ".csv"};
     for (size_t i = 0; i < COUNT(extensions); i++) {
-        snprintf(path, PATH_BYTES, "%.*s%.2000s%s", *name == '/' ? 0 : folder_of(l), l->table, name, extensions[i]);
+        snprintf(path, PATH_BYTES, "%.*s%.2000s%s", is_from_root(name) ? 0 : folder_of(l), l->table, name,
+                 extensions[i]);
         for (char *c = path; (c = strchr(c, '\\'));)
             *c = '/';
         if (path_exists(path))

@@ -13,9 +13,9 @@ const element = (id) => /** @type {HTMLInputElement} */ (document.getElementById
 let stage;
 /** @type {Worker | undefined} */
 let worker;
-/** The file that is shown, and what the worker has in hand. @type {File | undefined} */
+/** The model's file, and then any that it names. @type {File[] | undefined} */
 let shown;
-/** @type {Request | undefined} */
+/** What the worker has in hand. @type {Request | undefined} */
 let pending;
 
 /** @param {string} text */
@@ -34,9 +34,9 @@ function setPending(request) {
 
 /** @param {Meshed} made */
 function showMesh(made) {
-  if (pending?.file && pending.file !== shown) {
-    shown = pending.file;
-    element("name").textContent = shown.name;
+  if (pending?.files && pending.files !== shown) {
+    shown = pending.files;
+    element("name").textContent = shown[0].name;
     element("welcome").hidden = true;
     stage?.fit(made.bounds);
     showTree(element("tree"), made.tree, made.parts, (...which) => stage?.show(...which));
@@ -55,7 +55,7 @@ function showMesh(made) {
 function download(bytes) {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([/** @type {BlobPart} */ (bytes)]));
-  link.download = `${shown?.name.replace(/\.[^.]*(\.gz)?$/, "")}.${pending?.format}`;
+  link.download = `${shown?.[0].name.replace(/\.[^.]*(\.gz)?$/, "")}.${pending?.format}`;
   link.click();
   URL.revokeObjectURL(link.href);
   tell(`downloaded ${link.download}`);
@@ -91,17 +91,21 @@ function ask(request) {
   if (!worker) {
     worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
     worker.onmessage = hear;
-    worker.onerror = () => stop("batten could not be started; this page needs a server, and a browser with WebAssembly", true);
-    request = request.file ? request : { file: shown, tolerance: element("tolerance").valueAsNumber || 0, ...request };
+    worker.onerror = () =>
+      stop("batten could not be started; this page needs a server, and a browser with WebAssembly", true);
+    request = request.files
+      ? request
+      : { files: shown, tolerance: element("tolerance").valueAsNumber || 0, ...request };
   }
 
   setPending(request);
   worker.postMessage(request);
 }
 
-/** @param {FileList | null | undefined} files */
-function openFirst(files) {
-  if (files?.length) ask({ file: files[0] });
+/** A table may come with its airfoils. @param {FileList | null | undefined} files */
+function openFiles(files) {
+  const rank = (/** @type {File} */ file) => Number(/\.dat$/i.test(file.name));
+  if (files?.length) ask({ files: Array.from(files).sort((a, b) => rank(a) - rank(b)) });
 }
 
 try {
@@ -113,14 +117,15 @@ try {
 document.ondragover = (event) => event.preventDefault();
 document.ondrop = (event) => {
   event.preventDefault();
-  openFirst(event.dataTransfer?.files);
+  openFiles(event.dataTransfer?.files);
 };
 element("open").onclick = () => element("file").click();
 element("file").onchange = () => {
-  openFirst(element("file").files);
+  openFiles(element("file").files);
   element("file").value = "";
 };
-element("example").onclick = async () => ask({ file: new File([await (await fetch("pulley.step")).blob()], "pulley.step") });
+element("example").onclick = async () =>
+  ask({ files: [new File([await (await fetch("pulley.step")).blob()], "pulley.step")] });
 element("stop").onclick = () => stop("stopped");
 element("tolerance").onchange = () => ask({ tolerance: element("tolerance").valueAsNumber || 0 });
 element("download").onclick = () => ask({ format: /** @type {Request["format"]} */ (element("format").value) });

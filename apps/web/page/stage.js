@@ -39,7 +39,10 @@ const MATRIX_BYTES = 64;
 /** @param {WebGL2RenderingContext} gl */
 function makeProgram(gl) {
   const program = gl.createProgram();
-  for (const [kind, source] of /** @type {const} */ ([[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]])) {
+  for (const [kind, source] of /** @type {const} */ ([
+    [gl.VERTEX_SHADER, VERTEX_SHADER],
+    [gl.FRAGMENT_SHADER, FRAGMENT_SHADER],
+  ])) {
     const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
     gl.shaderSource(shader, source);
     gl.compileShader(shader);
@@ -139,7 +142,11 @@ export class Stage {
   axes() {
     const [cos, sin] = [Math.cos(this.azimuth), Math.sin(this.azimuth)];
     const [level, rise] = [Math.cos(this.elevation), Math.sin(this.elevation)];
-    return [[-sin, cos, 0], [-rise * cos, -rise * sin, level], [level * cos, level * sin, rise]];
+    return [
+      [-sin, cos, 0],
+      [-rise * cos, -rise * sin, level],
+      [level * cos, level * sin, rise],
+    ];
   }
 
   /** By pixels. @param {number} x @param {number} y */
@@ -166,7 +173,10 @@ export class Stage {
     event.preventDefault();
     const height = Math.min(Math.max(this.height * 1.002 ** event.deltaY, this.diagonal / 1e4), 30 * this.diagonal);
     const growth = height / this.height - 1;
-    this.pan((event.offsetX - this.canvas.clientWidth / 2) * growth, (event.offsetY - this.canvas.clientHeight / 2) * growth);
+    this.pan(
+      (event.offsetX - this.canvas.clientWidth / 2) * growth,
+      (event.offsetY - this.canvas.clientHeight / 2) * growth,
+    );
     this.height = height;
     this.redraw();
   }
@@ -239,7 +249,12 @@ export class Stage {
     gl.useProgram(this.program);
     gl.uniformMatrix3fv(this.uniform("toView"), true, this.axes().flat());
     gl.uniform3fv(this.uniform("target"), this.target);
-    gl.uniform3f(this.uniform("scale"), (2 * canvas.height) / (this.height * canvas.width), 2 / this.height, -1 / depth);
+    gl.uniform3f(
+      this.uniform("scale"),
+      (2 * canvas.height) / (this.height * canvas.width),
+      2 / this.height,
+      -1 / depth,
+    );
 
     this.drawFaces(false);
     if (this.showsEdges) this.drawEdges();

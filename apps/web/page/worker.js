@@ -4,7 +4,7 @@ import { loadBatten } from "./batten.js";
 /** @import { Hooks, Mesh, Model, Part, TreeNode } from "./batten.js" */
 
 /**
- * @typedef {{ file?: File, tolerance?: number, format?: "glb" | "stl" | "3mf" }} Request
+ * @typedef {{ files?: File[], tolerance?: number, format?: "glb" | "stl" | "3mf" }} Request
  * @typedef {{ kind: "meshed", parts: Part[], tree: TreeNode[], bounds: number[], units: string, tolerance: number,
  *             triangles: number, openEdges: number, warnings: string[] }} Meshed
  * @typedef {Meshed | { kind: "progress", stage: string, fraction: number } | { kind: "written", bytes: Uint8Array } |
@@ -36,33 +36,40 @@ function hooksInto(warnings) {
   };
 }
 
+/** @param {File[]} files the model, and then any that it names @param {Hooks} hooks */
+async function read([file, ...others], hooks) {
+  const beside = await Promise.all(others.map(async (other) => [other.name, await other.arrayBuffer()]));
+  return (await loading).read(file.name, await file.arrayBuffer(), { beside: Object.fromEntries(beside), ...hooks });
+}
+
 /** @param {Request} request */
-async function mesh({ file, tolerance }) {
+async function mesh({ files, tolerance }) {
   /** @type {string[]} */
   const warnings = [];
   const hooks = hooksInto(warnings);
-  const model = file ? (await loading).read(file.name, await file.arrayBuffer(), hooks) : kept?.model;
+  const model = files ? await read(files, hooks) : kept?.model;
   if (!model) throw new Error("no file is open");
 
+  let made;
   try {
-    const made = model.mesh({ tolerance, angle: ANGLE, ...hooks });
+    made = model.mesh({ tolerance, angle: ANGLE, ...hooks });
     const parts = made.parts(hooks);
     const { triangles, openEdges } = made;
     const facts = { tree: model.tree(), bounds: model.bounds(), units: model.units, tolerance: made.tolerance };
     const buffers = parts.flatMap((p) => [p.positions, p.normals, p.indices, p.edges].map((array) => array.buffer));
     answer({ kind: "meshed", parts, triangles, openEdges, warnings, ...facts }, buffers);
 
-    (file ? kept?.model : kept?.mesh)?.dispose();
+    (files ? kept?.model : kept?.mesh)?.dispose();
     kept = { model, mesh: made };
   } catch (error) {
-    if (file) model.dispose();
+    (files ? model : made)?.dispose();
     throw error;
   }
 }
 
 self.onmessage = async (/** @type {MessageEvent<Request>} */ { data }) => {
   try {
-    if (data.file || data.tolerance !== undefined) await mesh(data);
+    if (data.files || data.tolerance !== undefined) await mesh(data);
     const bytes = data.format && kept?.mesh.write(data.format, hooksInto([]));
     if (bytes) answer({ kind: "written", bytes }, [bytes.buffer]);
   } catch (error) {
