@@ -60,6 +60,7 @@ float bend_error(const bend *b, const float a[2], const float c[2]) {
     return smooth_error(b, a, c) + b->crease[U] + b->crease[V];
 }
 
+/* The patch lies in a slab about the plane of its corners, and strays sideways from their quadrilateral by little. */
 float bend_slab_error(const proxy *p, const bend *b, const rect *r) {
     vecf corner[4];
     vec origin = {0};
@@ -69,24 +70,28 @@ float bend_slab_error(const proxy *p, const bend *b, const rect *r) {
         origin = k ? origin : own;
         corner[k] = into_frame(b, narrow((own - origin) / p->unit) + offset);
     }
-    vecf along = (corner[1] - corner[0] + corner[3] - corner[2]) / 2,
-         across = (corner[2] - corner[0] + corner[3] - corner[1]) / 2;
+
+    vecf along = (corner[1] - corner[0] + corner[3] - corner[2]) / 2;
+    vecf across = (corner[2] - corner[0] + corner[3] - corner[1]) / 2;
     vecf twist = corner[3] - corner[2] - corner[1] + corner[0];
-    float area = along[0] * across[1] - along[1] * across[0];
-    float skew = fabsf(twist[0] * across[1] - twist[1] * across[0]) + fabsf(twist[0] * along[1] - twist[1] * along[0]);
-    if (!(area > 0 && skew <= 2.001F * area)) /* the corners do not make a convex quadrilateral */
+    vecf normal = crossf(along, across);
+    float area = normal[2];
+    float skew = fabsf(crossf(twist, across)[2]) + fabsf(crossf(twist, along)[2]);
+    bool is_convex = area > 0 && skew <= 2.001F * area;
+    if (!is_convex)
         return INFINITY;
-    vecf height = {(across[2] * along[1] - along[2] * across[1]) / area,
-                   (along[2] * across[0] - across[2] * along[0]) / area, 1, 0};
-    vecf level = twist * height, astray = {0};
-    float thickness = fabsf(level[0] + level[1] + level[2]) / 2;
+
+    /* The product with this is a vector's height over that plane, along z. */
+    vecf height = normal / area, astray = {0};
+    float thickness = fabsf(dotf(twist, height)) / 2;
     for (int d = 0; d < 2; d++) {
         float square = (float)((r->high[d] - r->low[d]) * (r->high[d] - r->low[d]) / 8);
-        vecf middle = b->middle[2 * d] * square, spread = b->spread[2 * d] * square, m = middle * height,
-             s = spread * abs4(height);
-        thickness += mostf(fabsf(m[0] + m[1] + m[2]), s[0] + s[1] + s[2]) + s[0] + s[1] + s[2];
+        vecf middle = b->middle[2 * d] * square, spread = b->spread[2 * d] * square;
+        float doubt = dotf(spread, abs4(height));
+        thickness += mostf(fabsf(dotf(middle, height)), doubt) + doubt;
         astray += abs4(middle) + spread;
     }
+
     float aside = length2(astray[0], astray[1]);
     return length2(thickness + aside * length2(height[0], height[1]), aside) + 2 * (b->crease[U] + b->crease[V]);
 }
