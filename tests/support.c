@@ -202,13 +202,13 @@ double diagonal_of(const batten_model *model) {
     return distance(box, box + 3);
 }
 
-const double *curve_point(const batten_model *model, size_t index, double at) {
+const double *point_on_curve(const batten_model *model, size_t index, double at) {
     static double result[12];
     assert_ok(batten_model_evaluate(model, BATTEN_CURVES, index, &at, 1, result, &error));
     return result;
 }
 
-const double *surface_point(const batten_model *model, size_t index, double u, double v) {
+const double *point_on_surface(const batten_model *model, size_t index, double u, double v) {
     static double result[6];
     assert_ok(batten_model_evaluate(model, BATTEN_SURFACES, index, (double[]){u, v}, 1, result, &error));
     return result;

@@ -82,8 +82,8 @@ batten_model *try_json(const char *members);
 batten_model *json_model(const char *members);
 double diagonal_of(const batten_model *model);
 /* Valid until the next call. */
-const double *curve_point(const batten_model *model, size_t index, double at);
-const double *surface_point(const batten_model *model, size_t index, double u, double v);
+const double *point_on_curve(const batten_model *model, size_t index, double at);
+const double *point_on_surface(const batten_model *model, size_t index, double u, double v);
 
 typedef struct meshed {
     mesh_arrays arrays;

@@ -10,7 +10,8 @@ static int inflections(const batten_model *model, double u) {
     for (int i = 0; i <= SAMPLES; i++) {
         memmove(p[0], p[1], 2 * sizeof p[0]);
         memcpy(p[2],
-               u < 0 ? curve_point(model, 0, (double)i / SAMPLES) : surface_point(model, 0, u, (double)i / SAMPLES),
+               u < 0 ? point_on_curve(model, 0, (double)i / SAMPLES)
+                     : point_on_surface(model, 0, u, (double)i / SAMPLES),
                sizeof p[2]);
         double turn = (p[1][0] - p[0][0]) * (p[2][1] - p[1][1]) - (p[1][1] - p[0][1]) * (p[2][0] - p[1][0]);
         if (i > 1 && fabs(turn) > 1e-13) {

@@ -17,8 +17,8 @@ static batten_model *curve_model(const batten_curve *c) {
 static double apart(const batten_model *a, const batten_model *b, double u, double v) {
     double p[3];
     bool curves = batten_model_count(a, BATTEN_CURVES);
-    memcpy(p, curves ? curve_point(a, 0, u) : surface_point(a, 0, u, v), sizeof p);
-    return distance(p, curves ? curve_point(b, 0, u) : surface_point(b, 0, u, v));
+    memcpy(p, curves ? point_on_curve(a, 0, u) : point_on_surface(a, 0, u, v), sizeof p);
+    return distance(p, curves ? point_on_curve(b, 0, u) : point_on_surface(b, 0, u, v));
 }
 
 static void assert_as_if_fresh(const batten_model *model) {
@@ -102,7 +102,7 @@ TEST(appending_points) {
             assert_ok(batten_model_append_point(model, 0, points + 3 * i, &change, &error));
             assert_int_equal(change.first_span[0], i - 2);
             assert_int_equal(change.span_count[0], 2);
-            assert_at_most(distance(curve_point(model, 0, 1), points + 3 * i), 1e-12);
+            assert_at_most(distance(point_on_curve(model, 0, 1), points + 3 * i), 1e-12);
             assert_as_if_fresh(model);
         }
         batten_model_destroy(model);
@@ -117,7 +117,7 @@ TEST(a_refused_edit_changes_nothing) {
     assert_refused(batten_model_move_point(model, BATTEN_CURVES, 0, 1, (double[]){NAN, 1, 0}, NULL, &error), "finite");
     assert_refused(batten_model_move_point(model, BATTEN_CURVES, 0, 3, (double[]){5, 1, 0}, NULL, &error),
                    "no point 3");
-    assert_near(curve_point(model, 0, 0.5)[1], 1, 1e-14);
+    assert_near(point_on_curve(model, 0, 0.5)[1], 1, 1e-14);
     batten_model_destroy(model);
 }
 

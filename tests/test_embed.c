@@ -44,7 +44,7 @@ TEST(sources_lead_back_to_their_vertices) {
         const mesh_arrays *m = &mesh_of(model, 0, 0)->arrays;
         for (size_t k = 0; k < m->vertex_count; k++) {
             const float *p = m->vertices[k].position;
-            assert_at_most(distance(surface_point(model, m->sources[k].face, m->sources[k].u, m->sources[k].v),
+            assert_at_most(distance(point_on_surface(model, m->sources[k].face, m->sources[k].u, m->sources[k].v),
                                     (double[]){p[0], p[1], p[2]}),
                            1e-5 * diagonal_of(model));
         }

@@ -35,7 +35,7 @@ TEST(a_model_as_people_type_it) {
     batten_model *model = json_model("// a note\n 'units': 'CM', /* and\n another */ 'curves': [{'name': 'a // b \\' # "
                                      ",]', 'type': 'Through', 'points': [[0,0,], [2,4], ], # the last\n},],");
     assert_string_equal(batten_model_curve(model, 0)->name, "a // b \" # ,]");
-    assert_near(curve_point(model, 0, 0.5)[1], 2, 1e-15);
+    assert_near(point_on_curve(model, 0, 0.5)[1], 2, 1e-15);
     batten_model_destroy(model);
     assert_refused(try_json("/* one\n two */ 'curves': [,]"), "test.json:2:");
 }
@@ -119,19 +119,19 @@ TEST(models_saved_in_version_1) {
     assert_string_equal(batten_model_units(model), "cm");
     assert_string_equal(batten_model_curve(model, 0)->name, "fitted");
     assert_near(batten_model_surface(model, 0)->color[1], 0.5, 0);
-    assert_near(curve_point(model, 1, 1)[0], -1.25, 1e-12);
+    assert_near(point_on_curve(model, 1, 1)[0], -1.25, 1e-12);
     batten_model_destroy(model);
     model = read_model(source_path("tests/saved/onion-dome.json"));
-    assert_at_most(distance(surface_point(model, 0, 0.5, 0.25), (double[]){0, 3, 3}), 1e-12);
+    assert_at_most(distance(point_on_surface(model, 0, 0.5, 0.25), (double[]){0, 3, 3}), 1e-12);
     batten_model_destroy(model);
 }
 
 TEST(patch_files) {
     batten_model *listed = read_model(source_path("tests/data/saddle.bpt")),
                  *indexed = read_model(source_path("tests/data/indexed.bpt"));
-    assert_at_most(distance(surface_point(listed, 0, 0.25, 0.5), (double[]){0.25, 0.5, 0.125}), 1e-14);
-    assert_at_most(distance(surface_point(listed, 1, 0.5, 0), (double[]){1.5, 0, 0.25}), 1e-14);
-    assert_at_most(distance(surface_point(indexed, 0, 0.25, 0.5), (double[]){0.75, 1.5, 1.125}), 1e-14);
+    assert_at_most(distance(point_on_surface(listed, 0, 0.25, 0.5), (double[]){0.25, 0.5, 0.125}), 1e-14);
+    assert_at_most(distance(point_on_surface(listed, 1, 0.5, 0), (double[]){1.5, 0, 0.25}), 1e-14);
+    assert_at_most(distance(point_on_surface(indexed, 0, 0.25, 0.5), (double[]){0.75, 1.5, 1.125}), 1e-14);
     batten_model_destroy(listed);
     batten_model_destroy(indexed);
     assert_refused(batten_model_read(write_file("short.bpt", "1\n1 1\n0 0 0\n0 1 0\n"), NULL, &error),
@@ -143,7 +143,7 @@ TEST(every_basis_of_free_form_obj) {
     assert_int_equal(batten_model_count(model, BATTEN_CURVES), 5);
     for (size_t i = 0; i < 5; i++)
         for (int k = 0; k <= 4; k++)
-            assert_at_most(distance(curve_point(model, i, k / 4.0), (double[]){k / 4.0, k * k / 16.0, 0}), 1e-14);
+            assert_at_most(distance(point_on_curve(model, i, k / 4.0), (double[]){k / 4.0, k * k / 16.0, 0}), 1e-14);
     batten_model_destroy(model);
     assert_refused(batten_model_read(write_file("mesh.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"), NULL, &error),
                    "only polygons");

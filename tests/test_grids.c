@@ -15,7 +15,7 @@ static void assert_grid(const batten_model *model, size_t rows, size_t columns, 
     for (size_t i = 0; i < m.vertex_count; i += 1 + m.vertex_count / 20000) {
         size_t row = i / columns % rows;
         double u = (double)row / (double)(rows - 1), v = (double)(i % columns) / (double)(columns - 1);
-        const double *exact = surface_point(model, i / columns / rows, u, v);
+        const double *exact = point_on_surface(model, i / columns / rows, u, v);
         for (int k = 0; k < 3; k++) {
             assert_near(m.vertices[i].position[k], exact[k], allowed + fabs(exact[k]) * FLT_EPSILON / 2);
             assert_near(m.vertices[i].normal[k], exact[3 + k], normal_miss);

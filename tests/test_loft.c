@@ -102,7 +102,7 @@ TEST(monotone_does_not_bulge) {
         batten_model *model = lofted(4, METHOD(cubic ? BATTEN_CUBIC : BATTEN_MONOTONE, .no_caps = true));
         double low = INFINITY, high = 0;
         for (int i = 0; i < 5000; i++) {
-            const double *p = surface_point(model, 0, i / 4999.0, fmod(0.618 * i, 1));
+            const double *p = point_on_surface(model, 0, i / 4999.0, fmod(0.618 * i, 1));
             low = fmin(low, fmax(fabs(p[0]), fabs(p[1])));
             high = fmax(high, fmax(fabs(p[0]), fabs(p[1])));
         }

@@ -11,7 +11,8 @@ static void assert_cases(const char *folder, batten_kind kind, size_t at_least) 
         char *text = read_file(path, NULL), *at = strchr(text, '\n');
         while (at[strspn(at, " \n")]) {
             double u = strtod(at, &at), v = kind == BATTEN_SURFACES ? strtod(at, &at) : 0;
-            const double *got = kind == BATTEN_SURFACES ? surface_point(model, 0, u, v) : curve_point(model, 0, u);
+            const double *got =
+                kind == BATTEN_SURFACES ? point_on_surface(model, 0, u, v) : point_on_curve(model, 0, u);
             for (int k = 0; k < 6; k++) {
                 double wanted = strtod(at, &at);
                 assert_near(got[k], wanted, 1e-9 * fmax(1, fabs(wanted)));
@@ -69,7 +70,7 @@ TEST(overhausers_vector_form_is_the_matrix_form) {
             for (int i = 0; i < 16; i++)
                 by_matrix += pow(t, 3 - (i >> 2)) * matrix[i / 4][i % 4] * p[3 * (i % 4) + k];
             assert_near(left[k] * (1 - t) + right[k] * t, by_matrix, 1e-12);
-            assert_near(curve_point(model, 0, (1 + t) / 3)[k], by_matrix, 1e-12);
+            assert_near(point_on_curve(model, 0, (1 + t) / 3)[k], by_matrix, 1e-12);
         }
         batten_model_destroy(model);
     }
@@ -79,8 +80,8 @@ TEST(overhausers_vector_form_is_the_matrix_form) {
 static double jump_of(const batten_model *model, int order, int steps, bool closed) {
     double largest = 0, before[3];
     for (int i = !closed; i < steps; i++) {
-        memcpy(before, curve_point(model, 0, i ? (double)i / steps - 1e-12 : 1) + 3 * order, sizeof before);
-        largest = fmax(largest, distance(before, curve_point(model, 0, (double)i / steps + 1e-12) + 3 * order));
+        memcpy(before, point_on_curve(model, 0, i ? (double)i / steps - 1e-12 : 1) + 3 * order, sizeof before);
+        largest = fmax(largest, distance(before, point_on_curve(model, 0, (double)i / steps + 1e-12) + 3 * order));
     }
     return largest;
 }
@@ -108,8 +109,8 @@ TEST(closed_splines_are_periodic_whatever_their_start) {
             assert_at_most(jump_of(first, order, 2 * N, true), 1e-5);
         for (int i = 0; i <= 50; i++) {
             double p[3];
-            memcpy(p, curve_point(turned, 0, i / 50.0), sizeof p);
-            assert_at_most(distance(p, curve_point(first, 0, fmod(i / 50.0 + 4.0 / N, 1))), 1e-10);
+            memcpy(p, point_on_curve(turned, 0, i / 50.0), sizeof p);
+            assert_at_most(distance(p, point_on_curve(first, 0, fmod(i / 50.0 + 4.0 / N, 1))), 1e-10);
         }
         batten_model_destroy(first);
         batten_model_destroy(turned);
@@ -126,7 +127,7 @@ TEST(interpolating_splines_reproduce_polynomials) {
                     BATTEN_INTERPOLATION(.method = degree < 20 ? BATTEN_BSPLINE : BATTEN_BEZIER,
                                          .degree = degree < 20 ? degree : 0, .spacing = BATTEN_UNIFORM));
         for (int i = 0; i <= 97; i++)
-            assert_near(curve_point(model, 0, i / 97.0)[1], pow(i / 97.0, degree), 1e-9);
+            assert_near(point_on_curve(model, 0, i / 97.0)[1], pow(i / 97.0, degree), 1e-9);
         batten_model_destroy(model);
     }
 }
@@ -145,7 +146,7 @@ static double lagrange_error(bool solve_far, double slip) {
     batten_model *model = through(points[0], SPANS + 1,
                                   BATTEN_INTERPOLATION(.method = BATTEN_LAGRANGE, .spacing = BATTEN_UNIFORM,
                                                        .inner = given[0][0], .inner_count = (size_t)2 * SPANS));
-    double off = fabs(curve_point(model, 0, (SPANS - 1 + (solve_far ? 2.0 : 1.0) / 3) / SPANS)[1]);
+    double off = fabs(point_on_curve(model, 0, (SPANS - 1 + (solve_far ? 2.0 : 1.0) / 3) / SPANS)[1]);
     batten_model_destroy(model);
     return off;
 }
@@ -166,9 +167,9 @@ static batten_model *fitted(const double *points, size_t count, bool interpolate
 }
 
 static double turn_between(const batten_model *model, double from, double to) {
-    const double *p = curve_point(model, 0, from);
+    const double *p = point_on_curve(model, 0, from);
     double before = atan2(p[4], p[3]);
-    p = curve_point(model, 0, to);
+    p = point_on_curve(model, 0, to);
     return fabs(remainder(atan2(p[4], p[3]) - before, 2 * M_PI));
 }
 
@@ -219,7 +220,7 @@ TEST(the_approximating_fit_has_the_smoother_slope) {
         batten_model *model = fitted(points[0], 30, interpolate);
         for (int i = 0; i < 2000; i++) {
             turning[interpolate] += turn_between(model, i / 2000.0, (i + 1) / 2000.0);
-            const double *p = curve_point(model, 0, i / 2000.0);
+            const double *p = point_on_curve(model, 0, i / 2000.0);
             assert_near(p[1], p[0] * p[0] / 3, interpolate ? 0.1 : 0.03);
         }
         batten_model_destroy(model);
@@ -235,7 +236,7 @@ TEST(monotone_never_overshoots) {
     for (int i = 0; i < 500; i++)
         for (int k = 0; k < 2; k++) {
             double a = points[i / 100][k], b = points[i / 100 + 1][k];
-            assert_near(curve_point(monotone, 0, i / 500.0)[k], (a + b) / 2, fabs(b - a) / 2 + 1e-12);
+            assert_near(point_on_curve(monotone, 0, i / 500.0)[k], (a + b) / 2, fabs(b - a) / 2 + 1e-12);
         }
     assert_at_most(jump_of(monotone, 1, 5, false), 1e-8);
     batten_model_destroy(monotone);
@@ -251,7 +252,7 @@ TEST(awkward_points) {
             methods[i]);
         batten_model *model = json_model(text);
         assert_logged("merged 1 repeated point");
-        assert_near(distance(curve_point(model, 0, 0.3), (double[]){1.2, 2.4, 0}), 0, 1e-12);
+        assert_near(distance(point_on_curve(model, 0, 0.3), (double[]){1.2, 2.4, 0}), 0, 1e-12);
         batten_model_destroy(model);
         snprintf(text, sizeof text, "'curves': [{'type': 'through', 'method': '%s', 'points': [[1,2], [1,2]]}]",
                  methods[i]);
@@ -262,7 +263,7 @@ TEST(awkward_points) {
 TEST(a_collapsed_row_is_a_pole) {
     batten_model *model = json_model("'surfaces': [{'type': 'grid', 'points': [[[0,0], [0,0], [0,0]], [[1,-1], [1,0], "
                                      "[1,1]], [[2,-2], [2,0], [2,2]]]}]");
-    assert_near(surface_point(model, 0, 0, 0.3)[5], 1, 1e-9);
+    assert_near(point_on_surface(model, 0, 0, 0.3)[5], 1, 1e-9);
     assert_near(mesh_of(model, 1e-3, 0)->facts.area, 4, 1e-5);
     batten_model_destroy(model);
 }
@@ -271,7 +272,7 @@ TEST(an_end_knot_repeated_once_too_often) {
     batten_model *model = json_model("'curves': [{'type': 'nurbs', 'degree': 2, 'points': [[9,9], [0,0], [1,2], [2,0], "
                                      "[7,7]], 'knots': [0,0,0,0,1,1,1,1]}]");
     for (int i = 0; i <= 4; i++)
-        assert_near(distance(curve_point(model, 0, i / 4.0), (double[]){i / 2.0, i * (4 - i) / 4.0, 0}), 0, 1e-14);
+        assert_near(distance(point_on_curve(model, 0, i / 4.0), (double[]){i / 2.0, i * (4 - i) / 4.0, 0}), 0, 1e-14);
     batten_model_destroy(model);
 }
 
@@ -279,7 +280,7 @@ TEST(an_end_knot_repeated_once_too_often) {
 static double waviness(const batten_model *model, double u) {
     double low = INFINITY, high = 0;
     for (int j = 0; j < 200; j++) {
-        const double *p = surface_point(model, 0, u, j / 200.0);
+        const double *p = point_on_surface(model, 0, u, j / 200.0);
         low = fmin(low, hypot(p[0], p[1]));
         high = fmax(high, hypot(p[0], p[1]));
     }

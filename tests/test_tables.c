@@ -146,7 +146,7 @@ static bool section_crosses(const batten_model *model, double u) {
     enum { POINTS = 400 };
     static double p[POINTS + 1][3];
     for (int j = 0; j <= POINTS; j++)
-        memcpy(p[j], surface_point(model, 0, u, (double)j / POINTS), sizeof p[j]);
+        memcpy(p[j], point_on_surface(model, 0, u, (double)j / POINTS), sizeof p[j]);
 
     for (int i = 0; i < POINTS; i++)
         for (int j = i + 2; j < POINTS - !i; j++)
@@ -180,9 +180,9 @@ TEST(random_wings_do_not_cross_themselves) {
         for (int k = 0; k <= 30; k++) {
             assert_false(section_crosses(model, k / 30.0));
             double tail[3];
-            memcpy(tail, surface_point(model, 0, k / 30.0, 0), sizeof tail);
+            memcpy(tail, point_on_surface(model, 0, k / 30.0, 0), sizeof tail);
             for (int j = 1; j < 40; j++)
-                assert_at_most(distance(tail, surface_point(model, 0, k / 30.0, j / 40.0)), 1.05 * widest);
+                assert_at_most(distance(tail, point_on_surface(model, 0, k / 30.0, j / 40.0)), 1.05 * widest);
         }
         solid_of(model, 0.05);
     }
@@ -208,7 +208,7 @@ TEST(random_hulls_stay_within_their_offsets) {
         assert_ok(model);
         for (int k = 0; k < 4000; k++) {
             double v = between(&own, 0, 1);
-            const double *p = surface_point(model, 0, between(&own, 0, 1), v);
+            const double *p = point_on_surface(model, 0, between(&own, 0, 1), v);
             int i = (int)fmin(p[0] / 3, STATIONS - 2);
             assert_at_most(fabs(p[1]), fmax(offsets[i][WATERLINES - 1], offsets[i + 1][WATERLINES - 1]) + 1e-3);
             assert_at_most(fabs(p[2] - 1), 1 + 1e-3);
@@ -222,7 +222,7 @@ TEST(a_matrix_of_heights) {
     batten_model *model = try_files((const char *[]){source_path("tests/data/heights.csv")}, 1,
                                     BATTEN_TABLE_OPTIONS(.scale = {10, 10, 1}), false);
     assert_ok(model);
-    const double *p = surface_point(model, 0, 0.3, 0.6);
+    const double *p = point_on_surface(model, 0, 0.3, 0.6);
     assert_at_most(distance(p, (double[]){15, 24, 0.25 * 1.5 * 2.4}), 1e-12);
     assert_at_most(0.9, p[5]);
     batten_model_destroy(model);
