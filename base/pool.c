@@ -1,5 +1,4 @@
-/* Pools: allocations on a ring, so that they can be freed one by one or all at once. */
-#include "base/task.h"
+#include "base/pool.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Running a task: failure and messages. */
+/* Running a task, and its reports. */
 #include "base/task.h"
 
 #include <stdarg.h>
@@ -22,22 +22,6 @@ void struct_write(void *theirs, const void *ours, size_t size) {
     size_t given = theirs ? *(size_t *)theirs : 0;
     if (given > sizeof(size_t))
         memcpy((size_t *)theirs + 1, (const size_t *)ours + 1, (given < size ? given : size) - sizeof(size_t));
-}
-
-bool task_try(task *t, task_body *body, void *argument) {
-    jmp_buf landing, *outer = t->landing;
-    pool *keep = t->keep;
-    size_t place = t->place_length;
-    t->landing = &landing;
-    if (setjmp(landing)) {
-        t->landing = outer;
-        t->keep = keep;
-        place_leave(t, place);
-        return false;
-    }
-    body(t, argument);
-    t->landing = outer;
-    return true;
 }
 
 typedef struct {
@@ -81,31 +65,6 @@ bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *
     return done;
 }
 
-static void compose(const task *t, char *text, size_t size, const char *format, va_list arguments) {
-    size_t length = t->place_length;
-    while (length && (t->place[length - 1] == ' ' || t->place[length - 1] == ':'))
-        length--;
-    int used = snprintf(text, size, "%.*s%s", (int)length, t->place, length ? ": " : "");
-    vsnprintf(text + used, size - (size_t)used, format, arguments);
-    for (char *c = text; *c; c++) /* a file's own text must not steer a terminal */
-        if ((unsigned char)*c < ' ')
-            *c = '?';
-}
-
-void fail(task *t, batten_status status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    batten_error error = {.status = status};
-    compose(t, error.message, sizeof error.message, format, arguments);
-    va_end(arguments);
-    t->error = error;
-    fail_again(t);
-}
-
-void fail_again(task *t) {
-    longjmp(*t->landing, 1);
-}
-
 typedef struct held_reports {
     pool *memory;
     LIST(struct {
@@ -144,7 +103,7 @@ void report(task *t, batten_level level, const char *format, ...) {
     char text[1024];
     va_list arguments;
     va_start(arguments, format);
-    compose(t, text, sizeof text, format, arguments);
+    compose_message(t, text, sizeof text, format, arguments);
     va_end(arguments);
     deliver(t, level, text);
 }
@@ -154,23 +113,4 @@ void warn_of_error(task *t, const char *consequence) {
     t->place_length = 0; /* the error has its own */
     report(t, BATTEN_WARNING, "%.900s; %s", t->error.message, consequence);
     t->place_length = place;
-}
-
-void progress(task *t, const char *stage, double fraction) {
-    if (t->hooks.progress && !t->helper && !t->hooks.progress(t->hooks.user, stage, fraction))
-        fail(t, BATTEN_ERROR_CANCELLED, "cancelled");
-}
-
-size_t place_enter(task *t, const char *format, ...) {
-    size_t before = t->place_length;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(t->place + before, sizeof t->place - before, format, arguments);
-    va_end(arguments);
-    t->place_length += strlen(t->place + before);
-    return before;
-}
-
-void place_leave(task *t, size_t length) {
-    t->place[t->place_length = length] = 0;
 }

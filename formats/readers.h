@@ -19,12 +19,6 @@ void read_free_form(task *t, batten_model *model, char *text);
 /* A table of any kind that can be lofted, with the default options. */
 void read_lofted(task *t, batten_model *model, const char *name, char *text, bool may_open);
 
-/* A loop round a rectangle, for formats in which a surface can have holes and no outer loop. Scratch. */
-const batten_trim *whole_outline(task *t, const rect *r, size_t loop);
-
-/* Trims that come without their edges were fitted by the exporter, and meet only as well as that was done. */
-void widen_join(task *t, batten_model *model);
-
 /* A scratch copy, for a definition that points to it. */
 #define STASH(t, value)                                                                                                \
     ((__typeof__(value) *)memcpy(allocate(t, &(t)->scratch, 1, sizeof(value), false), &(value), sizeof(value)))

@@ -3,45 +3,7 @@
 #ifndef GEOM_BEND_H
 #define GEOM_BEND_H
 
-#include "geom/surface.h"
-
-typedef struct series_piece {
-    vec origin;
-    size_t first; /* of its coefficients */
-    int order[2];
-} series_piece;
-
-/* A surface's pieces as power series about their middles, cut off where the rest is below `remainder`. */
-typedef struct proxy {
-    const double *breaks[2];
-    int count[2];
-    series_piece *pieces;
-    vecf *coefficients;
-    float *jumps[2];      /* of the derivative across the break before each piece; NULL if there is none */
-    const surface *round; /* in place of the pieces, if it is one of round.h */
-    bool rational;
-    double unit; /* the tolerance */
-} proxy;
-
-/* The order that holds a basis to well within a float. */
-INLINE int series_order(const basis *b) {
-    enum { ARC_ORDER = 11 };
-    for (int i = 1; i < b->term_count; i++)
-        if (b->terms[i].kind != TERM_ARC)
-            return basis_order(b);
-    return MAX(b->terms[0].degree, b->term_count > 1 ? ARC_ORDER : 1);
-}
-
-/* A stretch narrower than this share of a face is too thin for the face's triangles to tell its sides apart. */
-#define HAIRLINE 1e-6
-
-/* The share of the tolerance that cutting off the series may take. */
-#define PROXY_SHARE 0.004
-
-proxy proxy_make(task *t, const surface *s, const rect *within, double unit);
-
-/* The surface's point is the one returned, plus `offset` tolerances. */
-vec proxy_point(const proxy *p, uv at, vecf *offset);
+#include "geom/proxy.h"
 
 enum { UU, UV, VV };
 

@@ -1,4 +1,5 @@
 #include "engine/loft/match.h"
+#include "engine/loft/section_spline.h"
 #include "engine/loft/slopes.h"
 #include "engine/loft/traced.h"
 

@@ -1,5 +1,4 @@
-/* One section: its points, its corners, and the centripetal cubic through each stretch between them. */
-#include "engine/loft/slopes.h"
+#include "engine/loft/section.h"
 #include "engine/model/model.h"
 
 #include <string.h>
@@ -36,21 +35,30 @@ static vec direction_on(const curve *c, int piece, double at) {
     return series[1];
 }
 
+/* Whether a curve turns where a piece starts. The piece before the first is the last. */
+static bool has_kink_before(const curve *c, int piece) {
+    const basis *b = &c->basis;
+    int before = (piece + b->pieces - 1) % b->pieces;
+    vec reaching = direction_on(c, before, b->breaks[before + 1]), leaving = direction_on(c, piece, b->breaks[piece]);
+    return !(dot(unit(reaching), unit(leaving)) > cos(0.5 * RADIANS));
+}
+
 section section_of_curve(task *t, const curve *c) {
     enum { SAMPLES = 256 };
     const basis *b = &c->basis;
-    int parts = b->term_count == 1 && b->width < 3 ? 1 : MAX(SAMPLES / b->pieces, b->width);
+    bool is_polyline = b->term_count == 1 && b->width < 3;
+    int parts = is_polyline ? 1 : MAX(SAMPLES / b->pieces, b->width);
     section s = empty_section(t, (size_t)parts * b->pieces + 1);
+
     for (int piece = 0; piece < b->pieces; piece++)
         for (int k = 0; k < parts + (piece + 1 == b->pieces); k++) {
-            int before = (piece + b->pieces - 1) % b->pieces;
             vec p = curve_at(c, mix(b->breaks[piece], b->breaks[piece + 1], (double)k / parts));
             if (!s.count || norm(p - s.points[s.count - 1]) > 1e-13 * norm(p))
                 s.points[s.count++] = p;
             if (!k)
-                s.corners[s.count - 1] |= !(dot(unit(direction_on(c, before, b->breaks[before + 1])),
-                                                unit(direction_on(c, piece, b->breaks[piece]))) > cos(0.5 * RADIANS));
+                s.corners[s.count - 1] |= has_kink_before(c, piece);
         }
+
     s.judged = true;
     return s;
 }
@@ -74,12 +82,17 @@ static double polygon_length(const section *s, double *longest) {
     return length;
 }
 
+/* The gap between its ends must be like one more link, and not like most of its length, as an arc's would be. */
 bool looks_closed(const section *s) {
     double longest, length = polygon_length(s, &longest), gap = norm(s->points[0] - s->points[s->count - 1]);
     if (s->judged || s->count < 3)
         return s->count > 3 && gap <= 1e-6 * length;
-    return gap <= 1.1 * longest ? gap < 0.95 * length && (s->count > 3 || gap < 0.7 * length)
-                                : gap <= 2.5 * longest && gap < (gap <= 2 * longest ? 0.45 : 0.15) * length;
+
+    if (gap <= 1.1 * longest)
+        return gap < (s->count > 3 ? 0.95 : 0.7) * length;
+    if (gap <= 2 * longest)
+        return gap < 0.45 * length;
+    return gap <= 2.5 * longest && gap < 0.15 * length;
 }
 
 void section_close(section *s) {
@@ -107,20 +120,33 @@ static bool runs_straight(const section *s, long i, long way, double ratio) {
     return ratio * next < turn && (3 * beyond < turn || (beyond > SLIGHT && next < 0.05));
 }
 
+/* It is closed, and every point either turns markedly or lies along a side. */
+static bool is_polygon(const section *s) {
+    bool is_so = s->closed;
+    for (long i = 0; is_so && i < (long)s->count; i++)
+        is_so = turn_at(s, i) > MARKED || turn_at(s, i) < 0.5;
+    return is_so;
+}
+
+/* The less a point turns, the more it must stand out from its neighbours. */
+static bool looks_like_corner(const section *s, long i, bool in_polygon) {
+    double turn = turn_at(s, i);
+    if (turn > SHARP || (in_polygon && turn > MARKED))
+        return true;
+
+    for (long way = -1; way < 2 && turn > MARKED; way += 2)
+        if (turn_at(s, i + way) >= 0 && runs_straight(s, i, way, 8))
+            return true;
+
+    double ratio = turn > MARKED ? 4 : 8;
+    return turn > SLIGHT && s->count > 3 && runs_straight(s, i, -1, ratio) && runs_straight(s, i, 1, ratio);
+}
+
 void find_corners(section *s, double degrees) {
-    bool polygon = s->closed;
-    for (long i = 0; i < (long)s->count; i++)
-        polygon = polygon && (turn_at(s, i) > MARKED || turn_at(s, i) < 0.5);
-    for (long i = 0; i < (long)s->count && !s->judged; i++) {
-        double turn = turn_at(s, i), ratio = turn > MARKED ? 4 : 8;
-        bool stands_out =
-            turn > SLIGHT && s->count > 3 && runs_straight(s, i, -1, ratio) && runs_straight(s, i, 1, ratio);
-        bool ends_straight = false;
-        for (long way = -1; way < 2 && turn > MARKED; way += 2)
-            ends_straight = ends_straight || (turn_at(s, i + way) >= 0 && runs_straight(s, i, way, 8));
-        s->corners[i] =
-            degrees > 0 ? turn > degrees : turn > SHARP || stands_out || ends_straight || (polygon && turn > MARKED);
-    }
+    bool in_polygon = is_polygon(s);
+    for (long i = 0; i < (long)s->count && !s->judged; i++)
+        s->corners[i] = degrees > 0 ? turn_at(s, i) > degrees : looks_like_corner(s, i, in_polygon);
+
     if (!s->closed)
         s->corners[0] = s->corners[s->count - 1] = true;
 }
@@ -148,61 +174,6 @@ void section_reverse(task *t, section *s) {
         SWAP(s->corners[i], s->corners[j]);
     }
     section_measure(t, s);
-}
-
-static void interpolate_stretch(task *t, section *s, size_t first, size_t count, bool periodic) {
-    size_t mark = scratch_mark(t);
-    pool *outer = keep_briefly(t);
-    rows data = {TMP_RAW(t, vec, count + 1), count + !periodic, 1, 1};
-    for (size_t i = 0; i <= count; i++)
-        data.at[i] = s->points[(first + i) % s->count];
-    batten_interpolation how = {.closed = periodic};
-    const double *parameters = space_rows(t, &how, BATTEN_CENTRIPETAL, &data, "point");
-    vec *control;
-    term spline = interpolate(t, &how, parameters, &data, &control);
-    correct_spline(t, s, &first, parameters, &data, periodic, &spline, &control);
-    curve c = curve_of_spline(t, spline, control);
-
-    for (size_t i = 0; i < count; i++) {
-        segment *own = &s->segments[(first + i) % s->count];
-        curve_series(&c, basis_piece(&c.basis, (parameters[i] + parameters[i + 1]) / 2), parameters[i],
-                     parameters[i + 1] - parameters[i], 3, own->series);
-        double chord = norm(data.at[i + 1] - data.at[i]);
-        own->pace[0] = clamp(chord / norm(own->series[1]), 0.2, 2.9);
-        own->pace[1] = clamp(chord / norm(own->series[1] + own->series[2] * 2 + own->series[3] * 3), 0.2, 2.9);
-    }
-    t->keep = outer;
-    scratch_release(t, mark);
-}
-
-/* Hermite's cubic, with the speeds that suit an arc of a circle. */
-static segment segment_between(const section *s, size_t i) {
-    size_t next = (i + 1) % s->count;
-    vec chord = s->points[next] - s->points[i], leaving = s->directions[i][1], reaching = s->directions[next][0];
-    double pace = pow(cos(angle_between(leaving, reaching) / 4), 2);
-    vec a = leaving * (norm(chord) / pace), b = reaching * (norm(chord) / pace);
-    return (segment){{s->points[i], a, chord * 3 - a * 2 - b, a + b - chord * 2}, {pace, pace}};
-}
-
-void section_interpolate(task *t, section *s) {
-    size_t first = 0, n = segment_count(s);
-    if (s->directions) {
-        for (size_t i = 0; i < n; i++)
-            s->segments[i] = segment_between(s, i);
-        return;
-    }
-
-    while (first < s->count && !s->corners[first])
-        first++;
-    if (first == s->count) {
-        interpolate_stretch(t, s, 0, n, true);
-        return;
-    }
-    for (size_t from = first, to = first + 1; to <= first + n; to++)
-        if (s->corners[to % s->count]) {
-            interpolate_stretch(t, s, from, to - from, false);
-            from = to;
-        }
 }
 
 vec section_at(const section *s, double place, vec *direction) {

@@ -62,8 +62,6 @@ double turn_at(const section *s, long point);
 void find_corners(section *s, double degrees);
 void section_measure(task *t, section *s);
 void section_reverse(task *t, section *s);
-/* Fills the segments, which the caller has allocated. */
-void section_interpolate(task *t, section *s);
 vec section_at(const section *s, double place, vec *direction);
 /* The place that is nearest to a point. */
 double nearest_place(const section *s, const vec *point);

@@ -43,14 +43,17 @@ static void add_joint(task *t, section *s, long i, vec direction) {
     s->joints[(size_t)i % s->count] = direction;
 }
 
-void find_straight_sides(task *t, section *s) {
+typedef LIST(line) line_list;
+
+/* Those with a tangent arc at an end. */
+static line_list find_lines(task *t, const section *s) {
+    line_list lines = {0};
     long start = 0, links = (long)segment_count(s);
     while (start < links && !ends_line(s, start))
         start++;
-    if (s->judged || start == links)
-        return;
+    if (start == links)
+        return lines;
 
-    LIST(line) lines = {0};
     for (long first = start, last = start + 1; last <= start + links; last++)
         if (ends_line(s, last)) {
             double length = norm(point_of(s, last) - point_of(s, first));
@@ -59,7 +62,14 @@ void find_straight_sides(task *t, section *s) {
                 PUSH_TMP(t, lines, own);
             first = last;
         }
+    return lines;
+}
 
+void find_straight_sides(task *t, section *s) {
+    if (s->judged)
+        return;
+
+    line_list lines = find_lines(t, s);
     for (size_t k = 0; k < lines.count; k++) {
         const line *own = &lines.at[k], *next = &lines.at[(k + 1) % lines.count];
         bool adjoin = (own->last - next->first) % (long)s->count == 0;

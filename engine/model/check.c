@@ -1,4 +1,5 @@
 /* Checking a model's shapes, and mending them by inserting rows. */
+#include "engine/model/access.h"
 #include "engine/model/model.h"
 #include "geom/shape.h"
 

@@ -1,4 +1,5 @@
 /* Moving and appending points. Local methods rebuild only the spans that a point touches; the rest build again. */
+#include "engine/model/access.h"
 #include "engine/model/model.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* The model's lists, and reading values from it. */
+/* Making a model, and adding to its lists. */
 #include "engine/model/model.h"
 
 #include <string.h>
@@ -30,6 +30,7 @@ static void make(task *t, void *argument) {
         reject(t, "threads is %d; it must be from 1 to %d", t->threads, MAX_THREADS);
     if ((unsigned)m->options.reader > BATTEN_READER_OCCT)
         reject(t, "the reader is unknown");
+
     m->model = NEW(t, batten_model, 1);
     *m->model = (batten_model){.memory = t->keep,
                                .hooks = t->hooks,
@@ -38,6 +39,7 @@ static void make(task *t, void *argument) {
                                .join = m->options.join,
                                .reader = m->options.reader,
                                .threads = t->threads};
+
     if (m->fill)
         m->fill(t, m->model, m->argument);
 }
@@ -82,6 +84,7 @@ static batten_part copy_part(task *t, const batten_part *from) {
     for (size_t i = 0; i < part.placement_count; i++)
         if (!is_rigid(part.placements + 12 * i))
             reject(t, "placements[%zu] stretches the part; it may only turn, mirror and move it", i);
+
     part.name = duplicate_text(t, part.name);
     part.placements = duplicate(t, part.placements, 12 * part.placement_count, sizeof(double));
     return part;
@@ -91,6 +94,7 @@ item item_build(task *t, const batten_model *model, batten_kind kind, const void
     item it = {.memory = t->keep};
     if (!definition)
         reject(t, "the definition is missing");
+
     if (kind == BATTEN_CURVES) {
         it.as.curve = copy_curve(t, definition);
         if (it.as.curve.type == BATTEN_CURVE_POINT)
@@ -114,10 +118,12 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
     size_t place = place_enter(t, "%s[%zu]", kind_names[kind], model->items[kind].count), mark = scratch_mark(t);
     pool *outer = t->keep;
     t->keep = pool_child(t, outer);
+
     item it = item_build(t, model, kind, definition);
     PUSH_IN(t, model->memory, model->items[kind], it);
     pool_adopt(model->memory, it.memory);
     model->revision++;
+
     t->keep = outer;
     scratch_release(t, mark);
     place_leave(t, place);
@@ -170,6 +176,7 @@ void model_replace(task *t, batten_model *model, batten_kind kind, size_t index,
     t->keep = pool_child(t, outer);
     item it = item_build(t, model, kind, definition);
     t->keep = outer;
+
     release(t, model->items[kind].at[index].memory);
     pool_adopt(model->memory, it.memory);
     model->items[kind].at[index] = it;
@@ -210,92 +217,9 @@ bool batten_model_add_node(batten_model *model, const batten_node *node, batten_
     return add_item(model, BATTEN_NODES, node, error);
 }
 
-size_t batten_model_count(const batten_model *model, batten_kind kind) {
-    if (kind == BATTEN_NODES)
-        return model->nodes.count;
-    return (unsigned)kind <= BATTEN_PARTS ? model->items[kind].count : 0;
-}
-const char *batten_model_units(const batten_model *model) {
-    return units_of_length[model->units].name;
-}
-
-static const void *definition(const batten_model *model, batten_kind kind, size_t index) {
-    return index < model->items[kind].count ? &model->items[kind].at[index].as : NULL;
-}
-
-const batten_curve *batten_model_curve(const batten_model *model, size_t index) {
-    return definition(model, BATTEN_CURVES, index);
-}
-const batten_solid *batten_model_solid(const batten_model *model, size_t index) {
-    return definition(model, BATTEN_SOLIDS, index);
-}
-const batten_part *batten_model_part(const batten_model *model, size_t index) {
-    return definition(model, BATTEN_PARTS, index);
-}
-const batten_node *batten_model_node(const batten_model *model, size_t index) {
-    return index < model->nodes.count ? &model->nodes.at[index] : NULL;
-}
-
 size_t part_placements(const batten_model *m, size_t part) {
-    return part ? batten_model_part(m, part - 1)->placement_count : 1;
+    return part ? m->items[BATTEN_PARTS].at[part - 1].as.part.placement_count : 1;
 }
 motion part_placement(const batten_model *m, size_t part, size_t index) {
-    return part ? placement_of(batten_model_part(m, part - 1), index) : NO_MOTION;
-}
-
-item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index) {
-    if ((unsigned)kind >= BATTEN_PARTS)
-        reject(t, "this is for curves, surfaces and solids");
-    if (index >= model->items[kind].count)
-        reject(t, "there is no %s[%zu]: the model has %zu, numbered from 0", kind_names[kind], index,
-               model->items[kind].count);
-    if (kind == BATTEN_SURFACES)
-        whole_definition(t, model, index);
-    return &model->items[kind].at[index];
-}
-
-typedef struct {
-    const batten_model *model;
-    batten_kind kind;
-    size_t index, count;
-    const double *parameters;
-    double *results;
-    const item *item;
-} evaluating;
-
-enum { AT_ONCE = 512 };
-
-static void evaluate_some(task *t, void *argument, size_t group) {
-    const evaluating *e = argument;
-    size_t given = (size_t)e->kind + 1;
-    for (size_t i = group * AT_ONCE; i < MIN(e->count, (group + 1) * AT_ONCE); i++) {
-        const double *at = e->parameters + given * i;
-        for (size_t k = 0; k < given; k++)
-            if (!(at[k] >= 0 && at[k] <= 1))
-                reject(t, "the parameter %g is outside 0 to 1", at[k]);
-        if (e->kind == BATTEN_CURVES) {
-            vec series[4];
-            double end = basis_end(&e->item->curve.basis); /* not 1 once it has been edited */
-            curve_series(&e->item->curve, basis_piece(&e->item->curve.basis, *at * end), *at * end, end, 3, series);
-            for (int k = 0; k < 4; k++)
-                store3(e->results + 12 * i + 3 * k, series[k] * (k == 3 ? 6.0 : k == 2 ? 2.0 : 1.0));
-        } else if (e->kind == BATTEN_SURFACES) {
-            vec point, normal = surface_normal(&e->item->sheets->surface, &UNIT_RECT, (uv){{at[U], at[V]}}, &point);
-            store3(e->results + 6 * i, point);
-            store3(e->results + 6 * i + 3, e->item->sheets->flip ? -normal : normal);
-        } else {
-            store3(e->results + 3 * i, solid_at(e->item, at));
-        }
-    }
-}
-
-static void evaluate(task *t, void *argument) {
-    evaluating *e = argument;
-    e->item = model_item(t, e->model, e->kind, e->index);
-    parallel_for(t, (e->count + AT_ONCE - 1) / AT_ONCE, evaluate_some, e);
-}
-
-bool batten_model_evaluate(const batten_model *model, batten_kind kind, size_t index, const double *parameters,
-                           size_t count, double *results, batten_error *error) {
-    return model_run(model, evaluate, &(evaluating){model, kind, index, count, parameters, results, NULL}, error);
+    return part ? placement_of(&m->items[BATTEN_PARTS].at[part - 1].as.part, index) : NO_MOTION;
 }

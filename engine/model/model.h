@@ -99,7 +99,6 @@ INLINE bool model_changes(task *t, const batten_model *model, uint64_t since, fa
 }
 /* Copies a definition into t->keep, and builds its geometry. */
 item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition);
-item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index);
 
 batten_curve copy_curve(task *t, const batten_curve *from);
 batten_surface copy_surface(task *t, const batten_surface *from);
@@ -107,10 +106,6 @@ batten_solid copy_solid(task *t, const batten_solid *from);
 curve build_curve(task *t, const batten_curve *c);
 surface build_surface(task *t, const batten_surface *s);
 void build_sheets(task *t, item *it);
-/* Gives trims to a surface that was built with none and has no copies. Their curves are NURBS or ellipses. */
-void give_trims(task *t, item *it, const batten_trim *trims, size_t count);
-/* Such a surface's definition lacks its list of trims until this is called. */
-const batten_surface *whole_definition(task *t, const batten_model *model, size_t index);
 void build_solid(task *t, item *it);
 vec solid_at(const item *it, const double at[3]);
 

@@ -1,6 +1,4 @@
-/* Trims in bulk. A CAD file has millions, and their definitions would take more memory than their geometry. So those
- * are made from the geometry, when they are first asked for. */
-#include "engine/model/model.h"
+#include "engine/model/trims.h"
 
 #include <string.h>
 

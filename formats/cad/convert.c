@@ -1,6 +1,7 @@
 /* A bounded surface is built first, and the edges are projected on to it. A plane, a cone or a torus gets its bounds
  * from the edges, so it is built last. */
 #include "formats/cad/convert.h"
+#include "engine/model/trims.h"
 #include "formats/cad/seams.h"
 
 #define FIRST_SEAM_KEY (1ULL << 62)

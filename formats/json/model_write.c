@@ -1,4 +1,5 @@
 /* Writing the model file, with a row of points to a line. */
+#include "engine/model/access.h"
 #include "formats/io/output.h"
 #include "formats/readers.h"
 

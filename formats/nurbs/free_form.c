@@ -1,4 +1,5 @@
 /* Wavefront OBJ's free-form statements. Every basis of the format is restated as a B-spline. */
+#include "formats/nurbs/outline.h"
 #include "formats/readers.h"
 
 #include <stdlib.h>

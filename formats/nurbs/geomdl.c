@@ -1,4 +1,5 @@
 /* geomdl's JSON: NURBS curves and surfaces, with trims in the surface's own knot range. */
+#include "formats/nurbs/outline.h"
 #include "formats/readers.h"
 
 typedef LIST(const batten_trim *) trim_list;

@@ -1,4 +1,5 @@
-/* STEP's points, frames, curves and surfaces. All is scratch. */
+/* STEP's points, frames, curves and surfaces. All is scratch.
+ * The standard defines surfaces by curves and curves on surfaces, so those two readers call each other. */
 #ifndef FORMATS_STEP_GEOMETRY_H
 #define FORMATS_STEP_GEOMETRY_H
 

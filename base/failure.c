@@ -1,0 +1,68 @@
+#include "base/failure.h"
+
+#include <stdio.h>
+
+bool task_try(task *t, task_body *body, void *argument) {
+    jmp_buf landing, *outer = t->landing;
+    pool *keep = t->keep;
+    size_t place = t->place_length;
+    t->landing = &landing;
+
+    if (setjmp(landing)) {
+        t->landing = outer;
+        t->keep = keep;
+        place_leave(t, place);
+        return false;
+    }
+
+    body(t, argument);
+    t->landing = outer;
+    return true;
+}
+
+void compose_message(const task *t, char *text, size_t size, const char *format, va_list arguments) {
+    size_t length = t->place_length;
+    while (length && (t->place[length - 1] == ' ' || t->place[length - 1] == ':'))
+        length--;
+
+    int used = snprintf(text, size, "%.*s%s", (int)length, t->place, length ? ": " : "");
+    vsnprintf(text + used, size - (size_t)used, format, arguments);
+
+    /* A file's own text must not steer a terminal. */
+    for (char *c = text; *c; c++)
+        if ((unsigned char)*c < ' ')
+            *c = '?';
+}
+
+void fail(task *t, batten_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    batten_error error = {.status = status};
+    compose_message(t, error.message, sizeof error.message, format, arguments);
+    va_end(arguments);
+    t->error = error;
+    fail_again(t);
+}
+
+void fail_again(task *t) {
+    longjmp(*t->landing, 1);
+}
+
+void progress(task *t, const char *stage, double fraction) {
+    if (t->hooks.progress && !t->helper && !t->hooks.progress(t->hooks.user, stage, fraction))
+        fail(t, BATTEN_ERROR_CANCELLED, "cancelled");
+}
+
+size_t place_enter(task *t, const char *format, ...) {
+    size_t before = t->place_length;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(t->place + before, sizeof t->place - before, format, arguments);
+    va_end(arguments);
+    t->place_length += strlen(t->place + before);
+    return before;
+}
+
+void place_leave(task *t, size_t length) {
+    t->place[t->place_length = length] = 0;
+}
