@@ -71,62 +71,97 @@ static void check_axis(task *t, const double *axis, size_t count, int line, cons
             reject_at(t, line, "the %s' positions must rise or fall, and %g follows %g", what, axis[k], axis[k - 1]);
 }
 
-static const table_row *find_top(const sheet_file *f, bool wanted) {
+/* Whether the first row is like the second, and both start with a name. */
+static bool rows_are_named(const sheet_file *f) {
+    const table_row *first = f->first, *second = first + 1;
+    return second < f->end && *first->at->text && *second->at->text && !second->at->number &&
+           first->count == second->count;
+}
+
+/* The row that has the columns' positions. Heights need none, and a hull must have one. */
+static const table_row *find_top(const sheet_file *f, bool hull) {
     const table_row *first = f->first, *above = first > f->table.rows ? first - 1 : NULL;
-    if (!first->at->number || (first + 1 < f->end && first->count == first[1].count - 1))
-        return first + 1 < f->end && !first[1].at->number && *first[1].at->text && *first->at->text &&
-                       first->count == first[1].count && above
-                   ? (wanted ? above : NULL)
-                   : first;
+    bool lacks_corner = first + 1 < f->end && first->count == first[1].count - 1;
+    if (!first->at->number || lacks_corner) {
+        if (!above || !rows_are_named(f))
+            return first;
+        return hull ? above : NULL;
+    }
+    if (!hull)
+        return NULL;
+
     double value;
-    return !wanted                                                                                      ? NULL
-           : above && above->count >= f->width - 1 && label_value(&above->at[above->count - 1], &value) ? above
-                                                                                                        : first;
+    bool is_above = above && above->count >= f->width - 1 && label_value(&above->at[above->count - 1], &value);
+    return is_above ? above : first;
+}
+
+/* Where a matrix lies in its table. */
+typedef struct {
+    const table_row *top, *first;
+    int width, skip; /* fields in a row, and those before its values */
+    bool hull;       /* rows may be short, or have gaps */
+    unit_id unit;
+} matrix_frame;
+
+static matrix_frame frame_of(const sheet_file *f, bool hull) {
+    matrix_frame m = {.top = find_top(f, hull), .width = f->width, .hull = hull};
+    m.first = f->first + (m.top == f->first);
+    m.skip = m.top || !m.first->at->number;
+    if (!hull)
+        return m;
+
+    for (const table_row *row = m.first; row < f->end; row++)
+        if (!is_label(f, row))
+            m.width = MAX(m.width, MIN(row->count, m.top->count + 1));
+    m.width = MAX(m.width, m.top->count);
+    return m;
+}
+
+static void add_row(task *t, const reading *r, const matrix_frame *frame, const table_row *row, matrix *m) {
+    if (frame->hull ? row->count > frame->width : row->count != frame->width)
+        reject_at(t, row->line,
+                  "this row has %d fields, and the others have %d; the file is neither a matrix nor a table of points",
+                  row->count, frame->width);
+    if (frame->top)
+        m->axes[0][m->count[0]] = axis_value(t, r, row, 0, frame->unit);
+
+    double *value = m->values + m->count[0]++ * m->count[1];
+    for (int j = frame->skip; j < frame->width; j++, value++) {
+        bool is_gap = frame->hull && (!field_at(row, j) || is_no_point(&row->at[j]));
+        *value = is_gap ? NAN : length_of(t, r, row, j, number_at(t, row, j), frame->unit);
+        if (frame->hull && *value < 0)
+            reject_at(t, row->line, "the half-breadth in column %d is negative", j + 1);
+    }
 }
 
 static matrix read_matrix(task *t, reading *r, const sheet_file *f, bool hull) {
-    const table_row *top = find_top(f, hull), *first = top == f->first ? top + 1 : f->first;
-    int skip = top || !first->at->number, width = f->width;
-    for (const table_row *row = first; hull && row < f->end; row++)
-        width = is_label(f, row) ? width : MAX(width, MIN(row->count, top->count + 1));
-    width = hull ? MAX(width, top->count) : width;
-    matrix m = {.count = {0, (size_t)(width - skip)},
-                .corner = top ? top->at->text : "",
-                .first_label = top ? top->at[top->count - 1].text : ""};
-    if ((double)(f->end - first) * width > MAX_POINTS)
+    matrix_frame frame = frame_of(f, hull);
+    const table_row *top = frame.top;
+    size_t rows = (size_t)(f->end - frame.first);
+    if ((double)rows * frame.width > MAX_POINTS)
         fail(t, BATTEN_ERROR_LIMIT, "the matrix has more than %d values", MAX_POINTS);
 
-    unit_id unit = settle_unit(r, f, &m);
-    m.values = TMP_RAW(t, double, (size_t)(f->end - first) * m.count[1]);
-    m.axes[0] = top ? TMP_RAW(t, double, (size_t)(f->end - first)) : NULL;
-    m.axes[1] = top ? TMP_RAW(t, double, m.count[1]) : NULL;
-    for (int j = 0; top && j < (int)m.count[1]; j++)
-        m.axes[1][j] = axis_value(t, r, top, j + (top->count >= width), unit);
+    matrix m = {.count = {0, (size_t)(frame.width - frame.skip)},
+                .corner = top ? top->at->text : "",
+                .first_label = top ? top->at[top->count - 1].text : ""};
+    frame.unit = settle_unit(r, f, &m);
+    m.values = TMP_RAW(t, double, rows *m.count[1]);
 
-    for (const table_row *row = first; row < f->end; row++) {
-        if (is_label(f, row))
-            continue;
-        if (hull ? row->count > width : row->count != width)
-            reject_at(
-                t, row->line,
-                "this row has %d fields, and the others have %d; the file is neither a matrix nor a table of points",
-                row->count, width);
-        if (top)
-            m.axes[0][m.count[0]] = axis_value(t, r, row, 0, unit);
-        for (int j = skip; j < width; j++) {
-            bool empty = hull && (!field_at(row, j) || is_no_point(&row->at[j]));
-            double value = empty ? NAN : length_of(t, r, row, j, number_at(t, row, j), unit);
-            m.values[m.count[0] * m.count[1] + j - skip] = value;
-            if (hull && value < 0)
-                reject_at(t, row->line, "the half-breadth in column %d is negative", j + 1);
-        }
-        m.count[0]++;
+    if (top) {
+        bool has_corner = top->count >= frame.width;
+        m.axes[0] = TMP_RAW(t, double, rows);
+        m.axes[1] = TMP_RAW(t, double, m.count[1]);
+        for (int j = 0; j < (int)m.count[1]; j++)
+            m.axes[1][j] = axis_value(t, r, top, j + has_corner, frame.unit);
     }
+    for (const table_row *row = frame.first; row < f->end; row++)
+        if (!is_label(f, row))
+            add_row(t, r, &frame, row, &m);
 
     if (MIN(m.count[0], m.count[1]) < 2)
         reject(t, "a matrix needs at least 2 rows and 2 columns of values, and this has %zu and %zu", m.count[0],
                m.count[1]);
-    check_axis(t, m.axes[0], m.count[0], first->line, "rows");
+    check_axis(t, m.axes[0], m.count[0], frame.first->line, "rows");
     check_axis(t, m.axes[1], m.count[1], top ? top->line : 0, "columns");
     return m;
 }

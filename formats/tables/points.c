@@ -175,35 +175,59 @@ static size_t count_levels(const point_rows *rows, int axis, double near, size_t
     return 2 * levels <= rows->count ? levels : 0;
 }
 
-static void group_by_place(task *t, point_rows *rows, bool whole) {
+/* Blank lines between most of the rows are only double spacing. */
+static bool has_breaks(const point_rows *rows) {
+    size_t breaks = 0;
+    for (size_t i = 1; i < rows->count; i++)
+        breaks += rows->at[i].after_break;
+    return breaks && 2 * (breaks + 1) <= rows->count;
+}
+
+/* The axis on which the points keep to the fewest levels, as sections in parallel planes do. */
+typedef struct {
+    int axis;     /* -1 if there is none */
+    size_t count; /* of levels */
+    double near;  /* points are on one level */
+} levels;
+
+static levels find_levels(const point_rows *rows, size_t fewest, size_t shortest) {
     box all = EMPTY_BOX;
-    size_t breaks = 0, levels = 0;
-    for (size_t i = 0; i < rows->count; i++) {
+    for (size_t i = 0; i < rows->count; i++)
         box_add(&all, rows->at[i].point);
-        breaks += i && rows->at[i].after_break;
-    }
-    breaks = 2 * (breaks + 1) > rows->count ? 0 : breaks; /* the file is just double-spaced */
-    double near = 1e-6 * box_diagonal(&all);
-    int axis = -1;
-    for (int k = 0; k < 3; k++) {
-        size_t own = count_levels(rows, k, near, breaks || whole ? 3 : 2);
-        if (own > 1 - (size_t)whole && (axis < 0 || own < levels)) {
-            axis = k;
-            levels = own;
+
+    levels best = {.axis = -1, .near = 1e-6 * box_diagonal(&all)};
+    for (int axis = 0; axis < 3; axis++) {
+        size_t own = count_levels(rows, axis, best.near, shortest);
+        if (own >= fewest && (best.axis < 0 || own < best.count)) {
+            best.axis = axis;
+            best.count = own;
         }
     }
-    bool by_breaks = breaks && (axis < 0 || levels > 1);
-    for (size_t i = 1; axis >= 0 && i < rows->count; i++)
-        by_breaks = by_breaks && (rows->at[i].after_break || !changes(rows, i, axis, near));
-    if (by_breaks)
+    return best;
+}
+
+/* Whether there are several levels, and a blank line before each. */
+static bool breaks_agree(const point_rows *rows, const levels *l) {
+    for (size_t i = 1; i < rows->count; i++)
+        if (changes(rows, i, l->axis, l->near) && !rows->at[i].after_break)
+            return false;
+    return l->count > 1;
+}
+
+/* `whole` is for a file among several, which is one section unless it shows otherwise. */
+static void group_by_place(task *t, point_rows *rows, bool whole) {
+    bool is_broken = has_breaks(rows);
+    levels l = find_levels(rows, whole ? 1 : 2, is_broken || whole ? 3 : 2);
+    if (is_broken && (l.axis < 0 || breaks_agree(rows, &l)))
         return;
-    if (axis < 0 && !whole)
+
+    if (l.axis < 0 && !whole)
         reject(t,
                "its %zu points make one section, or cannot be told apart into more; add a section column or blank "
                "lines between the sections, or give a file for each",
                rows->count);
     for (size_t i = 1; i < rows->count; i++)
-        rows->at[i].after_break = axis >= 0 && !whole && changes(rows, i, axis, near);
+        rows->at[i].after_break = !whole && changes(rows, i, l.axis, l.near);
 }
 
 static int by_height(const void *a, const void *b) {
@@ -251,41 +275,59 @@ static bool starts_along_mirror(const point_rows *rows) {
            p[0].point[0] != p[1].point[0] && p[1].point[2] != p[2].point[2];
 }
 
+static void group_sections(task *t, const sheet_file *f, point_rows *rows, bool hull, bool whole) {
+    bool by_x = hull && f->column[SECTION] < 0 && are_stations(f, rows);
+    for (size_t i = 0; by_x && i < rows->count; i++)
+        rows->at[i].number = rows->at[i].point[0];
+
+    if (by_x || f->column[SECTION] >= 0)
+        group_by_key(rows);
+    else
+        group_by_place(t, rows, whole);
+}
+
+static void add_station_of_rows(task *t, reading *r, const sheet_file *f, const point_row *rows, size_t count) {
+    vec *points = TMP_RAW(t, vec, count);
+    for (size_t i = 0; i < count; i++)
+        points[i] = rows[i].point;
+    if (f->is_hull)
+        qsort(points, count, sizeof *points, by_height);
+
+    add_station(t, r, points, count);
+    release(t, points);
+}
+
+/* Each of `lines` is where one of the sections from `first` on starts. */
+static void check_closed_sections(task *t, const reading *r, size_t first, const int_list *lines) {
+    for (size_t k = 0; k < lines->count; k++)
+        if (r->sections.at[first + k].count == 2)
+            reject_at(t, lines->at[k], "section %zu has 2 points; a closed section needs at least 3", first + k + 1);
+}
+
 void read_sections(task *t, reading *r, sheet_file *f, bool whole) {
     point_rows rows = read_point_rows(t, r, f, 3);
     bool hull = f->is_hull || (r->loft.options.mirror && !starts_along_mirror(&rows));
-    bool by_x = hull && f->column[SECTION] < 0 && are_stations(f, &rows);
-    for (size_t i = 0; by_x && i < rows.count; i++)
-        rows.at[i].number = rows.at[i].point[0];
-    if (by_x || f->column[SECTION] >= 0)
-        group_by_key(&rows);
-    else
-        group_by_place(t, &rows, whole);
+    group_sections(t, f, &rows, hull, whole);
 
-    vec *points = TMP_RAW(t, vec, rows.count);
     size_t before = r->sections.count;
     bool any_is_closed = false;
     int_list lines = {0};
-    for (size_t i = 0, count = 0; i < rows.count; i++) {
-        points[count++] = rows.at[i].point;
-        if (i + 1 < rows.count && !rows.at[i + 1].after_break)
+    for (size_t start = 0, end = 1; end <= rows.count; end++) {
+        if (end < rows.count && !rows.at[end].after_break)
             continue;
-        if (f->is_hull)
-            qsort(points, count, sizeof *points, by_height);
+
         if (hull)
-            add_station(t, r, points, count);
+            add_station_of_rows(t, r, f, rows.at + start, end - start);
         else
-            add_outlines(t, f, &rows.at[i + 1 - count], count, &r->sections);
+            add_outlines(t, f, rows.at + start, end - start, &r->sections);
         while (before + lines.count < r->sections.count)
-            PUSH_TMP(t, lines, rows.at[i + 1 - count].row->line);
-        any_is_closed = any_is_closed || looks_closed(&r->sections.at[r->sections.count - 1]);
-        count = 0;
+            PUSH_TMP(t, lines, rows.at[start].row->line);
+        any_is_closed |= looks_closed(&r->sections.at[r->sections.count - 1]);
+        start = end;
     }
 
-    bool are_closed = any_is_closed && !hull && r->loft.options.sections != BATTEN_SECTIONS_OPEN;
-    for (size_t k = 0; k < lines.count && are_closed; k++)
-        if (r->sections.at[before + k].count == 2)
-            reject_at(t, lines.at[k], "section %zu has 2 points; a closed section needs at least 3", before + k + 1);
+    if (any_is_closed && !hull && r->loft.options.sections != BATTEN_SECTIONS_OPEN)
+        check_closed_sections(t, r, before, &lines);
     if (lines.count == rows.count && lines.count > 1)
         reject_at(
             t, rows.at->row->line,

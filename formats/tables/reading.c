@@ -84,22 +84,44 @@ static void warn_of_bare_cell(task *t, const sheet_file *f, int i) {
     }
 }
 
+/* The first length that the header states, with the leading column before the others. */
+static unit_id length_in_header(const sheet_file *f, role lead) {
+    unit_id unit = f->column[lead] >= 0 ? column_of(f, lead)->unit : NO_UNIT;
+    for (role k = X; k < ROLES && !is_length(unit); k++)
+        if (column_of(f, k) && k != FOIL)
+            unit = column_of(f, k)->unit;
+    return unit;
+}
+
+/* Gives a column without a unit the one that its cells agree on. Returns whether the cells state lengths. */
+static bool take_unit_of_cells(sheet_file *f, role k, bool *is_mixed) {
+    column *own = column_of(f, k);
+    if (own->unit)
+        return false;
+
+    unit_id agreed = unit_of_cells(f, f->column[k], is_mixed);
+    bool may_mix_with_shares = agreed == UNIT_PERCENT && (k == PIVOT || k == THICKNESS);
+    if (!may_mix_with_shares)
+        own->unit = agreed;
+    return *is_mixed || is_length(agreed);
+}
+
 void settle_units(task *t, reading *r, sheet_file *f, role lead) {
-    unit_id in_header = f->column[lead] >= 0 ? column_of(f, lead)->unit : NO_UNIT, in_cells = NO_UNIT;
+    unit_id in_header = length_in_header(f, lead), in_cells = NO_UNIT;
     bool disagree = false, is_in_cells[ROLES] = {false};
     for (role k = X; k < ROLES; k++) {
-        column *own = column_of(f, k);
-        if (!own || k == FOIL)
+        if (!column_of(f, k) || k == FOIL)
             continue;
-        in_header = is_length(in_header) ? in_header : own->unit;
-        bool is_mixed = false;
-        unit_id agreed = own->unit ? own->unit : unit_of_cells(f, f->column[k], &is_mixed);
-        is_in_cells[k] = is_mixed || (!own->unit && is_length(agreed));
-        bool may_mix_with_shares = agreed == UNIT_PERCENT && (k == PIVOT || k == THICKNESS);
-        own->unit = may_mix_with_shares ? own->unit : agreed;
 
-        disagree = disagree || is_mixed || (is_length(own->unit) && in_cells && own->unit != in_cells);
-        in_cells = is_length(own->unit) ? own->unit : in_cells;
+        bool is_mixed = false;
+        is_in_cells[k] = take_unit_of_cells(f, k, &is_mixed);
+        disagree |= is_mixed;
+
+        unit_id own = column_of(f, k)->unit;
+        if (is_length(own)) {
+            disagree |= in_cells && own != in_cells;
+            in_cells = own;
+        }
     }
 
     /* Cells in several units have no claim to the model's. */
@@ -108,7 +130,7 @@ void settle_units(task *t, reading *r, sheet_file *f, role lead) {
     else if (!disagree)
         f->length_unit = in_cells;
     offer_unit(r, f->length_unit);
-    r->units_fixed = r->units_fixed || disagree;
+    r->units_fixed |= disagree;
 
     for (role k = X; k < ROLES; k++)
         if (is_in_cells[k] && (disagree || column_of(f, k)->unit != f->length_unit))

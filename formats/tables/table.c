@@ -1,100 +1,32 @@
-/* Finding a table's separator and its decimal mark, and cutting it into fields. */
+/* Cutting a table into fields, and finding its decimal mark. */
 #include "formats/tables/table.h"
 #include "base/limits.h"
+#include "formats/tables/separator.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-enum { LINES_TO_JUDGE = 2000 };
+/* The bytes of an unusual space that starts here, or 0. */
+static size_t odd_space_at(const char *c) {
+    static const char *const spaces[] = {"\u00a0", "\u202f", "\u2009", "\u200b", "\ufeff"};
+    if ((unsigned char)*c < 0x80)
+        return *c == '\f';
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
+    for (size_t i = 0; i < COUNT(spaces); i++)
+        if (!strncmp(c, spaces[i], strlen(spaces[i])))
+            return strlen(spaces[i]);
+    return 0;
 }
 
-/* Spaces of every width become plain ones. */
 static void plain_spaces(char *text) {
     char *to = text;
-    for (const char *c = text; *c; c++) {
-        size_t wide = (unsigned char)*c < 0x80   ? *c == '\f'
-                      : !strncmp(c, "\u00a0", 2) ? 2
-                      : !strncmp(c, "\u202f", 3) || !strncmp(c, "\u2009", 3) || !strncmp(c, "\u200b", 3) ||
-                              !strncmp(c, "\ufeff", 3)
-                          ? 3
-                          : 0;
-        *to++ = (char)(wide ? ' ' : *c);
-        c += wide ? wide - 1 : 0;
+    for (const char *c = text; *c;) {
+        size_t odd = odd_space_at(c);
+        *to++ = (char)(odd ? ' ' : *c);
+        c += odd ? odd : 1;
     }
     *to = 0;
-}
-
-/* A spreadsheet's #N/A is a bad value, and not a comment. */
-static bool starts_comment(const char *c) {
-    static const char *const errors[] = {"#N/A", "#DIV/0", "#REF!", "#VALUE!", "#NUM!", "#NAME?", "#NULL!"};
-    for (size_t i = 0; *c == '#' && i < COUNT(errors); i++)
-        if (!strncmp(c, errors[i], strlen(errors[i])))
-            return false;
-    return *c == '#' || *c == '!' || *c == '%' || (c[0] == '/' && c[1] == '/');
-}
-
-typedef struct {
-    size_t semicolons, tabs, bars, commas, spaced_decimals, others;
-} votes;
-
-static void vote(votes *v, const char *line, const char *end) {
-    size_t digits = 0, letters = 0, commas = 0, inner = 0, words = 0, dots = 0, in_word = 0, most_in_word = 0,
-           units = 0;
-    bool quoted = false, semicolon = false, tab = false, bar = false;
-    line += strspn(line, " ");
-    for (const char *c = line; c < end && !((c == line || c[-1] == ' ') && starts_comment(c)); c++) {
-        bool starts_field = c == line || strchr(",;|\t \"", c[-1]); /* elsewhere a quote may mean inches */
-        quoted = *c == '"' ? !quoted && starts_field : quoted;
-        digits += is_digit(*c);
-        letters += isalpha((unsigned char)*c) != 0;
-        if (quoted)
-            continue;
-        semicolon = semicolon || *c == ';';
-        bar = bar || *c == '|';
-        tab = tab || (*c == '\t' && c > line && c + 1 < end && c[-1] != ',' && c[1] != ',');
-        dots += *c == '.' || *c == '/';
-        commas += *c == ',';
-        inner += *c == ',' && c > line && is_digit(c[-1]) && is_digit(c[1]);
-        words += *c != ' ' && (c == line || c[-1] == ' ');
-        units += c > line + 1 && c[-1] == ' ' && is_digit(c[-2]) && unit_named(c, strcspn(c, ",\n")) &&
-                 c[strcspn(c, ",\n")] == ',';
-        in_word = *c == ' ' ? 0 : in_word + (*c == ',');
-        most_in_word = in_word > most_in_word ? in_word : most_in_word;
-    }
-    if (!digits || letters > 4 * digits)
-        return;
-    bool decimals = commas && inner == commas && words > 1 && !dots && !units && most_in_word == 1;
-    ++*(semicolon  ? &v->semicolons
-        : bar      ? &v->bars
-        : tab      ? &v->tabs
-        : decimals ? &v->spaced_decimals
-        : commas   ? &v->commas
-                   : &v->others);
-}
-
-static char find_separator(const char *text) {
-    if (!strncasecmp(text, "sep=", 4) && text[4] && strchr(",;\t|", text[4]))
-        return text[4];
-    votes v = {0};
-    for (int n = 0; *text && n < LINES_TO_JUDGE; n++) {
-        const char *end = strchrnul(text, '\n');
-        vote(&v, text, end);
-        text = end + (*end != 0);
-    }
-    size_t best = v.spaced_decimals + v.others / 4;
-    char separator = ' ';
-    const size_t counts[] = {v.commas, v.tabs, v.bars, v.semicolons};
-    for (size_t i = 0; i < COUNT(counts); i++)
-        if (counts[i] && counts[i] >= best) {
-            best = counts[i];
-            separator = ",\t|;"[i];
-        }
-    return separator;
 }
 
 typedef struct {
@@ -120,28 +52,51 @@ static bool is_several_numbers(const char *text, char separator) {
     return !grouped;
 }
 
-static void cut_line(task *t, cutter *c, char *at, bool comment) {
-    const char *blanks = c->separator == '\t' ? " " : " \t";
-    for (bool more = true; more;) {
-        at += strspn(at, blanks);
-        if (!comment && starts_comment(at) && *at != '%')
-            return;
-        char *start = at, *to = at;
-        bool quoted = *at == '"', was_quoted = quoted;
-        for (at += quoted; *at && (quoted || (*at != c->separator && !(c->separator == ' ' && *at == '\t'))); at++) {
-            if (!quoted && !comment && at > start && at[-1] == ' ' && *at != '%' && starts_comment(at))
-                *at-- = 0;
-            else if (was_quoted && *at == '"' && at[1] != '"')
-                quoted = false;
-            else
-                *to++ = *(at += was_quoted && *at == '"');
+/* A per cent sign starts a comment only at the start of a line. */
+static bool starts_remark(const char *at) {
+    return *at != '%' && starts_comment(at);
+}
+
+static bool separates(const cutter *c, char mark) {
+    return mark == c->separator || (c->separator == ' ' && mark == '\t');
+}
+
+/* Ends the field at `start` with a zero, in place, and takes its quotes off. Returns where the next starts, or NULL. */
+static char *cut_field(const cutter *c, char *start, bool in_comment) {
+    bool has_quotes = *start == '"', is_quoted = has_quotes;
+    char *at = start + has_quotes, *to = start;
+    for (; *at && (is_quoted || !separates(c, *at)); at++) {
+        bool may_start_remark = !is_quoted && !in_comment && at > start && at[-1] == ' ';
+        if (may_start_remark && starts_remark(at)) {
+            *at = 0;
+            break;
         }
-        more = *at++ != 0;
-        while (to > start && (to[-1] == ' ' || to[-1] == '\t'))
-            to--;
-        *to = 0;
+
+        bool is_quote = has_quotes && *at == '"';
+        if (is_quote && at[1] != '"')
+            is_quoted = false;
+        else
+            *to++ = *(at += is_quote); /* two quotes stand for one */
+    }
+
+    char *next = *at ? at + 1 : NULL;
+    while (to > start && (to[-1] == ' ' || to[-1] == '\t'))
+        to--;
+    *to = 0;
+    return next;
+}
+
+static void cut_line(task *t, cutter *c, char *at, bool in_comment) {
+    while (at) {
+        char *start = at + strspn(at, c->separator == '\t' ? " " : " \t");
+        if (!in_comment && starts_remark(start))
+            return;
+
+        bool has_quotes = *start == '"';
+        at = cut_field(c, start, in_comment);
         start += strspn(start, " '");
-        if (was_quoted || !is_several_numbers(start, c->separator))
+
+        if (has_quotes || !is_several_numbers(start, c->separator))
             add_field(t, c, start);
         else
             for (char *rest, *word = strtok_r(start, " \t", &rest); word; word = strtok_r(NULL, " \t", &rest))
@@ -149,32 +104,41 @@ static void cut_line(task *t, cutter *c, char *at, bool comment) {
     }
 }
 
+/* The fields that read with only one decimal mark, and the first that reads with either. */
+typedef struct {
+    size_t commas, dots;
+    const char *doubtful;
+    int doubtful_line;
+} marks;
+
+static void weigh_field(marks *m, const char *text, int line) {
+    double value;
+    unit_id unit;
+    bool as_dot = parse_quantity(text, '.', &value, &unit);
+    bool as_comma = strchr(text, ',') && parse_quantity(text, ',', &value, &unit);
+
+    m->dots += as_dot && !as_comma && !groups_thousands(text, '.');
+    m->commas += as_comma && !as_dot;
+    if (as_dot && as_comma && !m->doubtful) {
+        m->doubtful = text;
+        m->doubtful_line = line;
+    }
+}
+
 static char find_decimal_mark(task *t, const cutter *c) {
-    const table_row *doubtful = NULL;
-    const char *example = NULL;
-    size_t commas = 0, dots = 0;
-    for (const table_row *row = c->rows.at; row < c->rows.at + c->rows.count && commas + dots < LINES_TO_JUDGE; row++)
-        for (int i = 0; i < row->count && !row->comment; i++) {
-            const char *text = row->at[i].text;
-            double value;
-            unit_id unit;
-            if (!strpbrk(text, ",."))
-                continue;
-            bool as_dot = parse_quantity(text, '.', &value, &unit),
-                 as_comma = strchr(text, ',') && parse_quantity(text, ',', &value, &unit);
-            dots += as_dot && !as_comma && !groups_thousands(text, '.');
-            commas += as_comma && !as_dot;
-            if (as_dot && as_comma && !doubtful) {
-                doubtful = row;
-                example = text;
-            }
-        }
-    if (doubtful && !commas && !dots && c->separator != ';')
-        reject_at(t, doubtful->line,
+    marks m = {0};
+    const table_row *end = c->rows.at + c->rows.count;
+    for (const table_row *row = c->rows.at; row < end && m.commas + m.dots < LINES_TO_JUDGE; row++)
+        for (int i = 0; i < row->count && !row->comment; i++)
+            if (strpbrk(row->at[i].text, ",."))
+                weigh_field(&m, row->at[i].text, row->line);
+
+    if (m.doubtful && !m.commas && !m.dots && c->separator != ';')
+        reject_at(t, m.doubtful_line,
                   "the comma in \"%s\" may be a decimal mark or set thousands apart; save the numbers without "
                   "grouping, or with a point",
-                  example);
-    return commas > dots || (doubtful && !dots) ? ',' : '.';
+                  m.doubtful);
+    return m.commas > m.dots || (m.doubtful && !m.dots) ? ',' : '.';
 }
 
 /*
@@ -214,12 +178,15 @@ static void cut_rows(task *t, cutter *c, char *text) {
         cut_line(t, c, comment ? first + strspn(first, "#!%/") : line, comment);
         while (c->fields.count > before && !*c->fields.at[c->fields.count - 1].text)
             c->fields.count--;
+
         number++;
         if (c->fields.count > before)
             PUSH_TMP(t, c->rows,
                      {.count = (int)(c->fields.count - before), .line = number, .after_gap = gap, .comment = comment});
         gap = comment ? gap : c->fields.count == before;
     }
+
+    /* The fields have stopped moving. */
     for (size_t i = 0, first = 0; i < c->rows.count; first += (size_t)c->rows.at[i++].count)
         c->rows.at[i].at = c->fields.at + first;
 }
@@ -231,10 +198,10 @@ static void rejoin_words(table_row *row) {
         field *own = &row->at[i], *before = kept ? &row->at[kept - 1] : NULL;
         bool follows_number = before && before->number && !before->unit && !own->number;
         unit_id unit = follows_number ? unit_named(own->text, strlen(own->text)) : NO_UNIT;
-        bool starts_remark =
+        bool is_remark =
             unit == UNIT_PERCENT && i + 1 < row->count && !own[1].number && strncasecmp(own[1].text, "naca", 4) != 0;
 
-        if (unit && !starts_remark) {
+        if (unit && !is_remark) {
             before->unit = (uint8_t)unit;
         } else if (before && is_digit(*own->text) && !strcasecmp(before->text, "NACA")) {
             before->text[4] = ' ';

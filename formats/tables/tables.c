@@ -1,9 +1,10 @@
-/* Telling the kinds of table apart, and lofting or fitting what they hold. */
+/* Lofting or fitting what tables hold. */
 #include "formats/tables/tables.h"
 #include "base/paths.h"
 #include "engine/loft/body.h"
 #include "formats/tables/airfoil.h"
 #include "formats/tables/curve_files.h"
+#include "formats/tables/layout.h"
 
 #include <stdio.h>
 
@@ -11,35 +12,6 @@ enum { DEFAULT_ASPECT = 3 };
 
 /* A file that is no list of sections, and has added its surfaces itself. */
 #define WHOLE_SURFACE BATTEN_LAYOUT_HEIGHTS
-
-static batten_layout layout_of(const reading *r, const sheet_file *f) {
-    const int *c = f->column;
-    int coordinates = (c[X] >= 0 || c[STATION] >= 0) + (c[Y] >= 0) + (c[Z] >= 0 || c[WATERLINE] >= 0);
-    bool is_outline = looks_like_outline(f);
-    bool names_wing = coordinates < 3 || c[FOIL] >= 0 || c[TWIST] >= 0 ||
-                      (c[CHORD] >= 0 && column_of(f, CHORD)->meaning.certainty == BY_ITS_NAME && c[SECTION] < 0);
-    bool lacks_chord = c[FOIL] >= 0 && coordinates < 2 && f->width > 2;
-    if (r->table.layout)
-        return r->table.layout;
-    if ((c[CHORD] >= 0 && names_wing && !is_outline) || lacks_chord)
-        return BATTEN_LAYOUT_STATIONS;
-    bool names_sections = f->is_hull || (!is_outline && (c[STATION] >= 0 || c[SECTION] >= 0));
-    if ((f->width == 2 && !names_sections) || r->table.chord > 0 || r->table.span > 0)
-        return BATTEN_LAYOUT_AIRFOIL;
-
-    char corner[16];
-    const table_row *top = f->first->at->number && f->first > f->table.rows ? f->first - 1 : f->first;
-    plain_name(top->at->text, corner, sizeof corner);
-    bool mirror = r->loft.options.mirror;
-    bool stations = !strncmp(corner, "st", 2) || !strncmp(corner, "water", 5) || !strncmp(corner, "wl", 2);
-    bool cornered = !f->first->at->number && f->first + 1 < f->end && f->first[1].at->number;
-    bool labelled =
-        mirror && top != f->first && top->count == f->width && strpbrk(top->at[top->count - 1].text, "0123456789");
-    bool names_points = coordinates + (c[SECTION] >= 0) >= 3 || (c[X] >= 0 && c[Y] >= 0 && !labelled);
-    if (names_points || r->table.columns || (f->width <= 4 && !cornered && !labelled))
-        return BATTEN_LAYOUT_POINTS;
-    return mirror || (stations && top->count >= f->width) ? BATTEN_LAYOUT_OFFSETS : BATTEN_LAYOUT_HEIGHTS;
-}
 
 static void add_airfoil(task *t, reading *r, airfoil foil, size_t index, size_t count) {
     double chord = r->table.chord > 0 ? r->table.chord : DEFAULT_CHORD;
@@ -200,9 +172,11 @@ static void estimate_tangents(task *t, batten_curve *c) {
     STRUCT_READ(batten_interpolation, how, c->interpolation);
     if (c->type != BATTEN_CURVE_THROUGH || how.method != BATTEN_HERMITE || how.tangents)
         return;
+
     how.method = BATTEN_OVERHAUSER;
     curve first = curve_through(t, &how, c->points, c->count);
     c->count = how.tangent_count = (size_t)first.basis.pieces + !how.closed;
+
     double *points = TMP_RAW(t, double, 3 * c->count), *tangents = TMP_RAW(t, double, 3 * c->count);
     for (int i = 0; i < (int)c->count; i++) {
         vec series[2];
@@ -210,6 +184,7 @@ static void estimate_tangents(task *t, batten_curve *c) {
         store3(points + 3 * i, series[0]);
         store3(tangents + 3 * i, series[1]);
     }
+
     how.method = BATTEN_HERMITE;
     how.tangents = tangents;
     c->points = points;
