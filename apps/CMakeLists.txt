@@ -1,5 +1,5 @@
 if(BATTEN_COMMAND)
-  add_library(batten_command_line OBJECT cli/options.c cli/help.c cli/report.c cli/load.c cli/outputs.c cli/heap.c)
+  add_library(batten_command_line OBJECT cli/options.c cli/values.c cli/usage.c cli/help.c cli/report.c cli/load.c cli/outputs.c cli/heap.c)
   target_include_directories(batten_command_line PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(batten_command_line PUBLIC batten_static ${needs})
   target_sources(batten_command_line INTERFACE $<TARGET_OBJECTS:batten_platform>)
