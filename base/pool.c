@@ -10,6 +10,7 @@ static void *reallocate(const batten_hooks *hooks, void *memory, size_t bytes) {
         free(memory);
         return NULL;
     }
+
     char *result = realloc(memory, bytes);
     if (result && !memory && bytes >= 2 * (size_t)HUGE_PAGE)
         prefer_huge_pages(result, bytes);
@@ -46,6 +47,7 @@ void *allocate(task *t, pool *from, size_t count, size_t size, bool zeroed) {
     block *b = reallocate(&t->hooks, NULL, bytes);
     if (!b)
         fail(t, BATTEN_ERROR_MEMORY, "out of memory (asking for %zu bytes)", bytes);
+
     memset(b, 0, zeroed ? bytes : sizeof(block));
     link_block(from, b);
     return b + 1;
@@ -58,6 +60,7 @@ void *resize(task *t, pool *from, void *memory, size_t count, size_t size) {
     block *b = reallocate(&t->hooks, (block *)memory - 1, bytes);
     if (!b)
         fail(t, BATTEN_ERROR_MEMORY, "out of memory (asking for %zu bytes)", bytes);
+
     b->previous->next = b->next->previous = b;
     return b + 1;
 }

@@ -8,6 +8,8 @@
 
 #define WATCH_SECONDS 2e-4 /* that an idle thread looks for work before it sleeps */
 
+enum { TURNS_EACH = 64 }; /* of a long loop, for each thread, so that they end together */
+
 typedef struct loop {
     struct loop *later;
     const task *model; /* of its helpers' tasks */
@@ -30,17 +32,21 @@ static struct {
     bool watching_forks;
 } crew = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, NULL, 0, false};
 
+static void serial_for(task *t, size_t first, size_t end, void (*body)(task *, void *, size_t), void *argument) {
+    for (size_t i = first; i < end; i++) {
+        size_t mark = scratch_mark(t);
+        body(t, argument, i);
+        scratch_release(t, mark);
+    }
+}
+
 static void take_turns(task *t, void *argument) {
     loop *l = argument;
     for (size_t first; (first = atomic_fetch_add(&l->next, l->stride)) < l->count;)
-        for (size_t i = first; i < first + l->stride && i < l->count; i++) {
-            size_t mark = scratch_mark(t);
-            l->body(t, l->argument, i);
-            scratch_release(t, mark);
-        }
+        serial_for(t, first, first + l->stride < l->count ? first + l->stride : l->count, l->body, l->argument);
 }
 
-/* The next four are called with the lock held. */
+/* From here to help(), the lock is held. */
 static void announce(void) {
     crew.changes++;
     pthread_cond_broadcast(&crew.change);
@@ -63,16 +69,22 @@ static void note_failure(loop *l, const task *t) {
     l->failed = true;
 }
 
+/* A thread that waits for its own call helps only with that. A free one helps any call that may have another. */
+static bool wants_help(const loop *l, const int *call) {
+    const task *t = l->model;
+    return l->next < l->count && (call ? t->helpers == call : *t->helpers + 1 < t->threads);
+}
+
 /* Helps with a loop, of one call into the library or of any. False if none wants help. */
 static bool help(const int *call) {
     loop *l = crew.loops;
-    while (l &&
-           (l->next >= l->count || (call ? l->model->helpers != call : *l->model->helpers + 1 >= l->model->threads)))
+    while (l && !wants_help(l, call))
         l = l->later;
     if (!l)
         return false;
     l->helpers++;
     *l->model->helpers += !call;
+
     pthread_mutex_unlock(&crew.lock);
     task own = *l->model;
     pool keep;
@@ -82,6 +94,7 @@ static bool help(const int *call) {
     bool done = task_try(&own, take_turns, l);
     pool_clear(&own.scratch);
     pthread_mutex_lock(&crew.lock);
+
     pool_merge(&l->kept, &keep);
     if (!done)
         note_failure(l, &own);
@@ -111,39 +124,53 @@ static void hire(int wanted) {
         crew.threads++;
 }
 
-void parallel_for(task *t, size_t count, void (*body)(task *, void *, size_t), void *argument) {
-    loop l;
-    l.body = body, l.argument = argument, l.count = count, l.stride = 1, l.helpers = 0, l.failed = false;
-    atomic_init(&l.next, 0);
-    t->threads = t->threads || count < 2 ? t->threads : available_threads();
-    if (t->threads < 2 || count < 2) {
-        take_turns(t, &l);
-        return;
-    }
-    const task model = *t;
-    l.model = &model;
-    l.stride += count / (64 * (size_t)t->threads);
-    pool_start(&l.kept, &t->hooks);
+/* At the end of the list, so that outer loops get help first. */
+static void offer(loop *l) {
     pthread_mutex_lock(&crew.lock);
-    hire(count < (size_t)t->threads ? (int)count - 1 : t->threads - 1);
+    hire(l->count < (size_t)l->model->threads ? (int)l->count - 1 : l->model->threads - 1);
+
     loop **place = &crew.loops;
     while (*place)
         place = &(*place)->later;
-    l.later = NULL;
-    *place = &l;
+    l->later = NULL;
+    *place = l;
+
     announce();
     pthread_mutex_unlock(&crew.lock);
-    bool done = task_try(t, take_turns, &l);
+}
+
+/* Waits for a loop's helpers, and meanwhile helps with the loops that they start. */
+static void withdraw(loop *l, const task *t, bool has_failed) {
     pthread_mutex_lock(&crew.lock);
-    if (!done)
-        note_failure(&l, t);
-    while (l.helpers)
+    if (has_failed)
+        note_failure(l, t);
+    while (l->helpers)
         if (!help(t->helpers))
             await_change();
-    for (place = &crew.loops; *place != &l;)
+
+    loop **place = &crew.loops;
+    while (*place != l)
         place = &(*place)->later;
-    *place = l.later;
+    *place = l->later;
     pthread_mutex_unlock(&crew.lock);
+}
+
+void parallel_for(task *t, size_t count, void (*body)(task *, void *, size_t), void *argument) {
+    if (!t->threads && count > 1)
+        t->threads = available_threads();
+    if (t->threads < 2 || count < 2) {
+        serial_for(t, 0, count, body, argument);
+        return;
+    }
+
+    const task model = *t;
+    loop l = {.model = &model, body, argument, count, .stride = 1 + count / (TURNS_EACH * (size_t)t->threads)};
+    pool_start(&l.kept, &t->hooks);
+
+    offer(&l);
+    bool done = task_try(t, take_turns, &l);
+    withdraw(&l, t, !done);
+
     pool_merge(t->keep, &l.kept);
     if (l.failed) {
         t->error = l.error;
@@ -152,13 +179,8 @@ void parallel_for(task *t, size_t count, void (*body)(task *, void *, size_t), v
 }
 
 void parallel_if(task *t, bool worth_sharing, size_t count, void (*body)(task *, void *, size_t), void *argument) {
-    if (worth_sharing) {
+    if (worth_sharing)
         parallel_for(t, count, body, argument);
-        return;
-    }
-    for (size_t i = 0; i < count; i++) {
-        size_t mark = scratch_mark(t);
-        body(t, argument, i);
-        scratch_release(t, mark);
-    }
+    else
+        serial_for(t, 0, count, body, argument);
 }

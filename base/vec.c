@@ -1,5 +1,6 @@
 /* Sorting numbers and joining sets. */
 #include "base/vec.h"
+#include "base/platform/sort.h"
 
 #include <stdlib.h>
 
@@ -13,7 +14,7 @@ size_t sort_distinct(double *values, size_t count, double apart) {
     while (ordered < count && values[ordered - 1] <= values[ordered])
         ordered++;
     if (ordered < count)
-        qsort(values, count, sizeof *values, compare_doubles);
+        merge_sort(values, count, sizeof *values, compare_doubles);
     for (size_t i = 0; i < count; i++)
         if (!kept || values[i] - values[kept - 1] > apart)
             values[kept++] = values[i];

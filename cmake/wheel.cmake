@@ -6,3 +6,9 @@ foreach(target batten batten_command batten-import batten-view)
     install(TARGETS ${target} DESTINATION batten/_native)
   endif()
 endforeach()
+
+# The empty window offers these.
+if(TARGET batten-view)
+  install(DIRECTORY examples DESTINATION batten FILES_MATCHING REGEX "[.](step|csv|json)$" PATTERN animate EXCLUDE
+          PATTERN __pycache__ EXCLUDE)
+endif()

@@ -45,16 +45,21 @@ INLINE void low_series(const double *knots, int degree, double t, double step, d
 /* The same recurrence, on series in place of numbers. */
 void spline_series(const double *knots, int degree, int span, double t, double step, int order, double *out,
                    size_t stride) {
-    if (order < 2) {
-        order ? low_series(knots + span, degree, t, step, out, out + stride)
-              : low_series(knots + span, degree, t, step, out, NULL);
+    if (order == 0) {
+        low_series(knots + span, degree, t, step, out, NULL);
         return;
     }
+    if (order == 1) {
+        low_series(knots + span, degree, t, step, out, out + stride);
+        return;
+    }
+
     int top = MIN(order, degree);
     for (int k = 0; k <= order; k++)
         for (int i = 0; i <= degree; i++)
             out[k * stride + i] = 0;
     out[0] = 1;
+
     for (int d = 1; d <= degree; d++)
         for (int i = d - 1; i >= 0; i--) {
             double low = knots[span - d + 1 + i], scale = 1 / (knots[span + 1 + i] - low);
@@ -104,6 +109,7 @@ static void wave_series(const term *m, double t, double step, int order, double 
     double ripple[2 * MOST_ORDER], turn[2 * MOST_ORDER], radius[MOST_ORDER], a = m->amplitude;
     turn_series(m->phase + m->waves * m->sweep * t, m->waves * m->sweep * step, order, ripple, 2);
     turn_series(m->sweep * t, m->sweep * step, order, turn, 2);
+
     radius[0] = sqrt(1 + a * a + 2 * a * ripple[0]);
     for (int k = 0; k <= order; k++) {
         if (k) {
@@ -112,6 +118,7 @@ static void wave_series(const term *m, double t, double step, int order, double 
                 square -= radius[j] * radius[k - j];
             radius[k] = square / (2 * radius[0]);
         }
+
         out[k * stride] = out[k * stride + 1] = 0;
         for (int j = 0; j <= k; j++) {
             out[k * stride] += radius[j] * turn[2 * (k - j)];
@@ -139,8 +146,11 @@ INLINE void term_series(const term *m, int span, double t, double step, int orde
         wave_series(m, t, step, order, out, stride);
     else
         spline_series(m->knots, m->degree, span, t, step, order, out, stride);
+
     if (m->kind != TERM_RATIONAL)
         return;
+
+    /* The quotient by the weight, as a series. */
     double sum[order + 1];
     weigh(m, span, order, out, stride, sum);
     double scale = 1 / sum[0];
@@ -178,6 +188,7 @@ static bool is_tame(const term *m, double from, double to) {
             swing += fabs(sum[k]);
         return swing <= 0.75 * sum[0];
     }
+
     if (m->kind == TERM_SPLINE)
         return true;
     double turn = fabs(m->sweep) * half, ripple = turn * fabs(m->waves);
@@ -200,6 +211,7 @@ static void cut_until_tame(task *t, const basis *b, double from, double to, numb
             fail(t, BATTEN_ERROR_LIMIT, "it has more than %d spans", MAX_PATCHES);
         return;
     }
+
     cut_until_tame(t, b, from, (from + to) / 2, breaks);
     cut_until_tame(t, b, (from + to) / 2, to, breaks);
 }
@@ -235,6 +247,8 @@ basis basis_make(task *t, const term *terms, int count, const double *extra, siz
              "the guides are of too many unlike kinds: %d functions act on one span, and the "
              "limit is %d",
              b.width, MAX_WIDTH);
+
+    /* Pieces end at every knot of every term. */
     double *cuts = TMP_RAW(t, double, total);
     size_t n = 0;
     for (; n < extra_count; n++)
@@ -243,14 +257,16 @@ basis basis_make(task *t, const term *terms, int count, const double *extra, siz
         for (int k = terms[i].degree; term_has_knots(&terms[i]) && k <= terms[i].count; k++)
             cuts[n++] = terms[i].knots[k];
     n = sort_distinct(cuts, n, 1e-15);
+
     /* Shorter pieces keep the control points of a high degree near the curve, where floats can hold them. */
-    int parts = degree > 15 ? 8 : degree > 11 ? 4 : degree > 7 ? 2 : 1;
+    int parts = 1 << ((degree > 7) + (degree > 11) + (degree > 15));
     number_list breaks = {0};
     RESERVE_IN(t, t->keep, breaks, n);
     PUSH(t, breaks, 0);
     for (size_t i = 0; i + 1 < n; i++)
         for (int k = 0; k < parts; k++)
             cut_until_tame(t, &b, breaks.at[breaks.count - 1], mix(cuts[i], cuts[i + 1], (k + 1.0) / parts), &breaks);
+
     b.breaks = breaks.at;
     b.pieces = (int)breaks.count - 1;
     b.breaks[b.pieces] = cuts[n - 1] > 1 + 1e-14 ? cuts[n - 1] : 1;
@@ -262,6 +278,7 @@ basis basis_make(task *t, const term *terms, int count, const double *extra, siz
 basis basis_of_arc(task *t, double sweep) {
     double *const breaks[] = {line_knots + 1, halves, quarters, eighths};
     const term terms[2] = {constant_term, {TERM_ARC, .count = 2, .column = 1, .sweep = sweep}};
+
     for (int level = 0; level < (int)COUNT(breaks); level++)
         if (is_tame(&terms[1], 0, breaks[level][1]))
             return (basis){duplicate(t, terms, 2, sizeof *terms), 2, 3, 3, 1 << level, breaks[level], arc_spans, false};
@@ -275,6 +292,7 @@ basis basis_repeat(task *t, const basis *b, double low, double high) {
         for (int i = 0; i < b->pieces; i++)
             PUSH(t, breaks, turn + b->breaks[i]);
     PUSH(t, breaks, ceil(high));
+
     repeated.breaks = breaks.at;
     repeated.pieces = (int)breaks.count - 1;
     repeated.repeats = true;

@@ -23,6 +23,7 @@ void check_weights(task *t, const double *weights, size_t count, size_t row_leng
         low = least(low, weights[i]);
         high = most(high, weights[i]);
     }
+
     if (high / low > MAX_WEIGHT_RATIO)
         fail(t, BATTEN_ERROR_LIMIT, "weights run from %g to %g; the limit is a ratio of %g", low, high,
              MAX_WEIGHT_RATIO);
@@ -35,6 +36,7 @@ static void take_knots(task *t, const knot_rule *rule, term *m) {
         reject(t, "knots cannot be listed for a closed spline, which is uniform");
     if (rule->knot_count != (size_t)total)
         reject(t, "knots has %zu values; %d points of degree %d need %d", rule->knot_count, m->count, m->degree, total);
+
     for (int i = 0; i < total; i++) {
         if (!(fabs(given[i]) < 1e100))
             reject(t, "knots[%d] is %g; a knot must be finite", i, given[i]);
@@ -42,9 +44,12 @@ static void take_knots(task *t, const knot_rule *rule, term *m) {
             reject(t, "knots[%d] is %g, less than the %g before it; knots must not decrease", i, given[i],
                    given[i - 1]);
     }
+
     double low = given[m->degree], high = given[m->count];
     if (!(high - low > 1e-100))
         reject(t, "knots[%d] and knots[%d] are both %g, so the range is empty", m->degree, m->count, low);
+
+    /* The range becomes 0 to 1, and knots that only rounding parts become equal. */
     for (int i = 0; i < total; i++) {
         m->knots[i] = (given[i] - low) / (high - low);
         if (i && m->knots[i] - m->knots[i - 1] < 1e-14 && m->knots[i] != 1)
@@ -63,6 +68,7 @@ term spline_term(task *t, const knot_rule *rule) {
     int needed = rule->closed ? MAX(p, 3) : p + 1;
     if (rule->count < (size_t)needed)
         reject(t, "degree %d needs at least %d points, and there are %zu", p, needed, rule->count);
+
     term m = {.kind = TERM_SPLINE, .degree = p, .count = (int)rule->count + (rule->closed ? p : 0)};
     m.knots = NEW_RAW(t, double, (size_t)m.count + p + 1);
     for (int i = 0; i <= m.count + p; i++) {
@@ -77,6 +83,8 @@ term spline_term(task *t, const knot_rule *rule) {
 curve curve_of_spline(task *t, term spline, vec *points) {
     if (!spline.weights)
         return (curve){basis_make(t, &spline, 1, NULL, 0), points};
+
+    /* The points are kept as offsets from the first, which has a term of its own. */
     spline.kind = TERM_RATIONAL;
     curve c = {basis_make(t, (term[]){constant_term, spline}, 2, NULL, 0), NEW(t, vec, (size_t)spline.count + 1)};
     c.points[0] = points[0];
@@ -106,6 +114,7 @@ INLINE void any_series(const curve *c, int piece, double at, double step, int or
     double series[(order + 1) * width];
     basis_columns(&c->basis, piece, columns);
     basis_series(&c->basis, piece, at, step, order, series);
+
     /* Measured from a point nearby, a derivative loses no digits to a distant origin. */
     vec origin = c->points[columns[0]];
     int places = c->basis.terms[0].degree + 1;
@@ -155,6 +164,7 @@ INLINE void one_spline_series(const curve *c, int piece, double at, double step,
     const vec *near = c->points + m->column + span - degree;
     vec points[MAX_DEGREE + 1], series[MAX_DEGREE + 1];
     series[0] = (vec){0};
+
     for (int i = 0; i <= degree; i++)
         points[i] =
             m->weights ? (near[i] - near[0] + (vec){0, 0, 0, 1}) * m->weights[span - degree + i] : near[i] - near[0];
@@ -184,17 +194,22 @@ WIDEST void curve_series(const curve *c, int piece, double at, double step, int 
 INLINE vec point_at(const curve *c, double at) {
     if (c->basis.size == 2 && c->basis.terms->degree == 1)
         return at == 1 ? c->points[1] : c->points[0] + (c->points[1] - c->points[0]) * at;
+
     if (basis_is_arc(&c->basis)) {
         double turn[2];
         cosine_sine(c->basis.terms[1].sweep * at, turn);
         return c->points[0] + (c->points[1] * turn[0] + c->points[2] * turn[1]);
     }
+
     const term *m = &c->basis.terms[c->basis.term_count - 1];
     if (is_one_spline(c)) {
         int first = c->basis.spans[(basis_piece(&c->basis, at) + 1) * c->basis.term_count - 1] - m->degree;
         double values[MAX_DEGREE + 1], total = 0;
-        m->degree == 3 ? spline_values(m->knots + first + 3, 3, at, 1, values, NULL)
-                       : spline_values(m->knots + first + m->degree, m->degree, at, 1, values, NULL);
+        if (m->degree == 3)
+            spline_values(m->knots + first + 3, 3, at, 1, values, NULL);
+        else
+            spline_values(m->knots + first + m->degree, m->degree, at, 1, values, NULL);
+
         const vec *near = c->points + m->column + first;
         vec sum = {0};
         for (int i = 0; i <= m->degree; i++) {
@@ -204,6 +219,7 @@ INLINE vec point_at(const curve *c, double at) {
         }
         return m->weights ? c->points[0] + (near[0] + sum * (1 / total)) : near[0] + sum;
     }
+
     vec point;
     any_series(c, basis_piece(&c->basis, at), at, 1, 0, &point);
     return point;

@@ -60,11 +60,13 @@ static run fit_run(task *t, const vec *p, size_t count, int degree, bool upright
     run r = {.lone = count == 1, .shape = raised(p, 0)};
     if (r.lone)
         return r;
+
     int x = upright, y = !upright;
     double *now = TMP(t, double, count), *before = TMP(t, double, count), width = p[count - 1][x] - p[0][x];
     double own[FIT_DEGREE + 2] = {1}, last[FIT_DEGREE + 2] = {0}, sum[FIT_DEGREE + 2] = {0}, last_size = 1;
     for (size_t i = 0; i < count; i++)
         now[i] = 1;
+
     for (int k = 0; k <= MIN(degree, (int)MIN(count - 1, FIT_DEGREE)); k++) {
         double size = 0, moment = 0, share = 0;
         for (size_t i = 0; i < count; i++) {
@@ -74,6 +76,8 @@ static run fit_run(task *t, const vec *p, size_t count, int degree, bool upright
         }
         if (size < 1e-20)
             break;
+
+        /* The three-term recurrence gives the next polynomial. */
         for (size_t i = 0; i < count; i++) {
             before[i] = ((p[i][x] - p[0][x]) / width - moment / size) * now[i] - size / last_size * before[i];
             SWAP(before[i], now[i]);
@@ -85,6 +89,8 @@ static run fit_run(task *t, const vec *p, size_t count, int degree, bool upright
         }
         last_size = size;
     }
+
+    /* From powers to Bezier points. */
     for (int k = 0; k <= FIT_DEGREE; k++) {
         r.shape.points[k][x] += width * k / FIT_DEGREE;
         double weight = 1;
@@ -93,6 +99,7 @@ static run fit_run(task *t, const vec *p, size_t count, int degree, bool upright
             weight *= j < k ? (double)(k - j) / (FIT_DEGREE - j) : 0;
         }
     }
+
     r.start = unit(r.shape.points[1] - r.shape.points[0]);
     r.end = unit(r.shape.points[FIT_DEGREE] - r.shape.points[FIT_DEGREE - 1]);
     return r;
@@ -118,11 +125,13 @@ static void approximate(task *t, chain *c, const vec *p, size_t count, int degre
         bool upright;
         n = run_length(p + first, count - first, &upright);
         run r = fit_run(t, p + first, n, degree, upright);
+
         vec from = previous.shape.points[FIT_DEGREE], to = r.shape.points[0];
         if (r.lone) { /* the last point: arrive as a circle would */
             vec chord = unit(to - from);
             r.start = chord * (2 * dot(chord, previous.end)) - previous.end;
         }
+
         if (first)
             join(t, c, from, previous.end, to, r.start);
         if (!r.lone)
@@ -134,6 +143,7 @@ static void approximate(task *t, chain *c, const vec *p, size_t count, int degre
 static vec direction_at(const vec *p, size_t count, size_t i) {
     if (count == 2)
         return unit(p[1] - p[0]);
+
     size_t m = MIN(MAX(i, 1), count - 2);
     vec before = p[m] - p[m - 1], after = p[m + 1] - p[m];
     if (norm(unit(before) + unit(after)) < 1e-9)
@@ -144,6 +154,7 @@ static vec direction_at(const vec *p, size_t count, size_t i) {
 curve curve_fit(task *t, const double *points, size_t count, int degree, bool through_all) {
     if (degree < 2 || degree > FIT_DEGREE)
         reject(t, "degree is %d; for a fit it must be from 2 to %d", degree, FIT_DEGREE);
+
     size_t mark = scratch_mark(t), n = 0;
     vec *p = TMP_RAW(t, vec, count);
     for (size_t i = 0; i < count; i++) {
@@ -152,16 +163,20 @@ curve curve_fit(task *t, const double *points, size_t count, int degree, bool th
         p[n] = load3(points + 3 * i);
         n += !n || norm(p[n] - p[n - 1]) > 0;
     }
+
     if (n < 2)
         reject(t, "a fit needs at least 2 distinct points, and has %zu", n);
     if (n < count)
         report(t, BATTEN_NOTE, "merged %zu repeated points", count - n);
+
     chain c = {0};
     if (through_all)
         for (size_t i = 0; i + 1 < n; i++)
             join(t, &c, p[i], direction_at(p, n, i), p[i + 1], direction_at(p, n, i + 1));
     else
         approximate(t, &c, p, n, degree);
+
+    /* Each span's share of the parameter is its polygon's length. */
     double *joints = TMP(t, double, c.spans.count + 1);
     vec *control = NEW_RAW(t, vec, c.spans.count * FIT_DEGREE + 1);
     for (size_t i = 0; i < c.spans.count; i++) {
@@ -174,6 +189,7 @@ curve curve_fit(task *t, const double *points, size_t count, int degree, bool th
     }
     for (size_t i = 1; i <= c.spans.count; i++)
         joints[i] /= joints[c.spans.count];
+
     term spline = spline_with_joints(t, FIT_DEGREE, FIT_DEGREE, joints, c.spans.count);
     scratch_release(t, mark);
     return curve_of_spline(t, spline, control);

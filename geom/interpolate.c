@@ -9,39 +9,66 @@ const char *const spacing_names[] = {"", "uniform", "chord", "centripetal", "pro
 
 enum { MAX_BEZIER_DEGREE = 25 };
 
-void check_interpolation(task *t, const batten_interpolation *how, size_t count, const char *noun) {
-    if ((unsigned)how->method > BATTEN_MONOTONE || (unsigned)how->spacing > BATTEN_PROJECTED)
-        reject(t, "the method or the spacing is unknown");
-    batten_method method = how->method ? how->method : BATTEN_CUBIC;
-    const char *name = method_names[method];
-    size_t needed = how->closed ? 3 : 2, ends = (how->start_tangent != NULL) + (how->end_tangent != NULL);
-    if (count < needed)
-        reject(t, "there %s %zu distinct %s%s; %s needs at least %zu", count == 1 ? "is" : "are", count, noun,
-               count == 1 ? "" : "s", how->closed ? "closed interpolation" : "interpolation", needed);
-    if (ends && (how->closed || (method != BATTEN_BEZIER && method != BATTEN_CUBIC && method != BATTEN_BSPLINE)))
+static size_t end_tangents(const batten_interpolation *how) {
+    return (how->start_tangent != NULL) + (how->end_tangent != NULL);
+}
+
+static void check_tangents(task *t, const batten_interpolation *how, batten_method method, size_t count) {
+    bool takes_ends = !how->closed && (method == BATTEN_BEZIER || method == BATTEN_CUBIC || method == BATTEN_BSPLINE);
+    if (end_tangents(how) && !takes_ends)
         reject(t, "start_tangent and end_tangent are for open bezier, cubic and bspline interpolation");
     check_points(t, "start_tangent", how->start_tangent, how->start_tangent != NULL);
     check_points(t, "end_tangent", how->end_tangent, how->end_tangent != NULL);
+
+    size_t needed = method == BATTEN_HERMITE ? count : 0;
     check_points(t, "tangents", how->tangents, how->tangent_count);
-    if (method == BATTEN_BEZIER && how->closed)
+    if (how->tangent_count != needed)
+        reject(t, "tangents has %zu vectors; the method %s needs %zu", how->tangent_count, method_names[method],
+               needed);
+}
+
+static void check_bezier(task *t, const batten_interpolation *how, size_t count, const char *noun) {
+    size_t degree = count + end_tangents(how) - 1;
+    if (how->closed)
         reject(t, "one polynomial cannot close smoothly; use the method cubic");
-    if (method == BATTEN_BEZIER && count + ends > MAX_BEZIER_DEGREE + 1)
+    if (degree > MAX_BEZIER_DEGREE)
         fail(t, BATTEN_ERROR_LIMIT,
-             "bezier through %zu %ss would have degree %zu, and the limit is %d; use the method "
-             "cubic",
-             count, noun, count + ends - 1, MAX_BEZIER_DEGREE);
-    if (how->tangent_count != (method == BATTEN_HERMITE ? count : 0))
-        reject(t, "tangents has %zu vectors; the method %s needs %zu", how->tangent_count, name,
-               method == BATTEN_HERMITE ? count : 0);
+             "bezier through %zu %ss would have degree %zu, and the limit is %d; use the method cubic", count, noun,
+             degree, MAX_BEZIER_DEGREE);
+}
+
+static void check_degree(task *t, const batten_interpolation *how, batten_method method) {
+    if (method != BATTEN_BSPLINE && method != BATTEN_LAGRANGE)
+        reject(t, "degree is for the methods bspline and lagrange, not %s", method_names[method]);
+
+    int low = end_tangents(how) ? 2 : 1, high = MAX_DEGREE;
+    if (method == BATTEN_LAGRANGE) {
+        low = 3;
+        high = 5;
+    }
+    if (how->degree < low || how->degree > high)
+        reject(t, "degree is %d; for %s it must be from %d to %d", how->degree, method_names[method], low, high);
+}
+
+void check_interpolation(task *t, const batten_interpolation *how, size_t count, const char *noun) {
+    if ((unsigned)how->method > BATTEN_MONOTONE || (unsigned)how->spacing > BATTEN_PROJECTED)
+        reject(t, "the method or the spacing is unknown");
+
+    size_t needed = how->closed ? 3 : 2;
+    if (count < needed)
+        reject(t, "there %s %zu distinct %s%s; %s needs at least %zu", count == 1 ? "is" : "are", count, noun,
+               count == 1 ? "" : "s", how->closed ? "closed interpolation" : "interpolation", needed);
+
+    batten_method method = how->method ? how->method : BATTEN_CUBIC;
+    check_tangents(t, how, method, count);
+    if (method == BATTEN_BEZIER)
+        check_bezier(t, how, count, noun);
     if (how->inner_count && method != BATTEN_LAGRANGE)
-        reject(t, "inner is for the method lagrange, not %s", name);
+        reject(t, "inner is for the method lagrange, not %s", method_names[method]);
     if (how->whole && method != BATTEN_MONOTONE)
-        reject(t, "whole is for the method monotone, not %s", name);
-    if (how->degree && method != BATTEN_BSPLINE && method != BATTEN_LAGRANGE)
-        reject(t, "degree is for the methods bspline and lagrange, not %s", name);
-    int low = method == BATTEN_LAGRANGE ? 3 : ends ? 2 : 1, high = method == BATTEN_LAGRANGE ? 5 : MAX_DEGREE;
-    if (how->degree && (how->degree < low || how->degree > high))
-        reject(t, "degree is %d; for %s it must be from %d to %d", how->degree, name, low, high);
+        reject(t, "whole is for the method monotone, not %s", method_names[method]);
+    if (how->degree)
+        check_degree(t, how, method);
 }
 
 static void take_parameters(task *t, const batten_interpolation *how, size_t count, double *out) {
@@ -49,6 +76,7 @@ static void take_parameters(task *t, const batten_interpolation *how, size_t cou
     if (how->parameter_count != count)
         reject(t, "spacing lists %zu parameters, and %zu are needed%s", how->parameter_count, count,
                how->closed ? ", the last for the way back to the start" : "");
+
     for (size_t i = 0; i < count; i++) {
         if (!(fabs(given[i]) < 1e100) || (i && !(given[i] > given[i - 1])))
             reject(t, "spacing[%zu] is %g; the parameters must be finite and increase", i, given[i]);
@@ -65,8 +93,11 @@ static double column_steps(task *t, batten_spacing spacing, const rows *data, si
         steps[i] = norm(p[(i + 1 == data->count ? 0 : i + 1) * data->length] - p[i * data->length]);
         travel += steps[i];
     }
+
+    /* A column that is one point, but for rounding, has no say. */
     if (travel <= 1e-13 * norm(p[0]) * (double)spans)
         return 0;
+
     for (size_t i = 0; i < spans; i++) {
         if (spacing == BATTEN_CENTRIPETAL)
             steps[i] = sqrt(steps[i]);
@@ -90,6 +121,7 @@ double *space_rows(task *t, const batten_interpolation *how, batten_spacing fall
     size_t spans = data->count - !how->closed;
     batten_spacing spacing = how->spacing ? how->spacing : fallback;
     double *out = TMP(t, double, spans + 1);
+
     if (how->parameters) {
         take_parameters(t, how, spans + 1, out);
     } else {
@@ -103,6 +135,7 @@ double *space_rows(task *t, const batten_interpolation *how, batten_spacing fall
             out[i + 1] = spacing == BATTEN_UNIFORM ? (double)i + 1 : out[i] + out[i + 1];
         release(t, steps);
     }
+
     for (size_t i = 1; i <= spans; i++) {
         out[i] /= out[spans];
         if (!(out[i] - out[i - 1] > 1e-13))
@@ -147,6 +180,7 @@ static vec slope_at(const batten_interpolation *how, const double *parameters, c
         return load3(how->tangents + 3 * i) * (j < data->places ? 1.0 : 0.0);
     if (n == 2)
         return p[length] - p[0];
+
     size_t middle = how->closed ? i : MIN(MAX(i, 1), n - 2), before = (middle + n - 1) % n;
     return (how->method == BATTEN_MONOTONE ? monotone_slope : parabola_slope)(
         p[before * length], p[middle * length], p[(middle + 1) % n * length],

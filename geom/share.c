@@ -1,4 +1,5 @@
 /* Restating curves, exactly, over one basis that holds them all. */
+#include "base/platform/sort.h"
 #include "geom/curve.h"
 
 #include <stdlib.h>
@@ -27,7 +28,8 @@ static term common_spline(task *t, const curve *curves, size_t count, int degree
         }
     }
     if (all.count)
-        qsort(all.at, all.count, sizeof(knot), compare_knots);
+        merge_sort(all.at, all.count, sizeof(knot), compare_knots);
+
     LIST(double) knots = {0};
     for (int k = 0; k <= degree; k++)
         PUSH(t, knots, 0);
@@ -58,9 +60,11 @@ static vec raised_blossom(const term *m, const vec *points, int span, const doub
     double low = m->knots[span], length = m->knots[span + 1] - low;
     double series[(p + 1) * (p + 1)], mean[MAX_DEGREE + 1] = {1};
     spline_series(m->knots, p, span, low + length / 2, length, p, series, (size_t)p + 1);
+
     for (int n = 1; n <= degree; n++) /* mean[k] becomes the blossom of x^k */
         for (int k = MIN(n, p); k > 0; k--)
             mean[k] = (mean[k] * (n - k) + mean[k - 1] * k * ((at[n - 1] - low) / length - 0.5)) / n;
+
     vec sum = {0};
     for (int i = 0; i <= p; i++)
         for (int k = 0; k <= p; k++)
@@ -73,6 +77,7 @@ static void restate_spline(const term *from, const vec *points, const term *to, 
         memcpy(out, points, (size_t)to->count * sizeof *out);
         return;
     }
+
     for (int i = 0; i < to->count; i++) {
         int span =
             from->degree + interval_of(from->knots + from->degree, from->count - from->degree, to->knots[i] + 1e-13);
@@ -103,6 +108,7 @@ basis curves_share_basis(task *t, const curve *curves, size_t count, vec **rows)
             if (find_term(terms, term_count, &b->terms[i]) == term_count)
                 terms[term_count++] = b->terms[i];
     }
+
     if (!alike)
         terms[0] = common_spline(t, curves, count, terms[0].degree);
     if ((double)terms[0].count * (double)count > MAX_POINTS)
@@ -110,6 +116,7 @@ basis curves_share_basis(task *t, const curve *curves, size_t count, vec **rows)
              "the guides have %d knots between them, which takes more than %d control points; "
              "give them one spacing, or let `batten loft` match them",
              terms[0].count, MAX_POINTS);
+
     basis shared = basis_make(t, terms, term_count, NULL, 0);
     *rows = NEW(t, vec, count * shared.size);
     for (size_t c = 0; c < count; c++) {
@@ -122,6 +129,7 @@ basis curves_share_basis(task *t, const curve *curves, size_t count, vec **rows)
                 row[to->column + k] += curves[c].points[own->column + k];
         }
     }
+
     scratch_release(t, mark);
     return shared;
 }

@@ -15,6 +15,7 @@ static basis basis_for_weights(task *t, const term *m, const vec *net, size_t st
             }
             ratio = most(ratio, high / low);
         }
+
         for (int level = 1; ratio * m->degree > 4 * ldexp(1, level) && ratio > 3; level++) {
             PUSH_TMP(t, extra, mix(from, to, ldexp(1, -level)));
             PUSH_TMP(t, extra, mix(to, from, ldexp(1, -level)));
@@ -36,8 +37,11 @@ surface surface_revolve(task *t, const curve *profile, vec center, vec axis, con
     const term *last = &b->terms[b->term_count - 1];
     if (last->kind == TERM_WAVE)
         reject(t, "a wave cannot be the profile of a revolution");
+
     surface s = {{*b, basis_of_arc(t, angles[1] - angles[0])}, .rational = last->weights != NULL};
     s.net = NEW(t, vec, (size_t)b->size * 3);
+
+    /* Each control point gives its foot on the axis, and the two arms that the cosine and the sine weigh. */
     double c = cos(angles[0]), sine = sin(angles[0]);
     for (int i = 0; i < b->size - s.rational; i++) {
         bool place = s.rational || i < b->terms[0].count;
@@ -48,6 +52,7 @@ surface surface_revolve(task *t, const curve *profile, vec center, vec axis, con
         s.net[3 * i + 1] = (out * c + side * sine) * w;
         s.net[3 * i + 2] = (side * c - out * sine) * w;
     }
+
     if (s.rational) {
         term plain = {.kind = TERM_SPLINE, .degree = last->degree, .count = last->count, .knots = last->knots};
         s.along[U] = basis_for_weights(t, &plain, s.net, 3, 1, 0);
@@ -76,12 +81,15 @@ curve surface_iso(task *t, const surface *s, int direction, double at) {
     double values[across->width];
     basis_columns(across, piece, columns);
     basis_series(across, piece, at, 1, 0, values);
+
     vec *points = NEW(t, vec, run->size);
     for (int i = 0; i < run->size; i++)
         for (int k = 0; k < across->width; k++)
             points[i] += s->net[i * step[direction] + columns[k] * step[!direction]] * values[k];
     if (!s->rational)
         return (curve){*run, points};
+
+    /* From homogeneous points to points and weights. */
     term spline = run->terms[0];
     spline.weights = NEW_RAW(t, double, run->size);
     for (int i = 0; i < run->size; i++) {
@@ -98,10 +106,13 @@ INLINE vec any_series(const surface *s, const int piece[2], const double *fu, co
     int wu = bu->width, wv = bv->width, rows[wu], columns[wv], nv = order[V] + 1;
     basis_columns(bu, piece[U], rows);
     basis_columns(bv, piece[V], columns);
+
+    /* Measured from a point nearby, a derivative loses no digits to a distant origin. */
     vec origin = s->net[(size_t)rows[0] * bv->size + columns[0]];
     if (s->rational)
         origin /= origin[3];
     origin[3] = 0;
+
     for (int k = 0; k < (order[U] + 1) * nv; k++)
         out[k] = (vec){0};
     for (int i = 0; i < wu; i++) {
@@ -111,12 +122,15 @@ INLINE vec any_series(const surface *s, const int piece[2], const double *fu, co
         for (int b = 0; b < nv; b++)
             guides[b] = (vec){0};
         for (int j = 0; j < wv; j++) {
-            vec near = s->rational  ? row[columns[j]] - origin * row[columns[j]][3]
-                       : j < places ? row[columns[j]] - origin
-                                    : row[columns[j]];
+            vec near = row[columns[j]];
+            if (s->rational)
+                near -= origin * near[3];
+            else if (j < places)
+                near -= origin;
             for (int b = 0; b < nv; b++)
                 guides[b] += near * fv[b * wv + j];
         }
+
         for (int a = 0; a <= order[U]; a++)
             for (int b = 0; b < nv; b++)
                 out[a * nv + b] += guides[b] * fu[a * wu + i];
@@ -134,6 +148,7 @@ INLINE vec spline_point(const surface *s, const int piece[2], uv p, const double
                   order ? fu[1] : NULL);
     spline_values(bv->terms->knots + span[V], wv - 1, p.at[V] - basis_shift(bv, piece[V]), step[V], fv[0],
                   order ? fv[1] : NULL);
+
     const vec *row = s->net + (size_t)(span[U] + 1 - wu) * bv->size + span[V] + 1 - wv;
     vec origin = (s->rational ? row[0] / row[0][3] : row[0]) * (vec){1, 1, 1, 0}, sums[4] = {{0}};
     for (int i = 0; i < wu; i++, row += bv->size) {
@@ -144,6 +159,7 @@ INLINE vec spline_point(const surface *s, const int piece[2], uv p, const double
         for (int k = 0; k <= 3 * order; k++)
             sums[k] += guide[k % 2] * fu[k / 2][i];
     }
+
     for (int k = 0; k <= 3 * order; k++)
         out[k] = sums[k];
     return origin;
@@ -152,9 +168,11 @@ INLINE vec spline_point(const surface *s, const int piece[2], uv p, const double
 INLINE vec spline_point_of_any_degree(const surface *s, const int piece[2], uv p, const double step[2], int order,
                                       vec *out) {
     int wu = s->along[U].width, wv = s->along[V].width;
-    return wu == 4 && wv == 4   ? spline_point(s, piece, p, step, order, 4, 4, out)
-           : wu == 3 && wv == 3 ? spline_point(s, piece, p, step, order, 3, 3, out)
-                                : spline_point(s, piece, p, step, order, wu, wv, out);
+    if (wu == 4 && wv == 4)
+        return spline_point(s, piece, p, step, order, 4, 4, out);
+    if (wu == 3 && wv == 3)
+        return spline_point(s, piece, p, step, order, 3, 3, out);
+    return spline_point(s, piece, p, step, order, wu, wv, out);
 }
 
 WIDEST static void combine(const surface *s, const int piece[2], const double *const along[2], const int order[2],
@@ -186,6 +204,7 @@ vec surface_series(const surface *s, const int piece[2], uv p, const double step
         plain_point(s, piece, &p, step, order[U], &origin, out);
         return origin;
     }
+
     double fu[(order[U] + 1) * s->along[U].width], fv[(order[V] + 1) * s->along[V].width];
     basis_series(&s->along[U], piece[U], p.at[U], step[U], order[U], fu);
     basis_series(&s->along[V], piece[V], p.at[V], step[V], order[V], fv);
@@ -214,6 +233,7 @@ tangents surface_tangents_on(const surface *s, const int piece[2], uv p) {
         return bilinear_tangents(s, p);
     if (is_round(s))
         return round_tangents(s, p);
+
     vec c[4], origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){1, 1}, c);
     if (s->rational) {
         double scale = 1 / c[0][3];
@@ -242,6 +262,7 @@ static vec point_at(const surface *s, uv p) {
         return bilinear_tangents(s, p).point;
     if (is_round(s))
         return round_tangents(s, p).point;
+
     int piece[2];
     surface_pieces(s, NULL, p, piece);
     vec c, origin = surface_series(s, piece, p, (double[]){1, 1}, (int[]){0, 0}, &c);
@@ -264,12 +285,15 @@ static vec limit_normal(const surface *s, const int piece[2], uv p) {
         const double *ends = s->along[d].breaks + piece[d];
         step[d] = (ends[1] - ends[0]) * (2 * p.at[d] > ends[0] + ends[1] ? -1 : 1) * (d ? 0.61 : 1);
     }
+
     vec c[LIMIT_ORDER + 1][LIMIT_ORDER + 1], ray[3][LIMIT_TERMS] = {0};
     vec origin = surface_series(s, piece, p, step, (int[]){LIMIT_ORDER, LIMIT_ORDER}, c[0]);
     double weight = s->rational ? c[0][0][3] : 1, size = 0;
     vec here = c[0][0] / weight;
     here[3] = 0;
     c[0][0][3] = weight;
+
+    /* The series of the point, and of its two derivatives, along the ray. */
     for (int i = 0; i <= LIMIT_ORDER; i++)
         for (int j = 0; j <= LIMIT_ORDER; j++) {
             vec term = i + j ? (c[i][j] - here * c[i][j][3]) / weight : (vec){0, 0, 0, 1};
@@ -280,6 +304,7 @@ static vec limit_normal(const surface *s, const int piece[2], uv p) {
             if (j)
                 ray[2][i + j - 1] += term * j;
         }
+
     double noise = size * (1e-11 * size + 1e-14 * norm(origin));
     for (int k = 0; k < LIMIT_TERMS; k++) {
         vec n = {0}; /* w Pu x Pv - wu P x Pv - wv Pu x P */
@@ -321,6 +346,7 @@ uv surface_project(const surface *s, const rect *within, vec target, uv guess) {
     tangents at = surface_tangents(s, within, guess);
     double damping = 1e-9;
     for (int round = 0; round < 60 && damping < 1e6; round++) {
+        /* A step of Levenberg and Marquardt's method. */
         vec miss = target - at.point;
         double e = dot(at.by[U], at.by[U]), f = dot(at.by[U], at.by[V]), g = dot(at.by[V], at.by[V]);
         double a = dot(miss, at.by[U]), b = dot(miss, at.by[V]), extra = damping * (e + g) + 1e-300;
@@ -329,6 +355,7 @@ uv surface_project(const surface *s, const rect *within, vec target, uv guess) {
                                            guess.at[V] + (b * (e + extra) - a * f) * scale}});
         if (fabs(next.at[U] - guess.at[U]) + fabs(next.at[V] - guess.at[V]) < 1e-13)
             break;
+
         tangents there = surface_tangents(s, within, next);
         bool nearer = norm(target - there.point) < norm(miss);
         damping *= nearer ? 0.1 : 100;

@@ -17,11 +17,13 @@ static void merge_repeats(task *t, const batten_interpolation *how, rows *data, 
     size_t kept = 1, first = 0;
     if (how->parameters || how->tangent_count || how->inner_count || !data->count)
         return;
+
     for (size_t i = 1; i < data->count; i++)
         if (rows_equal(data, kept - 1, i) || (how->closed && i + 1 == data->count && rows_equal(data, 0, i)))
             first = first ? first : i;
         else if (kept++ != i)
             memcpy(data->at + (kept - 1) * data->length, data->at + i * data->length, data->length * sizeof(vec));
+
     if (first)
         report(t, BATTEN_NOTE, "merged %zu repeated %s%s, starting with %s %zu", data->count - kept, noun,
                data->count - kept > 1 ? "s" : "", noun, first);
@@ -67,18 +69,22 @@ surface surface_through(task *t, const batten_interpolation *u, const batten_int
                         const size_t count[2]) {
     size_t mark = scratch_mark(t);
     rows data = load_rows(t, points, count[U], count[V]);
+
     size_t place = place_enter(t, ".u");
     const double *along_u = prepare(t, u, BATTEN_CHORD, &data, "row");
     place_leave(t, place);
+
     place_enter(t, ".v");
     rows columns = transposed(&data, TMP_RAW(t, vec, data.count * data.length));
     release(t, data.at);
     const double *along_v = prepare(t, v, BATTEN_CHORD, &columns, "column");
+
     rows half = {.length = columns.length};
     term spline_v = interpolate(t, v, along_v, &columns, &half.at);
     place_leave(t, place);
     half.count = (size_t)spline_v.count;
     release(t, columns.at);
+
     data = transposed(&half, TMP_RAW(t, vec, half.count * half.length));
     release(t, half.at);
     vec *net;
@@ -95,14 +101,17 @@ surface surface_loft(task *t, const batten_interpolation *generatrix, const curv
     s.along[V] = curves_share_basis(t, guides, count, &data.at);
     data.length = (size_t)s.along[V].size;
     data.places = (size_t)s.along[V].terms[0].count;
+
     merge_repeats(t, generatrix, &data, "guide");
     check_interpolation(t, generatrix, data.count, "guide");
+
     rows probes = {TMP_RAW(t, vec, data.count * PROBES), data.count, PROBES, 0};
     for (size_t i = 0; i < data.count; i++)
         for (size_t j = 0; j < PROBES; j++)
             probes.at[i * PROBES + j] =
                 curve_at(&(curve){s.along[V], data.at + i * data.length}, ((double)j + 0.5) / PROBES);
     const double *parameters = space_rows(t, generatrix, BATTEN_CHORD, &probes, "guide");
+
     term spline = blend_guides(t, generatrix, parameters, &data, &s.net);
     s.along[U] = basis_make(t, &spline, 1, NULL, 0);
     release(t, data.at);

@@ -42,10 +42,13 @@ void triangulation_start(task *t, pool *memory, triangulation *m, size_t expecte
     RESERVE_IN(t, memory, m->sites, expected_points + FRAME_POINTS);
     RESERVE_IN(t, memory, m->triangles, 2 * expected_points + 2);
     RESERVE_IN(t, memory, m->stack, 64);
+
+    /* The frame is a square of two triangles, well outside the lattice. */
+    const int32_t low = -LATTICE_SIZE, high = 2 * LATTICE_SIZE;
+    const int32_t corners[FRAME_POINTS][2] = {{low, low}, {high, low}, {high, high}, {low, high}};
     for (int k = 0; k < FRAME_POINTS; k++)
-        PUSH_IN(
-            t, memory, m->sites,
-            {.at = {k == 1 || k == 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE, k >= 2 ? 2 * LATTICE_SIZE : -LATTICE_SIZE}});
+        PUSH_IN(t, memory, m->sites, {.at = {corners[k][0], corners[k][1]}});
+
     add_two_triangles(m);
     for (int k = 0; k < 2; k++) {
         m->triangles.at[k].state = FRESH;
@@ -62,6 +65,7 @@ INLINE void flip(triangulation *m, int e, int f) {
     rim bc = rim_of(m, next_edge(e)), ca = rim_of(m, previous_edge(e)), ad = rim_of(m, next_edge(f)),
         db = rim_of(m, previous_edge(f));
     m->triangles.at[right].state = m->triangles.at[left].state |= FRESH;
+
     move_edge(m, left, 0, ad);
     set_edge(m, left, 1, (rim){db.start, half_edge(right, 2), 0});
     move_edge(m, left, 2, ca);
@@ -110,6 +114,8 @@ INLINE double square_of(pair p, vecf metric) {
 INLINE bool should_flip(const triangulation *m, int e, int f) {
     if (f < 0 || edge_flags(m, e))
         return false;
+
+    /* The test of the circumcircle, in the points' mean metric. */
     diamond q = diamond_of(m, e, f);
     vecf metric = (q.a->metric + q.b->metric) + (q.c->metric + q.d->metric);
     pair d = place_of(q.d), a = place_of(q.a) - d, b = place_of(q.b) - d, c = place_of(q.c) - d;
@@ -117,6 +123,7 @@ INLINE bool should_flip(const triangulation *m, int e, int f) {
            z = square_of(c, metric) * area_of(a, b);
     if (!(x + y + z > 1e-6 * (fabs(x) + fabs(y) + fabs(z))))
         return false;
+
     for (int k = 0; k < 2; k++)
         if (q.a->on_line[k] && q.b->on_line[k] && q.a->at[k] == q.b->at[k])
             return false;
@@ -157,6 +164,7 @@ int triangulation_locate(triangulation *m, const int32_t at[2], int near) {
     int e = m->sites.at[near].edge;
     if (turn_of(place(m, near), place(m, edge_start(m, next_edge(e))), at) < 0)
         e = edge_twin(m, e);
+
     /* The place is never behind e. Choosing at random between two ways on, a walk ends in any triangulation. */
     for (;;) {
         int right = next_edge(e), left = previous_edge(e);
@@ -165,6 +173,7 @@ int triangulation_locate(triangulation *m, const int32_t at[2], int near) {
              past_left = turn_of(apex, place(m, edge_start(m, e)), at) < 0;
         if (!past_right && !past_left)
             return e - edge_corner(e);
+
         m->seed = m->seed * 1664525U + 1013904223U;
         bool go_left = past_left && (!past_right || m->seed >> 31);
         e = edge_twin(m, go_left ? left : right);
@@ -178,6 +187,7 @@ bool triangulation_split(triangulation *m, int e, int p) {
     for (int k = 0; k < 4; k++)
         if (turn_of(place(m, ring[k].start), place(m, ring[(k + 1) % 4].start), place(m, p)) <= 0)
             return false;
+
     int added = add_two_triangles(m);
     m->triangles.at[added].state = edge_triangle(m, e)->state |= FRESH;
     m->triangles.at[added + 1].state = edge_triangle(m, f)->state |= FRESH;
@@ -192,9 +202,11 @@ int triangulation_insert(triangulation *m, int p, int near) {
     for (int i = 0; i < 3; i++)
         if (place(m, ring[i].start)[0] == place(m, p)[0] && place(m, ring[i].start)[1] == place(m, p)[1])
             return ring[i].start;
+
     for (int i = 0; i < 3; i++)
         if (turn_of(place(m, ring[i].start), place(m, ring[(i + 1) % 3].start), place(m, p)) == 0)
             return !ring[i].flags && triangulation_split(m, e + i, p) ? p : -1;
+
     int added = add_two_triangles(m);
     m->triangles.at[added].state = m->triangles.at[added + 1].state = edge_triangle(m, e)->state |= FRESH;
     fan_out(m, p, 3, ring, (int[]){edge_owner(e), added, added + 1}, 0);
@@ -207,6 +219,7 @@ void triangulation_insert_all(triangulation *m, int from, int to, int *results) 
     int stride = 1, near = 0;
     while (stride < to - from)
         stride *= 2;
+
     for (int top = stride; stride; stride /= 2)
         for (int i = stride == top ? 0 : stride; i < to - from; i += 2 * stride) {
             near = i && results[i - stride] >= 0 ? results[i - stride] : near;
@@ -244,11 +257,13 @@ static obstacle list_crossings(triangulation *m, int a, int b) {
         if (side < 0 && turn_of(from, to, place(m, edge_start(m, previous_edge(e)))) > 0)
             break;
     }
+
     for (e = next_edge(e);;) {
         if (edge_flags(m, e))
             return (obstacle){edge_start(m, e), edge_start(m, next_edge(e))};
         push(m, edge_start(m, e));
         push(m, edge_start(m, next_edge(e)));
+
         int f = edge_twin(m, e), ahead = edge_start(m, previous_edge(f));
         int64_t side = turn_of(from, to, place(m, ahead));
         if (side == 0)
@@ -263,41 +278,53 @@ static int find_inner(const triangulation *m, int a, int b) {
         return -1;
     if (a >= FRAME_POINTS && b >= FRAME_POINTS)
         return triangulation_find(m, a, b);
+
     int e = m->sites.at[MAX(a, b)].edge;
     while (edge_start(m, next_edge(e)) != MIN(a, b))
         e = turn_left(m, e);
     return e;
 }
 
+/* Flips the edges on the stack until none crosses the way from a to b. The stack serves as a ring: an edge that still
+ * crosses, or cannot be flipped yet, waits its turn. */
+static void flip_crossings(triangulation *m, int a, int b) {
+    size_t size = m->stack.count;
+    for (size_t head = 0, waiting = size; waiting;) {
+        int c = m->stack.at[head], d = m->stack.at[head + 1], crossing = find_inner(m, c, d);
+        head = (head + 2) % size;
+        waiting -= 2;
+
+        if (triangulation_can_flip(m, crossing)) {
+            c = edge_start(m, previous_edge(crossing));
+            d = edge_start(m, previous_edge(edge_twin(m, crossing)));
+            triangulation_flip(m, crossing);
+        }
+
+        int64_t one = turn_of(place(m, a), place(m, b), place(m, c));
+        int64_t other = turn_of(place(m, a), place(m, b), place(m, d));
+        bool still_crosses = (one > 0 && other < 0) || (one < 0 && other > 0);
+        if (still_crosses) {
+            int *ends = m->stack.at + (head + waiting) % size;
+            ends[0] = c;
+            ends[1] = d;
+            waiting += 2;
+        }
+    }
+}
+
 obstacle triangulation_fix(triangulation *m, int a, int b) {
     int e = triangulation_find(m, a, b);
     if (e < 0) {
         obstacle found = list_crossings(m, a, b);
+        if (found.a < 0)
+            flip_crossings(m, a, b);
         m->forced = true;
-        /* The stack serves as a ring: an edge that still crosses, or cannot be flipped yet, waits its turn. */
-        size_t size = m->stack.count, head = 0, waiting = found.a < 0 ? size : 0;
         m->stack.count = 0;
-        while (waiting) {
-            int *ends = m->stack.at + head, c = ends[0], d = ends[1], crossing = find_inner(m, c, d);
-            head = (head + 2) % size;
-            if (triangulation_can_flip(m, crossing)) {
-                c = edge_start(m, previous_edge(crossing));
-                d = edge_start(m, previous_edge(edge_twin(m, crossing)));
-                triangulation_flip(m, crossing);
-            }
-            int64_t one = turn_of(place(m, a), place(m, b), place(m, c)),
-                    other = turn_of(place(m, a), place(m, b), place(m, d));
-            waiting -= 2;
-            if ((one > 0 && other < 0) || (one < 0 && other > 0)) {
-                ends = m->stack.at + (head + waiting) % size;
-                ends[0] = c, ends[1] = d;
-                waiting += 2;
-            }
-        }
         if (found.a >= 0)
             return found;
         e = triangulation_find(m, a, b);
     }
+
     triangulation_set_flags(m, e, edge_flags(m, e) | FIXED);
     return (obstacle){-1, -1};
 }
@@ -306,6 +333,7 @@ void triangulation_mark(triangulation *m) {
     enum { SEEN = 4 };
     push(m, edge_owner(m->sites.at[0].edge));
     m->triangles.at[m->stack.at[0]].state = SEEN;
+
     while (m->stack.count) {
         const triangle *own = &m->triangles.at[m->stack.at[--m->stack.count]];
         for (int i = 0; i < 3; i++) {
@@ -352,6 +380,7 @@ void triangulation_relax(triangulation *m) {
             int e = m->stack.at[--m->stack.count], f = edge_twin(m, e);
             if (!ration || !should_flip(m, e, f))
                 continue;
+
             ration--;
             flip(m, e, f);
             const int round[4] = {half_edge(edge_owner(e), 0), half_edge(edge_owner(e), 2), half_edge(edge_owner(f), 0),

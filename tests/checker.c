@@ -1,4 +1,5 @@
 #include "tests/checker.h"
+#include "base/platform/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -77,7 +78,7 @@ static void count_edges(const mesh_arrays *m, mesh_facts *facts) {
     uint64_t *numbers = zeroed(m->vertex_count, 8), *edges = zeroed(3 * m->triangle_count, 8);
     for (size_t i = 0; i < m->vertex_count; i++)
         order[i] = &m->vertices[i];
-    qsort(order, m->vertex_count, sizeof(void *), by_position);
+    merge_sort(order, m->vertex_count, sizeof(void *), by_position);
     for (size_t i = 1; i < m->vertex_count; i++)
         numbers[order[i] - m->vertices] =
             numbers[order[i - 1] - m->vertices] + (by_position(&order[i], &order[i - 1]) != 0);
@@ -85,7 +86,7 @@ static void count_edges(const mesh_arrays *m, mesh_facts *facts) {
         uint64_t a = numbers[m->indices[k]], b = numbers[m->indices[k - k % 3 + (k + 1) % 3]];
         edges[k] = a < b ? a << 33 | b << 1 : b << 33 | a << 1 | 1;
     }
-    qsort(edges, 3 * m->triangle_count, 8, by_value);
+    merge_sort(edges, 3 * m->triangle_count, 8, by_value);
     for (size_t k = 0, ways[2] = {0, 0}; k < 3 * m->triangle_count; k++) {
         ways[edges[k] & 1]++;
         if (k + 1 < 3 * m->triangle_count && edges[k + 1] >> 1 == edges[k] >> 1)
@@ -184,7 +185,7 @@ static tree tree_of(const mesh_arrays *m) {
             t.order[i] |= ((uint64_t)(1023 * p.x[bit % 3] / length(minus(t.boxes[0][1], t.boxes[0][0]))) >> bit / 3 & 1)
                           << (32 + bit);
     }
-    qsort(t.order, m->triangle_count, 8, by_value);
+    merge_sort(t.order, m->triangle_count, 8, by_value);
     for (size_t k = 0; k < 3 * m->triangle_count; k++)
         widen_box(t.boxes[t.leaves + k / 3], corner(m, 3 * (t.order[k / 3] & UINT32_MAX) + k % 3));
     for (size_t n = 2 * t.leaves - 1; n > 1; n--) {

@@ -1,4 +1,5 @@
 #include "tests/support.h"
+#include "base/platform/sort.h"
 
 #include "base/paths.h"
 
@@ -144,7 +145,7 @@ const path_list *files_in(const char *path, const char *piece) {
     found.count = 0;
     folder_visit(path, list_file, &(listing){path, piece, &found});
     require(found.count, "%s has no files with \"%s\"", path, piece);
-    qsort(found.at, found.count, sizeof *found.at, by_path);
+    merge_sort(found.at, found.count, sizeof *found.at, by_path);
     return &found;
 }
 

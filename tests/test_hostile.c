@@ -1,5 +1,6 @@
 /* Seeded input that is made to defeat a mesher. Whatever it is, the mesh must come, keep every face, have no flat
  * triangle, and be closed if the model is. */
+#include "base/platform/sort.h"
 #include "tests/support.h"
 
 static batten_model *lofted_table(const char *path) {
@@ -175,7 +176,7 @@ static double odd_area(const polygon *loops, int count) {
                 if ((a[1] < y) != (b[1] < y))
                     crossings[found++] = a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]);
             }
-        qsort(crossings, found, sizeof(double), by_value);
+        merge_sort(crossings, found, sizeof(double), by_value);
         for (size_t k = 0; k + 1 < found; k += 2)
             area += (crossings[k + 1] - crossings[k]) / LINES;
     }

@@ -1,5 +1,6 @@
 /* Naming the files that many inputs get in one folder. */
 #include "apps/cli/command.h"
+#include "base/platform/sort.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -61,7 +62,7 @@ char **name_outputs(const command *c, const char *extension) {
         for (size_t i = 0; i < count; i++)
             if (sorted[i].clashes)
                 name_output(c, sorted[i].input, how, extension, sorted[i].path);
-        qsort(sorted, count, sizeof(output), by_path);
+        merge_sort(sorted, count, sizeof(output), by_path);
         for (size_t i = 0; i < count; i++)
             sorted[i].clashes =
                 (i && !by_path(&sorted[i], &sorted[i - 1])) || (i + 1 < count && !by_path(&sorted[i], &sorted[i + 1]));

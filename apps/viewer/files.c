@@ -1,28 +1,21 @@
 #include "apps/viewer/files.h"
 
-#include <dirent.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 static bool is_model_file(const char *path) {
     char start[4096] = "";
-    struct stat about;
-    FILE *file = !stat(path, &about) && S_ISREG(about.st_mode) ? fopen(path, "r") : NULL;
-    bool found = file && fread(start, 1, sizeof start - 1, file) && strstr(start, "\"batten\"");
-    if (file)
-        fclose(file);
-    return found;
+    int file = facts_of_path(path).kind == REGULAR_FILE ? file_open(path, TO_READ) : -1;
+    if (file < 0)
+        return false;
+
+    file_read(file, start, sizeof start - 1);
+    file_close(file);
+    return strstr(start, "\"batten\"");
 }
 
 static void unused_name(const char *input, const char *extension, char *path) {
-    const char *dot = strrchr(input, '.');
-    int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - input) : strlen(input));
+    const char *dot = strrchr(name_in_path(input), '.');
+    int stem = (int)(dot ? (size_t)(dot - input) : strlen(input));
     snprintf(path, PATH_SIZE, "%.*s.%s", stem, input, extension);
-    for (int n = 2; !access(path, F_OK) && n < 10000; n++)
+    for (int n = 2; path_exists(path) && n < 10000; n++)
         snprintf(path, PATH_SIZE, "%.*s-%d.%s", stem, input, n, extension);
 }
 
@@ -34,43 +27,45 @@ void name_document_outputs(document *d, const command *c) {
 }
 
 /* A pipe cannot be read again, so it never changes. */
-static uint64_t stamp_of(int folder, const char *path) {
-    struct stat about;
-    if (fstatat(folder, path, &about, 0) || !S_ISREG(about.st_mode))
-        return 1;
-    uint64_t nanoseconds = (uint64_t)about.st_mtim.tv_sec * 1000000000 + (uint64_t)about.st_mtim.tv_nsec;
-    return nanoseconds * 31 + (uint64_t)about.st_size * 7 + about.st_ino;
+static uint64_t stamp_of(const char *path) {
+    file_facts facts = facts_of_path(path);
+    return facts.kind == REGULAR_FILE ? facts.stamp * 31 + facts.size : 1;
 }
 
 uint64_t inputs_stamp(const command *c) {
     uint64_t stamp = 0;
     for (size_t i = 0; i < c->input_count; i++)
-        stamp += stamp_of(AT_FDCWD, c->inputs[i]);
+        stamp += stamp_of(c->inputs[i]);
     return stamp;
 }
 
+typedef struct {
+    const char *folder;
+    uint64_t stamp;
+} stamping;
+
+static void add_stamp(void *user, const char *name) {
+    stamping *s = user;
+    char path[PATH_BYTES];
+    snprintf(path, sizeof path, "%s/%s", s->folder, name);
+    s->stamp += *name == '.' ? 0 : stamp_of(path);
+}
+
 uint64_t folder_stamp(const char *path) {
-    uint64_t stamp = 1;
-    DIR *folder = opendir(path);
-    for (const struct dirent *entry; folder && (entry = readdir(folder));)
-        stamp += *entry->d_name == '.' ? 0 : stamp_of(dirfd(folder), entry->d_name);
-    if (folder)
-        closedir(folder);
-    return stamp;
+    stamping s = {path, 1};
+    folder_visit(path, add_stamp, &s);
+    return s.stamp;
 }
 
 void find_examples(document *d) {
     static const char *const names[] = {"pulley.step",     "wing.csv",         "hull.csv",
                                         "onion-dome.json", "fluted-dome.json", "bowl.json"};
     static const char *const folders[] = {"../examples", "../../share/batten/examples"}; /* built, and installed */
-    char own[PATH_MAX], path[2 * PATH_MAX];
-    if (!realpath("/proc/self/exe", own))
-        return;
-    *strrchr(own, '/') = 0;
 
     for (size_t k = 0; k < COUNT(folders) && !d->example_count; k++)
         for (size_t i = 0; i < COUNT(names); i++) {
-            snprintf(path, sizeof path, "%s/%s/%s", own, folders[k], names[i]);
-            d->example_count += realpath(path, d->examples[d->example_count]) != NULL;
+            char way[64];
+            snprintf(way, sizeof way, "%s/%s", folders[k], names[i]);
+            d->example_count += find_beside_program(way, d->examples[d->example_count]);
         }
 }

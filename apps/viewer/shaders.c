@@ -4,12 +4,13 @@
 #include <string.h>
 
 #ifdef BATTEN_HAS_SHADERC
-#include <glob.h>
 #include <shaderc/shaderc.h>
 
+/* A list. */
 struct compiled {
-    glob_t files;
-    shaderc_compilation_result_t results[];
+    struct compiled *next;
+    shaderc_compilation_result_t result;
+    char name[];
 };
 
 static char *read_source(const char *path, size_t *size) {
@@ -40,57 +41,73 @@ static void forget(void *folder, shaderc_include_result *result) {
     free(result);
 }
 
-struct compiled *compile_shaders(const char *folder, batten_error *error) {
-    char pattern[PATH_SIZE];
-    glob_t files;
-    snprintf(pattern, sizeof pattern, "%s/*.{comp,vert,frag}", folder);
-    if (glob(pattern, GLOB_BRACE, NULL, &files)) {
-        snprintf(error->message, sizeof error->message, "%s has no shaders", folder);
-        return NULL;
-    }
-    struct compiled *c = calloc(1, sizeof *c + files.gl_pathc * sizeof(shaderc_compilation_result_t));
-    shaderc_compiler_t compiler = shaderc_compiler_initialize();
-    shaderc_compile_options_t options = shaderc_compile_options_initialize();
-    if (!c || !compiler || !options)
+typedef struct {
+    const char *folder;
+    shaderc_compiler_t compiler;
+    shaderc_compile_options_t options;
+    struct compiled *list;
+} compiling;
+
+static void compile_file(void *user, const char *name) {
+    static const char *const extensions[] = {
+        [shaderc_vertex_shader] = "vert", [shaderc_fragment_shader] = "frag", [shaderc_compute_shader] = "comp"};
+    size_t kind = 0;
+    while (kind < COUNT(extensions) && strcmp(extension_of(name), extensions[kind]) != 0)
+        kind++;
+    if (kind == COUNT(extensions) || *name == '.')
+        return;
+
+    compiling *c = user;
+    struct compiled *own = malloc(sizeof *own + strlen(name) + 1);
+    if (!own)
         give_up("out of memory");
-    c->files = files;
-    shaderc_compile_options_set_include_callbacks(options, include, forget, (void *)folder);
-    for (size_t i = 0; c && i < files.gl_pathc; i++) {
-        size_t size;
-        char *source = read_source(files.gl_pathv[i], &size), kind = strrchr(files.gl_pathv[i], '.')[1];
-        c->results[i] = shaderc_compile_into_spv(compiler, source, size,
-                                                 kind == 'c'   ? shaderc_compute_shader
-                                                 : kind == 'v' ? shaderc_vertex_shader
-                                                               : shaderc_fragment_shader,
-                                                 files.gl_pathv[i], "main", options);
-        free(source);
-        if (shaderc_result_get_compilation_status(c->results[i]) != shaderc_compilation_status_success) {
-            snprintf(error->message, sizeof error->message, "%s", shaderc_result_get_error_message(c->results[i]));
-            free_shaders(c);
-            c = NULL;
+    memcpy(own->name, name, strlen(name) + 1);
+    own->next = c->list;
+    c->list = own;
+
+    char path[PATH_SIZE];
+    size_t size = 0;
+    snprintf(path, sizeof path, "%s/%s", c->folder, name);
+    char *source = read_source(path, &size);
+    own->result = shaderc_compile_into_spv(c->compiler, source, size, kind, path, "main", c->options);
+    free(source);
+}
+
+struct compiled *compile_shaders(const char *folder, batten_error *error) {
+    compiling c = {folder, shaderc_compiler_initialize(), shaderc_compile_options_initialize(), NULL};
+    if (!c.compiler || !c.options)
+        give_up("out of memory");
+    shaderc_compile_options_set_include_callbacks(c.options, include, forget, (void *)folder);
+    folder_visit(folder, compile_file, &c);
+    shaderc_compile_options_release(c.options);
+    shaderc_compiler_release(c.compiler);
+
+    if (!c.list)
+        snprintf(error->message, sizeof error->message, "%s has no shaders", folder);
+    for (const struct compiled *own = c.list; own; own = own->next)
+        if (shaderc_result_get_compilation_status(own->result) != shaderc_compilation_status_success) {
+            snprintf(error->message, sizeof error->message, "%s", shaderc_result_get_error_message(own->result));
+            free_shaders(c.list);
+            return NULL;
         }
-    }
-    shaderc_compile_options_release(options);
-    shaderc_compiler_release(compiler);
-    return c;
+    return c.list;
 }
 
 const uint32_t *compiled_shader(void *compiled, const char *name, size_t *bytes) {
-    const struct compiled *c = compiled;
-    for (size_t i = 0; c && i < c->files.gl_pathc; i++)
-        if (!strcmp(strrchr(c->files.gl_pathv[i], '/') + 1, name)) {
-            *bytes = shaderc_result_get_length(c->results[i]);
-            return (const uint32_t *)shaderc_result_get_bytes(c->results[i]);
+    for (const struct compiled *c = compiled; c; c = c->next)
+        if (!strcmp(c->name, name)) {
+            *bytes = shaderc_result_get_length(c->result);
+            return (const uint32_t *)shaderc_result_get_bytes(c->result);
         }
     return NULL;
 }
 
 void free_shaders(struct compiled *c) {
-    for (size_t i = 0; c && i < c->files.gl_pathc; i++)
-        shaderc_result_release(c->results[i]);
-    if (c)
-        globfree(&c->files);
-    free(c);
+    for (struct compiled *next; c; c = next) {
+        next = c->next;
+        shaderc_result_release(c->result);
+        free(c);
+    }
 }
 
 #else

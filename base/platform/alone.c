@@ -11,6 +11,10 @@ bool find_companion(const char *name, char path[PATH_BYTES]) {
     return false;
 }
 
+bool find_beside_program(const char *way, char path[PATH_BYTES]) {
+    return find_companion(way, path);
+}
+
 void become_program(const char *path, char **arguments) {
     (void)path, (void)arguments;
 }

@@ -15,6 +15,7 @@ typedef struct file_facts {
     file_kind kind;
     uint64_t size;
     unsigned permissions;
+    uint64_t stamp; /* changes when it is written or replaced */
 } file_facts;
 
 file_facts facts_of_path(const char *path);

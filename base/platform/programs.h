@@ -10,6 +10,8 @@ char **start_program(int *count, char **arguments);
 void default_environment(const char *name, const char *value);
 /* Finds a program of batten's own, beside this one or this library, or where they install theirs. */
 bool find_companion(const char *name, char path[PATH_BYTES]);
+/* Finds a file from the folder of this program, where the system says which that is. */
+bool find_beside_program(const char *way, char path[PATH_BYTES]);
 bool has_vulkan_loader(void);
 /* Returns only if it fails. */
 void become_program(const char *path, char **arguments);

@@ -41,7 +41,20 @@ static inline char *own_strcasestr(const char *text, const char *wanted) {
     return (char *)text;
 }
 
+/* MinGW has one, which crashes if it is called again at the end. */
+static inline char *own_strtok_r(char *text, const char *marks, char **rest) {
+    char *word = text ? text : *rest;
+    word += strspn(word, marks);
+
+    char *end = word + strcspn(word, marks);
+    *rest = end + (*end != 0);
+    *end = 0;
+    return *word ? word : NULL;
+}
+
 #undef stpcpy
+#undef strtok_r
+#define strtok_r own_strtok_r
 #define mempcpy own_mempcpy
 #define stpcpy own_stpcpy
 #define strchrnul own_strchrnul

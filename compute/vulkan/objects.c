@@ -9,6 +9,7 @@ VkDeviceMemory memory_allocate(task *t, const device *d, VkMemoryRequirements ne
         [FOR_DEVICE] = {d->staged ? local : coherent, d->staged ? 0 : coherent},
         [FOR_UPLOAD] = {coherent, coherent},
         [FOR_READBACK] = {visible | VK_MEMORY_PROPERTY_HOST_CACHED_BIT, visible}};
+
     for (int wish = 0; wish < 2; wish++)
         for (uint32_t i = 0; i < d->memory.memoryTypeCount; i++)
             if ((needs.memoryTypeBits >> i & 1) &&
@@ -41,6 +42,7 @@ static void make_buffer(task *t, pool *in, const device *d, buffer **at, size_t 
     *at = NULL;
     buffer *b = *at = defer(t, in, sizeof(buffer), destroy_buffer);
     b->device = d;
+
     VkBufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                                .size = size,
                                .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
@@ -51,10 +53,12 @@ static void make_buffer(task *t, pool *in, const device *d, buffer **at, size_t 
     VkBuffer made;
     CHECK(t, d, vkCreateBuffer, d->handle, &info, NULL, &made);
     b->handle = made;
+
     VkMemoryRequirements needs;
     d->vk.vkGetBufferMemoryRequirements(d->handle, b->handle, &needs);
     b->memory = memory_allocate(t, d, needs, use);
     CHECK(t, d, vkBindBufferMemory, d->handle, b->handle, b->memory, 0);
+
     if (use != FOR_DEVICE || !d->staged)
         CHECK(t, d, vkMapMemory, d->handle, b->memory, 0, VK_WHOLE_SIZE, 0, &b->mapped);
     b->size = size;
@@ -99,12 +103,15 @@ static void destroy_commands(void *memory) {
 commands *commands_make(task *t, pool *in, const device *d) {
     commands *c = defer(t, in, sizeof(commands), destroy_commands);
     c->device = d;
+
     VkCommandPoolCreateInfo pool_info = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
                                          .queueFamilyIndex = d->family};
     CHECK(t, d, vkCreateCommandPool, d->handle, &pool_info, NULL, &c->pool);
+
     VkCommandBufferAllocateInfo info = {
         .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = c->pool, .commandBufferCount = 1};
     CHECK(t, d, vkAllocateCommandBuffers, d->handle, &info, &c->handle);
+
     CHECK(t, d, vkCreateFence, d->handle, &(VkFenceCreateInfo){.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO}, NULL,
           &c->fence);
     return c;
@@ -113,6 +120,7 @@ commands *commands_make(task *t, pool *in, const device *d) {
 VkCommandBuffer commands_begin(task *t, commands *c) {
     commands_wait(t, c);
     CHECK(t, c->device, vkResetCommandPool, c->device->handle, c->pool, 0);
+
     VkCommandBufferBeginInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                      .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     CHECK(t, c->device, vkBeginCommandBuffer, c->handle, &info);
@@ -123,6 +131,7 @@ void commands_submit(task *t, commands *c) {
     const device *d = c->device;
     CHECK(t, d, vkEndCommandBuffer, c->handle);
     CHECK(t, d, vkResetFences, d->handle, 1, &c->fence);
+
     VkSubmitInfo info = {
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &c->handle};
     CHECK(t, d, vkQueueSubmit, d->queue, 1, &info, c->fence);

@@ -1,6 +1,7 @@
 /* Finding the patches that share a whole side, point for point. Within a surface that is plain; its outer sides are
  * matched by their ends and two points between. */
 #include "engine/frame/links.h"
+#include "base/platform/sort.h"
 #include "geom/nearby.h"
 
 #include <stdlib.h>
@@ -120,7 +121,7 @@ void link_patches(task *t, scene *s, const scene_part *part) {
             set_link(s, part, o->face->first_patch + o->patch, o->side, POLE);
     }
     if (sides.count)
-        qsort(sides.at, sides.count, sizeof(outer_side), by_key);
+        merge_sort(sides.at, sides.count, sizeof(outer_side), by_key);
     for (outer_side *a = sides.at; a && a < sides.at + sides.count; a++) {
         size_t own = a->face->first_patch + a->patch;
         for (outer_side *b = a + 1; b < sides.at + sides.count && b < a + 16 && b->key == a->key; b++)

@@ -1,5 +1,6 @@
 /* Laying a mesh out on the device, and sending what has changed. */
 #include "engine/mesh/resident.h"
+#include "base/platform/sort.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -88,7 +89,7 @@ static int by_first_word(const void *a, const void *b) {
 static void send_rewritten(task *t, resident *r, const resident_stage *own) {
     const stage *s = own->stage;
     if (s->rewritten.count)
-        qsort(s->rewritten.at, s->rewritten.count, sizeof(word_range), by_first_word);
+        merge_sort(s->rewritten.at, s->rewritten.count, sizeof(word_range), by_first_word);
 
     size_t sent = 0;
     for (const word_range *words = s->rewritten.at; words < s->rewritten.at + s->rewritten.count; words++) {

@@ -1,5 +1,6 @@
 /* The log of a model's edits. */
 #include "engine/model/changes.h"
+#include "base/platform/sort.h"
 
 #include <stdlib.h>
 
@@ -27,7 +28,7 @@ static bool overlap(const rect *a, const rect *b) {
 }
 
 static void merge(face_changes *changes) {
-    qsort(changes->at, changes->count, sizeof *changes->at, by_face);
+    merge_sort(changes->at, changes->count, sizeof *changes->at, by_face);
     face_change *last = changes->at;
     for (const face_change *next = last + 1; next < changes->at + changes->count; next++) {
         if (next->face == last->face && (!last->is_local || overlap(&next->area, &last->area))) {

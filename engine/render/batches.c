@@ -1,4 +1,5 @@
 #include "engine/render/batches.h"
+#include "base/platform/sort.h"
 #include "shaders/frame.h"
 
 #include <stdlib.h>
@@ -95,7 +96,7 @@ batches make_batches(task *t, const sight *s, const seen_list *seen, double most
     for (size_t i = 0; i < seen->count; i++)
         if (!seen->at[i].is_live && seen->at[i].facets->indices.count)
             order[count++] = &seen->at[i];
-    qsort(order, count, sizeof(const seen_instance *), by_batch);
+    merge_sort(order, count, sizeof(const seen_instance *), by_batch);
 
     batches b = {0};
     PUSH_TMP(t, b.instances, {.rows = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}});
@@ -108,7 +109,7 @@ batches make_batches(task *t, const sight *s, const seen_list *seen, double most
     }
 
     if (b.draws.count)
-        qsort(b.draws.at, b.draws.count, sizeof *b.draws.at, by_depth);
+        merge_sort(b.draws.at, b.draws.count, sizeof *b.draws.at, by_depth);
     return b;
 }
 

@@ -1,4 +1,5 @@
 #include "formats/json/parse.h"
+#include "base/platform/sort.h"
 #include "base/vec.h"
 #include "formats/io/decimal.h"
 #include "formats/io/text.h"
@@ -151,7 +152,7 @@ static void check_keys_differ(const parser *p, const json *object) {
     const char **keys = TMP_RAW(p->task, const char *, object->count);
     for (size_t i = 0; i < object->count; i++)
         keys[i] = object->items[2 * i].string;
-    qsort(keys, object->count, sizeof *keys, by_text);
+    merge_sort(keys, object->count, sizeof *keys, by_text);
 
     for (size_t i = 1; i < object->count; i++)
         if (!strcmp(keys[i - 1], keys[i])) {

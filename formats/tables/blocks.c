@@ -1,4 +1,5 @@
 #include "formats/tables/blocks.h"
+#include "base/platform/sort.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -68,7 +69,7 @@ static void carry_cuts_over(task *t, border_points *border) {
         box_add(&all, border->at[i].point);
     double near = 1e-9 * box_diagonal(&all);
     if (border->count)
-        qsort(border->at, border->count, sizeof(border_point), by_key);
+        merge_sort(border->at, border->count, sizeof(border_point), by_key);
 
     for (bool changed = true; changed;) {
         changed = false;

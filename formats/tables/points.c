@@ -1,4 +1,5 @@
 /* Tables with a point to a row, and how their sections are told apart. */
+#include "base/platform/sort.h"
 #include "formats/tables/tables.h"
 
 #include <stdlib.h>
@@ -143,7 +144,7 @@ static int by_key(const void *a, const void *b) {
 
 /* Sections follow in the order in which they first appear, even if their rows are mixed. */
 static void group_by_key(point_rows *rows) {
-    qsort(rows->at, rows->count, sizeof(point_row), by_key);
+    merge_sort(rows->at, rows->count, sizeof(point_row), by_key);
     int first_line = 0;
     for (size_t i = 0; i < rows->count; i++) {
         rows->at[i].after_break = !i || compare_keys(&rows->at[i - 1], &rows->at[i]);
@@ -155,7 +156,7 @@ static void group_by_key(point_rows *rows) {
         p->number = p->point[3];
         p->point[3] = 0;
     }
-    qsort(rows->at, rows->count, sizeof(point_row), by_key);
+    merge_sort(rows->at, rows->count, sizeof(point_row), by_key);
 }
 
 static bool changes(const point_rows *rows, size_t i, int axis, double near) {
@@ -291,7 +292,7 @@ static void add_station_of_rows(task *t, reading *r, const sheet_file *f, const 
     for (size_t i = 0; i < count; i++)
         points[i] = rows[i].point;
     if (f->is_hull)
-        qsort(points, count, sizeof *points, by_height);
+        merge_sort(points, count, sizeof *points, by_height);
 
     add_station(t, r, points, count);
     release(t, points);

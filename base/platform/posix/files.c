@@ -9,10 +9,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#endif
+
 _Static_assert(PATH_MAX <= PATH_BYTES, "realpath() counts on it");
 
 static file_facts facts_in(const struct stat *about) {
-    file_facts facts = {SPECIAL_FILE, (uint64_t)about->st_size, about->st_mode & 0777};
+    uint64_t nanoseconds = (uint64_t)about->st_mtim.tv_sec * 1000000000 + (uint64_t)about->st_mtim.tv_nsec;
+    file_facts facts = {SPECIAL_FILE, (uint64_t)about->st_size, about->st_mode & 0777, nanoseconds + about->st_ino};
     if (S_ISREG(about->st_mode) || S_ISDIR(about->st_mode))
         facts.kind = S_ISREG(about->st_mode) ? REGULAR_FILE : FOLDER;
     return facts;

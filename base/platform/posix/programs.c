@@ -54,6 +54,15 @@ bool find_companion(const char *name, char path[PATH_BYTES]) {
            is_in("/usr", "libexec/batten/", name, path);
 }
 
+bool find_beside_program(const char *way, char path[PATH_BYTES]) {
+    char own[2 * PATH_BYTES];
+    if (!real_path("/proc/self/exe", own))
+        return false;
+
+    snprintf(strrchr(own, '/') + 1, PATH_BYTES, "%s", way);
+    return real_path(own, path);
+}
+
 bool has_vulkan_loader(void) {
     void *loader = dlopen(VULKAN_LOADER, RTLD_LAZY);
     if (loader)

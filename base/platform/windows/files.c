@@ -36,7 +36,9 @@ static file_facts facts_of_handle(HANDLE handle) {
     if (GetFileType(handle) != FILE_TYPE_DISK || !GetFileInformationByHandle(handle, &about))
         return (file_facts){.kind = SPECIAL_FILE};
     return (file_facts){about.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY ? FOLDER : REGULAR_FILE,
-                        .size = (uint64_t)about.nFileSizeHigh << 32 | about.nFileSizeLow};
+                        .size = (uint64_t)about.nFileSizeHigh << 32 | about.nFileSizeLow,
+                        .stamp =
+                            (uint64_t)about.ftLastWriteTime.dwHighDateTime << 32 | about.ftLastWriteTime.dwLowDateTime};
 }
 
 file_facts facts_of_path(const char *path) {

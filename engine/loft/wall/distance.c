@@ -1,6 +1,7 @@
 /* The surfaces are cut into cells that are nearly flat, so that a point has one foot on each. A tree of boxes, and then
  * each cell's own slab, rule out most of them, and Newton's method finds the feet on the others. */
 #include "engine/loft/wall/distance.h"
+#include "base/platform/sort.h"
 #include "geom/crease.h"
 
 #include <stdlib.h>
@@ -135,7 +136,7 @@ static void add_node(task *t, distance_field *field, size_t first, size_t count)
     axis = sides[2] > sides[axis] ? 2 : axis;
     for (size_t i = 0; i < count; i++)
         cells[i].order = cells[i].box.low[axis] + cells[i].box.high[axis];
-    qsort(cells, count, sizeof *cells, by_order);
+    merge_sort(cells, count, sizeof *cells, by_order);
 
     add_node(t, field, first, count / 2);
     field->nodes.at[index].second = field->nodes.count;

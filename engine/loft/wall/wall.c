@@ -1,4 +1,5 @@
 #include "engine/loft/wall/wall.h"
+#include "base/platform/sort.h"
 #include "engine/loft/guides.h"
 #include "engine/loft/wall/slicer.h"
 #include "geom/crease.h"
@@ -261,7 +262,7 @@ static void refine(task *t, hollowing *h, slice_list *slices) {
             if (worst[i].error > allowed && are_apart(t, h, from, to, 2 * NEAREST_SLICES))
                 PUSH_TMP(t, *slices, cut(t, h, (from + to) / 2));
         }
-        qsort(slices->at, slices->count, sizeof(slice), by_place);
+        merge_sort(slices->at, slices->count, sizeof(slice), by_place);
         if (slices->count > count)
             continue;
 

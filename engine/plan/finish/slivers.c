@@ -5,6 +5,7 @@
  * Why it ends: a collapse leaves one point fewer. A cap is removed only if every sliver that takes its place is
  * shorter than it was. In a last sweep, for those that are left, it is enough that they are all higher. */
 #include "engine/plan/finish/slivers.h"
+#include "base/platform/sort.h"
 
 #include <stdlib.h>
 
@@ -239,7 +240,7 @@ static int longest_first(const void *a, const void *b) {
 /* Tries each suspect, and those that this makes. Returns whether it removed any. */
 static bool sweep(task *t, repair *r, stage now) {
     if (r->suspects.count)
-        qsort(r->suspects.at, r->suspects.count, sizeof(suspect), longest_first);
+        merge_sort(r->suspects.at, r->suspects.count, sizeof(suspect), longest_first);
     size_t left = 0;
     bool removed_any = false;
     for (size_t i = 0; i < r->suspects.count; i++) {

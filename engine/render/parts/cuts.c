@@ -1,6 +1,7 @@
 /* The plane cuts an instance's triangles in segments, and a sweep upwards fills them with trapezoids. That asks nothing
  * of the outline but that it is closed, so solids may touch or overlap. */
 #include "engine/render/parts/cuts.h"
+#include "base/platform/sort.h"
 #include "shaders/frame.h"
 
 #include <stdlib.h>
@@ -112,7 +113,7 @@ static int by_lower_end(const void *a, const void *b) {
 static void fill_outline(task *t, cutting *c) {
     segment *all = c->segments.at, **active = TMP_RAW(t, segment *, c->segments.count);
     double *levels = TMP_RAW(t, double, 2 * c->segments.count);
-    qsort(all, c->segments.count, sizeof *all, by_lower_end);
+    merge_sort(all, c->segments.count, sizeof *all, by_lower_end);
     for (size_t k = 0; k < 2 * c->segments.count; k++)
         levels[k] = all[k / 2].y[k % 2];
     size_t level_count = sort_distinct(levels, 2 * c->segments.count, 0);
