@@ -44,43 +44,63 @@ static void check_list(task *t, const char *key, const void *list, size_t count)
         reject(t, "%s is missing, or longer than %d", key, MAX_POINTS);
 }
 
+static void check_net(task *t, const batten_surface *s) {
+    if ((double)s->count[U] * (double)s->count[V] > MAX_POINTS || MAX(s->count[U], s->count[V]) > MAX_POINTS)
+        fail(t, BATTEN_ERROR_LIMIT, "it has %zu by %zu points, and the limit is %d", s->count[U], s->count[V],
+             MAX_POINTS);
+
+    size_t total = s->count[U] * s->count[V];
+    check_list(t, "points", s->points, total);
+    for (size_t i = 0; i < 3 * total; i++)
+        if (!(fabs(s->points[i]) <= MAX_COORDINATE))
+            reject(t, "points[%zu][%zu] has the coordinate %g; each must be finite, and within %g", i / 3 / s->count[V],
+                   i / 3 % s->count[V], s->points[i], MAX_COORDINATE);
+}
+
+static void check_look(task *t, const batten_surface *s) {
+    for (int k = 0; s->color && k < 3; k++)
+        if (!(s->color[k] >= 0 && s->color[k] <= 1))
+            reject(t, "color has the value %g; each must be from 0 to 1", s->color[k]);
+    if (!(s->transparency >= 0 && s->transparency <= 1))
+        reject(t, "transparency is %g; it must be from 0 to 1", s->transparency);
+}
+
+static const batten_curve **copy_guides(task *t, const batten_surface *s) {
+    check_list(t, "guides", s->guides, s->guide_count);
+    const batten_curve **guides = s->guide_count ? NEW(t, const batten_curve *, s->guide_count) : NULL;
+    for (size_t i = 0; i < s->guide_count; i++)
+        guides[i] = copy_curve_at(t, "guides", i, s->guides[i]);
+    return guides;
+}
+
+static const batten_trim **copy_trims(task *t, const batten_surface *s) {
+    check_list(t, "trims", s->trims, s->trim_count);
+    const batten_trim **trims = s->trim_count ? NEW(t, const batten_trim *, s->trim_count) : NULL;
+    for (size_t i = 0; i < s->trim_count; i++) {
+        STRUCT_READ(batten_trim, own, s->trims[i]);
+        own.curve = copy_curve_at(t, "trims", i, own.curve);
+        trims[i] = duplicate(t, &own, 1, sizeof own);
+    }
+    return trims;
+}
+
 batten_surface copy_surface(task *t, const batten_surface *from) {
     STRUCT_READ(batten_surface, s, from);
-    if ((double)s.count[U] * (double)s.count[V] > MAX_POINTS || MAX(s.count[U], s.count[V]) > MAX_POINTS)
-        fail(t, BATTEN_ERROR_LIMIT, "it has %zu by %zu points, and the limit is %d", s.count[U], s.count[V],
-             MAX_POINTS);
+    check_net(t, &s);
+    check_look(t, &s);
+
     size_t total = s.count[U] * s.count[V];
-    for (size_t i = 0; s.points && i < 3 * total; i++)
-        if (!(fabs(s.points[i]) <= MAX_COORDINATE))
-            reject(t, "points[%zu][%zu] has the coordinate %g; each must be finite, and within %g", i / 3 / s.count[V],
-                   i / 3 % s.count[V], s.points[i], MAX_COORDINATE);
-    check_list(t, "points", s.points, total);
     s.name = duplicate_text(t, s.name);
+    s.color = copy_numbers(t, "color", s.color, 3);
     s.points = copy_numbers(t, "points", s.points, 3 * total);
     s.weights = copy_numbers(t, "weights", s.weights, total);
     for (int d = 0; d < 2; d++)
         s.knots[d] = copy_numbers(t, "knots", s.knots[d], s.knot_count[d]);
+
     s.u = s.type == BATTEN_SURFACE_GRID || s.type == BATTEN_SURFACE_LOFT ? copy_interpolation(t, s.u) : NULL;
     s.v = s.type == BATTEN_SURFACE_GRID ? copy_interpolation(t, s.v) : NULL;
-    s.color = copy_numbers(t, "color", s.color, 3);
-    for (int k = 0; s.color && k < 3; k++)
-        if (!(s.color[k] >= 0 && s.color[k] <= 1))
-            reject(t, "color has the value %g; each must be from 0 to 1", s.color[k]);
-    if (!(s.transparency >= 0 && s.transparency <= 1))
-        reject(t, "transparency is %g; it must be from 0 to 1", s.transparency);
-    check_list(t, "guides", s.guides, s.guide_count);
-    const batten_curve **guides = s.guide_count ? NEW(t, const batten_curve *, s.guide_count) : NULL;
-    for (size_t i = 0; i < s.guide_count; i++)
-        guides[i] = copy_curve_at(t, "guides", i, s.guides[i]);
-    s.guides = guides;
-    check_list(t, "trims", s.trims, s.trim_count);
-    const batten_trim **trims = s.trim_count ? NEW(t, const batten_trim *, s.trim_count) : NULL;
-    for (size_t i = 0; i < s.trim_count; i++) {
-        STRUCT_READ(batten_trim, own, s.trims[i]);
-        own.curve = copy_curve_at(t, "trims", i, own.curve);
-        trims[i] = duplicate(t, &own, 1, sizeof own);
-    }
-    s.trims = trims;
+    s.guides = copy_guides(t, &s);
+    s.trims = copy_trims(t, &s);
     return s;
 }
 
@@ -88,6 +108,7 @@ batten_solid copy_solid(task *t, const batten_solid *from) {
     STRUCT_READ(batten_solid, s, from);
     s.name = duplicate_text(t, s.name);
     s.generatrix = copy_interpolation(t, s.generatrix);
+
     check_list(t, "guides", s.guides, s.guide_count);
     const batten_surface **guides = NEW(t, const batten_surface *, s.guide_count);
     for (size_t i = 0; i < s.guide_count; i++) {

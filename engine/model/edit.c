@@ -41,6 +41,7 @@ static void move_in_nurbs_curve(editing *e) {
     const term *m = &built->basis.terms[built->basis.term_count - 1];
     for (size_t i = e->point; i < (size_t)m->count; i += c->count)
         built->points[m->column + i] = m->column ? load3(e->to) - built->points[0] : load3(e->to);
+
     store_point(c->points, e->point, e->to);
     note_spans(e, U, (long)e->point - m->degree, (long)e->point, m->count - m->degree, c->closed);
 }
@@ -78,6 +79,7 @@ static void move_in_nurbs_surface(editing *e) {
             shift_control(e->item, i, j, load3(e->to) - load3(s->points + 3 * e->point));
             touch(e, (size_t[]){i, j});
         }
+
     store_point(s->points, e->point, e->to);
     for (int d = 0; d < 2; d++)
         note_spans(e, d, (long)at[d] - s->degree[d], (long)at[d], along[d].size - s->degree[d], s->closed[d]);
@@ -104,6 +106,7 @@ static bool move_in_grid(task *t, editing *e) {
     const basis *along = e->item->sheets->surface.along;
     const batten_interpolation *how[2] = {s->u, s->v};
     size_t at[2] = {e->point / s->count[V], e->point % s->count[V]};
+
     vec *answer[2];
     for (int d = 0; d < 2; d++) {
         if (!has_joints(how[d], &along[d], s->count[d]) || !has_fixed_parameters(how[d]))
@@ -112,6 +115,7 @@ static bool move_in_grid(task *t, editing *e) {
         step.at[at[d]][0] = 1;
         interpolate(t, how[d], along[d].breaks, &step, &answer[d]);
     }
+
     for (size_t i = 0; i < (size_t)along[U].size; i++)
         for (size_t j = 0; answer[U][i][0] != 0 && j < (size_t)along[V].size; j++)
             if (answer[V][j][0] != 0) {
@@ -119,6 +123,7 @@ static bool move_in_grid(task *t, editing *e) {
                               (load3(e->to) - load3(s->points + 3 * e->point)) * (answer[U][i][0] * answer[V][j][0]));
                 touch(e, (size_t[]){i, j});
             }
+
     store_point(s->points, e->point, e->to);
     for (int d = 0; d < 2; d++)
         note_joints(e, d, how[d], at[d], s->count[d]);
@@ -126,7 +131,9 @@ static bool move_in_grid(task *t, editing *e) {
 }
 
 static double raw_step(const batten_interpolation *how, vec from, vec to) {
-    return how->spacing == BATTEN_UNIFORM ? 1 : how->spacing == BATTEN_CHORD ? norm(to - from) : sqrt(norm(to - from));
+    if (how->spacing == BATTEN_UNIFORM)
+        return 1;
+    return how->spacing == BATTEN_CHORD ? norm(to - from) : sqrt(norm(to - from));
 }
 
 static void set_joint(basis *b, size_t joint, double at) {
@@ -150,9 +157,12 @@ static bool build_window(task *t, const editing *e, size_t total, window *w) {
     long n = (long)total;
     w->first = how.closed ? (long)e->point - REACH : MAX((long)e->point - REACH, 0);
     w->count = (how.closed ? (long)e->point + REACH : MIN((long)e->point + REACH, n - 1)) - w->first + 1;
+
+    /* The curve's parameter for each unit of a step is settled at the first edit. */
     double scale = (breaks[1] - breaks[0]) / raw_step(&how, load3(c->points), load3(c->points + 3)),
            *tangents = TMP(t, double, (size_t)3 * WINDOW);
     scale = e->item->scale > 0 ? e->item->scale : scale;
+
     w->parameters[0] = 0;
     for (long k = 0; k < w->count; k++) {
         long i = (w->first + k + n) % n, before = (i + n - 1) % n;
@@ -161,6 +171,7 @@ static bool build_window(task *t, const editing *e, size_t total, window *w) {
             store_point(tangents, (size_t)k, how.tangents + 3 * i);
         if (!k)
             continue;
+
         double step = how.parameters || how.method == BATTEN_HERMITE
                           ? breaks[before + 1] - breaks[before]
                           : scale * raw_step(&how, w->points[k - 1], w->points[k]);
@@ -169,6 +180,7 @@ static bool build_window(task *t, const editing *e, size_t total, window *w) {
             return false;
         w->parameters[k] = w->parameters[k - 1] + step;
     }
+
     e->item->scale = scale;
     how.closed = false;
     how.tangents = tangents;
@@ -182,16 +194,20 @@ static void apply_window(editing *e, const window *w) {
     basis *b = &built->basis;
     long n = (long)c->count;
     note_joints(e, U, c->interpolation, e->point, c->count);
+
     for (size_t k = 0; k < e->change.span_count[U]; k++) {
         long span = (long)(e->change.first_span[U] + k) % b->pieces, own = (span - w->first + n) % n;
         built->points[2 * span + 1] = w->control[2 * own + 1];
         built->points[2 * span + 2] = w->control[2 * own + 2];
+
+        /* A span beside the point has another length, which moves all later joints. */
         double growth = w->parameters[own + 1] - w->parameters[own] - (b->breaks[span + 1] - b->breaks[span]);
         bool beside = (size_t)span == e->point || (size_t)((span + 1) % n) == e->point;
         for (size_t joint = (size_t)span + 1;
              beside && fabs(growth) > 1e-15 * basis_end(b) && joint <= (size_t)b->pieces; joint++)
             set_joint(b, joint, b->breaks[joint] + growth);
     }
+
     store_point(c->points, e->point, e->to);
     built->points[0] = load3(c->points);
     built->points[b->size - 1] = load3(c->points + (c->interpolation->closed ? 0 : 3 * (n - 1)));
@@ -207,6 +223,7 @@ static bool move_in_through(task *t, editing *e) {
     window w;
     if (!is_editable(e->item) || !build_window(t, e, e->item->as.curve.count, &w))
         return false;
+
     /* Tangents are by the whole curve's parameter, so an edit is local only if the parameters stay. */
     batten_interpolation *how = (batten_interpolation *)e->item->as.curve.interpolation;
     if (how->method == BATTEN_HERMITE && !has_fixed_parameters(how)) {
@@ -215,36 +232,47 @@ static bool move_in_through(task *t, editing *e) {
                                  e->item->curve.basis.breaks, count * sizeof(double));
         how->parameter_count = count;
     }
+
     apply_window(e, &w);
     return true;
 }
 
-/* The place in the definition of a point, which counts on from guide to guide. */
-static const double *find_point(const void *definition, batten_kind kind, size_t *point) {
-    const batten_curve *c = definition;
-    const batten_surface *s = definition;
-    const batten_solid *solid = definition;
-    size_t own = kind == BATTEN_CURVES                                      ? c->count
-                 : kind == BATTEN_SURFACES && s->type < BATTEN_SURFACE_LOFT ? s->count[U] * s->count[V]
-                                                                            : 0;
-    if (*point < own)
-        return (kind == BATTEN_CURVES ? c->points : s->points) + 3 * *point;
-    *point -= own;
+/* These find a point in a definition. Its number counts on from guide to guide, so they take off those they pass. */
+static const double *point_in_list(const double *points, size_t count, size_t *number) {
+    if (*number < count)
+        return points + 3 * *number;
+    *number -= count;
+    return NULL;
+}
+
+static const double *point_in_surface(const batten_surface *s, size_t *number) {
+    if (s->type < BATTEN_SURFACE_LOFT)
+        return point_in_list(s->points, s->count[U] * s->count[V], number);
+
     const double *found = NULL;
-    for (size_t i = 0;
-         !own && kind != BATTEN_CURVES && !found && i < (kind == BATTEN_SOLIDS ? solid->guide_count : s->guide_count);
-         i++)
-        found = kind == BATTEN_SOLIDS ? find_point(solid->guides[i], BATTEN_SURFACES, point)
-                                      : find_point(s->guides[i], BATTEN_CURVES, point);
+    for (size_t i = 0; !found && i < s->guide_count; i++)
+        found = point_in_list(s->guides[i]->points, s->guides[i]->count, number);
+    return found;
+}
+
+static const double *find_point(const item *it, batten_kind kind, size_t number) {
+    if (kind == BATTEN_CURVES)
+        return point_in_list(it->as.curve.points, it->as.curve.count, &number);
+    if (kind == BATTEN_SURFACES)
+        return point_in_surface(&it->as.surface, &number);
+
+    const double *found = NULL;
+    for (size_t i = 0; !found && i < it->as.solid.guide_count; i++)
+        found = point_in_surface(it->as.solid.guides[i], &number);
     return found;
 }
 
 static void build_again(task *t, editing *e, const void *definition) {
     model_replace(t, e->model, e->kind, e->index, definition);
-    for (int d = 0; d < 2 && e->kind != BATTEN_SOLIDS; d++)
-        e->change.span_count[d] = (size_t)(e->kind == BATTEN_SURFACES ? knot_spans(&e->item->sheets->surface.along[d])
-                                           : d                        ? 0
-                                                                      : knot_spans(&e->item->curve.basis));
+    if (e->kind == BATTEN_CURVES)
+        e->change.span_count[U] = (size_t)knot_spans(&e->item->curve.basis);
+    for (int d = 0; d < 2 && e->kind == BATTEN_SURFACES; d++)
+        e->change.span_count[d] = (size_t)knot_spans(&e->item->sheets->surface.along[d]);
 }
 
 static void start_edit(task *t, editing *e) {
@@ -254,36 +282,48 @@ static void start_edit(task *t, editing *e) {
     change_log_open(t, e->model->memory, &e->model->changes);
 }
 
+/* Returns false, and changes nothing, if the method is not local. */
+static bool move_locally(task *t, editing *e) {
+    bool is_curve = e->kind == BATTEN_CURVES, is_surface = e->kind == BATTEN_SURFACES;
+    if (is_curve && e->item->as.curve.type == BATTEN_CURVE_NURBS) {
+        move_in_nurbs_curve(e);
+        return true;
+    }
+    if (is_surface && e->item->as.surface.type == BATTEN_SURFACE_NURBS) {
+        move_in_nurbs_surface(e);
+        return true;
+    }
+
+    if (is_curve)
+        return move_in_through(t, e);
+    return is_surface && e->item->as.surface.type == BATTEN_SURFACE_GRID && move_in_grid(t, e);
+}
+
+/* In a copy, so that the item stays as it is if that cannot be built. */
+static void move_and_build(task *t, editing *e) {
+    item copy = {0};
+    if (e->kind == BATTEN_CURVES)
+        copy.as.curve = copy_curve(t, &e->item->as.curve);
+    else if (e->kind == BATTEN_SURFACES)
+        copy.as.surface = copy_surface(t, &e->item->as.surface);
+    else
+        copy.as.solid = copy_solid(t, &e->item->as.solid);
+
+    store_point(find_point(&copy, e->kind, e->point), 0, e->to);
+    build_again(t, e, &copy.as);
+}
+
 static void move_point(task *t, void *argument) {
     editing *e = argument;
     start_edit(t, e);
-    item *it = e->item;
-    size_t point = e->point;
-    if (!find_point(&it->as, e->kind, &point))
+    if (!find_point(e->item, e->kind, e->point))
         reject(t, "it has no point %zu", e->point);
+
     e->touched = (rect){{1, 1}, {0, 0}};
-    bool local = true, curved = e->kind == BATTEN_CURVES, surfaced = e->kind == BATTEN_SURFACES;
-    if (curved && it->as.curve.type == BATTEN_CURVE_NURBS)
-        move_in_nurbs_curve(e);
-    else if (surfaced && it->as.surface.type == BATTEN_SURFACE_NURBS)
-        move_in_nurbs_surface(e);
-    else
-        local = curved ? move_in_through(t, e)
-                       : surfaced && it->as.surface.type == BATTEN_SURFACE_GRID && move_in_grid(t, e);
-    if (local) {
+    if (move_locally(t, e))
         model_note_change(e->model, e->kind, e->index, &e->touched);
-        return;
-    }
-    __typeof__(it->as) copy;
-    if (curved)
-        copy.curve = copy_curve(t, &it->as.curve);
-    else if (surfaced)
-        copy.surface = copy_surface(t, &it->as.surface);
     else
-        copy.solid = copy_solid(t, &it->as.solid);
-    point = e->point;
-    store_point(find_point(&copy, e->kind, &point), 0, e->to);
-    build_again(t, e, &copy);
+        move_and_build(t, e);
 }
 
 bool batten_model_move_point(batten_model *model, batten_kind kind, size_t index, size_t point, const double to[3],
@@ -300,6 +340,7 @@ static void make_room(task *t, item *it) {
     size_t room = 2 * it->as.curve.count;
     if (it->capacity > it->as.curve.count)
         return;
+
     it->as.curve.points = resize(t, it->memory, (void *)it->as.curve.points, 3 * room, sizeof(double));
     it->curve.points = resize(t, it->memory, it->curve.points, 2 * room, sizeof(vec));
     b->terms->knots = resize(t, it->memory, b->terms->knots, 2 * room + 4, sizeof(double));
@@ -314,6 +355,7 @@ static void append_point(task *t, void *argument) {
     batten_curve *c = &e->item->as.curve;
     if (c->type != BATTEN_CURVE_THROUGH || c->interpolation->closed || c->count == MAX_POINTS)
         reject(t, "points can be appended only to an open `through` curve, up to %d", MAX_POINTS);
+
     e->point = c->count;
     window w;
     if (is_editable(e->item) && c->interpolation->method == BATTEN_OVERHAUSER && !c->interpolation->parameters &&
@@ -329,6 +371,7 @@ static void append_point(task *t, void *argument) {
         model_note_change(e->model, e->kind, e->index, NULL);
         return;
     }
+
     batten_curve longer = *c;
     longer.points = memcpy(TMP_RAW(t, double, 3 * ++longer.count), c->points, 3 * c->count * sizeof(double));
     store_point(longer.points, c->count, e->to);

@@ -11,10 +11,15 @@ size_t utf8_length(const char *text) {
     const unsigned char *c = (const unsigned char *)text;
     if (*c < 0x80)
         return 1;
-    size_t length = *c < 0xc2 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : *c < 0xf5 ? 4 : 0;
+    if (*c < 0xc2 || *c > 0xf4)
+        return 0;
+
+    size_t length = 2 + (*c >= 0xe0) + (*c >= 0xf0);
     for (size_t k = 1; k < length; k++)
         if ((c[k] & 0xc0) != 0x80)
             return 0;
+
+    /* Longer forms than are needed, surrogates, and what lies past Unicode. */
     bool forbidden = (*c == 0xe0 && c[1] < 0xa0) || (*c == 0xed && c[1] >= 0xa0) || (*c == 0xf0 && c[1] < 0x90) ||
                      (*c == 0xf4 && c[1] >= 0x90);
     return forbidden ? 0 : length;
@@ -39,6 +44,7 @@ static char *from_utf16(task *t, const unsigned char *b, size_t *size, bool big)
         }
         at = put_character(at, c >> 11 == 0x1b ? 0xfffd : c);
     }
+
     *at = 0;
     *size = (size_t)(at - text);
     return text;
@@ -50,11 +56,13 @@ char *from_code_page(task *t, char *bytes, size_t size) {
                                       0x2c6,  0x2030, 0x160,  0x2039, 0x152,  0xfffd, 0x17d,  0xfffd,
                                       0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
                                       0x2dc,  0x2122, 0x161,  0x203a, 0x153,  0xfffd, 0x17e,  0x178};
+
     size_t strays = 0;
     for (size_t i = 0, length; i < size; i += length ? length : 1)
         strays += !(length = utf8_length(bytes + i));
     if (!strays)
         return bytes;
+
     char *text = TMP_RAW(t, char, size + 2 * strays + 1), *at = text;
     for (size_t i = 0, length; i < size; i += length ? length : 1) {
         unsigned char c = (unsigned char)bytes[i];
@@ -70,6 +78,7 @@ static void unify_line_ends(char *text) {
     char *to = strchr(text, '\r');
     if (!to)
         return;
+
     for (const char *from = to; *from; from++)
         if (*from != '\r')
             *to++ = *from;
@@ -78,19 +87,30 @@ static void unify_line_ends(char *text) {
     *to = 0;
 }
 
+/* By its mark, or by the zeros beside two plain characters. `high` is 0 if each pair starts with its high byte. */
+static bool is_utf16(const unsigned char *b, size_t size, int high) {
+    int low = !high;
+    if (size < 4)
+        return false;
+    return (b[high] == 0xfe && b[low] == 0xff) || (!b[high] && b[low] && !b[2 + high] && b[2 + low]);
+}
+
 /* Takes `size` bytes with room for one more, and may change them. */
 static char *decode(task *t, char *text, size_t size) {
+    enum { DOS_END_OF_FILE = 0x1a };
     const unsigned char *b = (unsigned char *)text;
     text[size] = 0;
-    bool big = size >= 4 && ((b[0] == 0xfe && b[1] == 0xff) || (!b[0] && b[1] && !b[2] && b[3]));
-    if (big || (size >= 4 && ((b[0] == 0xff && b[1] == 0xfe) || (b[0] && !b[1] && b[2] && !b[3]))))
+    bool big = is_utf16(b, size, 0);
+    if (big || is_utf16(b, size, 1))
         text = from_utf16(t, b, &size, big);
-    while (size && (text[size - 1] == 0x1a || !text[size - 1])) /* padding, and DOS's end of file */
+
+    while (size && (text[size - 1] == DOS_END_OF_FILE || !text[size - 1]))
         text[--size] = 0;
     if (memchr(text, 0, size))
         reject(t, !strncmp(text, "PK", 2) ? "this is a zip file or a workbook; save the sheet as CSV"
                                           : "this is a binary file, not text in UTF-8, UTF-16 or a code page");
-    for (; !strncmp(text, "\xef\xbb\xbf", 3); size -= 3)
+
+    for (; !strncmp(text, "\ufeff", 3); size -= 3)
         text += 3;
     text = from_code_page(t, text, size);
     unify_line_ends(text);
@@ -110,12 +130,14 @@ static void count_values(task *t, tally *so_far, const char *bytes, size_t size)
     static const uint8_t kinds[256] = {
         [' '] = BREAK, ['\t'] = BREAK, ['\n'] = BREAK, ['\r'] = BREAK,  [','] = BREAK,   [';'] = BREAK,
         ['|'] = BREAK, [']'] = BREAK,  ['}'] = BREAK,  ['['] = BRACKET, ['{'] = BRACKET, [0] = PADDING};
+
     tally own = *so_far;
     for (size_t i = 0; i < size && own.values <= MAX_FILE_VALUES; i++) {
         int kind = kinds[(unsigned char)bytes[i]];
         own.values += (kind == BRACKET) + (kind == WORD && !own.within_word);
         own.within_word = kind == PADDING ? own.within_word : kind == WORD;
     }
+
     if (own.values > MAX_FILE_VALUES)
         fail(t, BATTEN_ERROR_LIMIT, "the file has more than the limit of %d values", MAX_FILE_VALUES);
     *so_far = own;
@@ -157,11 +179,13 @@ bool parse_number(const char *word, double *value) {
         plain[length++] = '-';
         word += 3;
     }
+
     for (; *word; word++) {
         if (length + 1 == sizeof plain || !((*word >= '0' && *word <= '9') || strchr("+-.eEdD", *word)))
             return false;
         plain[length++] = (char)((*word | 0x20) == 'd' ? 'e' : *word); /* Fortran's exponent */
     }
+
     plain[length] = 0;
     *value = strtod(plain, &end);
     return length && !*end && isfinite(*value);

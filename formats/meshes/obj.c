@@ -20,6 +20,7 @@ static char *print_faces(const void *context, size_t from, size_t to, char *at) 
     const body *own = b->body;
     uint32_t indices[3 * ENCODED_AT_ONCE];
     batch_indices(b, from, to, indices);
+
     for (size_t k = 0; k < 3 * (to - from); k++) {
         size_t position = position_number(own, (uint32_t)(indices[k] - b->base));
         at = print_integer(k % 3 ? at : mempcpy(at, "f ", 2), (uint32_t)(b->position_base + position + 1), '/');
@@ -65,6 +66,8 @@ static void put_batch(task *t, void *user, const batch *b) {
     obj_file *f = user;
     output *o = f->file->output;
     put_items(t, o, 0, b->vertex_count, 6 * FLOAT_CHARS + 5, print_vertices, b);
+
+    /* The faces go out in runs, each up to where the group changes. */
     size_t done = 0, largest = 6 * INTEGER_CHARS + 5;
     for (size_t i = 0; i < b->stage->strips.count; i++) {
         const strip *s = &b->stage->strips.at[i];
@@ -76,6 +79,7 @@ static void put_batch(task *t, void *user, const batch *b) {
         done = s->first_triangle;
     }
     put_items(t, o, done, b->triangle_count, largest, print_faces, b);
+
     if (f->lines && b->is_last)
         put_lines(t, o, b, &f->lines[b->body - f->file->mesh->plan.bodies.at]);
 }
@@ -86,5 +90,6 @@ void write_obj(task *t, mesh_file *f) {
                     f->options.edges ? TMP(t, line_list, f->mesh->plan.bodies.count) : NULL};
     for (size_t i = 0; own.lines && i < f->mesh->plan.bodies.count; i++)
         own.lines[i] = find_lines(t, &f->mesh->plan.bodies.at[i]);
+
     mesh_walk(t, f->mesh, &(walk){put_batch, &own, .stage = "writing", .done = {0, 1}});
 }

@@ -12,6 +12,7 @@ static const table_row *peek(task *t, cursor *c) {
         c->at++;
     if (c->at == c->end)
         return NULL;
+
     for (int i = 0; i < c->at->count; i++)
         if (*c->at->at[i].text)
             number_at(t, c->at, i);
@@ -60,12 +61,14 @@ static void read_indexed(task *t, batten_model *model, cursor *c) {
     size_t count = 0, point_count = 0;
     for (; peek(t, c) && c->at->filled > 3; count++)
         take(t, c, 16, "a patch");
+
     size_t stated = take_count(t, c, "the count of points");
     double *points = TMP_RAW(t, double, 3 * (size_t)(c->end - c->at)), net[48];
     while (peek(t, c))
         take_point(t, c, points + 3 * point_count++);
     if (!point_count || (stated && stated != point_count))
         reject_at(t, c->last_line, "the file has %zu points, and its count says %zu", point_count, stated);
+
     while (count--) {
         const table_row *row = take(t, &patches, 16, "a patch");
         for (int k = 0; k < 16; k++)
@@ -90,9 +93,11 @@ void read_bpt(task *t, batten_model *model, char *text) {
     cursor c = {all.rows, all.rows + all.count, 1};
     while (c.at < c.end && (c.at->comment || !filled_field(c.at, 0)->number)) /* a title */
         c.at++;
+
     size_t stated = take_count(t, &c, "the count of patches");
     if (!peek(t, &c))
         reject(t, "the file has no patch");
+
     (c.at->filled > 3 ? read_indexed : read_listed)(t, model, &c);
     if (stated && stated != model->items[BATTEN_SURFACES].count)
         reject_at(t, c.last_line, "the file has %zu patches, and its first line says %zu",

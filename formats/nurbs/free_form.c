@@ -77,6 +77,7 @@ static void read_vertex(task *t, reader *r, bool planar) {
         if (count < 4 - planar)
             p[planar && count == 2 ? 3 : count] = x;
     }
+
     if (count < (planar ? 1 : 3))
         number(t, r, NULL);
     p[3] = count > 5 ? 1 : p[3]; /* six numbers are a place and a colour */
@@ -88,6 +89,7 @@ static void read_type(task *t, reader *r) {
     const char *name = word(r);
     r->rational = name && !strcasecmp(name, "rat");
     name = r->rational ? word(r) : name;
+
     for (r->kind = 0; !name || strcasecmp(name, names[r->kind]) != 0; r->kind++)
         if (r->kind == MATRIX)
             reject_at(t, r->line, "cstype must be bspline, bezier, cardinal, taylor or bmatrix, perhaps after rat");
@@ -109,6 +111,7 @@ static void start_element(task *t, reader *r, int directions, bool planar) {
         reject_at(t, r->line,
                   r->open ? "the curve or surface before this one has no `end`"
                           : "`cstype` must come before a curve or a surface");
+
     element *e = &r->now;
     *e = (element){.line = r->line, .directions = directions, .planar = planar, .rational = r->rational};
     for (int d = 0; d < directions; d++) {
@@ -118,11 +121,13 @@ static void start_element(task *t, reader *r, int directions, bool planar) {
         e->range.low[d] = planar ? 0 : number(t, r, word(r));
         e->range.high[d] = planar ? 0 : number(t, r, word(r));
     }
+
     for (char *text; (text = word(r));) {
         size_t which = reference(t, r, text, r->vertices[planar].count, planar ? "vp" : "vertex");
         vec p = r->vertices[planar].at[which];
         PUSH_TMP(t, e->points, (vec){p[0], p[1], p[2], 1} * (r->rational ? p[3] : 1));
     }
+
     r->open = true;
     r->outer = false;
     r->trims.count = 0;
@@ -131,36 +136,57 @@ static void start_element(task *t, reader *r, int directions, bool planar) {
 /* The share of control point i in the coefficient of t^j. */
 static double power_share(const reader *r, int d, int degree, int i, int j) {
     static const double cardinal[4][4] = {{0, -0.5, 1, -0.5}, {1, 0, -2.5, 1.5}, {0, 0.5, 2, -1.5}, {0, 0, -0.5, 0.5}};
-    return r->kind == CARDINAL ? cardinal[i][j] : r->kind == TAYLOR ? i == j : r->matrix[d].at[i * (degree + 1) + j];
+    if (r->kind == CARDINAL)
+        return cardinal[i][j];
+    return r->kind == TAYLOR ? i == j : r->matrix[d].at[i * (degree + 1) + j];
 }
 
+/* The control points from one span's first to the next's. */
 static int step_of(const reader *r, int d, int degree) {
-    return r->kind == CARDINAL ? 1 : r->kind == TAYLOR ? degree + 1 : r->kind == BEZIER ? degree : r->step[d];
+    const int steps[] = {[BEZIER] = degree, [CARDINAL] = 1, [TAYLOR] = degree + 1, [MATRIX] = r->step[d]};
+    return steps[r->kind];
 }
 
-/* Restates one direction as Bezier spans. Point (i, j) is number j * count[U] + i, as in the file. */
-static void to_bezier(task *t, const reader *r, element *e, int d) {
+/* Bezier point k of the span whose control points lie `stride` apart from `first` on. */
+static vec bezier_point(const reader *r, int d, size_t p, const vec *first, size_t stride, size_t k) {
+    vec sum = {0};
+    double weight = 1; /* of the coefficient of t^j */
+    for (size_t j = 0; j <= k; j++) {
+        for (size_t i = 0; i <= p; i++)
+            sum += first[i * stride] * (weight * power_share(r, d, (int)p, (int)i, (int)j));
+        weight *= (double)(k - j) / (double)MAX(p - j, 1);
+    }
+    return sum;
+}
+
+/* Point (i, j) is number j * count[U] + i, as in the file. */
+static void restate_points(task *t, const reader *r, element *e, int d) {
     size_t p = (size_t)e->degree[d], spans = e->knots[d].count - 1, count[2] = {e->count[U], e->count[V]};
     count[d] = spans * p + 1;
-    if (r->kind != BEZIER) {
-        vec *points = TMP(t, vec, count[U] * count[V]);
-        size_t was[2] = {1, e->count[U]}, now[2] = {1, count[U]};
-        for (size_t line = 0; line < count[!d]; line++)
-            for (size_t n = 0; n < spans * (p + 1); n++) {
-                size_t span = n / (p + 1), k = n % (p + 1);
-                vec sum = {0}, *to = &points[line * now[!d] + (span * p + k) * now[d]];
-                double weight = 1;
-                for (size_t j = 0; j <= k; weight *= (double)(k - j) / (double)MAX(p - j, 1), j++)
-                    for (size_t i = 0; i <= p; i++)
-                        sum += e->points.at[line * was[!d] + (span * step_of(r, d, (int)p) + i) * was[d]] *
-                               (weight * power_share(r, d, (int)p, (int)i, (int)j));
-                if (span && !k && norm(sum - *to) > 1e-4 * (norm(sum) + norm(*to - to[-(ptrdiff_t)now[d]])))
-                    reject_at(t, e->line, "its segments %zu and %zu along %c do not meet", span, span + 1, "uv"[d]);
-                *to = sum;
-            }
-        e->points.at = points;
-        e->count[d] = count[d];
-    }
+    vec *points = TMP(t, vec, count[U] * count[V]);
+    size_t was[2] = {1, e->count[U]}, now[2] = {1, count[U]};
+
+    for (size_t line = 0; line < count[!d]; line++)
+        for (size_t span = 0; span < spans; span++) {
+            const vec *first = e->points.at + line * was[!d] + span * step_of(r, d, (int)p) * was[d];
+            vec *to = points + line * now[!d] + span * p * now[d], start = bezier_point(r, d, p, first, was[d], 0);
+            if (span && norm(start - *to) > 1e-4 * (norm(start) + norm(*to - *(to - now[d]))))
+                reject_at(t, e->line, "its segments %zu and %zu along %c do not meet", span, span + 1, "uv"[d]);
+
+            for (size_t k = 0; k <= p; k++)
+                to[k * now[d]] = bezier_point(r, d, p, first, was[d], k);
+        }
+
+    e->points.at = points;
+    e->count[d] = count[d];
+}
+
+/* Restates one direction as Bezier spans. */
+static void to_bezier(task *t, const reader *r, element *e, int d) {
+    if (r->kind != BEZIER)
+        restate_points(t, r, e, d);
+
+    size_t p = (size_t)e->degree[d], spans = e->knots[d].count - 1;
     number_list knots = {0};
     for (size_t i = 0; i <= spans; i++)
         for (size_t k = 0; k < p + (!i || i == spans); k++)
@@ -179,11 +205,13 @@ static void finish_net(task *t, const reader *r, element *e) {
                       (p + 1) * (p + 1));
         e->count[d] = r->kind == BSPLINE ? given - p - 1 : (given - 2) * step_of(r, d, (int)p) + p + 1;
     }
+
     if (e->count[U] * e->count[V] != e->points.count)
         reject_at(t, e->line, "it lists %zu points, and its degrees and parameters need %zu", e->points.count,
                   e->count[U] * e->count[V]);
     if ((double)e->points.count * (r->kind > BEZIER ? (e->degree[U] + 1.0) * (e->degree[V] + 1) : 1) > MAX_POINTS)
         reject_at(t, e->line, "it takes more than the limit of %d points", MAX_POINTS);
+
     for (int d = 0; d < e->directions && r->kind != BSPLINE; d++)
         to_bezier(t, r, e, d);
 }
@@ -205,6 +233,7 @@ static void take_points(task *t, const element *e, const double **points, const 
 static batten_curve curve_between(task *t, const element *e, double from, double to) {
     int p = e->degree[U], count = (int)e->count[U];
     const double *knots = e->knots[U].at;
+
     size_t place = place_enter(t, ":%d", e->line);
     spline_term(t, &(knot_rule){p, e->count[U], knots, e->knots[U].count, false, false});
     from = clamp(from, knots[p], knots[count]);
@@ -212,13 +241,15 @@ static batten_curve curve_between(task *t, const element *e, double from, double
     if (!(to > from))
         reject(t, "the range that is asked of this curve is empty");
     place_leave(t, place);
+
     element part = {.rational = e->rational};
     for (int k = 0; k < count + p + 1; k++)
         if (k <= p || k >= count || (knots[k] > from && knots[k] < to))
-            PUSH_TMP(t, part.knots[U], k <= p ? from : k >= count ? to : knots[k]);
+            PUSH_TMP(t, part.knots[U], clamp(knots[k], from, to));
     part.count[U] = part.knots[U].count - p - 1;
     part.count[V] = 1;
     part.points.at = TMP(t, vec, part.count[U]);
+
     for (size_t i = 0; i < part.count[U]; i++) {
         double weights[MAX_DEGREE + 1];
         int span = p + interval_of(knots + p, count - p, part.knots[U].at[i]);
@@ -226,6 +257,7 @@ static batten_curve curve_between(task *t, const element *e, double from, double
         for (int k = 0; k <= p; k++)
             part.points.at[i] += e->points.at[span - p + k] * weights[k];
     }
+
     batten_curve c = {.size = sizeof c,
                       .degree = p,
                       .count = part.count[U],
@@ -238,6 +270,7 @@ static batten_curve curve_between(task *t, const element *e, double from, double
 static void read_loop(task *t, reader *r, bool outer) {
     if (!r->open || r->now.directions != 2)
         reject_at(t, r->line, "`trim` and `hole` belong between `surf` and `end`");
+
     for (const char *text; (text = word(r));) {
         double from = number(t, r, text), to = number(t, r, word(r));
         size_t which = reference(t, r, word(r), r->planar.count, "curv2");
@@ -252,12 +285,16 @@ static void add_surface(task *t, reader *r) {
     const element *e = &r->now;
     batten_surface s = {.size = sizeof s, .name = r->name};
     take_points(t, e, &s.points, &s.weights);
+
     rect asked;
     bool whole = true;
     for (int d = 0; d < 2; d++) {
-        s.count[d] = e->count[d], s.degree[d] = e->degree[d], s.knots[d] = e->knots[d].at,
+        s.count[d] = e->count[d];
+        s.degree[d] = e->degree[d];
+        s.knots[d] = e->knots[d].at;
         s.knot_count[d] = e->knots[d].count;
         spline_term(t, &(knot_rule){s.degree[d], s.count[d], s.knots[d], s.knot_count[d], false, false});
+
         double low = s.knots[d][s.degree[d]], length = s.knots[d][s.count[d]] - low;
         asked.low[d] = clamp((e->range.low[d] - low) / length, 0, 1);
         asked.high[d] = clamp((e->range.high[d] - low) / length, 0, 1);
@@ -267,11 +304,14 @@ static void add_surface(task *t, reader *r) {
         if (!(asked.high[d] > asked.low[d]))
             reject(t, "the surface's range along %c lies outside its parameters", "uv"[d]);
         whole = whole && asked.high[d] - asked.low[d] > 1 - 1e-9;
+
+        /* The trims are in the surface's own parameters, which become 0 to 1. */
         for (size_t i = 0; i < r->trims.count; i++)
             for (double *x = (double *)r->trims.at[i]->curve->points + d;
                  x < r->trims.at[i]->curve->points + 3 * r->trims.at[i]->curve->count; x += 3)
                 *x = (*x - low) / length;
     }
+
     if (!r->outer && (r->trims.count || !whole))
         PUSH_TMP(t, r->trims, (batten_trim *)whole_outline(t, &asked, 0));
     s.trims = (const batten_trim *const *)r->trims.at;
@@ -284,10 +324,12 @@ static void end_element(task *t, reader *r) {
     if (!r->open)
         reject_at(t, r->line, "this `end` has no curve or surface before it");
     r->open = false;
+
     finish_net(t, r, e);
     batten_curve c =
         e->directions == 1 && !e->planar ? curve_between(t, e, e->range.low[U], e->range.high[U]) : (batten_curve){0};
     c.name = r->name;
+
     size_t place = place_enter(t, ":%d: ", e->line);
     if (e->planar)
         PUSH_TMP(t, r->planar, *e);
@@ -298,29 +340,109 @@ static void end_element(task *t, reader *r) {
     place_leave(t, place);
 }
 
+typedef enum {
+    VERTEX,
+    PLANAR_VERTEX,
+    TYPE,
+    DEGREE,
+    STEP,
+    BASIS_MATRIX,
+    PARAMETERS,
+    CURVE,
+    PLANAR_CURVE,
+    SURFACE,
+    TRIM,
+    HOLE,
+    END,
+    NAME,
+    POLYGON,
+    NOT_FOLLOWED,
+    OTHER
+} statement;
+
+static statement statement_named(const char *key) {
+    static const struct {
+        const char *key;
+        statement is;
+    } known[] = {{"v", VERTEX},
+                 {"vp", PLANAR_VERTEX},
+                 {"cstype", TYPE},
+                 {"deg", DEGREE},
+                 {"step", STEP},
+                 {"bmat", BASIS_MATRIX},
+                 {"parm", PARAMETERS},
+                 {"curv", CURVE},
+                 {"curv2", PLANAR_CURVE},
+                 {"surf", SURFACE},
+                 {"trim", TRIM},
+                 {"hole", HOLE},
+                 {"end", END},
+                 {"o", NAME},
+                 {"g", NAME},
+                 {"f", POLYGON},
+                 {"call", NOT_FOLLOWED},
+                 {"csh", NOT_FOLLOWED},
+                 {"bzp", NOT_FOLLOWED},
+                 {"bsp", NOT_FOLLOWED},
+                 {"cdp", NOT_FOLLOWED}};
+
+    for (size_t i = 0; i < COUNT(known); i++)
+        if (!strcasecmp(key, known[i].key))
+            return known[i].is;
+    return OTHER;
+}
+
+static void read_list_along(task *t, reader *r, number_list lists[2]) {
+    int d = direction(t, r);
+    lists[d] = numbers(t, r);
+}
+
+static void read_name(reader *r) {
+    const char *name = r->rest + strspn(r->rest, " \t");
+    r->name = *name ? name : NULL;
+}
+
 static void read_statement(task *t, reader *r, const char *key) {
-    if (!strcasecmp(key, "v") || !strcasecmp(key, "vp")) {
-        read_vertex(t, r, key[1]);
-    } else if (!strcasecmp(key, "cstype")) {
+    statement is = statement_named(key);
+    switch (is) {
+    case VERTEX:
+    case PLANAR_VERTEX:
+        read_vertex(t, r, is == PLANAR_VERTEX);
+        break;
+    case TYPE:
         read_type(t, r);
-    } else if (!strcasecmp(key, "deg") || !strcasecmp(key, "step")) {
-        read_pair(t, r, key[3] ? r->step : r->degree);
-    } else if (!strcasecmp(key, "bmat") || !strcasecmp(key, "parm")) {
-        int d = direction(t, r);
-        ((*key | 0x20) == 'b' ? r->matrix : r->now.knots)[d] = numbers(t, r);
-    } else if (!strcasecmp(key, "curv") || !strcasecmp(key, "curv2") || !strcasecmp(key, "surf")) {
-        start_element(t, r, (*key | 0x20) == 's' ? 2 : 1, key[4]);
-    } else if (!strcasecmp(key, "trim") || !strcasecmp(key, "hole")) {
-        read_loop(t, r, (*key | 0x20) == 't');
-    } else if (!strcasecmp(key, "end")) {
+        break;
+    case DEGREE:
+    case STEP:
+        read_pair(t, r, is == STEP ? r->step : r->degree);
+        break;
+    case BASIS_MATRIX:
+    case PARAMETERS:
+        read_list_along(t, r, is == BASIS_MATRIX ? r->matrix : r->now.knots);
+        break;
+    case CURVE:
+    case PLANAR_CURVE:
+    case SURFACE:
+        start_element(t, r, is == SURFACE ? 2 : 1, is == PLANAR_CURVE);
+        break;
+    case TRIM:
+    case HOLE:
+        read_loop(t, r, is == TRIM);
+        break;
+    case END:
         end_element(t, r);
-    } else if (!strcasecmp(key, "o") || !strcasecmp(key, "g")) {
-        r->name = r->rest[strspn(r->rest, " \t")] ? r->rest + strspn(r->rest, " \t") : NULL;
-    } else if (!strcasecmp(key, "f")) {
+        break;
+    case NAME:
+        read_name(r);
+        break;
+    case POLYGON:
         r->polygons = true;
-    } else if (!strcasecmp(key, "call") || !strcasecmp(key, "csh") || !strcasecmp(key, "bzp") ||
-               !strcasecmp(key, "bsp") || !strcasecmp(key, "cdp")) {
+        break;
+    case NOT_FOLLOWED:
         report_at(t, r->line, BATTEN_WARNING, "the statement `%s` is not followed", key);
+        break;
+    case OTHER:
+        break;
     }
 }
 
@@ -349,6 +471,7 @@ void read_free_form(task *t, batten_model *model, char *text) {
             read_statement(t, &r, key);
         r.line += lines;
     }
+
     if (r.open)
         reject_at(t, r.now.line, "this curve or surface has no `end`");
     if (!model->items[BATTEN_CURVES].count && !model->items[BATTEN_SURFACES].count)
@@ -356,6 +479,7 @@ void read_free_form(task *t, batten_model *model, char *text) {
                r.polygons
                    ? "it holds only polygons, so it is a mesh already; batten reads OBJ's free-form curves and surfaces"
                    : "it has no free-form curve or surface");
+
     widen_join(t, model);
     if (r.polygons)
         report(t, BATTEN_WARNING, "its polygons are left out; only free-form curves and surfaces are read");

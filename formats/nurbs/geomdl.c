@@ -7,6 +7,7 @@ typedef LIST(const batten_trim *) trim_list;
 static const double *read_points(task *t, const json *from, size_t *count, const double **weights) {
     const json *control = require(t, from, "control_points");
     const double *points = as_points(t, require(t, control, "points"), "control_points.points", count);
+
     size_t weight_count;
     *weights = as_numbers(t, json_member(control, "weights"), "control_points.weights", &weight_count);
     if (*weights && weight_count != *count)
@@ -38,6 +39,7 @@ static void read_trim(task *t, const json *from, const rect *range, size_t loop,
         }
         return;
     }
+
     batten_curve c = {.size = sizeof c, .degree = 1};
     if (type && !strcmp(type, "freeform"))
         c.points = as_points(t, require(t, from, "points"), "points", &c.count);
@@ -45,9 +47,11 @@ static void read_trim(task *t, const json *from, const rect *range, size_t loop,
         c = read_spline(t, from);
     if (c.count < 2)
         reject(t, "a trim needs at least 2 points");
+
     for (size_t k = 0; k < 3 * c.count; k++)
         ((double *)c.points)[k] =
             k % 3 == 2 ? 0 : (c.points[k] - range->low[k % 3]) / (range->high[k % 3] - range->low[k % 3]);
+
     batten_trim own = {.size = sizeof own, .curve = STASH(t, c), .loop = loop};
     PUSH_TMP(t, *trims, STASH(t, own));
 }
@@ -76,6 +80,7 @@ static void read_trims(task *t, const json *list, batten_surface *s) {
         range.low[d] = s->knots[d][s->degree[d]];
         range.high[d] = s->knots[d][s->count[d]];
     }
+
     trim_list trims = {0};
     bool outer = false;
     for (size_t i = 0; i < json_length(list); i++) {
@@ -88,6 +93,7 @@ static void read_trims(task *t, const json *list, batten_surface *s) {
             chain(trims.at + before, trims.count - before);
         place_leave(t, place);
     }
+
     if (trims.count && !outer)
         PUSH_TMP(t, trims, whole_outline(t, &UNIT_RECT, SIZE_MAX));
     s->trims = trims.at;
@@ -103,10 +109,12 @@ static batten_surface read_surface(task *t, const json *from) {
         s.count[d] = as_whole(t, require(t, from, keys[d][1]), keys[d][1], 2, MAX_POINTS);
         s.knots[d] = as_numbers(t, require(t, from, keys[d][2]), keys[d][2], &s.knot_count[d]);
     }
+
     size_t count;
     s.points = read_points(t, from, &count, &s.weights);
     if (count != s.count[U] * s.count[V])
         reject(t, "it has %zu points, and size_u and size_v ask for %zu by %zu", count, s.count[U], s.count[V]);
+
     s.flip = is_set(json_member(from, "reversed")) || is_set(json_member(from, "sense"));
     if (json_member(from, "trims"))
         read_trims(t, get_array(t, json_member(from, "trims"), "data"), &s);
@@ -121,6 +129,7 @@ void read_geomdl(task *t, batten_model *model, const json *root) {
         reject(t, "shape.type is \"%.40s\"; batten reads geomdl's curves and surfaces", type ? type : "");
     if (!json_length(list))
         reject(t, "shape.data lists nothing");
+
     for (size_t i = 0; i < json_length(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "shape.data[%zu]", i);
         union {
@@ -131,9 +140,11 @@ void read_geomdl(task *t, batten_model *model, const json *root) {
             own.curve = read_spline(t, json_item(list, i));
         else
             own.surface = read_surface(t, json_item(list, i));
+
         place_leave(t, place);
         model_add(t, model, curves ? BATTEN_CURVES : BATTEN_SURFACES, &own);
         scratch_release(t, mark);
     }
+
     widen_join(t, model);
 }
