@@ -36,31 +36,47 @@ static int usage(FILE *to) {
     return to == stdout ? 0 : 2;
 }
 
+static bool take_flag(const char *option) {
+    if (!strcmp(option, "--json"))
+        return bench.json = true;
+    if (!strcmp(option, "--quick"))
+        return bench.quick = true;
+    if (!strcmp(option, "--gpu"))
+        return bench.gpu = true;
+    return false;
+}
+
+static bool choose_case(const char *name, bool *chosen) {
+    for (size_t i = 0; i < COUNT(cases); i++)
+        if (!strcmp(name, cases[i].name))
+            return chosen[i] = true;
+    return false;
+}
+
+static bool take_value(const char *option, const char *value, bool *chosen) {
+    int number = (int)strtol(value, NULL, 10);
+    if (!strcmp(option, "--device") && number > 0)
+        bench.device = number;
+    else if (!strcmp(option, "--threads") && number > 0)
+        bench.threads = number;
+    else if (!strcmp(option, "--corpus") && *value)
+        bench.corpus = value;
+    else if (!strcmp(option, "--wild") && *value)
+        bench.wild = value;
+    else
+        return !strcmp(option, "--case") && choose_case(value, chosen);
+    return true;
+}
+
 int main(int argc, char **argv) {
-    bool chosen[COUNT(cases)] = {0}, any = false;
+    bool chosen[COUNT(cases)] = {0};
     bench.threads = omp_get_max_threads();
     for (int i = 1; i < argc; i++) {
-        const char *option = argv[i], *value = i + 1 < argc ? argv[i + 1] : "";
-        size_t k = 0;
-        while (k < COUNT(cases) && strcmp(value, cases[k].name) != 0)
-            k++;
-        if (!strcmp(option, "--json") || !strcmp(option, "--quick"))
-            *(option[2] == 'j' ? &bench.json : &bench.quick) = true;
-        else if (!strcmp(option, "--gpu"))
-            bench.gpu = true;
-        else if (!strcmp(option, "--device") && strtol(value, NULL, 10) > 0 && ++i)
-            bench.device = (int)strtol(value, NULL, 10);
-        else if (!strcmp(option, "--case") && k < COUNT(cases) && ++i)
-            any = chosen[k] = true;
-        else if (!strcmp(option, "--threads") && strtol(value, NULL, 10) > 0 && ++i)
-            bench.threads = (int)strtol(value, NULL, 10);
-        else if (!strcmp(option, "--corpus") && *value && ++i)
-            bench.corpus = value;
-        else if (!strcmp(option, "--wild") && *value && ++i)
-            bench.wild = value;
-        else
+        const char *option = argv[i];
+        if (!take_flag(option) && !(++i < argc && take_value(option, argv[i], chosen)))
             return usage(!strcmp(option, "--help") ? stdout : stderr);
     }
+    bool any = memchr(chosen, true, sizeof chosen);
 
     limit_driver_threads(bench.threads);
     setenv("XDG_RUNTIME_DIR", "/nonexistent", false);

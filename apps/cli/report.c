@@ -29,6 +29,7 @@ static void on_log(void *user, batten_level level, const char *message) {
     (void)user;
     if (level == BATTEN_WARNING || !reporter.quiet)
         print_line(level == BATTEN_WARNING ? "batten: warning: " : "", message);
+
     pthread_mutex_lock(&reporter.lock);
     if (reporter.count[level] < MOST_KEPT && (reporter.kept[level][reporter.count[level]] = strdup(message)))
         reporter.count[level]++;
@@ -39,6 +40,7 @@ static bool on_progress(void *user, const char *stage, double fraction) {
     (void)user;
     if (!strcmp(stage, "writing"))
         writing = true;
+
     pthread_mutex_lock(&reporter.lock);
     if (reporter.terminal && seconds_now() > reporter.next_bar) {
         fprintf(stderr, "\r%-10s [%-*.*s] %3.0f%%", stage, BAR, (int)(fraction * BAR), "##############################",
@@ -57,6 +59,7 @@ static void on_signal(int number) {
         end_within(5); /* in case a pipe that nobody reads holds the write up */
         return;
     }
+
     number = interruption ? interruption : number;
     signal(number, SIG_DFL);
     raise(number);
@@ -79,6 +82,7 @@ bool was_interrupted(void) {
 int finish_reporting(int status) {
     if (reporter.bar_shown)
         fputs("\r\033[K", stderr);
+
     if (fflush(stdout) || ferror(stdout)) {
         print_line("batten: ", "standard output: cannot write");
         status = FAILED;
@@ -94,6 +98,7 @@ void say(const command *c, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+
     if (!c->quiet)
         print_line("", text);
 }
@@ -119,24 +124,37 @@ int failed(const command *c, const batten_error *error) {
     return FAILED;
 }
 
+/* Takes a character of UTF-8. A stray byte, as a file's name may have, stands for itself. */
+static unsigned take_character(const unsigned char **text) {
+    const unsigned char *c = (*text)++;
+    if (*c < 0xc2 || *c > 0xf4)
+        return *c;
+
+    int length = 2 + (*c >= 0xe0) + (*c >= 0xf0);
+    unsigned code = *c & (0xffU >> (length + 1));
+    for (int k = 1; k < length; k++) {
+        if ((c[k] & 0xc0) != 0x80)
+            return *c;
+        code = code << 6 | (c[k] & 0x3f);
+    }
+    *text = c + length;
+    return code;
+}
+
 void print_string(const char *text) {
     if (!text) {
         printf("null");
         return;
     }
+
     putchar('"');
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        int length = *c < 0xc2 ? 1 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : *c < 0xf5 ? 4 : 1;
-        unsigned code = length == 1 ? *c : *c & (0xffU >> (length + 1));
-        for (int k = 1; k < length; k++) {
-            code = (c[k] & 0xc0) == 0x80 ? code << 6 | (c[k] & 0x3f) : *c; /* a stray byte stands for itself */
-            length = (c[k] & 0xc0) == 0x80 ? length : 1;
-        }
-        c += length - 1;
+    for (const unsigned char *c = (const unsigned char *)text; *c;) {
+        unsigned code = take_character(&c);
+        bool is_surrogate = code >> 11 == 0x1b;
         if (code > 0xffff)
             printf("\\u%04x\\u%04x", 0xd800 + ((code - 0x10000) >> 10 & 0x3ff), 0xdc00 + (code & 0x3ff));
         else if (code < ' ' || code > '~')
-            printf("\\u%04x", code >> 11 == 0x1b ? 0xfffd : code);
+            printf("\\u%04x", is_surrogate ? 0xfffd : code);
         else
             printf(code == '"' || code == '\\' ? "\\%c" : "%c", (char)code);
     }

@@ -98,42 +98,59 @@ static int *weld_corners(task *t, scene *s, const scene_part *part, const outer_
     return sets;
 }
 
-void link_patches(task *t, scene *s, const scene_part *part) {
-    size_t mark = scratch_mark(t);
-    LIST(outer_side) sides = {0};
-    for (const scene_face *f = s->faces.at + part->first_face; f < s->faces.at + part->first_face + part->face_count;
-         f++)
-        for (size_t k = 0; k < 4 * (size_t)f->pieces.count[U] * f->pieces.count[V]; k++) {
-            int side = (int)(k % 4);
-            size_t patch = f->first_patch + k / 4, step = side < 2 ? (size_t)f->pieces.count[V] : 1;
-            if (!is_outer(f, k / 4, side))
+typedef LIST(outer_side) side_list;
+
+/* Links the patches within a face, and lists the sides that lie on its rim. */
+static void link_within(task *t, scene *s, const scene_part *part, const scene_face *f, side_list *sides) {
+    for (size_t own = 0; own < (size_t)f->pieces.count[U] * f->pieces.count[V]; own++)
+        for (int side = 0; side < 4; side++) {
+            size_t patch = f->first_patch + own, step = side < 2 ? (size_t)f->pieces.count[V] : 1;
+            if (!is_outer(f, own, side))
                 set_link(s, part, patch, side, link_to(side % 2 ? patch + step : patch - step, side ^ 1, false));
             else if (!f->trimmed)
-                PUSH_TMP(t, sides, {f, k / 4, side, 0});
+                PUSH_TMP(t, *sides, {f, own, side, 0});
         }
-    int *sets = weld_corners(t, s, part, sides.at, sides.count);
-    for (outer_side *o = sides.at; o && o < sides.at + sides.count; o++) {
+}
+
+/* Brings together the sides that have the same two corners, and marks the poles. */
+static void sort_by_corners(task *t, scene *s, const scene_part *part, side_list *sides) {
+    int *sets = weld_corners(t, s, part, sides->at, sides->count);
+    for (size_t i = 0; i < sides->count; i++) {
+        outer_side *o = &sides->at[i];
         int first = 4 * (int)(o->face->first_patch + o->patch - part->first_patch);
-        uint64_t a = (uint64_t)set_find(sets, first + corner_of(o->side, 0)),
-                 b = (uint64_t)set_find(sets, first + corner_of(o->side, 1));
+        uint64_t a = (uint64_t)set_find(sets, first + corner_of(o->side, 0));
+        uint64_t b = (uint64_t)set_find(sets, first + corner_of(o->side, 1));
         o->key = MIN(a, b) << 32 | MAX(a, b);
         if (a == b && is_pole(s, o))
             set_link(s, part, o->face->first_patch + o->patch, o->side, POLE);
     }
-    if (sides.count)
-        merge_sort(sides.at, sides.count, sizeof(outer_side), by_key);
-    for (outer_side *a = sides.at; a && a < sides.at + sides.count; a++) {
-        size_t own = a->face->first_patch + a->patch;
-        for (outer_side *b = a + 1; b < sides.at + sides.count && b < a + 16 && b->key == a->key; b++)
-            for (int backwards = 0; backwards < 2; backwards++) {
-                size_t other = b->face->first_patch + b->patch;
-                if (s->patches.at[own].neighbours[a->side] || s->patches.at[other].neighbours[b->side] ||
-                    !run_together(s, a, b, backwards))
-                    continue;
-                set_link(s, part, own, a->side, link_to(other, b->side, backwards));
-                set_link(s, part, other, b->side, link_to(own, a->side, backwards));
-            }
-    }
+    merge_sort(sides->at, sides->count, sizeof(outer_side), by_key);
+}
+
+static void link_if_together(scene *s, const scene_part *part, const outer_side *a, const outer_side *b) {
+    size_t own = a->face->first_patch + a->patch, other = b->face->first_patch + b->patch;
+    if (s->patches.at[own].neighbours[a->side] || s->patches.at[other].neighbours[b->side])
+        return;
+
+    for (int backwards = 0; backwards < 2; backwards++)
+        if (run_together(s, a, b, backwards)) {
+            set_link(s, part, own, a->side, link_to(other, b->side, backwards));
+            set_link(s, part, other, b->side, link_to(own, a->side, backwards));
+            return;
+        }
+}
+
+void link_patches(task *t, scene *s, const scene_part *part) {
+    enum { MOST_CANDIDATES = 16 }; /* between two corners, where a crafted file could have any number */
+    size_t mark = scratch_mark(t);
+    side_list sides = {0};
+    for (size_t i = 0; i < part->face_count; i++)
+        link_within(t, s, part, &s->faces.at[part->first_face + i], &sides);
+
+    sort_by_corners(t, s, part, &sides);
+    for (size_t a = 0; a < sides.count; a++)
+        for (size_t b = a + 1; b < MIN(sides.count, a + MOST_CANDIDATES) && sides.at[b].key == sides.at[a].key; b++)
+            link_if_together(s, part, &sides.at[a], &sides.at[b]);
     scratch_release(t, mark);
 }
 

@@ -23,6 +23,8 @@ INLINE void block_range(const batch *b, const strip *s, size_t from, size_t to, 
         for (from += end - k; k < end; k++, at += 3) {
             size_t quad = quads + k / 2, other = g->diagonals ? g->diagonals[quad / 8] >> quad % 8 & 1 : 0,
                    corner = first + k / 2;
+
+            /* Each quadrilateral has two triangles, and `other` chooses its diagonal. */
             put(b, out, at, k % 2 ? corner + width + 1 : corner);
             put(b, out, at + second, k % 2 ? corner + 1 : corner + width);
             put(b, out, at + 3 - second, k % 2 ? corner + other * width : corner + 1 + (1 - other) * width);
@@ -45,8 +47,11 @@ INLINE void listed_range(const batch *b, const strip *s, size_t from, size_t to,
 
 INLINE void any_range(const batch *b, size_t from, size_t to, destination out) {
     const strip *s = b->stage->strips.at, *end = s + b->stage->strips.count;
+
+    /* Bisect for the first strip. */
     for (size_t count = b->stage->strips.count; count > 1; count -= count / 2)
         s += s[count / 2].first_triangle <= from ? count / 2 : 0;
+
     for (size_t done = from; done < to; s++) {
         size_t until = s + 1 < end ? MIN(to, s[1].first_triangle) : to;
         if (until > done && s->block)
@@ -98,5 +103,6 @@ void batch_sources(task *t, const batch *b, batten_source *sources) {
         own = b->body->faces[own->face].cap ? &b->body->loose[own->position] : own;
         sources[i] = source_at(&b->body->faces[own->face], (uv){{own->at[U], own->at[V]}});
     }
+
     parallel_for(t, b->stage->strips.count, strip_sources, &(sourcing){b, sources});
 }

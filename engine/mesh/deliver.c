@@ -74,6 +74,7 @@ static void stream_batch(task *t, void *user, const batch *b) {
                              .sources = sources,
                              .first_vertex = b->base + b->stage->first_vertex,
                              .vertex_count = b->vertex_count});
+
     d->indices = TMP_RAW(t, uint32_t, 3 * MIN(b->triangle_count, CHUNK_TRIANGLES));
     for (size_t from = 0; from < b->triangle_count; from += CHUNK_TRIANGLES) {
         fill_indices(t, d, b, from, MIN(from + CHUNK_TRIANGLES, b->triangle_count));

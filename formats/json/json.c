@@ -31,6 +31,7 @@ static noreturn void reject_word(task *t, const char *what, const char *word, co
         nearest = distance < best ? known + at : nearest;
         best = MIN(best, distance);
     }
+
     reject(t, "the %s \"%.60s\" is unknown; did you mean \"%.*s\"? (known here: %.*s)", what, word,
            (int)strcspn(nearest, " "), nearest, (int)strlen(known) - 1, known);
 }
@@ -38,6 +39,7 @@ static noreturn void reject_word(task *t, const char *what, const char *word, co
 void check_keys(task *t, const json *object, const char *known) {
     if (!json_is(object, JSON_OBJECT))
         reject(t, "this must be an object, in { }");
+
     for (size_t i = 0; i < object->count; i++) {
         const char *key = object->items[2 * i].string, *at = known;
         size_t length = strlen(key);
@@ -95,6 +97,7 @@ int get_choice(task *t, const json *object, const char *key, const char *const *
         if (*names[i])
             snprintf(known + strlen(known), sizeof known - strlen(known), "%s ", names[i]);
     }
+
     if (word)
         reject_word(t, key, word, known);
     return 0;
@@ -114,6 +117,7 @@ double *as_numbers(task *t, const json *value, const char *key, size_t *count) {
     *count = json_length(value);
     if (value && !json_is(value, JSON_ARRAY))
         reject(t, "%s must be a list of numbers", key);
+
     double *numbers = value ? TMP_RAW(t, double, *count) : NULL;
     for (size_t i = 0; numbers && i < *count; i++) {
         if (!json_is(json_item(value, i), JSON_NUMBER))
@@ -150,6 +154,7 @@ double *as_points(task *t, const json *value, const char *key, size_t *count) {
     *count = json_length(value);
     if (value && !json_is(value, JSON_ARRAY))
         reject(t, "%s must be a list of points", key);
+
     double *points = value ? TMP_RAW(t, double, 3 * *count) : NULL;
     for (size_t i = 0; points && i < *count; i++)
         if (!read_point(json_item(value, i), points + 3 * i))

@@ -15,8 +15,11 @@ static void read_inner(task *t, const json *spans, batten_interpolation *how) {
     for (size_t i = 0; i < json_length(spans); i++)
         if (each < 2 || each > 4 || json_length(json_item(spans, i)) != each)
             reject(t, "inner[%zu] must be a list of 2, 3 or 4 points, as many as in every other span", i);
+
     how->inner_count = each * json_length(spans);
-    how->degree = how->degree || !each || how->method != BATTEN_LAGRANGE ? how->degree : (int)each + 1;
+    if (!how->degree && each && how->method == BATTEN_LAGRANGE)
+        how->degree = (int)each + 1;
+
     double *inner = TMP_RAW(t, double, 3 * how->inner_count);
     for (size_t i = 0; i < how->inner_count; i++) {
         const json *point = json_item(json_item(spans, i / each), i % each);
@@ -37,6 +40,7 @@ static const batten_interpolation *read_interpolation(task *t, const json *from)
         how.parameters = as_numbers(t, json_member(from, "spacing"), "spacing", &how.parameter_count);
     else
         how.spacing = get_choice(t, from, "spacing", spacing_names, COUNT(spacing_names));
+
     how.degree = (int)as_whole(t, json_member(from, "degree"), "degree", 1, MAX_DEGREE);
     how.closed = get_flag(t, from, "closed");
     how.whole = get_flag(t, from, "whole");
@@ -51,6 +55,7 @@ static const batten_interpolation *get_interpolation(task *t, const json *object
     const json *from = json_member(object, key);
     if (!from)
         return NULL;
+
     size_t place = place_enter(t, ".%s", key);
     check_keys(t, from, INTERPOLATION_KEYS);
     const batten_interpolation *how = read_interpolation(t, from);
@@ -92,11 +97,13 @@ static void read_round(task *t, const json *from, batten_curve *c) {
         const char *key = c->count == 1 ? "at" : keys[k];
         as_point(t, require(t, from, key), key, points + 3 * k);
     }
+
     read_angles(t, from, c->angles);
     if (c->type == BATTEN_CURVE_WAVE)
         require(t, from, "waves");
     c->waves = get_number(t, from, "waves");
     c->amplitude = get_number(t, from, "amplitude");
+
     /* In the struct, zero means the default; this is as flat as zero in double precision. */
     if (json_member(from, "amplitude") && c->amplitude == 0)
         c->amplitude = 1e-30;
@@ -113,16 +120,19 @@ static const batten_curve *read_curve(task *t, const json *from) {
     c.type = read_type(t, from, curve_type_names, COUNT(curve_type_names),
                        ELLIPSE_KEYS INTERPOLATION_KEYS "points weights knots interpolate waves amplitude at ");
     check_keys(t, from, keys[c.type]);
+
     c.name = get_string(t, from, "name");
     if (c.type >= BATTEN_CURVE_ELLIPSE) {
         read_round(t, from, &c);
         return STASH(t, c);
     }
+
     c.points = as_points(t, require(t, from, "points"), "points", &c.count);
     if (c.type == BATTEN_CURVE_THROUGH) {
         c.interpolation = read_interpolation(t, from);
         return STASH(t, c);
     }
+
     c.degree = (int)as_whole(t, c.type == BATTEN_CURVE_NURBS ? require(t, from, "degree") : json_member(from, "degree"),
                              "degree", 1, MAX_DEGREE);
     size_t weights;
@@ -141,12 +151,14 @@ static double *read_net(task *t, const json *rows, const char *key, size_t width
         reject(t, "%s must be a list of rows", key);
     if (count[U] && count[U] != json_length(rows))
         reject(t, "%s has %zu rows, and points has %zu", key, json_length(rows), count[U]);
+
     count[V] = count[U] ? count[V] : json_length(json_item(rows, 0));
     count[U] = json_length(rows);
     for (size_t i = 0; i < count[U]; i++)
         if (json_length(json_item(rows, i)) != count[V])
             reject(t, "%s[%zu] has %zu entries, and points[0] has %zu; every row must be as long", key, i,
                    json_length(json_item(rows, i)), count[V]);
+
     double *net = TMP_RAW(t, double, width *count[U] * count[V]);
     for (size_t i = 0, length; i < count[U]; i++) {
         char name[48];
@@ -169,6 +181,7 @@ static void read_nurbs(task *t, const json *from, batten_surface *s) {
     require(t, from, "degree");
     if (json_member(from, "weights"))
         s->weights = read_net(t, json_member(from, "weights"), "weights", 1, s->count);
+
     const json *both = json_member(from, "knots");
     for (size_t d = 0; d < 2; d++) {
         s->degree[d] =
@@ -192,10 +205,12 @@ static void read_loops(task *t, const json *loops, batten_surface *s) {
         const json *loop = json_item(loops, i);
         if (!json_length(loop))
             reject(t, "loops[%zu] must be a list of at least one trim", i);
+
         for (size_t k = 0; k < json_length(loop); k++) {
             const json *from = json_item(loop, k);
             size_t place = place_enter(t, ".loops[%zu][%zu]", i, k);
             check_keys(t, from, "curve reversed pole edge ");
+
             batten_trim own = {
                 .size = sizeof own, .curve = read_curve_at(t, require(t, from, "curve"), "curve", SIZE_MAX), .loop = i};
             own.reversed = get_flag(t, from, "reversed");
@@ -205,6 +220,7 @@ static void read_loops(task *t, const json *loops, batten_surface *s) {
             place_leave(t, place);
         }
     }
+
     s->trims = trims.at;
     s->trim_count = trims.count;
 }
@@ -232,6 +248,7 @@ static void read_common(task *t, const json *from, batten_surface *s) {
     s->transparency = get_number(t, from, "transparency");
     s->part = get_reference(t, from, "part");
     read_loops(t, get_array(t, from, "loops"), s);
+
     const json *copies = json_member(from, "copies");
     if (copies) {
         size_t place = place_enter(t, ".copies");
@@ -242,6 +259,22 @@ static void read_common(task *t, const json *from, batten_surface *s) {
     }
 }
 
+/* A revolution's profile is its one guide. */
+static void read_guides(task *t, const json *from, batten_surface *s) {
+    if (s->type < BATTEN_SURFACE_LOFT)
+        return;
+
+    bool is_loft = s->type == BATTEN_SURFACE_LOFT;
+    const char *key = is_loft ? "guides" : "profile";
+    const json *given = require(t, from, key);
+    s->guide_count = is_loft ? json_length(get_array(t, from, key)) : 1;
+
+    const batten_curve **guides = TMP(t, const batten_curve *, s->guide_count);
+    for (size_t i = 0; i < s->guide_count; i++)
+        guides[i] = is_loft ? read_curve_at(t, json_item(given, i), key, i) : read_curve_at(t, given, key, SIZE_MAX);
+    s->guides = guides;
+}
+
 static const batten_surface *read_surface(task *t, const json *from) {
     static const char *const keys[] = {SURFACE_KEYS "degree points weights knots closed ", SURFACE_KEYS "points u v ",
                                        SURFACE_KEYS "guides generatrix ", SURFACE_KEYS "profile center axis angles "};
@@ -250,6 +283,7 @@ static const batten_surface *read_surface(task *t, const json *from) {
         read_type(t, from, surface_type_names, COUNT(surface_type_names),
                   SURFACE_KEYS "degree points weights knots closed u v guides generatrix profile center axis angles ");
     check_keys(t, from, keys[s.type]);
+
     read_common(t, from, &s);
     if (s.type == BATTEN_SURFACE_NURBS || s.type == BATTEN_SURFACE_GRID)
         s.points = read_net(t, require(t, from, "points"), "points", 3, s.count);
@@ -259,14 +293,7 @@ static const batten_surface *read_surface(task *t, const json *from) {
     s.v = get_interpolation(t, from, "v");
     read_axis(t, from, s.center, s.axis);
     read_angles(t, from, s.angles);
-    const json *given =
-        s.type < BATTEN_SURFACE_LOFT ? NULL : require(t, from, s.type == BATTEN_SURFACE_LOFT ? "guides" : "profile");
-    s.guide_count = s.type == BATTEN_SURFACE_REVOLUTION ? 1 : json_length(get_array(t, from, "guides"));
-    const batten_curve **guides = TMP(t, const batten_curve *, s.guide_count);
-    for (size_t i = 0; i < s.guide_count; i++)
-        guides[i] = s.type == BATTEN_SURFACE_LOFT ? read_curve_at(t, json_item(given, i), "guides", i)
-                                                  : read_curve_at(t, json_member(from, "profile"), "profile", SIZE_MAX);
-    s.guides = guides;
+    read_guides(t, from, &s);
     return STASH(t, s);
 }
 
@@ -280,6 +307,7 @@ static const batten_solid *read_solid(task *t, const json *from) {
         guides[i] = read_surface(t, json_item(given, i));
         place_leave(t, place);
     }
+
     batten_solid s = {sizeof s, get_string(t, from, "name"), guides, json_length(given),
                       get_interpolation(t, from, "generatrix")};
     return STASH(t, s);
@@ -291,21 +319,32 @@ static const batten_part *read_part(task *t, const json *from) {
     for (size_t i = 0; i < json_length(given); i++)
         if (json_length(json_item(given, i)) != 12)
             reject(t, "placements[%zu] must be a list of 12 numbers", i);
+
     size_t count[2] = {0, 0};
     batten_part part = {sizeof part, get_string(t, from, "name"), read_net(t, given, "placements", 1, count),
                         json_length(given)};
     return STASH(t, part);
 }
 
+static const void *read_item(task *t, const json *from, batten_kind kind) {
+    switch (kind) {
+    case BATTEN_CURVES:
+        return read_curve(t, from);
+    case BATTEN_SURFACES:
+        return read_surface(t, from);
+    case BATTEN_SOLIDS:
+        return read_solid(t, from);
+    default:
+        return read_part(t, from);
+    }
+}
+
 static void read_list(task *t, batten_model *model, const json *root, batten_kind kind) {
     const json *list = get_array(t, root, kind_names[kind]);
     for (size_t i = 0; i < json_length(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "%s[%zu]", kind_names[kind], i);
-        const json *from = json_item(list, i);
-        const void *definition = kind == BATTEN_CURVES     ? (const void *)read_curve(t, from)
-                                 : kind == BATTEN_SURFACES ? (const void *)read_surface(t, from)
-                                 : kind == BATTEN_SOLIDS   ? (const void *)read_solid(t, from)
-                                                           : (const void *)read_part(t, from);
+        const void *definition = read_item(t, json_item(list, i), kind);
+
         place_leave(t, place);
         model_add(t, model, kind, definition);
         scratch_release(t, mark);
@@ -339,16 +378,21 @@ void read_model_file(task *t, batten_model *model, const json *root) {
         reject(t, "this model has version %g, and needs a later batten; this one reads up to version %d",
                json_number(version), MODEL_FILE_VERSION);
     as_whole(t, version, "batten, the format's version,", 1, MODEL_FILE_VERSION);
+
     check_keys(t, root, "batten units join wall surfaces curves solids parts nodes $schema ");
     if (get_string(t, root, "units"))
         model->units = find_units(t, get_string(t, root, "units"));
+
     double join = get_number(t, root, "join");
     if (!(join >= 0 && join <= MAX_COORDINATE))
         reject(t, "join is %g; it must be a distance", join);
     model->join = model->join > 0 ? model->join : join;
+
     model->wall = get_number(t, root, "wall");
     if (!(model->wall >= 0 && model->wall <= MAX_COORDINATE))
         reject(t, "wall is %g; it must be a distance", model->wall);
+
+    /* Parts come first, since surfaces refer to them. */
     read_list(t, model, root, BATTEN_PARTS);
     for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
         read_list(t, model, root, kind);

@@ -58,6 +58,7 @@ static void list_member(printer *p, const char *key, const double *x, size_t cou
 static void rows_member(printer *p, const char *key, const double *x, size_t rows, size_t count, size_t width) {
     if (!x)
         return;
+
     open_with(p, key, "[");
     for (size_t i = 0; i < rows; i++)
         list_member(p, NULL, x + i * count * MAX(width, 1), count, width);
@@ -104,6 +105,7 @@ static void print_interpolation(printer *p, const batten_interpolation *how) {
     list_member(p, "start_tangent", how->start_tangent, 3, 0);
     list_member(p, "end_tangent", how->end_tangent, 3, 0);
     rows_member(p, "tangents", how->tangent_count ? how->tangents : NULL, how->tangent_count, 3, 0);
+
     size_t each = (size_t)MAX(how->degree, 3) - 1;
     rows_member(p, "inner", how->inner_count ? how->inner : NULL, how->inner_count / each, each, 3);
 }
@@ -122,6 +124,7 @@ static void print_curve(printer *p, const char *key, const batten_curve *c) {
     open_with(p, key, "{");
     text_member(p, "name", c->name);
     text_member(p, "type", curve_type_names[c->type]);
+
     if (c->type == BATTEN_CURVE_NURBS || c->type == BATTEN_CURVE_FIT)
         number_member(p, "degree", c->degree);
     if (c->type == BATTEN_CURVE_NURBS) {
@@ -133,6 +136,7 @@ static void print_curve(printer *p, const char *key, const batten_curve *c) {
     flag_member(p, "interpolate", c->type == BATTEN_CURVE_FIT && c->interpolate);
     if (c->type == BATTEN_CURVE_THROUGH)
         print_interpolation(p, c->interpolation);
+
     if (c->type < BATTEN_CURVE_ELLIPSE) {
         rows_member(p, "points", c->points, c->count, 3, 0);
     } else if (c->type == BATTEN_CURVE_POINT) {
@@ -153,12 +157,14 @@ static void print_loops(printer *p, const batten_surface *s) {
         const batten_trim *own = s->trims[i];
         if (!i || own->loop != s->trims[i - 1]->loop)
             open_with(p, NULL, "[");
+
         open_with(p, NULL, "{");
         number_member(p, "edge", (double)own->edge);
         flag_member(p, "reversed", own->reversed);
         flag_member(p, "pole", own->pole);
         print_curve(p, "curve", own->curve);
         close_with(p, "}");
+
         if (i + 1 == s->trim_count || own->loop != s->trims[i + 1]->loop)
             close_with(p, "]");
     }
@@ -171,11 +177,13 @@ static void print_nurbs(printer *p, const batten_surface *s) {
         start(p, "closed");
         put_text(p->task, p->output, "[%s, %s]", s->closed[U] ? "true" : "false", s->closed[V] ? "true" : "false");
     }
+
     if (s->knots[U] || s->knots[V] || s->uniform[U] || s->uniform[V]) {
         open_with(p, "knots", "[");
         for (int d = 0; d < 2; d++) {
             list_member(p, NULL, s->knots[d], s->knot_count[d], 0);
-            text_member(p, NULL, s->knots[d] ? NULL : s->uniform[d] || s->closed[d] ? "uniform" : "clamped");
+            if (!s->knots[d])
+                text_member(p, NULL, s->uniform[d] || s->closed[d] ? "uniform" : "clamped");
         }
         close_with(p, "]");
     }
@@ -197,12 +205,14 @@ static void print_surface(printer *p, const batten_surface *s) {
     list_member(p, "color", s->color, 3, 0);
     number_member(p, "transparency", s->transparency);
     reference_member(p, "part", s->part);
+
     if (s->copies.count > 1) {
         open_with(p, "copies", "{");
         number_member(p, "count", (double)s->copies.count);
         axis_members(p, s->copies.center, s->copies.axis);
         close_with(p, "}");
     }
+
     if (s->type == BATTEN_SURFACE_NURBS) {
         print_nurbs(p, s);
     } else if (s->type == BATTEN_SURFACE_GRID) {
@@ -219,6 +229,7 @@ static void print_surface(printer *p, const batten_surface *s) {
         angles_member(p, s->angles);
         print_curve(p, "profile", s->guides[0]);
     }
+
     rows_member(p, "points", s->type < BATTEN_SURFACE_LOFT ? s->points : NULL, s->count[U], s->count[V], 3);
     if (s->trim_count)
         print_loops(p, s);
@@ -275,6 +286,7 @@ static void save(task *t, void *argument) {
     text_member(&p, "units", batten_model_units(s->model));
     number_member(&p, "join", s->model->join);
     number_member(&p, "wall", s->model->wall);
+
     for (batten_kind kind = BATTEN_CURVES; kind <= BATTEN_PARTS; kind++) {
         if (!s->model->items[kind].count)
             continue;
@@ -284,9 +296,11 @@ static void save(task *t, void *argument) {
                        kind == BATTEN_PARTS ? &s->model->items[kind].at[i] : model_item(t, s->model, kind, i));
         close_with(&p, "]");
     }
+
     if (s->model->nodes.count)
         print_nodes(&p, s->model);
     close_with(&p, "}\n");
+
     if (s->path) {
         output_commit(t, p.output);
     } else {

@@ -67,15 +67,19 @@ static box take_samples(task *t, drawing *d) {
         double end = basis_end(&it->curve.basis), at = end * (double)(n % (SAMPLES + 1)) / SAMPLES;
         vec c[3];
         curve_series(&it->curve, basis_piece(&it->curve.basis, at), at, end, 2, c);
+
         double square = c[1][0] * c[1][0] + c[1][1] * c[1][1],
                bend = square > 0 ? 2 * cross(c[1], c[2])[2] / (square * square) : 0;
         d->samples[n] = (sample){c[0], c[1], (vec){c[1][1], -c[1][0], 0, 0} * bend};
         bends[n] = norm(d->samples[n].comb);
         d->graph = d->graph && c[1][0] > 0.05 * sqrt(square);
+
         box_add(&all, c[0]);
         for (size_t k = 0; at == 0 && it->as.curve.type < BATTEN_CURVE_ELLIPSE && k < it->as.curve.count; k++)
             box_add(&all, load3(it->as.curve.points + 3 * k));
     }
+
+    /* The comb is scaled to its usual tooth, and the longest are cut short. */
     double size = hypot(all.high[0] - all.low[0], all.high[1] - all.low[1]);
     size_t distinct = sort_distinct(bends, d->count * (SAMPLES + 1), 0);
     d->comb_scale = 0.07 * size / most(bends[distinct * 9 / 10], 0.01 / most(size, 1e-300));
@@ -90,6 +94,7 @@ static void draw_curve(task *t, const drawing *d, const panel *p, size_t index) 
     const batten_curve *c = batten_model_curve(d->model, index);
     const sample *s = d->samples + index * (SAMPLES + 1);
     const char *color = colors[index % COUNT(colors)];
+
     put_text(t, d->output, "<path class=\"comb\" stroke=\"%s\" opacity=\"0.3\" d=\"", color);
     for (int k = 0; k <= SAMPLES; k++)
         put_step(t, d, k ? 'L' : 'M', p, s[k].point + s[k].comb);
@@ -97,15 +102,18 @@ static void draw_curve(task *t, const drawing *d, const panel *p, size_t index) 
         put_step(t, d, 'M', p, s[k].point);
         put_step(t, d, 'L', p, s[k].point + s[k].comb);
     }
+
     put_text(t, d->output, "\"/>\n<path class=\"curve\" stroke=\"%s\" stroke-width=\"2\" d=\"", color);
     for (int k = 0; k <= SAMPLES; k++)
         put_step(t, d, k ? 'L' : 'M', p, s[k].point);
     put_text(t, d->output, "\"/>\n");
+
     for (size_t k = 0; c->type < BATTEN_CURVE_ELLIPSE && k < c->count; k += 1 + c->count / MOST_DOTS) {
         vec at = on_page(p, load3(c->points + 3 * k));
         put_text(t, d->output, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"%d\" fill=\"#222\"/>\n", at[0], at[1],
                  c->count > 200 ? 1 : 3);
     }
+
     if (c->name) {
         put_text(t, d->output, "<text x=\"%d\" y=\"%zu\" text-anchor=\"end\" fill=\"%s\">", WIDTH - MARGIN,
                  22 + 16 * index, color);
@@ -125,11 +133,13 @@ static void draw_derivatives(task *t, const drawing *d) {
     for (size_t n = 0; n < 2 * d->count * (SAMPLES + 1); n++)
         box_add(&all, plotted(d, n / 2, (int)(n % 2)));
     panel p = panel_of(all, CURVE_HEIGHT + 2 * MARGIN, PLOT_HEIGHT, false);
+
     put_text(t, d->output,
              "<rect x=\"%d\" y=\"%g\" width=\"%d\" height=\"%d\" stroke=\"#bbb\"/>\n<g fill=\"#444\"><text x=\"%d\" "
              "y=\"%g\">derivative: %s</text>\n",
              MARGIN, p.top, WIDTH - 2 * MARGIN, PLOT_HEIGHT, MARGIN, p.top - 8,
              d->graph ? "dy/dx against x" : "dy/dt, and dx/dt dashed, against t");
+
     for (int high = 0; high < 2; high++) {
         vec corner = high ? all.high : all.low;
         put_text(t, d->output,
@@ -139,6 +149,7 @@ static void draw_derivatives(task *t, const drawing *d) {
                  p.top + PLOT_HEIGHT + 15, corner[0]);
     }
     put_text(t, d->output, "</g>\n");
+
     for (size_t i = 0; i < d->count; i++)
         for (int line = 0; line < 2 - d->graph; line++) {
             put_text(t, d->output, "<path class=\"derivative\" stroke=\"%s\" stroke-width=\"1.5\"%s d=\"",
@@ -154,8 +165,10 @@ static void draw(task *t, void *argument) {
     d->count = d->model->items[BATTEN_CURVES].count;
     if (!d->count || d->count > 1000)
         reject(t, "%s: a drawing needs from 1 to 1000 curves, and the model has %zu", d->path, d->count);
+
     d->samples = TMP_RAW(t, sample, d->count * (SAMPLES + 1));
     panel p = panel_of(take_samples(t, d), MARGIN, CURVE_HEIGHT, true);
+
     d->output = output_open(t, d->path);
     int height = CURVE_HEIGHT + PLOT_HEIGHT + 3 * MARGIN;
     put_text(t, d->output,
@@ -164,6 +177,7 @@ static void draw(task *t, void *argument) {
              "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n<text x=\"%d\" y=\"22\" fill=\"#444\">points, "
              "curve and curvature comb</text>\n",
              WIDTH, height, WIDTH, height, MARGIN);
+
     for (size_t i = 0; i < d->count; i++)
         draw_curve(t, d, &p, i);
     draw_derivatives(t, d);

@@ -120,6 +120,10 @@ bool find_part(task *t, const step_file *f, entity e, step_type type, cursor *fo
     return true;
 }
 
+static bool ends_word(char c) {
+    return c <= ' ' || c == ',' || c == '(' || c == ')' || c == ';' || c == '/';
+}
+
 /* A value may be wrapped in its type's name, so a name and the list after it are one value. */
 void skip_values(cursor *c, int count) {
     for (size_t depth = 0; count;) {
@@ -134,11 +138,12 @@ void skip_values(cursor *c, int count) {
             depth += first == '(' ? 1 : -1;
             c->at++;
         } else {
-            for (c->at++;
-                 *c->at > ' ' && *c->at != ',' && *c->at != '(' && *c->at != ')' && *c->at != ';' && *c->at != '/';)
+            for (c->at++; !ends_word(*c->at);)
                 c->at++;
         }
-        count -= !depth && !(is_name && peek(c) == '(' && c->at[-1] != ',');
+
+        bool has_list_to_come = !depth && is_name && peek(c) == '(' && c->at[-1] != ',';
+        count -= !depth && !has_list_to_come;
     }
 }
 
@@ -278,6 +283,34 @@ static uint32_t upper_half(char part, uint32_t code) {
     return part == 'G' && code > 0xb7 ? code + 0x2d0 : code;
 }
 
+/* Moves past one of a string's escapes, or one plain byte. `part` is that of ISO 8859 which is in force. */
+static char *put_unescaped(const char **text, const char *end, char *part, char *to) {
+    const char *at = *text, *digits = at + 3;
+    uint32_t code;
+    if (!strncmp(at, "\\X2\\", 4) || !strncmp(at, "\\X4\\", 4)) {
+        *text += 4;
+        return put_wide_run(text, at[2] == '2' ? 4 : 8, to);
+    }
+    if (!strncmp(at, "\\X\\", 3) && scan_hexadecimal(&digits, 2, &code)) {
+        *text = digits;
+        return put_character(to, code ? code : 0xfffd);
+    }
+    if (at + 3 < end && !strncmp(at, "\\S\\", 3)) {
+        *text += 4 + (at[3] == '\'');
+        return put_character(to, upper_half(*part, (uint32_t)(at[3] & 0x7f) + 128));
+    }
+    if (at + 3 < end && !strncmp(at, "\\P", 2) && at[3] == '\\') {
+        *text += 4;
+        *part = at[2];
+        return to;
+    }
+
+    bool is_doubled = (*at == '\'' || *at == '\\') && at[1] == *at;
+    *text += 1 + is_doubled;
+    *to = *at;
+    return to + 1;
+}
+
 const char *take_text(cursor *c) {
     const char *at = peek(c) == '\'' ? c->at + 1 : NULL;
     skip_values(c, 1);
@@ -286,25 +319,8 @@ const char *take_text(cursor *c) {
         return NULL;
 
     char *text = TMP_RAW(c->task, char, (size_t)(end - at) + 4), *to = text, part = 'A';
-    for (uint32_t code; at < end;) {
-        const char *digits = at + 3;
-        if (!strncmp(at, "\\X2\\", 4) || !strncmp(at, "\\X4\\", 4)) {
-            at += 4;
-            to = put_wide_run(&at, at[-2] == '2' ? 4 : 8, to);
-        } else if (!strncmp(at, "\\X\\", 3) && scan_hexadecimal(&digits, 2, &code)) {
-            to = put_character(to, code ? code : 0xfffd);
-            at = digits;
-        } else if (!strncmp(at, "\\S\\", 3) && at + 3 < end) {
-            to = put_character(to, upper_half(part, (uint32_t)(at[3] & 0x7f) + 128));
-            at += 4 + (at[3] == '\'');
-        } else if (at + 3 < end && !strncmp(at, "\\P", 2) && at[3] == '\\') {
-            part = at[2];
-            at += 4;
-        } else {
-            *to++ = *at;
-            at += 1 + ((*at == '\'' || *at == '\\') && at[1] == *at);
-        }
-    }
+    while (at < end)
+        to = put_unescaped(&at, end, &part, to);
     *to = 0;
     return text[strspn(text, " ")] ? from_code_page(c->task, text, (size_t)(to - text)) : NULL;
 }

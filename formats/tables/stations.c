@@ -31,15 +31,9 @@ static role find_span(const sheet_file *f) {
     return POSITION;
 }
 
-static void choose_columns(task *t, wing_table *w) {
-    sheet_file *f = w->file;
-    int *c = f->column;
-    w->span = find_span(f);
-    w->up = w->span == Z || (w->span != Y && c[Z] < 0) ? Y : Z;
-    const field *named = variant_of(f, SECTION) == INDEX ? NULL : field_at(f->first, c[SECTION]);
-    if (c[FOIL] < 0 && named && !named->number && w->library.given_count != 1)
-        c[FOIL] = c[SECTION];
-
+static void check_columns(task *t, const wing_table *w) {
+    const sheet_file *f = w->file;
+    const int *c = f->column;
     if (c[w->span] < 0 || c[CHORD] < 0)
         reject_at(t, header_line(f),
                   "a table of stations needs columns for position, chord and airfoil, and this lacks the %s; name it "
@@ -49,11 +43,25 @@ static void choose_columns(task *t, wing_table *w) {
         reject_at(t, header_line(f),
                   "the table has no column for the airfoil; add one, or give one airfoil after the table, as a file or "
                   "a name such as \"NACA 4412\"");
+}
+
+static void choose_columns(task *t, wing_table *w) {
+    sheet_file *f = w->file;
+    int *c = f->column;
+    w->span = find_span(f);
+    w->up = w->span == Z || (w->span != Y && c[Z] < 0) ? Y : Z;
+
+    /* On a wing, a column of sections that holds words names their airfoils. */
+    const field *named = variant_of(f, SECTION) == INDEX ? NULL : field_at(f->first, c[SECTION]);
+    if (c[FOIL] < 0 && named && !named->number && w->library.given_count != 1)
+        c[FOIL] = c[SECTION];
+    check_columns(t, w);
 
     settle_units(t, w->reading, f, CHORD);
     if (c[X] >= 0 && is_angle(column_of(f, X)->unit))
         reject_at(t, header_line(f), "column %d is an angle; give the sweep as each station's offset along x",
                   c[X] + 1);
+
     for (role r = CHORD; r < ROLES; r++)
         use_column(f, r, role_names[r]);
     use_column(f, X, "x");

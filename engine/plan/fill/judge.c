@@ -40,6 +40,16 @@ static void take_own_side(const face_mesh *mesh, const triangle *own, const face
     }
 }
 
+/* A free edge that takes too long a step in (u, v), or -1. */
+static int edge_half_way_round(const face_mesh *mesh, const triangle *own, const face_point *const corners[3]) {
+    for (int k = 0; k < 3; k++) {
+        uv step = {corners[(k + 1) % 3]->at.at - corners[k]->at.at};
+        if (!own->flags[k] && (fabs(step.at[U]) > mesh->longest_step[U] || fabs(step.at[V]) > mesh->longest_step[V]))
+            return k;
+    }
+    return -1;
+}
+
 verdict judge_triangle(const face_mesh *mesh, int index) {
     const triangle *own = &mesh->triangulation.triangles.at[index];
     verdict v = {.triangle = index};
@@ -61,13 +71,12 @@ verdict judge_triangle(const face_mesh *mesh, int index) {
     if (shaped == TOO_LONG)
         return (verdict){index, OVERLONG, (uint8_t)edge, 0, 0};
 
+    int round_edge = edge_half_way_round(mesh, own, corners);
+    if (round_edge >= 0)
+        return (verdict){index, HALF_WAY_ROUND, (uint8_t)round_edge, 0, 0};
+
     /* Nothing can be done about the angle between two fixed edges. */
     bool is_cornered = own->flags[(edge + 1) % 3] && own->flags[(edge + 2) % 3];
-    for (int k = 0; k < 3; k++) {
-        uv step = {corners[(k + 1) % 3]->at.at - corners[k]->at.at};
-        if (!own->flags[k] && (fabs(step.at[U]) > mesh->longest_step[U] || fabs(step.at[V]) > mesh->longest_step[V]))
-            return (verdict){index, HALF_WAY_ROUND, (uint8_t)k, 0, 0};
-    }
 
     /* A triangle with an edge on a pole has no area, and is left out of the mesh. */
     if (is_one_corner(n[0], n[1]) || is_one_corner(n[1], n[2]) || is_one_corner(n[2], n[0]))
