@@ -3,6 +3,11 @@
 
 #include <stdatomic.h>
 
+/* An emulator is too slow for them all. */
+#ifndef ALLOCATION_STRIDE
+#define ALLOCATION_STRIDE 1
+#endif
+
 static atomic_long held, countdown;
 
 static void *reallocate(void *user, void *memory, size_t bytes) {
@@ -80,7 +85,7 @@ static bool work_towards(batten_model *model, const char *output, int threads) {
 static void fail_each(const char *input, const char *output, int threads) {
     long nth = 0;
     do {
-        trying("%s, allocation %ld", input, ++nth);
+        trying("%s, allocation %ld", input, nth += nth < 50 ? 1 : ALLOCATION_STRIDE);
         countdown = nth;
         batten_model *model =
             batten_model_read(source_path(input), BATTEN_MODEL_OPTIONS(.hooks = &hooks, .threads = threads), &error);

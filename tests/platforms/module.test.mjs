@@ -45,8 +45,7 @@ function assertWorks() {
 test("a ball is within its tolerance, with outward normals", () => {
   const mesh = read("tests/cases/step/sphere.step").mesh({ tolerance: 0.01 });
   const { positions, normals, indices, groups } = mesh.parts().find((part) => part.indices.length);
-  const middle = new THREE.Box3().setFromArray(positions).getCenter(new THREE.Vector3());
-  const at = (vertex) => new THREE.Vector3().fromArray(positions, 3 * vertex).sub(middle);
+  const at = (vertex) => new THREE.Vector3().fromArray(positions, 3 * vertex);
 
   assert.deepEqual([mesh.triangles, mesh.openEdges, groups[0].count], [indices.length / 3, 0, indices.length]);
   for (let i = 0; i < indices.length; i += 3) {

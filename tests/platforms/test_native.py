@@ -5,13 +5,29 @@ import math
 import os
 import shutil
 import sys
-import zipfile
+from pathlib import Path
 
 import pytest
 
-from helpers import EXAMPLES, STEP, run, solid
+from helpers import EXAMPLES, STEP, needs, run, solid
 
 BALL = STEP / "sphere.step"
+BALL_VOLUME = pytest.approx(32 * math.pi / 3, rel=0.01)
+QEMU = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
+NUMPY = "numpy<2"  # later ones call a function that Wine 8 lacks
+FLAGS = Path("/proc/cpuinfo").read_text().split()
+WIDEST = next((name for flag, name in [("avx512dq", "AVX-512"), ("avx2", "AVX2")] if flag in FLAGS), "baseline")
+
+
+def assert_is_ball(done, vectors):
+    told = json.loads(done.stdout)
+    assert told["device"] == f"CPU ({vectors})" and told["volume"] == BALL_VOLUME
+
+
+def assert_reads_ball(*python, **options):
+    script = "import batten, sys; m = batten.read(sys.argv[1]).mesh(); a, b, c = m.vertices[m.faces.T]; "
+    script += "import numpy; print((numpy.cross(a, b) * c).sum() / 6)"
+    assert float(run(*python, "-c", script, BALL, **options).stdout) == BALL_VOLUME
 
 
 def on_windows(built, *arguments, **options):
@@ -44,10 +60,8 @@ def test_windows_pipes_are_binary(built, tmp_path):
 
 
 def test_arm_has_its_own_vectors(built, tmp_path):
-    emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
-    told = json.loads(run(*emulator, built / "arm64/batten", "mesh", BALL, "-o", tmp_path / "a.stl", "--json").stdout)
-    assert told["device"] == "CPU (NEON)"
-    assert told["area"] ** 1.5 / told["volume"] == pytest.approx(6 * math.sqrt(math.pi), rel=0.01)
+    assert_is_ball(run(*QEMU, built / "arm64/batten", "mesh", BALL, "-o", tmp_path / "a.stl", "--json"), "NEON")
+    solid(tmp_path / "a.stl")
 
 
 @pytest.mark.parametrize("name", ["batten", "libbatten.dylib"])
@@ -61,17 +75,44 @@ def test_the_linux_wheel_needs_no_compiler(dist, tmp_path):
     run(tools / "pip", "install", "--only-binary=:all:", next(dist.glob("*manylinux*x86_64.whl")))
 
     bare = {"PATH": os.fspath(tools), "DISPLAY": "", "WAYLAND_DISPLAY": "none"}
-    run(tools / "batten", "mesh", BALL, "-o", tmp_path / "a.stl", env=bare)
-    solid(tmp_path / "a.stl")
-    script = "import batten, sys; print(len(batten.read(sys.argv[1]).mesh().faces))"
-    assert int(run(tools / "python", "-c", script, BALL, env=bare).stdout) > 100
+    assert_is_ball(run(tools / "batten", "mesh", BALL, "-o", tmp_path / "a.stl", "--json", env=bare), WIDEST)
+    assert_reads_ball(tools / "python", env=bare)
     assert "no display" in run(tools / "batten", "view", env=bare, status=1).stderr
 
 
-@pytest.mark.parametrize(
-    ("tag", "files"),
-    [("manylinux*aarch64", ["batten", "libbatten.so"]), ("win_amd64", ["batten.dll", "batten.exe"])],
-)
-def test_the_other_wheels_have_their_programs(dist, tag, files):
-    names = zipfile.ZipFile(next(dist.glob(f"*{tag}.whl"))).namelist()
-    assert all(f"batten/_native/{name}" in names for name in files)
+def foreign_python(built, platform):
+    """A Python with nothing but pip."""
+    needs("micromamba")
+    folder = built / f"python-{platform}"
+    shutil.rmtree(folder, ignore_errors=True)
+    run("micromamba", "create", "-y", "-p", folder, "--platform", platform, "-c", "conda-forge", "python=3.11", "pip")
+    return folder
+
+
+def gather_wheels(dist, folder, *platforms):
+    """batten's wheel and those that it needs, so that an emulated pip needs no network."""
+    tags = [f"--platform={platform}" for platform in platforms]
+    options = ["--only-binary=:all:", "--python-version=3.11", "--dest", folder]
+    run(sys.executable, "-m", "pip", "download", *options, *tags, next(dist.glob(f"*{platforms[0]}*.whl")), NUMPY)
+    return ["install", "--no-index", "--find-links", folder, "batten"]
+
+
+def test_the_windows_wheel(dist, built, tmp_path):
+    python = ["wine", foreign_python(built, "win-64") / "python.exe"]
+    run(*python, "-m", "pip", *gather_wheels(dist, tmp_path, "win_amd64"), input="")
+
+    command = python[1].parent / "Scripts/batten.exe"
+    assert_is_ball(run("wine", command, "mesh", BALL, "-o", "a.stl", "--json", cwd=tmp_path, input=""), WIDEST)
+    assert_reads_ball(*python, input="")
+
+
+def test_the_arm_wheel(dist, built, tmp_path):
+    folder = foreign_python(built, "linux-aarch64")
+    tag = next(dist.glob("*aarch64.whl")).stem.split("-")[-1].split(".")[0]
+    run(*QEMU, folder / "bin/python", "-m", "pip", *gather_wheels(dist, tmp_path, tag, "manylinux2014_aarch64"))
+    assert_reads_ball(*QEMU, folder / "bin/python")
+
+    # The command's script hands over to this program, which the emulator cannot follow.
+    assert (folder / "bin/batten").is_file()
+    command = next(folder.glob("lib/python3.11/site-packages/batten/_native/batten"))
+    assert_is_ball(run(*QEMU, command, "mesh", BALL, "-o", tmp_path / "a.stl", "--json"), "NEON")

@@ -158,6 +158,6 @@ def test_work_can_be_stopped(page):
 
 def test_names_stay_text(page):
     name = "<img src=x onerror=alert(1)>"
-    page.drop(f"{name}.step", (EXAMPLES / "pulley.step").read_bytes().replace(b"'pulley'", f"'{name}'".encode()))
+    page.drop(f"{name}.step", (EXAMPLES / "pulley.step").read_bytes().replace(b"'idler pulley'", f"'{name}'".encode()))
     assert name in page["tree"].text and page["name"].text == f"{name}.step"
     assert not page.browser.find_elements(By.TAG_NAME, "img")

@@ -8,10 +8,11 @@ layout(location = 1) in vec3 normal;
 layout(location = 2) in mat4 placement; // from the middle of the model
 uniform mat3 toView;
 uniform vec3 target, scale;
+uniform float lift; // towards the eye
 out vec3 seenNormal;
 
 void main() {
-  gl_Position = vec4(toView * ((placement * vec4(position, 1)).xyz - target) * scale, 1);
+  gl_Position = vec4((toView * ((placement * vec4(position, 1)).xyz - target) + vec3(0, 0, lift)) * scale, 1);
   seenNormal = toView * mat3(placement) * normal;
 }`;
 
@@ -32,6 +33,7 @@ void main() {
 const PLAIN_COLOR = [0.66, 0.73, 0.82];
 const EDGE_COLOR = [0.07, 0.08, 0.11, 0.8];
 const RADIANS_PER_PIXEL = 0.007;
+const EDGE_LIFT = 2; // pixels, so that an edge is seen on the faces that it lies in
 const MATRIX_BYTES = 64;
 
 /** @typedef {{ part: Part, array: WebGLVertexArrayObject, buffers: WebGLBuffer[], shown: number }} Drawn */
@@ -206,6 +208,7 @@ export class Stage {
   drawFaces(transparentOnes) {
     const { gl } = this;
     gl.uniform1i(this.uniform("isLit"), 1);
+    gl.uniform1f(this.uniform("lift"), 0);
     gl.depthMask(!transparentOnes);
     for (const { part, array, buffers, shown } of this.parts) {
       gl.bindVertexArray(array);
@@ -221,6 +224,7 @@ export class Stage {
   drawEdges() {
     const { gl } = this;
     gl.uniform1i(this.uniform("isLit"), 0);
+    gl.uniform1f(this.uniform("lift"), (EDGE_LIFT * this.height) / this.canvas.height);
     gl.uniform4fv(this.uniform("color"), EDGE_COLOR);
     for (const { part, array, buffers, shown } of this.parts) {
       gl.bindVertexArray(array);
@@ -240,12 +244,11 @@ export class Stage {
     gl.clearColor(1, 1, 1, 1);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
 
-    // Faces are pushed back a little, so that the edges on them are seen.
-    [gl.DEPTH_TEST, gl.BLEND, gl.POLYGON_OFFSET_FILL].forEach((state) => gl.enable(state));
-    gl.polygonOffset(1, 2);
+    gl.enable(gl.DEPTH_TEST);
+    gl.enable(gl.BLEND);
     gl.blendFunc(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA);
 
-    const depth = this.diagonal + Math.hypot(...this.target);
+    const depth = this.diagonal + Math.hypot(...this.target) + this.height / 10;
     gl.useProgram(this.program);
     gl.uniformMatrix3fv(this.uniform("toView"), true, this.axes().flat());
     gl.uniform3fv(this.uniform("target"), this.target);
