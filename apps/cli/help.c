@@ -122,7 +122,7 @@ static const struct {
     [CHECK] = {"INPUT [--fix -o OUT.json]\n\nSays of each curve and surface: proven, clean or oscillates. Exit status "
                "3 if any oscillates.",
                "  --fix              inserts rows to end the oscillation, and says how far the shape moved\n  -o, "
-               "--output FILE  where to write the mended model\n",
+               "--output FILE  where to write the repaired model\n",
                "  batten check examples/oscillating.json --fix -o fair.json\n"},
     [EVAL] = {"INPUT (--surface I | --curve I | --solid I)\n\nReads parameters from 0 to 1 on standard input, and "
               "prints a line for each, in double precision.",

@@ -276,7 +276,7 @@ typedef struct {
     box hull;
 } hulled_sheet;
 
-/* Most placements of an assembly lie inside it, and are passed over whole. */
+/* Most placements of an assembly lie inside it, and are skipped whole. */
 static void consider_part(task *t, box_search *s, const shown_part *p, const motion *frame) {
     size_t mark = scratch_mark(t);
     LIST(hulled_sheet) sheets = {0};

@@ -270,7 +270,7 @@ const char *next_string(iges_cursor *c) {
         c->at += length;
     }
 
-    /* Whatever is left of the field is passed over. */
+    /* Whatever is left of the field is skipped. */
     while (c->at < c->end && *c->at != c->file->delimiter && *c->at != c->file->terminator)
         c->at++;
     end_parameter(c);

@@ -16,7 +16,7 @@ typedef struct step_shapes {
 bool is_tessellated(const step_file *f, entity e);
 
 /* Lists what is under a solid, a shell, a set or a face, as `like` but for its own colours. What cannot be read is
- * named as a loss. Frames, curves and points have no faces, and are passed over. */
+ * named as a loss. Frames, curves and points have no faces, and are skipped. */
 void list_item(task *t, step_shapes *s, entity e, face_entry like);
 
 #endif

@@ -28,7 +28,7 @@ static void read_products(task *t, void *argument) {
     const step_file *f = &job->file;
     cad_assembly a = {.read_face = read_face, .name_face = name_face, .reader = f, .most_faces = f->size / 2 + 4096};
     if (f->first_stray)
-        warn_at(t, f, f->first_stray - 1, "this is no entity, and is passed over");
+        warn_at(t, f, f->first_stray - 1, "this is no entity, and is skipped");
     if (!f->is_whole) {
         warn_at(t, f, f->size, "the file is cut short here, so whatever came after is missing");
         a.losses++;

@@ -1,4 +1,4 @@
-/* Commas are passed over like spaces, so a cursor needs no state but its place. */
+/* Commas are skipped like spaces, so a cursor needs no state but its place. */
 #include "formats/step/values.h"
 #include "formats/io/decimal.h"
 #include "formats/io/text.h"

@@ -30,7 +30,7 @@ def test_the_library_needs_the_c_library_alone():
 
 def test_only_the_platform_calls_the_system():
     system = r"#include <(sys/.*|unistd|fcntl|dirent|dlfcn|sched|spawn|poll|locale|windows|malloc)[.]h>"
-    for folder in ["base", "geom", "compute", "engine", "formats", "apps/cli"]:
+    for folder in ["base", "geom", "compute", "engine", "formats", "apps/cli", "apps/viewer"]:
         for path in (ROOT / folder).rglob("*.[ch]"):
             assert "platform" in path.parts or not re.search(system, path.read_text()), path
 

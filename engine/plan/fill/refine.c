@@ -190,7 +190,7 @@ static bool split_for_distance(task *t, refining *r, int e) {
     return halve_edge(t, r, chosen) || (chosen != e && halve_edge(t, r, e));
 }
 
-/* A flat triangle folds easily, and is mended better by another diagonal than by another node. */
+/* A flat triangle folds easily, and is repaired better by another diagonal than by another node. */
 static bool flip_to_unfold(task *t, refining *r, int index) {
     const accuracy *limits = &r->mesh->shape->accuracy;
     triangulation *m = r->m;
@@ -299,7 +299,7 @@ static bool put_center(task *t, refining *r, const verdict *v) {
 }
 
 /* Returns false if the triangle has to stay as it is. */
-static bool mend(task *t, refining *r, const verdict *v) {
+static bool repair(task *t, refining *r, const verdict *v) {
     if (v->flaw == ACROSS_CREASE)
         return split_at_crease(t, r, v);
 
@@ -371,8 +371,8 @@ float refine(task *t, face_mesh *mesh, outline *boundary) {
             if (v->flaw == NO_FLAW || r.m->triangles.at[v->triangle].state & FRESH)
                 continue;
 
-            /* The mending may have happened beside the triangle, so it is judged again in any case. */
-            if (mend(t, &r, v)) {
+            /* The repair may have happened beside the triangle, so it is judged again in any case. */
+            if (repair(t, &r, v)) {
                 note_change(t, &r, v->triangle);
             } else if (v->flaw == ACROSS_CREASE || v->flaw == TOO_FAR) {
                 r.m->triangles.at[v->triangle].state |= UNPROVEN;
