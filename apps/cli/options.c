@@ -9,7 +9,7 @@ const double named_directions[NAMED_DIRECTIONS][2] = {{-55, 25}, {-90, 0},  {90,
                                                       {0, 0},    {-90, 90}, {-90, -90}};
 
 static void take_device(parser *p, batten_engine_options *engine) {
-    const char *word = p->value = take_text(p);
+    const char *word = p->value = take_value(p);
     if (*word >= '0' && *word <= '9') {
         engine->device = (int)take_whole(p, "auto, cpu, vulkan, or a number from `batten devices`", 0, 1e6) + 1;
         engine->backend = BATTEN_VULKAN;
@@ -45,7 +45,7 @@ static bool take_mesh_option(parser *p, command *c) {
     else if (is_option(p, "--split", 1 << MESH))
         c->write.split = true;
     else if (is_option(p, "--only", 1 << MESH | SHOWING))
-        c->mesh.only = take_text(p);
+        c->mesh.only = take_value(p);
     else if (is_option(p, "--device", ANY))
         take_device(p, &c->engine);
     else if (is_option(p, "--threads", ANY))
@@ -88,7 +88,7 @@ static bool take_table_option(parser *p, command *c) {
     else if (is_option(p, "--closed", READING))
         c->method.closed = true;
     else if (is_option(p, "--columns", READING))
-        c->table.columns = take_text(p);
+        c->table.columns = take_value(p);
     else if (is_option(p, "--scale", READING))
         take_scale(p, c);
     else if (is_option(p, "--layout", SHAPING))
@@ -122,7 +122,7 @@ static bool take_table_option(parser *p, command *c) {
 
 static void take_tangent(parser *p, command *c, int end) {
     double *vector = c->tangents[end];
-    p->value = take_text(p);
+    p->value = take_value(p);
     c->has_tangent[end] = strcasecmp(p->value, "normal") != 0;
     c->loft.square &= end ? BATTEN_FIRST_END : BATTEN_LAST_END;
     if (c->has_tangent[end]) {
@@ -140,7 +140,7 @@ static bool take_part_option(parser *p, command *c) {
     else if (is_option(p, "--open", SHAPING))
         c->loft.open = 1 + take_choice(p, "first last both ");
     else if (is_option(p, "--rails", LOFTING))
-        c->table.rails = take_text(p);
+        c->table.rails = take_value(p);
     else if (is_option(p, "--base", LOFTING))
         c->table.base = take_positive(p);
     else if (is_option(p, "--start-tangent", LOFTING))
@@ -157,7 +157,7 @@ static bool take_part_option(parser *p, command *c) {
 }
 
 static void take_direction(parser *p, command *c) {
-    const char *word = p->value = take_text(p);
+    const char *word = p->value = take_value(p);
     if (strchr(word, ','))
         take_numbers(p, c->angles, 2, 2, ",",
                      (number_range){"a view's name, or two angles as in -55,25", -360, 360, false});
@@ -168,7 +168,7 @@ static void take_direction(parser *p, command *c) {
 static void take_overlays(parser *p, command *c) {
     enum { NONE = 9 };
     c->has_overlays = true;
-    for (const char *at = take_text(p); *at; at += strcspn(at, ","), at += *at != 0) {
+    for (const char *at = take_value(p); *at; at += strcspn(at, ","), at += *at != 0) {
         int word = word_in(p, at, strcspn(at, ","), "triangles iso net combs open check edges axes unproven none ");
         c->view.overlays = word == NONE ? 0 : c->view.overlays | 1U << word;
     }
@@ -178,7 +178,7 @@ static void take_overlays(parser *p, command *c) {
 static void take_section(parser *p, command *c) {
     static const char what[] = "an axis as in y or -y, one with a place as in y=20, or four numbers as in 1,1,0,20";
     double *plane = memset(c->view.section, 0, sizeof c->view.section);
-    const char *word = p->value = take_text(p), *axis = word + (*word == '-' || *word == '+');
+    const char *word = p->value = take_value(p), *axis = word + (*word == '-' || *word == '+');
     int letter = tolower((unsigned char)*axis);
     bool names_axis = letter >= 'x' && letter <= 'z' && (!axis[1] || axis[1] == '=');
     c->is_cut_in_middle = names_axis && !axis[1];
@@ -199,7 +199,7 @@ static void take_section(parser *p, command *c) {
 static void take_background(parser *p, command *c) {
     static const char *const named[][2] = {{"white", "ffffff"}, {"black", "000000"},  {"grey", "808080"},
                                            {"gray", "808080"},  {"none", "ffffff00"}, {"transparent", "ffffff00"}};
-    const char *word = take_text(p), *digits = word + (*word == '#');
+    const char *word = take_value(p), *digits = word + (*word == '#');
     for (size_t i = 0; i < COUNT(named); i++)
         digits = strcasecmp(word, named[i][0]) ? digits : named[i][1];
 
@@ -243,7 +243,7 @@ static bool take_view_option(parser *p, command *c) {
     else if (is_option(p, "--pixels", SHOWING))
         c->view.pixel_error = take_number(p, "from 0.01 to 100", 0.01, 100);
     else if (is_option(p, "--shaders", 1 << VIEW))
-        c->shaders = take_text(p);
+        c->shaders = take_value(p);
     else
         return false;
     return true;
@@ -258,9 +258,9 @@ static void take_index(parser *p, batten_kind kind) {
 
 static void take_option(parser *p, command *c) {
     if (is_option(p, "-o", WRITING) || is_option(p, "--output", WRITING))
-        c->output = take_text(p);
+        c->output = take_value(p);
     else if (is_option(p, "--format", WRITING))
-        c->write.format = take_text(p);
+        c->write.format = take_value(p);
     else if (is_option(p, "--json", ANY))
         c->json = true;
     else if (is_option(p, "--quiet", ANY) || is_option(p, "-q", ANY))

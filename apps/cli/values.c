@@ -11,7 +11,7 @@ bool is_option(const parser *p, const char *name, int verbs) {
     return true;
 }
 
-const char *take_text(parser *p) {
+const char *take_value(parser *p) {
     const char *value = p->value;
     p->value = NULL;
     if (!value && *p->rest)
@@ -32,7 +32,7 @@ static bool parse_in_range(const char *text, size_t length, const number_range *
 }
 
 int take_numbers(parser *p, double *out, int fewest, int most, const char *marks, number_range range) {
-    const char *value = take_text(p), *at = value;
+    const char *value = take_value(p), *at = value;
     for (int count = 1; count <= most; count++) {
         size_t length = strcspn(at, marks);
         bool is_last = !at[length];
@@ -71,6 +71,6 @@ int word_in(const parser *p, const char *word, size_t length, const char *list) 
 }
 
 int take_choice(parser *p, const char *list) {
-    const char *word = take_text(p);
+    const char *word = take_value(p);
     return word_in(p, word, strlen(word), list);
 }

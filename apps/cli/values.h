@@ -20,7 +20,7 @@ typedef struct number_range {
 
 /* Whether this is the option, which belongs to a set of verbs. */
 bool is_option(const parser *p, const char *name, int verbs);
-const char *take_text(parser *p);
+const char *take_value(parser *p);
 /* From `fewest` to `most` numbers with one of `marks` between them. Returns how many there were. */
 int take_numbers(parser *p, double *out, int fewest, int most, const char *marks, number_range range);
 double take_number(parser *p, const char *description, double low, double high);
