@@ -117,18 +117,20 @@ else()
 endif()
 set_target_properties(batten PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux" OR MINGW)
-  # One object, with all but the API made local, so that the static library's names cannot clash with a program's.
-  set(merged ${PROJECT_BINARY_DIR}/batten_merged.o)
-  add_custom_command(
-    OUTPUT ${merged}
-    COMMAND ${CMAKE_LINKER} -r ${objects} -o ${merged}
-    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=batten_* --keep-global-symbol=__* ${merged}
-    DEPENDS batten_objects batten_platform ${objects}
-    COMMAND_EXPAND_LISTS VERBATIM)
-  add_library(batten_static STATIC ${merged})
+# The static library is one object, with all but the API made local, so that its names cannot clash with a program's.
+set(merged ${PROJECT_BINARY_DIR}/batten_merged.o)
+if(APPLE)
+  separate_arguments(driver UNIX_COMMAND "${CMAKE_C_COMPILER_ARG1}")
+  set(merging COMMAND ${CMAKE_C_COMPILER} ${driver} -r -nostdlib ${objects} -o ${merged})
 else()
+  set(merging COMMAND ${CMAKE_LINKER} -r ${objects} -o ${merged}
+              COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=batten_* --keep-global-symbol=__* ${merged})
+endif()
+if(EMSCRIPTEN)
   add_library(batten_static STATIC ${objects})
+else()
+  add_custom_command(OUTPUT ${merged} ${merging} DEPENDS batten_objects batten_platform ${objects} COMMAND_EXPAND_LISTS VERBATIM)
+  add_library(batten_static STATIC ${merged})
 endif()
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

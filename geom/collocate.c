@@ -1,6 +1,4 @@
-/* Interpolating B-splines of any degree, by one banded system. With no inner knot this is the interpolating Bezier
- * curve, and at degree 3 the C2 spline. */
-#include "geom/interpolate.h"
+#include "geom/collocate.h"
 
 #include <string.h>
 

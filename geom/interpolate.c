@@ -1,5 +1,7 @@
 /* Spacing, and the interpolation methods that are cubic Hermite splines with some rule for the tangents. */
 #include "geom/interpolate.h"
+#include "geom/collocate.h"
+#include "geom/lagrange.h"
 
 #include <string.h>
 
@@ -143,14 +145,6 @@ double *space_rows(task *t, const batten_interpolation *how, batten_spacing fall
                    i % data->count);
     }
     return out;
-}
-
-term spline_with_joints(task *t, int degree, int times, const double *parameters, size_t spans) {
-    term m = {.kind = TERM_SPLINE, .degree = degree, .count = degree + 1 + ((int)spans - 1) * times};
-    m.knots = NEW(t, double, (size_t)m.count + degree + 1);
-    for (int i = degree + 1; i <= m.count + degree; i++)
-        m.knots[i] = parameters[i >= m.count ? spans : (size_t)(1 + (i - degree - 1) / times)];
-    return m;
 }
 
 vec parabola_slope(vec a, vec b, vec c, double h0, double h1, int node) {

@@ -3,17 +3,7 @@
 #ifndef GEOM_INTERPOLATE_H
 #define GEOM_INTERPOLATE_H
 
-#include "geom/surface.h"
-#include <batten/model.h>
-
-typedef struct rows {
-    vec *at;
-    size_t count, length;
-    size_t places; /* the first so many of a row are places, to which a tangent applies */
-} rows;
-
-/* `to` has room for all the points. */
-rows transposed(const rows *from, vec *to);
+#include "geom/rows.h"
 
 extern const char *const method_names[BATTEN_MONOTONE + 1], *const spacing_names[BATTEN_PROJECTED + 1];
 
@@ -39,14 +29,5 @@ surface surface_through(task *t, const batten_interpolation *u, const batten_int
 surface surface_loft(task *t, const batten_interpolation *generatrix, const curve *guides, size_t count);
 /* The combined fit of planar points. */
 curve curve_fit(task *t, const double *points, size_t count, int degree, bool through_all);
-
-/* B-spline interpolation of any degree, with the end tangents of `how`. */
-term collocate(task *t, const batten_interpolation *how, int degree, const double *parameters, const rows *data,
-               vec **control);
-/* The spline whose spans pass through given inner points. */
-term lagrange_spline(task *t, const batten_interpolation *how, const double *parameters, const rows *data,
-                     vec **control);
-/* The clamped spline with each of `spans + 1` parameters as a knot of multiplicity `times`. */
-term spline_with_joints(task *t, int degree, int times, const double *parameters, size_t spans);
 
 #endif

@@ -1,6 +1,5 @@
-/* The C1 spline whose control points lie on the curve: each span is the polynomial through its ends and evenly placed
- * inner points. One span has all of them given, and equal derivatives at the joints fix one in each other span. */
-#include "geom/interpolate.h"
+#include "geom/lagrange.h"
+#include "geom/collocate.h"
 
 /* The derivative at the start of a span of length 1, as weights of its degree + 1 points. */
 static double start_weight(int degree, int k) {

@@ -56,15 +56,6 @@ curve curve_through(task *t, const batten_interpolation *how, const double *poin
     return curve_of_spline(t, spline, control);
 }
 
-rows transposed(const rows *from, vec *to) {
-    enum { TILE = 16 };
-    for (size_t first = 0; first < from->count; first += TILE)
-        for (size_t j = 0; j < from->length; j++)
-            for (size_t i = first; i < MIN(first + TILE, from->count); i++)
-                to[j * from->count + i] = from->at[i * from->length + j];
-    return (rows){to, from->length, from->count, from->count};
-}
-
 surface surface_through(task *t, const batten_interpolation *u, const batten_interpolation *v, const double *points,
                         const size_t count[2]) {
     size_t mark = scratch_mark(t);

@@ -73,9 +73,10 @@ static airfoil load_airfoil(task *t, const airfoil_library *l, const char *name)
         int found = l->may_open ? find_numbered(l, number, path) : 0;
         if (found != 1)
             reject(t,
-                   "%d files beside the table are named af%.15g_...; list the airfoil files after the table, in the "
+                   "the airfoil is %s, and %d files beside the table are named af%.15g_...; list the airfoil files "
+                   "after the table, in the "
                    "order of their numbers, or write a name such as NACA 0012",
-                   found, number);
+                   number == 1 ? "number 1, or is left empty" : "a number", found, number);
         return read_file(t, path);
     }
 

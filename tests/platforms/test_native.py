@@ -81,25 +81,27 @@ def test_the_linux_wheel_needs_no_compiler(dist, tmp_path):
 
 
 def foreign_python(built, platform):
-    """A Python with nothing but pip."""
+    """A Python with no packages."""
     needs("micromamba")
     folder = built / f"python-{platform}"
     shutil.rmtree(folder, ignore_errors=True)
-    run("micromamba", "create", "-y", "-p", folder, "--platform", platform, "-c", "conda-forge", "python=3.11", "pip")
+    run("micromamba", "create", "-y", "-p", folder, "--platform", platform, "-c", "conda-forge", "python=3.11")
     return folder
 
 
 def gather_wheels(dist, folder, *platforms):
-    """batten's wheel and those that it needs, so that an emulated pip needs no network."""
+    """Downloads what installing batten's wheel needs, pip too. Returns Python's arguments for that."""
     tags = [f"--platform={platform}" for platform in platforms]
     options = ["--only-binary=:all:", "--python-version=3.11", "--dest", folder]
-    run(sys.executable, "-m", "pip", "download", *options, *tags, next(dist.glob(f"*{platforms[0]}*.whl")), NUMPY)
-    return ["install", "--no-index", "--find-links", folder, "batten"]
+    run(
+        sys.executable, "-m", "pip", "download", *options, *tags, next(dist.glob(f"*{platforms[0]}*.whl")), NUMPY, "pip"
+    )
+    return [next(folder.glob("pip-*.whl")) / "pip", "install", "--no-index", "--find-links", folder, "batten"]
 
 
 def test_the_windows_wheel(dist, built, tmp_path):
     python = ["wine", foreign_python(built, "win-64") / "python.exe"]
-    run(*python, "-m", "pip", *gather_wheels(dist, tmp_path, "win_amd64"), input="")
+    run(*python, *gather_wheels(dist, tmp_path, "win_amd64"), input="")
 
     command = python[1].parent / "Scripts/batten.exe"
     assert_is_ball(run("wine", command, "mesh", BALL, "-o", "a.stl", "--json", cwd=tmp_path, input=""), WIDEST)
@@ -109,7 +111,7 @@ def test_the_windows_wheel(dist, built, tmp_path):
 def test_the_arm_wheel(dist, built, tmp_path):
     folder = foreign_python(built, "linux-aarch64")
     tag = next(dist.glob("*aarch64.whl")).stem.split("-")[-1].split(".")[0]
-    run(*QEMU, folder / "bin/python", "-m", "pip", *gather_wheels(dist, tmp_path, tag, "manylinux2014_aarch64"))
+    run(*QEMU, folder / "bin/python", *gather_wheels(dist, tmp_path, tag, "manylinux2014_aarch64"))
     assert_reads_ball(*QEMU, folder / "bin/python")
 
     # The command's script hands over to this program, which the emulator cannot follow.
