@@ -126,7 +126,8 @@ else()
   set(merging COMMAND ${CMAKE_LINKER} -r ${objects} -o ${merged}
               COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=batten_* --keep-global-symbol=__* ${merged})
 endif()
-if(EMSCRIPTEN)
+if(EMSCRIPTEN OR WIN32)
+  # Merging breaks the tables by which Windows unwinds the stack.
   add_library(batten_static STATIC ${objects})
 else()
   add_custom_command(OUTPUT ${merged} ${merging} DEPENDS batten_objects batten_platform ${objects} COMMAND_EXPAND_LISTS VERBATIM)

@@ -1,6 +1,6 @@
 // What `./run dist` made, beside the native command: from a file to an STL, on one thread.
 // Usage: node apps/bench/platforms.mjs FILES...
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -24,7 +24,7 @@ function timesOf(work) {
 function timeCommand([program, ...words]) {
   const run = () => {
     try {
-      execFileSync(program, words, { stdio: "ignore", env: { ...process.env, ...WINE } });
+      execFileSync(program, words, { stdio: "ignore", env: { ...process.env, ...WINE }, timeout: 60e3 });
     } catch (error) {
       const hasOnlyFindings = /** @type {{ status?: number }} */ (error).status === 3;
       if (!hasOnlyFindings) throw error;
@@ -45,7 +45,7 @@ const folder = mkdtempSync(join(tmpdir(), "batten-bench-"));
 const table = {};
 
 // Wine's server stays, so that no run waits for it to start.
-execFileSync("wineserver", ["-p30"], { stdio: "ignore", env: { ...process.env, ...WINE } });
+spawnSync("wineserver", ["-p30"], { stdio: "ignore", env: { ...process.env, ...WINE } });
 for (const given of process.argv.slice(2)) {
   const bytes = given.endsWith(".gz") ? gunzipSync(readFileSync(given)) : readFileSync(given);
   if (bytes.length < SMALLEST_BYTES) continue;
@@ -69,5 +69,7 @@ for (const column of Object.keys(rows[0] ?? {})) {
   const ratios = rows.map((row) => row[column]);
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
   const worst = Math.max(...ratios);
-  console.log(`${column}: ${mean.toFixed(2)} times the native time, and ${worst.toFixed(2)} at most (${rows.length} files)`);
+  console.log(
+    `${column}: ${mean.toFixed(2)} times the native time, and ${worst.toFixed(2)} at most (${rows.length} files)`,
+  );
 }

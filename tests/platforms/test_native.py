@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import EXAMPLES, STEP, needs, run, solid
+from helpers import EXAMPLES, STEP, corpus, needs, run, solid
 
 BALL = STEP / "sphere.step"
 BALL_VOLUME = pytest.approx(32 * math.pi / 3, rel=0.01)
@@ -57,6 +57,13 @@ def test_windows_pipes_are_binary(built, tmp_path):
     piped = on_windows(built, "mesh", "-", "-o", "-", "--format", "stl", input=BALL.read_bytes(), text=False).stdout
     assert b"\n" in piped and piped == (tmp_path / "a.stl").read_bytes()
     solid(tmp_path / "a.stl")
+
+
+def test_windows_recovers_from_failures_deep_in_a_reader(built, tmp_path):
+    """Some faces of this file are tried one way, which fails, and then another."""
+    path = corpus("../wild/step/freecad_rot-ec11e.stp.gz")
+    told = json.loads(on_windows(built, "mesh", path, "-o", "a.stl", "--json", "--threads", 1, cwd=tmp_path).stdout)
+    assert told["boundary_edges"] == told["failed_faces"] == 0
 
 
 def test_arm_has_its_own_vectors(built, tmp_path):
