@@ -28,7 +28,7 @@ add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno -fno-trapping-math $<$<BOOL:${BATTEN_WERROR}>:-Werror>)
 if(MINGW)
   # GCC does not align the stack of Windows for wide vectors, and Windows gives a program only 2 MB of it.
-  add_compile_options(-Wa,-muse-unaligned-vector-move)
+  add_compile_options($<$<C_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)
   add_compile_definitions(__USE_MINGW_ANSI_STDIO=1)
   add_link_options(LINKER:--stack,8388608)
 elseif(EMSCRIPTEN)

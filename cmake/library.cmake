@@ -79,7 +79,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   endforeach()
 endif()
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
-if(MINGW)
+if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
   # Its GCC 12 crashes on wide vectors unless it optimises.
   set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Release,>>:-O1>)
 endif()

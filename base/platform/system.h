@@ -9,7 +9,7 @@
 #include <time.h>
 
 /* For a function whose argument `at` is a format of C's own kind, which Windows' is not. */
-#ifdef __MINGW32__
+#if defined(__MINGW32__) && !defined(__clang__)
 #define PRINTF(at) __attribute__((format(gnu_printf, at, (at) + 1)))
 #else
 #define PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
@@ -38,7 +38,7 @@ enum { HUGE_PAGE = 2 << 20 };
 
 /* Faulting in small pages costs more than filling them. */
 void prefer_huge_pages(void *memory, size_t bytes);
-/* Memory for the life of the process, or NULL where there are no huge pages. */
+/* Memory for the life of the process, in huge pages if the system gives them freely. It may be NULL. */
 void *map_huge_pages(size_t bytes);
 /* Each thread's heap holds on to what was freed in it, which no other can use. This is slow, so only for large work. */
 void return_free_pages(void);

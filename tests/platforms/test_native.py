@@ -76,15 +76,16 @@ def test_macos_links(built, name):
     assert (built / "macos" / name).read_bytes()[:8] == bytes.fromhex("cffaedfe0c000001")
 
 
-def test_the_linux_wheel_needs_no_compiler(dist, tmp_path):
+@pytest.mark.parametrize(("tag", "viewing"), [("manylinux_2_3*", "no display"), ("manylinux_2_17", "without")])
+def test_a_linux_wheel_needs_no_compiler(dist, tmp_path, tag, viewing):
     run(sys.executable, "-m", "venv", tmp_path / "clean")
     tools = tmp_path / "clean/bin"
-    run(tools / "pip", "install", "--only-binary=:all:", next(dist.glob("*manylinux*x86_64.whl")))
+    run(tools / "pip", "install", "--only-binary=:all:", next(dist.glob(f"*{tag}_x86_64*.whl")))
 
     bare = {"PATH": os.fspath(tools), "DISPLAY": "", "WAYLAND_DISPLAY": "none"}
     assert_is_ball(run(tools / "batten", "mesh", BALL, "-o", tmp_path / "a.stl", "--json", env=bare), WIDEST)
     assert_reads_ball(tools / "python", env=bare)
-    assert "no display" in run(tools / "batten", "view", env=bare, status=1).stderr
+    assert viewing in run(tools / "batten", "view", env=bare, status=1).stderr
 
 
 def foreign_python(built, platform):
@@ -96,13 +97,10 @@ def foreign_python(built, platform):
     return folder
 
 
-def gather_wheels(dist, folder, *platforms):
+def gather_wheels(dist, folder, platform):
     """Downloads what installing batten's wheel needs, pip too. Returns Python's arguments for that."""
-    tags = [f"--platform={platform}" for platform in platforms]
-    options = ["--only-binary=:all:", "--python-version=3.11", "--dest", folder]
-    run(
-        sys.executable, "-m", "pip", "download", *options, *tags, next(dist.glob(f"*{platforms[0]}*.whl")), NUMPY, "pip"
-    )
+    options = ["--only-binary=:all:", "--python-version=3.11", f"--platform={platform}", "--dest", folder]
+    run(sys.executable, "-m", "pip", "download", *options, next(dist.glob(f"*{platform}*.whl")), NUMPY, "pip")
     return [next(folder.glob("pip-*.whl")) / "pip", "install", "--no-index", "--find-links", folder, "batten"]
 
 
@@ -117,8 +115,7 @@ def test_the_windows_wheel(dist, built, tmp_path):
 
 def test_the_arm_wheel(dist, built, tmp_path):
     folder = foreign_python(built, "linux-aarch64")
-    tag = next(dist.glob("*aarch64.whl")).stem.split("-")[-1].split(".")[0]
-    run(*QEMU, folder / "bin/python", *gather_wheels(dist, tmp_path, tag, "manylinux2014_aarch64"))
+    run(*QEMU, folder / "bin/python", *gather_wheels(dist, tmp_path, "manylinux2014_aarch64"))
     assert_reads_ball(*QEMU, folder / "bin/python")
 
     # The command's script hands over to this program, which the emulator cannot follow.

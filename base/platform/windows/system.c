@@ -96,8 +96,7 @@ void prefer_huge_pages(void *memory, size_t bytes) {
 }
 
 void *map_huge_pages(size_t bytes) {
-    (void)bytes;
-    return NULL;
+    return VirtualAlloc(NULL, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
 }
 
 void return_free_pages(void) {}
