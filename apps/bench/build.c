@@ -20,18 +20,15 @@ static void interpolate(void *context) {
     batten_error error;
     batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
     const batten_interpolation *how = BATTEN_INTERPOLATION(.spacing = BATTEN_UNIFORM);
-    bool curve = b->columns == 1;
-    if (!model ||
-        !(curve ? batten_model_add_curve(model,
-                                         BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points,
-                                                      .count = b->rows, .interpolation = how),
-                                         &error)
-                : batten_model_add_surface(model,
-                                           BATTEN_SURFACE(.type = BATTEN_SURFACE_GRID, .points = b->points,
-                                                          .count = {b->rows, b->columns}, .u = how, .v = how),
-                                           &error)) ||
-        !batten_model_evaluate(model, curve ? BATTEN_CURVES : BATTEN_SURFACES, 0, (double[]){0.5, 0.5}, 1, b->middle,
-                               &error))
+    const batten_curve *curve =
+        BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points, .count = b->rows, .interpolation = how);
+    const batten_surface *grid = BATTEN_SURFACE(.type = BATTEN_SURFACE_GRID, .points = b->points,
+                                                .count = {b->rows, b->columns}, .u = how, .v = how);
+
+    batten_kind kind = b->columns == 1 ? BATTEN_CURVES : BATTEN_SURFACES;
+    bool is_built = model && (kind == BATTEN_CURVES ? batten_model_add_curve(model, curve, &error)
+                                                    : batten_model_add_surface(model, grid, &error));
+    if (!is_built || !batten_model_evaluate(model, kind, 0, (double[]){0.5, 0.5}, 1, b->middle, &error))
         give_up("%s", error.message);
     batten_model_destroy(model);
 }
@@ -46,9 +43,11 @@ void build_case(const char *name) {
             memcpy(p,
                    (double[]){(double)i, (double)j + cos(0.3 * (double)i), sin(0.7 * (double)i) * cos(0.5 * (double)j)},
                    24);
+
     begin_case(name, b.columns == 1 ? "a cubic spline through a million points"
                                     : "a bicubic spline through 1000 x 1000 points");
     put_seconds("cpu", best_time(interpolate, &b));
+
     if (sisl_interpolate) {
         double best = INFINITY;
         for (int round = 0; round < 3 && (!round || best < 5); round++)
@@ -63,6 +62,7 @@ void build_case(const char *name) {
 static void loft(void *context) {
     building *b = context;
     batten_error error;
+
     batten_curve *sections = bench_memory(b->rows, sizeof(batten_curve));
     const batten_curve **list = bench_memory(b->rows, sizeof(void *));
     for (size_t i = 0; i < b->rows; i++) {
@@ -70,6 +70,7 @@ static void loft(void *context) {
             *BATTEN_CURVE(.type = BATTEN_CURVE_THROUGH, .points = b->points + 3 * i * b->columns, .count = b->columns);
         list[i] = &sections[i];
     }
+
     batten_model *model = batten_model_create(BATTEN_MODEL_OPTIONS(.threads = bench.threads), &error);
     if (!model || !batten_model_add_loft(model, list, b->rows, NULL, &error))
         give_up("%s", error.message);
@@ -90,10 +91,12 @@ void loft_case(const char *name) {
                        radius = 20 + 4 * sin(0.2 * z) + 1.5 * cos(5 * angle + 0.1 * z);
                 memcpy(p, (double[]){radius * cos(angle), radius * sin(angle), 2 * z}, 24);
             }
+
         char own[64];
         snprintf(own, sizeof own, "%s-%zu", name, rows);
         begin_case(own, "from sections of 200 points to a closed mesh within 0.02");
         put_seconds("cpu", best_time(loft, &b));
+
         if (occt_mesh_loft && rows <= 100) {
             peer_mesh theirs = occt_mesh_loft(b.points, rows, b.columns, LOFT_TOLERANCE);
             put_seconds("occt", theirs.build_seconds + theirs.seconds);
@@ -103,6 +106,7 @@ void loft_case(const char *name) {
                 give_up("Open CASCADE's loft differs");
             arrays_free(&theirs.arrays);
         }
+
         put_figure("cpu triangles", (double)b.arrays.triangle_count);
         arrays_free(&b.arrays);
         batten_engine_destroy(b.engine);

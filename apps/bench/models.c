@@ -15,6 +15,7 @@ static nets empty_nets(int degree, int side, size_t count, bool rational) {
               rational ? bench_memory(points, 8) : NULL,
               bench_memory((size_t)side + degree + 1, 8),
               false};
+
     for (int k = 0; k <= side + degree; k++)
         n.knots[k] = fmin(fmax((double)(k - degree) / (side - degree), 0), 1);
     return n;
@@ -87,6 +88,7 @@ batten_model *model_of(const nets *n) {
                                             .points = (double[]){0, 0, 3, 3, 0, 3, 0, 3, 3}, .count = 3),
                                BATTEN_CURVE(.type = BATTEN_CURVE_ELLIPSE,
                                             .points = (double[]){0, 0, 0, 2, 0, 0, 0, 2, 0}, .count = 3)}));
+
     for (size_t k = 0; k < n->count && !n->revolved; k++) {
         batten_surface s = surface_of_net(n, k);
         add(model, &s);
@@ -106,6 +108,7 @@ static batten_model *round_model(bool torus) {
         set_point(points + 3 * k, radius * parallel[0], radius * parallel[1], meridian[0]);
         weights[k] = (k / 9 % 2 ? M_SQRT1_2 : 1) * (k % 9 % 2 ? M_SQRT1_2 : 1);
     }
+
     batten_model *model = batten_model_create(NULL, NULL);
     add(model, BATTEN_SURFACE(.points = points, .count = {rows, 9}, .degree = {2, 2}, .weights = weights,
                               .knots = {torus ? knots : (double[]){0, 0, 0, 1, 1, 2, 2, 2}, knots},
@@ -116,6 +119,7 @@ static batten_model *round_model(bool torus) {
 batten_model *named_model(const char *name) {
     if (strcmp(name, "teapot") != 0)
         return round_model(!strcmp(name, "torus"));
+
     char path[4096];
     batten_error error;
     snprintf(path, sizeof path, "%s/bpt/teapot_newell_indexed.bpt", bench.corpus);

@@ -20,10 +20,12 @@ typedef struct {
 static void *start(const nets *n, int grid) {
     if (n->revolved)
         return NULL;
+
     state *s = bench_memory(1, sizeof *s);
     *s = (state){bench_memory(n->count, sizeof(void *)), n->count, grid, bench_memory((size_t)grid, 8)};
     for (int i = 0; i < grid; i++)
         s->parameters[i] = (double)i / (grid - 1);
+
     size_t each = (size_t)n->side * n->side;
     double *net = bench_memory(each, 32);
     for (size_t k = 0; k < n->count; k++) {
@@ -49,6 +51,7 @@ static void run(void *memory, batten_vertex *out) {
                 columns = (int)(grid - left < STRIP ? grid - left : STRIP), status;
             s1506(s->surfaces[surface], 1, columns, s->parameters + left, rows, s->parameters + top, values, normals,
                   &status);
+
             for (int i = 0; i < rows; i++)
                 for (int j = 0; j < columns; j++) {
                     const double *p = values + 9 * (i * columns + j), *n = normals + 3 * (i * columns + j);
@@ -81,6 +84,7 @@ double sisl_interpolate(const double *points, size_t rows, size_t columns, doubl
         parameters[i] = (double)i / (double)(rows - 1);
         kinds[i] = 1;
     }
+
     SISLCurve *curve = NULL;
     SISLSurf *surface = NULL;
     double start_time = seconds_now();
@@ -91,6 +95,7 @@ double sisl_interpolate(const double *points, size_t rows, size_t columns, doubl
         s1537((double *)points, (int)columns, (int)rows, 3, parameters, parameters, 0, 0, 0, 0, 4, 4, 1, 1, &surface,
               &status);
     double seconds = seconds_now() - start_time;
+
     if (status < 0)
         give_up("SISL failed with status %d", status);
     if (curve) {
@@ -100,6 +105,7 @@ double sisl_interpolate(const double *points, size_t rows, size_t columns, doubl
         s1421(surface, 0, half, left, left + 1, middle, normal, &status);
         freeSurf(surface);
     }
+
     free(used);
     free(parameters);
     free(kinds);

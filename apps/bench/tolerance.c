@@ -37,6 +37,7 @@ double time_command(const char *input, double tolerance) {
     snprintf(number, sizeof number, "%.17g", tolerance);
     snprintf(angle, sizeof angle, "%.17g", BENCH_ANGLE * 180 / M_PI);
     snprintf(threads, sizeof threads, "%d", bench.threads);
+
     double seconds =
         best_time(run_program, (const char *[]){program, "mesh", input, "-o", output, "--tolerance", number, "--angle",
                                                 angle, "--threads", threads, "-q", NULL});
@@ -48,10 +49,12 @@ static void put_quality(const char *who, mesh_arrays *m, const batten_model *mod
     char name[64];
     snprintf(name, sizeof name, "%s triangles", who);
     put_figure(name, (double)m->triangle_count);
+
     snprintf(name, sizeof name, "%s deviation / tolerance", who);
     put_figure(name, fmax(surface_to_mesh(m, model, bench.quick ? 2000 : 200000),
                           mesh_to_surface(m, model, bench.quick ? 200 : 10000)) /
                          tolerance);
+
     snprintf(name, sizeof name, "%s open edges", who);
     put_figure(name, (double)examine(m, 0).open_edges);
     arrays_free(m);
@@ -61,9 +64,11 @@ static void contend(const char *name, const batten_model *model, double toleranc
     char text[PATH_MAX];
     snprintf(text, sizeof text, "within %.3g", tolerance);
     begin_case(name, text);
+
     batten_engine *engine = bench_engine(BATTEN_CPU);
     mesh_arrays ours;
     put_seconds("cpu", time_meshing(engine, model, tolerance, &ours));
+
     if (with_command) {
         make_temporary(text, ".json");
         if (!batten_model_write(model, text, NULL))
@@ -71,6 +76,7 @@ static void contend(const char *name, const batten_model *model, double toleranc
         put_seconds("whole command", time_command(text, tolerance));
         unlink(text);
     }
+
     peer_mesh theirs = occt_mesh_model ? occt_mesh_model(model, tolerance) : (peer_mesh){0};
     if (occt_mesh_model)
         put_seconds("occt", theirs.seconds);
@@ -90,6 +96,7 @@ void tolerance_case(const char *name) {
         nets_free(&n);
         return;
     }
+
     batten_model *model = named_model(name);
     double b[6];
     for (int digits = 3; model && digits <= (bench.quick ? 3 : 5) && batten_model_bounds(model, b, NULL); digits++) {
@@ -109,16 +116,19 @@ void scaling_case(const char *name) {
                  {"10 x the patches", 104, 1e-3},
                  {"100 x the patches", 323, 1e-3},
                  {"10 x the triangles", 35, 1e-4}};
+
     begin_case(name, "the bicubic surface within 0.001, then larger and finer");
     batten_engine *engine = bench_engine(BATTEN_CPU);
     for (size_t i = 0; i < (bench.quick ? 1 : sizeof sizes / sizeof *sizes); i++) {
         nets n = wavy_net(3, sizes[i].side, false);
         batten_model *model = model_of(&n);
+
         mesh_arrays m;
         char figure[64];
         put_seconds(sizes[i].name, time_meshing(engine, model, sizes[i].tolerance, &m));
         snprintf(figure, sizeof figure, "%s triangles", sizes[i].name);
         put_figure(figure, (double)m.triangle_count);
+
         arrays_free(&m);
         batten_model_destroy(model);
         nets_free(&n);

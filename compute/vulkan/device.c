@@ -9,16 +9,24 @@
 
 enum { MOST_DEVICES = 32, MOST_FAMILIES = 32, MOST_EXTENSIONS = 1024 };
 
+static const char *cause_of(VkResult result) {
+    switch (result) {
+    case VK_ERROR_DEVICE_LOST:
+        return "the device was lost";
+    case VK_ERROR_OUT_OF_DEVICE_MEMORY:
+        return "the device is out of memory";
+    case VK_ERROR_OUT_OF_HOST_MEMORY:
+        return "out of memory";
+    case VK_ERROR_INCOMPATIBLE_DRIVER:
+        return "there is no driver; install your GPU's, or mesa-vulkan-drivers";
+    default:
+        return "it failed";
+    }
+}
+
 void check_result(task *t, VkResult result, const char *call) {
-    if (result >= VK_SUCCESS)
-        return;
-    const char *cause = result == VK_ERROR_DEVICE_LOST            ? "the device was lost"
-                        : result == VK_ERROR_OUT_OF_DEVICE_MEMORY ? "the device is out of memory"
-                        : result == VK_ERROR_OUT_OF_HOST_MEMORY   ? "out of memory"
-                        : result == VK_ERROR_INCOMPATIBLE_DRIVER
-                            ? "there is no driver; install your GPU's, or mesa-vulkan-drivers"
-                            : "it failed";
-    fail(t, BATTEN_ERROR_DEVICE, "Vulkan: %s (%s returned %d)", cause, call, result);
+    if (result < VK_SUCCESS)
+        fail(t, BATTEN_ERROR_DEVICE, "Vulkan: %s (%s returned %d)", cause_of(result), call, result);
 }
 
 /* volk keeps the loader in globals, so they are written under a lock, and no other code reads them. */
@@ -55,6 +63,7 @@ static void make_instance(task *t, device *d) {
                  "vkEnumerateInstanceExtensionProperties");
     const char *portability = VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME;
     bool portable = offers(extensions, count, portability);
+
     VkApplicationInfo application = {
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pEngineName = "batten", .apiVersion = VK_API_VERSION_1_1};
     VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
@@ -62,6 +71,7 @@ static void make_instance(task *t, device *d) {
                                  .pApplicationInfo = &application,
                                  .enabledExtensionCount = portable,
                                  .ppEnabledExtensionNames = &portability};
+
     VkInstance made;
     check_result(t, INSTANCE_CALL(d, vkCreateInstance)(&info, NULL, &made), "vkCreateInstance");
     d->instance = made;
@@ -73,6 +83,7 @@ static device *start(task *t, const batten_vulkan *given) {
     if (!d->find)
         fail(t, BATTEN_ERROR_DEVICE,
              "there is no Vulkan loader; install libvulkan1, and your GPU's driver or mesa-vulkan-drivers");
+
     d->borrowed = given && given->device;
     if (d->borrowed)
         d->instance = given->instance;
@@ -103,6 +114,7 @@ static void choose_physical(task *t, device *d, int number, bool only_gpu) {
             d->physical = list[i];
         }
     }
+
     if (!d->physical && number)
         fail(t, BATTEN_ERROR_DEVICE, "no Vulkan device has that number; `batten devices` lists the %u that there are",
              count);
@@ -114,6 +126,7 @@ static void choose_family(task *t, device *d) {
     VkQueueFamilyProperties families[MOST_FAMILIES];
     uint32_t count = MOST_FAMILIES;
     INSTANCE_CALL(d, vkGetPhysicalDeviceQueueFamilyProperties)(d->physical, &count, families);
+
     d->family = d->borrowed ? d->family : count;
     for (uint32_t i = 0; i < count && !d->graphics; i++)
         if ((families[i].queueFlags & VK_QUEUE_COMPUTE_BIT) && (!d->borrowed || i == d->family)) {
@@ -121,6 +134,7 @@ static void choose_family(task *t, device *d) {
             d->timestamp_bits = families[i].timestampValidBits;
             d->graphics = families[i].queueFlags & VK_QUEUE_GRAPHICS_BIT;
         }
+
     if (d->family >= count || !(families[d->family].queueFlags & VK_QUEUE_COMPUTE_BIT))
         fail(t, BATTEN_ERROR_DEVICE, "%s has no queue for compute work", d->properties.deviceName);
 }
@@ -131,10 +145,12 @@ static VkDevice make_device(task *t, device *d) {
     check_result(t, INSTANCE_CALL(d, vkEnumerateDeviceExtensionProperties)(d->physical, NULL, &count, extensions),
                  "vkEnumerateDeviceExtensionProperties");
     const char *subset = "VK_KHR_portability_subset";
+
     VkPhysicalDeviceFeatures offered;
     INSTANCE_CALL(d, vkGetPhysicalDeviceFeatures)(d->physical, &offered);
     VkPhysicalDeviceFeatures features = {.fullDrawIndexUint32 = offered.fullDrawIndexUint32,
                                          .tessellationShader = offered.tessellationShader};
+
     VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
                                      .queueFamilyIndex = d->family,
                                      .queueCount = 1,
@@ -145,6 +161,7 @@ static VkDevice make_device(task *t, device *d) {
                                .enabledExtensionCount = offers(extensions, count, subset),
                                .ppEnabledExtensionNames = &subset,
                                .pEnabledFeatures = &features};
+
     VkDevice made;
     check_result(t, INSTANCE_CALL(d, vkCreateDevice)(d->physical, &info, NULL, &made), "vkCreateDevice");
     return made;
@@ -161,10 +178,12 @@ device *device_open(task *t, const batten_vulkan *given, int number, bool only_g
     } else {
         choose_physical(t, d, number, only_gpu);
     }
+
     INSTANCE_CALL(d, vkGetPhysicalDeviceProperties)(d->physical, &d->properties);
     INSTANCE_CALL(d, vkGetPhysicalDeviceMemoryProperties)(d->physical, &d->memory);
     choose_family(t, d);
     d->handle = d->borrowed ? given->device : make_device(t, d);
+
     pthread_mutex_lock(&loader_lock);
     vkGetDeviceProcAddr = INSTANCE_CALL(d, vkGetDeviceProcAddr);
     volkLoadDeviceTable(&d->vk, d->handle);
@@ -192,6 +211,7 @@ static void list_devices(task *t, void *argument) {
     device *d = start(t, NULL);
     VkPhysicalDevice list[MOST_DEVICES];
     l->count = list_physical(t, d, list);
+
     for (size_t i = 0; i < MIN(l->count, l->capacity); i++) {
         INSTANCE_CALL(d, vkGetPhysicalDeviceProperties)(list[i], &d->properties);
         l->devices[i] = (batten_device){.number = (int)i + 1, .gpu = rank_of(d->properties.deviceType) > 1};

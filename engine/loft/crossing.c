@@ -35,6 +35,7 @@ static bool cuts_loop(const vec *p, const double *swept, size_t n, size_t i, siz
     double a = turn(p[i], p[i + 1], p[j]), b = turn(p[i], p[i + 1], p[j + 1]);
     if (a * b > 0 || a == b || turn(p[j], p[j + 1], p[i]) * turn(p[j], p[j + 1], p[i + 1]) > 0)
         return false;
+
     vec x = p[j] + (p[j + 1] - p[j]) * (a / (a - b)), origin = {0};
     double loop = swept[j] - swept[i + 1] + turn(origin, x, p[i + 1]) + turn(origin, p[j], x);
     return fabs(x[2] - (p[i][2] + p[i + 1][2]) / 2) < 0.02 * size + fabs(p[i][2] - p[i + 1][2]) &&
@@ -47,6 +48,7 @@ static void inspect_ring(task *t, void *argument, size_t index) {
     pool *outer = keep_briefly(t);
     curve iso = surface_iso(t, in->surface, V, in->u[index]);
     t->keep = outer;
+
     vec *p = TMP_RAW(t, vec, n), start = curve_at(&iso, 0), normal = {0}, widest = {0};
     double size = 0, *swept = TMP(t, double, n);
     for (size_t j = 0; j < n; j++) {
@@ -57,6 +59,8 @@ static void inspect_ring(task *t, void *argument, size_t index) {
         size = most(size, norm(p[j]));
     }
     in->areas[index] = norm(normal);
+
+    /* Flatten it, and box its segments in chunks. */
     vec z = unit(widest), x = perpendicular(z), y = cross(z, x);
     box *boxes = TMP_RAW(t, box, chunks);
     for (size_t j = 0; j < n; j++) {
@@ -67,6 +71,7 @@ static void inspect_ring(task *t, void *argument, size_t index) {
         box_add(&boxes[MIN(j / CHUNK, chunks - 1)], p[j] * (vec){1, 1, 0, 0});
         box_add(&boxes[j ? (j - 1) / CHUNK : 0], p[j] * (vec){1, 1, 0, 0});
     }
+
     for (size_t a = 0; a < chunks; a++)
         for (size_t b = a; b < chunks; b++)
             for (size_t i = a * CHUNK; i < MIN((a + 1) * CHUNK, n - 1) && boxes_meet(&boxes[a], &boxes[b]); i++)
@@ -80,6 +85,7 @@ static bool pierces(vec from, vec to, vec a, vec b, vec c, vec *at) {
     double near = dot(from - a, normal), far = dot(to - a, normal), margin = 1e-6 * norm(normal) * norm(to - from);
     if (!(least(near, far) < -margin && most(near, far) > margin))
         return false;
+
     *at = from + (to - from) * (near / (near - far));
     return dot(cross(b - a, *at - a), normal) > 0 && dot(cross(c - b, *at - b), normal) > 0 &&
            dot(cross(a - c, *at - c), normal) > 0;
@@ -96,6 +102,7 @@ static void inspect_strip(task *t, void *argument, size_t i) {
             vec from = in->coarse[i][j], to = in->coarse[i + 1][j], at;
             box own = {from, from};
             box_add(&own, to);
+
             const vec *low = in->coarse[k], *high = in->coarse[k + 1];
             for (int q = 0; q < QUADS && boxes_meet(&own, &in->boxes[k]); q++)
                 if (pierces(from, to, low[q], high[q], high[q + 1], &at) ||
@@ -141,10 +148,12 @@ bool warn_of_crossing(task *t, const lofted *l) {
     size_t pieces = (size_t)s->along[V].pieces, parts = MAX(64 / pieces, 1);
     inspection in = {s, spans * each + 1, MIN(pieces * parts, MOST_POINTS) + 1, MIN(8 * spans + 16, MOST_STRIPS),
                      .ring = l->ring};
+
     in.u = TMP_RAW(t, double, in.rings);
     in.v = TMP_RAW(t, double, in.points);
     in.areas = TMP_RAW(t, double, in.rings);
     in.results = TMP(t, crossing, in.rings + in.strips);
+
     for (size_t i = 0; i < in.rings; i++)
         in.u[i] = i % each ? mix(parameters[i / each], parameters[i / each + 1], (double)(i % each) / (double)each)
                            : parameters[i / each];
@@ -158,6 +167,7 @@ bool warn_of_crossing(task *t, const lofted *l) {
     parallel_for(t, in.rings, inspect_ring, &in);
     sample_strips(t, &in);
     parallel_for(t, in.strips, inspect_strip, &in);
+
     bool closed = norm(in.coarse[1][0] - in.coarse[1][QUADS]) < 1e-9 * box_diagonal(in.boxes);
     for (size_t i = 0; closed && i + 1 < in.rings; i++) /* a ring that shrinks to nothing passes through itself */
         if (in.areas[i] < 5e-3 * least(in.areas[i - i % each], in.areas[i - i % each + each]))

@@ -8,6 +8,11 @@
 
 enum { SAMPLES = 64, FINER = 4, MOST_TRACKS = 512 };
 
+/* How far a track goes to meet a corner, as a share of the perimeter, by what it is on the section before. */
+#define CORNER_REACH 0.1
+#define SMOOTH_REACH 0.03
+#define LOOSE_REACH 0.002 /* a start that has been no corner so far */
+
 /* Carries an offset from the middle of one section to the next, by the least turn between their planes. */
 static vec carried(const section *from, const section *to, vec p) {
     vec a = unit(from->normal), b = unit(to->normal), axis = cross(a, b);
@@ -30,6 +35,7 @@ static bool runs_backwards(const section *all, size_t count, size_t i, bool ring
     double facing = dot(unit(before->normal), unit(own->normal));
     if (own->closed)
         return fabs(facing) > 0.8 ? facing < 0 : winding(all, count, i - 1, ring) * winding(all, count, i, ring) < 0;
+
     double agreement = 0;
     for (size_t k = 0; k <= 8; k++) {
         vec a = before->points[interval_of(before->places, (int)before->count, (double)k / 8 + 1e-9)] - before->middle;
@@ -49,11 +55,14 @@ static double best_shift(const section *before, const section *own) {
         a[k] = carried(before, own, section_at(before, before->tracks.at[0] + (double)k / SAMPLES, NULL));
     for (int k = 0; k < SHIFTS; k++)
         b[k] = section_at(own, (double)k / SHIFTS, NULL) - own->middle;
+
     for (int shift = 0; shift < SHIFTS; shift++) {
         for (int k = 0; k < SAMPLES; k++)
             score[shift] += dot(a[k], b[(k * FINER + shift) % SHIFTS]);
         best = score[shift] > score[best] ? shift : best;
     }
+
+    /* A parabola through the best three scores places the peak between them. */
     double left = score[(best + SHIFTS - 1) % SHIFTS], right = score[(best + 1) % SHIFTS],
            bend = 2 * score[best] - left - right;
     double place = (best + (bend > 0 ? (right - left) / (2 * bend) : 0)) / SHIFTS;
@@ -92,6 +101,7 @@ static void pair_in_order(task *t, const section *before, const section *own, nu
         best = score > top + 1e-9 * fabs(score) ? turn : best;
         top = most(top, score);
     }
+
     for (size_t k = 0; k < n; k++)
         PUSH_TMP(t, *pairs, {tracks.at[k], corners.at[(k + best) % n] + (k + best >= n)});
 }
@@ -112,18 +122,21 @@ static void pair_by_distance(task *t, const section *before, const section *own,
     double *taken = TMP_RAW(t, double, runs + 1);
     for (size_t k = 0; k <= runs; k++)
         taken[k] = INFINITY;
+
     for (size_t j = 0; j < corners.count; j++) {
         double place = corners.at[j] - shift;
         place -= own->closed ? floor(place - tracks[0]) : 0;
         size_t k = (size_t)interval_of(tracks, (int)runs, place);
         k += 2 * place > tracks[k] + tracks[k + 1];
-        double miss = place - tracks[k], reach = is_corner_at(before, tracks[k]) ? 0.1
-                                                 : loose_start && k % runs == 0  ? 0.002
-                                                                                 : 0.03;
+
+        double miss = place - tracks[k], reach = loose_start && k % runs == 0 ? LOOSE_REACH : SMOOTH_REACH;
+        if (is_corner_at(before, tracks[k]))
+            reach = CORNER_REACH;
         k = own->closed ? k % runs : k;
         if (fabs(miss) < least(reach, fabs(taken[k])))
             taken[k] = miss;
     }
+
     for (size_t k = 0; k < runs + !own->closed; k++)
         if (isfinite(taken[k]))
             PUSH_TMP(t, *pairs, {tracks[k], tracks[k] + shift + taken[k]});
@@ -147,6 +160,7 @@ static void add_track(task *t, section *all, size_t last, double place) {
     double share = (place - own->tracks.at[k]) / (own->tracks.at[k + 1] - own->tracks.at[k]);
     if (least(place - own->tracks.at[k], own->tracks.at[k + 1] - place) < 1e-10 || own->tracks.count > MOST_TRACKS)
         return;
+
     for (section *s = all; s <= own; s++) {
         PUSH_TMP(t, s->tracks, 0);
         double *at = s->tracks.at + k;
@@ -170,6 +184,7 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
     for (size_t k = 0; k < before->tracks.count - own->closed; k++)
         if (is_corner_at(before, before->tracks.at[k]))
             PUSH_TMP(t, real, before->tracks.at[k]);
+
     pair_list pairs = {0};
     double shift = shift_between(before, own, align);
     if (corners.count && corners.count == real.count)
@@ -180,10 +195,12 @@ static void match_next(task *t, section *all, size_t i, bool align, bool loose_s
         pair_with_corners(t, real, corners, shift, &pairs);
     else if (!pairs.count)
         pair_by_distance(t, before, own, corners, shift, loose_start, &pairs);
+
     if (!pairs.count)
         PUSH_TMP(t, pairs, {before->tracks.at[0], before->tracks.at[0] + shift});
     if (own->closed)
         PUSH_TMP(t, pairs, {pairs.at[0].before + 1, pairs.at[0].own + 1});
+
     for (size_t k = 0; k < before->tracks.count; k++)
         PUSH_TMP(t, own->tracks, follow(&pairs, before->tracks.at[k], own->closed));
     for (size_t j = 0; j < corners.count; j++)

@@ -60,6 +60,7 @@ static void evaluate_or_fall_back(task *t, walker *w) {
         return;
     if (mesh->engine->wanted != BATTEN_AUTO || t->error.status != BATTEN_ERROR_DEVICE)
         fail_again(t);
+
     report(t, BATTEN_WARNING, "%.900s; going on with the CPU", t->error.message);
     mesh->evaluator->abandon(mesh->evaluator);
     mesh->engine->gpu_failed = true;
@@ -110,6 +111,7 @@ static void measure_share(task *t, void *argument, size_t share) {
     const walker *w = argument;
     const batten_vertex *corners[3 * TRIANGLE_GROUP];
     double area = 0, volume = 0;
+
     for (size_t from = share * SHARE, end = MIN(from + SHARE, w->batch.triangle_count); from < end;
          from += TRIANGLE_GROUP) {
         size_t count = MIN(TRIANGLE_GROUP, end - from);
@@ -122,6 +124,7 @@ static void measure_share(task *t, void *argument, size_t share) {
                       normal[2] * (corners[k]->position[2] - w->center[2]);
         }
     }
+
     w->sums[share][0] = area / 2;
     w->sums[share][1] = volume / 6;
 }
@@ -130,6 +133,7 @@ static void measure(task *t, walker *w, double times) {
     size_t shares = (w->batch.triangle_count + SHARE - 1) / SHARE;
     if (!w->batch.stage->first_vertex)
         w->center = position_of(w->out);
+
     w->sums = allocate(t, &t->scratch, shares, sizeof *w->sums, false);
     parallel_for(t, shares, measure_share, w);
     for (size_t i = 0; i < shares; i++) {
@@ -145,23 +149,29 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
     w->rim = 0;
     for (size_t i = 0; i < s->stages.count; i++) {
         const stage *now = w->batch.stage = &s->stages.at[i];
+
+        /* A stage that goes on with a block needs the last row of the stage before. */
         if (i && w->buffer && now->strips.count && now->strips.at->from) {
             size_t width = (size_t)now->strips.at->block->along[V].count;
             memcpy(w->out - width, w->out + w->batch.vertex_count - width, width * sizeof *w->out);
         }
+
         w->next = i + 1 < s->stages.count ? now + 1 : NULL;
         w->batch.is_last = !w->next;
         w->batch.vertex_count = now->job.vertex_count;
         w->batch.triangle_count = now->triangle_count;
-        w->batch.vertices = w->out = how->into   ? how->into + w->batch.base + now->first_vertex
-                                     : w->buffer ? w->buffer + s->widest
-                                                 : NULL;
+        w->out = w->buffer ? w->buffer + s->widest : NULL;
+        if (how->into)
+            w->out = how->into + w->batch.base + now->first_vertex;
+        w->batch.vertices = w->out;
+
         double start = seconds_now();
         if (w->out)
             make_vertices(t, w);
         if (w->out && weight > 0)
             measure(t, w, weight);
         double evaluated = seconds_now();
+
         if (how->visit)
             how->visit(t, how->user, &w->batch);
         info->evaluate_seconds += evaluated - start;
@@ -181,8 +191,10 @@ static void walk_bodies(task *t, void *argument) {
         most_fixed = MAX(most_fixed, b->loose_count + b->rim_count);
         w->total += (double)b->vertices * (double)(how->unplaced ? 1 : placements_of(mesh, b));
     }
+
     w->buffer = how->topology || how->into ? NULL : TMP_RAW(t, batten_vertex, most_vertices);
     w->batch.fixed = w->fixed = how->topology || how->unmeasured ? NULL : TMP_RAW(t, batten_vertex, most_fixed);
+
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
         const body *b = w->batch.body = &mesh->plan.bodies.at[i];
         size_t placements = placements_of(mesh, b);
@@ -205,6 +217,7 @@ void mesh_walk(task *t, batten_mesh *mesh, const walk *w) {
         mesh->evaluator->abandon(mesh->evaluator);
         fail_again(t);
     }
+
     if (!mesh->measured && !w->topology && !w->unmeasured)
         keep_measures(mesh, &(measures){own.area, own.volume});
     scratch_release(t, mark);

@@ -12,11 +12,13 @@ static void take_angles(task *t, const double degrees[2], double radians[2]) {
 static curve build_round(task *t, const batten_curve *c) {
     if (c->count != 3)
         reject(t, "an ellipse or a wave has three points: its centre, a and b");
+
     vec center = load3(c->points), a = load3(c->points + 3) - center, b = load3(c->points + 6) - center;
     double angles[2];
     take_angles(t, c->angles, angles);
     if (c->type == BATTEN_CURVE_ELLIPSE)
         return curve_round(t, center, a, b, angles, 0, 0);
+
     if (!(c->waves > 0 && c->waves * fabs(angles[1] - angles[0]) <= MAX_WAVES * 2 * M_PI))
         reject(t, "waves is %g; it must be positive, and make at most %d waves", c->waves, MAX_WAVES);
     double amplitude = c->amplitude != 0 ? c->amplitude : 1 / c->waves;
@@ -25,7 +27,8 @@ static curve build_round(task *t, const batten_curve *c) {
                amplitude);
     if (!(norm(cross(a, b)) > 1e-12 * norm(a) * norm(b)))
         reject(t, "center, a and b lie in a line, so the wave has no plane");
-    /* The paper's formula is that of a circle through a, in the plane of a and b. */
+
+    /* A wave is based on the circle through a, in the plane of a and b. */
     return curve_round(t, center, a, unit(cross(cross(a, b), a)) * norm(a), angles, c->waves, amplitude);
 }
 
@@ -88,10 +91,12 @@ static surface build_nurbs_surface(task *t, const batten_surface *s) {
         splines[d] = spline_term(t, &rules[d]);
         place_leave(t, place);
     }
+
     check_weights(t, s->weights, s->count[U] * s->count[V], s->count[V]);
     bool rational = false;
     for (size_t i = 0; s->weights && i < s->count[U] * s->count[V]; i++)
         rational = rational || s->weights[i] != s->weights[0];
+
     vec *net = NEW_RAW(t, vec, (size_t)splines[U].count * splines[V].count), *to = net;
     for (size_t i = 0; i < (size_t)splines[U].count; i++)
         for (size_t j = 0; j < (size_t)splines[V].count; j++) {
@@ -119,6 +124,7 @@ surface build_surface(task *t, const batten_surface *s) {
     curve *guides = TMP(t, curve, s->guide_count);
     for (size_t i = 0; i < s->guide_count; i++)
         guides[i] = build_curve_at(t, "guides", i, s->guides[i]);
+
     double angles[2];
     switch (s->type) {
     case BATTEN_SURFACE_NURBS:
@@ -142,6 +148,7 @@ void build_sheets(task *t, item *it) {
     const batten_surface *s = &it->as.surface;
     if (s->copies.count > MAX_COPIES)
         fail(t, BATTEN_ERROR_LIMIT, "copies has a count of %zu, and the limit is %d", s->copies.count, MAX_COPIES);
+
     trim *trims = s->trim_count ? NEW(t, trim, s->trim_count) : NULL;
     for (size_t i = 0; i < s->trim_count; i++) {
         const batten_trim *from = s->trims[i];
@@ -152,9 +159,11 @@ void build_sheets(task *t, item *it) {
                           from->pole,
                           NULL};
     }
+
     it->sheet_count = MAX(s->copies.count, 1);
     it->sheets = NEW(t, sheet, it->sheet_count);
     it->sheets[0] = (sheet){build_surface(t, s), trims, s->trim_count, s->flip};
+
     const basis *along = it->sheets->surface.along;
     if ((double)along[U].size * along[V].size * ((double)it->sheet_count - 1) > MAX_POINTS)
         fail(t, BATTEN_ERROR_LIMIT, "its copies have more than %d control points between them", MAX_POINTS);
@@ -181,6 +190,23 @@ static bool are_closed(const surface *guides, size_t count, int d) {
     return true;
 }
 
+/* Four lofts through the guides' rims, and the first and last guides. */
+static void build_sides(task *t, item *it, const batten_interpolation *how) {
+    size_t n = it->as.solid.guide_count;
+    it->sheets = NEW(t, sheet, 6);
+    curve *rims = TMP(t, curve, n);
+    for (int side = 0; side < 4; side++) {
+        if (are_closed(it->guides, n, !(side / 2))) /* these two sides would be one wall inside it */
+            continue;
+        for (size_t i = 0; i < n; i++)
+            rims[i] = surface_iso(t, &it->guides[i], side / 2, side % 2);
+        it->sheets[it->sheet_count++].surface = surface_loft(t, how, rims, n);
+    }
+
+    for (size_t end = 0; !how->closed && end < 2; end++)
+        it->sheets[it->sheet_count++].surface = it->guides[end * (n - 1)];
+}
+
 void build_solid(task *t, item *it) {
     const batten_solid *s = &it->as.solid;
     batten_interpolation how = *s->generatrix;
@@ -188,6 +214,7 @@ void build_solid(task *t, item *it) {
     check_interpolation(t, &how, n, "guide");
     if (n > MAX_SOLID_GUIDES || how.method == BATTEN_MONOTONE)
         reject(t, "a solid has at most %d guides, and a generatrix that is not monotone", MAX_SOLID_GUIDES);
+
     it->guides = NEW(t, surface, n);
     rows probes = {TMP(t, vec, n * SOLID_PROBES * SOLID_PROBES), n, (size_t)SOLID_PROBES * SOLID_PROBES, 0};
     for (size_t i = 0; i < n; i++) {
@@ -201,25 +228,17 @@ void build_solid(task *t, item *it) {
                     surface_at(&it->guides[i], (uv){{(a + 0.5) / SOLID_PROBES, (b + 0.5) / SOLID_PROBES}});
         place_leave(t, place);
     }
+
     how.parameters = space_rows(t, &how, BATTEN_CHORD, &probes, "guide");
     how.parameter_count = n + how.closed;
+
     /* Column 0 gathers the tangents' part, and column 1 + i the weight of guide i. */
     rows identity = {TMP(t, vec, n * (n + 1)), n, n + 1, 1};
     for (size_t i = 0; i < n; i++)
         identity.at[i * (n + 1) + 1 + i][0] = 1;
     term spline = interpolate(t, &how, how.parameters, &identity, &it->weights.points);
     it->weights.basis = basis_make(t, &spline, 1, NULL, 0);
-    it->sheets = NEW(t, sheet, 6);
-    curve *rims = TMP(t, curve, n);
-    for (int side = 0; side < 4; side++) {
-        if (are_closed(it->guides, n, !(side / 2))) /* these two sides would be one wall inside it */
-            continue;
-        for (size_t i = 0; i < n; i++)
-            rims[i] = surface_iso(t, &it->guides[i], side / 2, side % 2);
-        it->sheets[it->sheet_count++].surface = surface_loft(t, &how, rims, n);
-    }
-    for (size_t end = 0; !how.closed && end < 2; end++)
-        it->sheets[it->sheet_count++].surface = it->guides[end * (n - 1)];
+    build_sides(t, it, &how);
 }
 
 vec solid_at(const item *it, const double at[3]) {
@@ -229,6 +248,7 @@ vec solid_at(const item *it, const double at[3]) {
     double values[b->width];
     basis_columns(b, piece, columns);
     basis_series(b, piece, at[2], 1, 0, values);
+
     vec sum = {0};
     for (size_t i = 0; i <= n; i++) {
         vec weight = {0};

@@ -47,6 +47,8 @@ static void draw_comb(task *t, const sketch *s, const curve *c) {
         bends[k] = square > 0 ? cross(series[1], cross(series[1], series[2])) * (2 / (square * square)) : (vec){0};
         sizes[k] = norm(bends[k]);
     }
+
+    /* The comb is scaled to its usual tooth, and the longest are cut short. */
     double scale =
         0.05 * s->strokes->size / most(sizes[sort_distinct(sizes, TEETH + 1, 0) * 9 / 10], 0.01 / s->strokes->size);
     for (int k = 0; k <= TEETH; k++) {
@@ -77,6 +79,7 @@ static void draw_definition(task *t, const sketch *s, const batten_surface *own,
         pool *outer = keep_briefly(t);
         curve guide = build_curve(t, own->guides[i]);
         t->keep = outer;
+
         draw_curve(t, s, &guide, curve_style);
         if (overlays & BATTEN_SHOW_NET)
             draw_net(t, s, own->guides[i]->points, 1, own->guides[i]->count,
@@ -92,11 +95,13 @@ static void draw_oscillation(task *t, const sketch *s, const surface *shape_) {
     pool *outer = t->keep, *own = pool_child(t, &t->scratch);
     stroke dot_style = point_style;
     dot_style.color = wiggle_style.color;
+
     for (int d = shape_->along[U].size == 1; d < 2; d++) {
         finding_list findings = {0};
         t->keep = own;
         family rows_along = family_of(t, shape_, d);
         family_check(t, &rows_along, &findings);
+
         for (const batten_finding *f = findings.at; f && f < findings.at + findings.count; f++) {
             t->keep = own;
             curve worst = surface_iso(t, shape_, d, f->inflections[!d]);
@@ -106,6 +111,7 @@ static void draw_oscillation(task *t, const sketch *s, const surface *shape_) {
                 draw_line(t, s, dot_style, load3(f->inflections + 5 * k + 2), load3(f->inflections + 5 * k + 2));
         }
     }
+
     t->keep = outer;
     scratch_release(t, mark);
 }

@@ -103,6 +103,7 @@ void write_stl(task *t, mesh_file *f) {
         put_text(t, f->output, "solid batten\n");
     else
         put_bytes(t, f->output, &header, sizeof header);
+
     mesh_walk(t, f->mesh, &(walk){put_facets, f, .stage = "writing", .done = {0, 1}});
     if (f->options.ascii)
         put_text(t, f->output, "endsolid batten\n");
