@@ -12,6 +12,7 @@ option(BATTEN_TESTS "Build the tests and examples, if cmocka is found" ${PROJECT
 option(BATTEN_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(BATTEN_WERROR "Make warnings errors" OFF)
 option(BATTEN_SANITIZE "Build with the address and undefined-behaviour sanitizers; with Clang, the fuzzers too" OFF)
+option(BATTEN_LONG_FUZZING "Let the fuzzers see comparisons, which helps a long run and slows every test" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
@@ -42,6 +43,9 @@ if(BATTEN_SANITIZE)
   # An empty list is a null pointer plus 0, which the check of pointers would report.
   add_compile_options(-g -fsanitize=address,undefined -fno-sanitize=pointer-overflow -fno-sanitize-recover=all
                       $<$<C_COMPILER_ID:Clang>:-fsanitize=fuzzer-no-link>)
+  if(CMAKE_C_COMPILER_ID STREQUAL "Clang" AND NOT BATTEN_LONG_FUZZING)
+    add_compile_options(-fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls)
+  endif()
   add_link_options(-fsanitize=address,undefined)
 endif()
 

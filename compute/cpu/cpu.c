@@ -53,6 +53,8 @@ evaluator *cpu_evaluator(task *t) {
     const char *limit = environment_value("BATTEN_SIMD");
     if (limit && !strcmp(limit, "baseline"))
         return &self->base;
+
+    __builtin_cpu_init(); /* which not every compiler's library does by itself */
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
         self->base.name = "CPU (AVX2)";
         self->kernel = kernel_8_lanes;

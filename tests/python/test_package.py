@@ -15,7 +15,7 @@ import trimesh
 import parts
 from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, VALIDATED, repository, run
 
-# Without the optimiser and the C++ programs, the two builds take seconds.
+# Without the optimiser and the C++ programs, the build takes seconds.
 QUICK = ["cmake.build-type=Unoptimised", "cmake.define.BATTEN_IMPORTER=OFF", "cmake.define.BATTEN_VIEWER=OFF"]
 BUILDING = ["--no-build-isolation", *(f"--config-settings={each}" for each in QUICK)]
 SQUARE = [[[0, 0, 0], [0, 1, 0]], [[1, 0, 0], [1, 1, 1]]]
@@ -26,20 +26,9 @@ def pip(verb, *arguments):
 
 
 @pytest.fixture(scope="module")
-def origin(tmp_path_factory):
-    return tmp_path_factory.mktemp("origin")
-
-
-@pytest.fixture(scope="module")
-def url(origin):
-    return f"git+{repository(origin)}"
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory, origin, url):
+def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    pip("wheel", *BUILDING, "--wheel-dir", folder, origin)
-    pip("install", "--target", folder, next(folder.glob("batten-*.whl")))
+    pip("install", *BUILDING, "--target", folder, f"git+{repository(tmp_path_factory.mktemp('origin'))}")
     return folder
 
 
@@ -49,21 +38,11 @@ def batten(site):
     return importlib.import_module("batten")
 
 
-def test_pip_installs_from_git_and_brings_the_command(tmp_path, url):
-    pip("install", *BUILDING, "--target", tmp_path, url)
-    done = run(
-        tmp_path / "bin/batten",
-        "mesh",
-        DOME,
-        "--grid",
-        "3x3",
-        "-o",
-        tmp_path / "a.stl",
-        "--json",
-        env={"PYTHONPATH": str(tmp_path)},
-    )
+def test_pip_installs_from_git_and_brings_the_command(tmp_path, site):
+    arguments = ["mesh", DOME, "--grid", "3x3", "-o", tmp_path / "a.stl", "--json"]
+    done = run(site / "bin/batten", *arguments, env={"PYTHONPATH": str(site)})
     assert json.loads(done.stdout)["triangles"] == 8
-    assert (tmp_path / "batten/py.typed").is_file()
+    assert (site / "batten/py.typed").is_file()
 
 
 def test_a_wing_from_arrays_to_trimesh(site):
