@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
 
 typedef struct {
     evaluator base;
@@ -46,23 +49,38 @@ static void abandon(evaluator *self) {
     (void)self;
 }
 
+#ifdef __x86_64__
+/* The processor must have the instructions, and the system must save their registers. It is asked directly, since the
+ * compiler's own test always says no in Zig's library. */
+static int widest_lanes(void) {
+    enum { AVX_REGISTERS = 0x06, AVX512_REGISTERS = 0xe6 };
+    const unsigned basic = bit_OSXSAVE | bit_AVX | bit_FMA, avx512 = bit_AVX512F | bit_AVX512DQ;
+    unsigned a, b, c, d, saved;
+    if (!__get_cpuid(1, &a, &b, &c, &d) || (c & basic) != basic)
+        return 4;
+
+    __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+    if ((saved & AVX_REGISTERS) != AVX_REGISTERS || !__get_cpuid_count(7, 0, &a, &b, &c, &d) || !(b & bit_AVX2))
+        return 4;
+    return (saved & AVX512_REGISTERS) == AVX512_REGISTERS && (b & avx512) == avx512 ? 16 : 8;
+}
+#endif
+
 evaluator *cpu_evaluator(task *t) {
     cpu *self = NEW(t, cpu, 1);
     *self = (cpu){{BATTEN_CPU, BASELINE_NAME, run, abandon}, kernel_4_lanes};
 #ifdef __x86_64__
+    int lanes = widest_lanes();
     const char *limit = environment_value("BATTEN_SIMD");
     if (limit && !strcmp(limit, "baseline"))
-        return &self->base;
+        lanes = 4;
+    if (limit && !strcmp(limit, "avx2"))
+        lanes = MIN(lanes, 8);
 
-    __builtin_cpu_init(); /* which not every compiler's library does by itself */
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        self->base.name = "CPU (AVX2)";
-        self->kernel = kernel_8_lanes;
-    }
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && !(limit && !strcmp(limit, "avx2"))) {
-        self->base.name = "CPU (AVX-512)";
-        self->kernel = kernel_16_lanes;
-    }
+    if (lanes == 8)
+        *self = (cpu){{BATTEN_CPU, "CPU (AVX2)", run, abandon}, kernel_8_lanes};
+    if (lanes == 16)
+        *self = (cpu){{BATTEN_CPU, "CPU (AVX-512)", run, abandon}, kernel_16_lanes};
 #endif
     return &self->base;
 }
