@@ -33,7 +33,7 @@ if(MINGW)
   add_compile_definitions(__USE_MINGW_ANSI_STDIO=1)
   add_link_options(LINKER:--stack,8388608)
 elseif(EMSCRIPTEN)
-  add_compile_options(-msimd128)
+  add_compile_options(-msimd128 $<$<CONFIG:Release>:-O2>) # as fast as -O3, and smaller
 endif()
 if(NOT BATTEN_VULKAN)
   set(BATTEN_VIEWER OFF)

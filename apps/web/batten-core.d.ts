@@ -27,4 +27,6 @@ interface FileSystem {
   readdir(path: string): string[];
 }
 
-export default function createCore(settings: { wasmBinary: ArrayBuffer | Uint8Array }): Promise<Core>;
+export default function createCore(settings: {
+  instantiateWasm(imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void): unknown;
+}): Promise<Core>;

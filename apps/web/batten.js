@@ -166,16 +166,28 @@ class Model extends Handle {
   }
 }
 
-async function fetchCore() {
+async function compileCore() {
   const url = new URL("batten-core.wasm", import.meta.url);
   if (url.protocol === "file:") {
     const files = "node:fs/promises"; // in a variable, so that a bundler leaves it alone
-    return (await import(files)).readFile(url);
+    return WebAssembly.compile(await (await import(files)).readFile(url));
   }
 
   const response = await fetch(url);
   if (!response.ok) throw new BattenError(`${url.href}: cannot read: ${response.status}`, "file");
-  return response.arrayBuffer();
+
+  // A browser may keep the optimised code of a streamed module for the next visit. Not every server allows that.
+  const canStream = response.headers.get("Content-Type") === "application/wasm";
+  return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** @param {WebAssembly.Module} compiled @returns {Promise<Core>} */
+function startCore(compiled) {
+  return new Promise((resolve, reject) => {
+    createCore({
+      instantiateWasm: (imports, receive) => WebAssembly.instantiate(compiled, imports).then(receive, reject),
+    }).then(resolve, reject);
+  });
 }
 
 /** @param {string} name @param {api.Bytes} given */
@@ -202,7 +214,7 @@ function readModel(call, name, given, { units, beside = {} }) {
 
 /** @type {typeof api.loadBatten} */
 export async function loadBatten({ wasm } = {}) {
-  const core = await createCore({ wasmBinary: wasm ?? (await fetchCore()) });
+  const core = await startCore(await (wasm ? WebAssembly.compile(/** @type {BufferSource} */ (wasm)) : compileCore()));
   return {
     version: core.UTF8ToString(core._web_version()),
     read: (name, bytes, options = {}) =>
