@@ -201,6 +201,37 @@ TEST(a_decimal_comma_changes_no_byte) {
     }
 }
 
-RUN_TESTS(T(bad_models_name_the_place), T(a_model_as_people_type_it), T(a_file_cut_at_any_byte_is_read_or_refused),
-          T(saving_loses_nothing), T(models_saved_in_version_1), T(patch_files), T(every_basis_of_free_form_obj),
-          T(trims_of_obj_and_geomdl), T(public_files), T(a_decimal_comma_changes_no_byte))
+TEST(a_path_is_utf8) {
+    const char *path = scratch_path("Gr\u00f6\u00dfe \u90e8\u54c1 \U0001f642.json");
+    batten_model *model = read_model(source_path("tests/saved/sphere.json"));
+    assert_ok(batten_model_write(model, path, &error));
+    batten_model_destroy(model);
+
+    assert_near(files_in(scratch_path(""), "\u90e8\u54c1 \U0001f642")->count, 1, 0);
+    assert_near(solid_of(read_model(path), 1e-3)->facts.area, 4 * M_PI, 0.02);
+}
+
+TEST(a_file_in_use_is_replaced_whole_or_kept) {
+    const char *path = write_file("in-use.json", "old");
+    FILE *in_use = fopen(path, "rb");
+    batten_model *model = empty_model();
+#ifdef _WIN32
+    assert_refused(batten_model_write(model, path, &error), "in-use.json: cannot write");
+    const char expected = 'o';
+#else
+    assert_ok(batten_model_write(model, path, &error));
+    const char expected = '{';
+#endif
+    assert_int_equal(fgetc(in_use), 'o');
+    fclose(in_use);
+
+    char *text = read_file(path, NULL);
+    assert_int_equal(*text, expected);
+    free(text);
+    batten_model_destroy(model);
+}
+
+RUN_TESTS(T(a_path_is_utf8), T(a_file_in_use_is_replaced_whole_or_kept), T(bad_models_name_the_place),
+          T(a_model_as_people_type_it), T(a_file_cut_at_any_byte_is_read_or_refused), T(saving_loses_nothing),
+          T(models_saved_in_version_1), T(patch_files), T(every_basis_of_free_form_obj), T(trims_of_obj_and_geomdl),
+          T(public_files), T(a_decimal_comma_changes_no_byte))

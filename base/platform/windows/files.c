@@ -27,6 +27,10 @@ static bool narrow_into(const wchar_t *wide, char path[PATH_BYTES]) {
     return WideCharToMultiByte(CP_UTF8, 0, wide, -1, path, PATH_BYTES, NULL, NULL);
 }
 
+static HANDLE handle_of(int file) {
+    return (HANDLE)_get_osfhandle(file); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 static file_facts facts_of_handle(HANDLE handle) {
     BY_HANDLE_FILE_INFORMATION about;
     if (handle == INVALID_HANDLE_VALUE) {
@@ -51,7 +55,7 @@ file_facts facts_of_path(const char *path) {
 }
 
 file_facts facts_of_file(int file) {
-    return facts_of_handle((HANDLE)_get_osfhandle(file));
+    return facts_of_handle(handle_of(file));
 }
 
 bool name_is_taken(const char *path) {
@@ -94,7 +98,7 @@ bool file_close(int file) {
 
 /* A console understands the codes of a progress bar only if it can be told to. */
 bool file_is_terminal(int file) {
-    HANDLE handle = (HANDLE)_get_osfhandle(file);
+    HANDLE handle = handle_of(file);
     DWORD mode;
     return GetConsoleMode(handle, &mode) && SetConsoleMode(handle, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
 }
