@@ -85,7 +85,8 @@ static bool work_towards(batten_model *model, const char *output, int threads) {
 static void fail_each(const char *input, const char *output, int threads) {
     long nth = 0;
     do {
-        trying("%s, allocation %ld", input, nth += nth < 50 ? 1 : ALLOCATION_STRIDE);
+        nth += 1 + (nth >= 50) * (ALLOCATION_STRIDE - 1);
+        trying("%s, allocation %ld", input, nth);
         countdown = nth;
         batten_model *model =
             batten_model_read(source_path(input), BATTEN_MODEL_OPTIONS(.hooks = &hooks, .threads = threads), &error);

@@ -17,6 +17,8 @@ export interface ReadOptions extends Hooks {
   units?: "um" | "mm" | "cm" | "m" | "km" | "in" | "ft";
   /** The files that a table names, such as a wing's airfoils. */
   beside?: Record<string, Bytes>;
+  /** For a table of half a hull or a wing: adds the other half, across y = 0. */
+  mirror?: boolean;
 }
 
 export interface MeshOptions extends Hooks {

@@ -198,18 +198,17 @@ function bytesOf(name, given) {
 }
 
 /** @param {Call} call @param {string} name @param {api.Bytes} given @param {api.ReadOptions} options */
-function readModel(call, name, given, { units, beside = {} }) {
+function readModel(call, name, given, { units, beside = {}, mirror }) {
+  const { core } = call;
   const bytes = bytesOf(name, given);
-  const read = (/** @type {number} */ address) =>
-    call.check(call.core._web_read(call.copy(name), address, bytes.length, call.copy(units ?? "")));
-  if (!Object.keys(beside).length) return read(call.copy(bytes));
+  const [nameAt, unitsAt] = [call.copy(name), call.copy(units ?? "")];
+  if (!mirror && !Object.keys(beside).length)
+    return call.check(core._web_read(nameAt, call.copy(bytes), bytes.length, unitsAt));
 
-  const files = Object.entries({ ...beside, [name]: bytes });
-  return amongFiles(
-    call,
-    files.map(([own, content]) => [own, bytesOf(own, content)]),
-    () => read(0),
-  );
+  /** @type {[string, Uint8Array][]} */
+  const files = Object.entries({ ...beside, [name]: bytes }).map(([own, content]) => [own, bytesOf(own, content)]);
+  const read = () => (mirror ? core._web_read_mirrored(nameAt, unitsAt) : core._web_read(nameAt, 0, 0, unitsAt));
+  return call.check(amongFiles(call, files, read));
 }
 
 /** @type {typeof api.loadBatten} */

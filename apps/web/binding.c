@@ -40,6 +40,17 @@ EXPORTED batten_model *web_read(const char *name, const void *bytes, size_t size
     return bytes ? batten_model_parse(name, bytes, size, options, &error) : batten_model_read(name, options, &error);
 }
 
+/* From a table among those files, which is half of a hull or a wing. */
+EXPORTED batten_model *web_read_mirrored(const char *name, const char *units) {
+    const batten_model_options *options = BATTEN_MODEL_OPTIONS(.hooks = &hooks, .units = *units ? units : NULL);
+    batten_model *model = batten_model_create(options, &error);
+    if (model && batten_model_loft_files(model, &name, 1, NULL, BATTEN_LOFT_OPTIONS(.mirror = true), &error))
+        return model;
+
+    batten_model_destroy(model);
+    return NULL;
+}
+
 EXPORTED void web_free_model(batten_model *model) {
     batten_model_destroy(model);
 }

@@ -148,6 +148,15 @@ def test_a_bad_file_leaves_the_last_one(page):
     assert "closed" in page.drop("sewn.igs", (IGES / "sewn.igs").read_bytes())
 
 
+def test_half_a_hull_is_closed_by_its_other_half(page):
+    assert "open edges" in page.drop("hull.csv", (EXAMPLES / "hull.csv").read_bytes())
+    page["mirror"].click()
+    assert "closed" in page.settled()
+
+    mesh = trimesh.load_mesh(page.download("hull.stl"))
+    assert mesh.is_volume and mesh.bounds[0, 1] == pytest.approx(-mesh.bounds[1, 1], rel=0.01)
+
+
 def test_work_can_be_stopped(page):
     page.drop("stopped.step", (EXAMPLES / "pulley.step").read_bytes())
     change_and_stop = "arguments[0].dispatchEvent(new Event('change')); arguments[1].click()"

@@ -15,6 +15,7 @@ let stage;
 let worker;
 /** The model's file, and then any that it names. @type {File[] | undefined} */
 let shown;
+let isMirrored = false;
 /** What the worker has in hand. @type {Request | undefined} */
 let pending;
 
@@ -29,6 +30,7 @@ function setPending(request) {
   pending = request;
   element("progress").hidden = element("stop").hidden = !request;
   element("progress").removeAttribute("value");
+  element("mirror").checked = request?.mirror ?? isMirrored;
   element("controls").disabled = Boolean(request) || !shown;
 }
 
@@ -36,6 +38,8 @@ function setPending(request) {
 function showMesh(made) {
   if (pending?.files && pending.files !== shown) {
     shown = pending.files;
+    isMirrored = Boolean(pending.mirror);
+    element("mirroring").hidden = !/\.(csv|tsv|txt)$/i.test(shown[0].name);
     element("name").textContent = shown[0].name;
     element("welcome").hidden = true;
     stage?.fit(made.bounds);
@@ -95,7 +99,7 @@ function ask(request) {
       stop("batten could not be started; this page needs a server, and a browser with WebAssembly", true);
     request = request.files
       ? request
-      : { files: shown, tolerance: element("tolerance").valueAsNumber || 0, ...request };
+      : { files: shown, mirror: isMirrored, tolerance: element("tolerance").valueAsNumber || 0, ...request };
   }
 
   setPending(request);
@@ -128,6 +132,7 @@ element("example").onclick = async () =>
   ask({ files: [new File([await (await fetch("pulley.step")).blob()], "pulley.step")] });
 element("stop").onclick = () => stop("stopped");
 element("tolerance").onchange = () => ask({ tolerance: element("tolerance").valueAsNumber || 0 });
+element("mirror").onchange = () => ask({ files: shown && [...shown], mirror: element("mirror").checked });
 element("download").onclick = () => ask({ format: /** @type {Request["format"]} */ (element("format").value) });
 element("edges").onchange = () => {
   if (!stage) return;

@@ -1,10 +1,10 @@
 // Reads, meshes and writes, away from the page's own thread. It keeps the last good model.
 import { loadBatten } from "./batten.js";
 
-/** @import { Hooks, Mesh, Model, Part, TreeNode } from "./batten.js" */
+/** @import { Hooks, Mesh, Model, Part, ReadOptions, TreeNode } from "./batten.js" */
 
 /**
- * @typedef {{ files?: File[], tolerance?: number, format?: "glb" | "stl" | "3mf" }} Request
+ * @typedef {{ files?: File[], mirror?: boolean, tolerance?: number, format?: "glb" | "stl" | "3mf" }} Request
  * @typedef {{ kind: "meshed", parts: Part[], tree: TreeNode[], bounds: number[], units: string, tolerance: number,
  *             triangles: number, openEdges: number, warnings: string[] }} Meshed
  * @typedef {Meshed | { kind: "progress", stage: string, fraction: number } | { kind: "written", bytes: Uint8Array } |
@@ -36,18 +36,18 @@ function hooksInto(warnings) {
   };
 }
 
-/** @param {File[]} files the model, and then any that it names @param {Hooks} hooks */
-async function read([file, ...others], hooks) {
+/** @param {File[]} files the model, and then any that it names @param {ReadOptions} options */
+async function read([file, ...others], options) {
   const beside = await Promise.all(others.map(async (other) => [other.name, await other.arrayBuffer()]));
-  return (await loading).read(file.name, await file.arrayBuffer(), { beside: Object.fromEntries(beside), ...hooks });
+  return (await loading).read(file.name, await file.arrayBuffer(), { beside: Object.fromEntries(beside), ...options });
 }
 
 /** @param {Request} request */
-async function mesh({ files, tolerance }) {
+async function mesh({ files, mirror, tolerance }) {
   /** @type {string[]} */
   const warnings = [];
   const hooks = hooksInto(warnings);
-  const model = files ? await read(files, hooks) : kept?.model;
+  const model = files ? await read(files, { mirror, ...hooks }) : kept?.model;
   if (!model) throw new Error("no file is open");
 
   let made;
