@@ -113,6 +113,9 @@ static void *mesh_again_and_again(void *argument) {
 }
 
 TEST(two_engines_on_two_threads) {
+#ifdef __EMSCRIPTEN__
+    skip();
+#endif
     batten_model *model = read_model(source_path("examples/fluted-dome.json"));
     worker workers[2] = {{model, .tolerance = 0.01}, {model, .tolerance = 0.003}};
     pthread_t threads[2];

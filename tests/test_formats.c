@@ -175,9 +175,10 @@ TEST(a_decimal_comma_changes_no_byte) {
     static const char *const outputs[] = {"a.json", "a.obj", "a.stl", "a.ply", "a.glb", "a.svg"};
     char *first[COUNT(outputs)];
     size_t sizes[COUNT(outputs)], size;
-    if (!setlocale(LC_ALL, "de_DE.UTF-8"))
+    bool is_german = setlocale(LC_ALL, "de_DE.UTF-8") || setlocale(LC_ALL, "German");
+    if (!is_german || *localeconv()->decimal_point != ',')
         skip();
-    assert_string_equal(localeconv()->decimal_point, ",");
+
     for (int round = 0; round < 2; round++, setlocale(LC_ALL, "C")) {
         batten_model *model = read_model(source_path("tests/saved/everything.json"));
         assert_ok(batten_model_loft_files(model, (const char *[]){source_path("tests/data/sections.csv")}, 1, NULL,
@@ -203,7 +204,7 @@ TEST(a_decimal_comma_changes_no_byte) {
 
 TEST(a_path_is_utf8) {
     const char *path = scratch_path("Gr\u00f6\u00dfe \u90e8\u54c1 \U0001f642.json");
-    batten_model *model = read_model(source_path("tests/saved/sphere.json"));
+    batten_model *model = read_model(source_path("tests/cases/surfaces/sphere.json"));
     assert_ok(batten_model_write(model, path, &error));
     batten_model_destroy(model);
 
