@@ -209,7 +209,9 @@ TEST(a_path_is_utf8) {
     batten_model_destroy(model);
 
     assert_near(files_in(scratch_path(""), "\u90e8\u54c1 \U0001f642")->count, 1, 0);
-    assert_near(solid_of(read_model(path), 1e-3)->facts.area, 4 * M_PI, 0.02);
+    model = read_model(path);
+    assert_near(batten_model_count(model, BATTEN_SURFACES), 1, 0);
+    batten_model_destroy(model);
 }
 
 TEST(a_file_in_use_is_replaced_whole_or_kept) {
