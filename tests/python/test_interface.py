@@ -41,4 +41,5 @@ def test_dependencies_point_one_way():
         for path in (ROOT / tier).rglob("*.[ch]"):
             assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(tiers[: rank + 1]), path
     for path in [*ROOT.glob("apps/cli/*"), *ROOT.glob("apps/viewer/**/*.*"), *ROOT.glob("examples/*.c")]:
-        assert set(re.findall(r'#include "(\w+)/', path.read_text().replace("base/p", ""))) <= {"apps"}, path
+        included = re.findall(r'#include "(\w+/.*)"', path.read_text())
+        assert all(name.startswith(("apps/", "base/platform/", "base/paths.h")) for name in included), path
