@@ -41,7 +41,7 @@ if(NOT BATTEN_VULKAN)
 endif()
 if(BATTEN_SANITIZE)
   # An empty list is a null pointer plus 0, which the check of pointers would report.
-  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize=pointer-overflow -fno-sanitize-recover=all
+  add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize=pointer-overflow -fno-sanitize-recover=all
                       $<$<C_COMPILER_ID:Clang>:-fsanitize=fuzzer-no-link>)
   if(CMAKE_C_COMPILER_ID STREQUAL "Clang" AND NOT BATTEN_LONG_FUZZING)
     add_compile_options(-fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls)

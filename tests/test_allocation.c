@@ -3,7 +3,7 @@
 
 #include <stdatomic.h>
 
-/* An emulator is too slow for them all. */
+/* An emulator and the sanitizers are too slow for them all. */
 #ifndef ALLOCATION_STRIDE
 #define ALLOCATION_STRIDE 1
 #endif

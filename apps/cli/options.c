@@ -332,6 +332,7 @@ static void take_arguments(command *c, char **arguments) {
         else
             c->inputs[c->input_count++] = p.name;
     }
+    c->inputs = expand_patterns(c->inputs, &c->input_count);
 }
 
 command parse_command(int argc, char **argv) {

@@ -6,6 +6,9 @@
 
 /* Makes the arguments UTF-8, and standard output binary. Returns the arguments. */
 char **start_program(int *count, char **arguments);
+/* The shells of Windows leave * and ? in a file's name to the program. A pattern that matches nothing stays. The list
+ * that is returned lasts as long as the program. */
+const char **expand_patterns(const char **paths, size_t *count);
 /* Gives a variable of the environment a value, unless it has one. */
 void default_environment(const char *name, const char *value);
 /* Finds a program of batten's own, beside this one or this library, or where they install theirs. */

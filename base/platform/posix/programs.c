@@ -27,6 +27,11 @@ char **start_program(int *count, char **arguments) { /* NOLINT(readability-non-c
     return arguments;
 }
 
+const char **expand_patterns(const char **paths, size_t *count) { /* NOLINT(readability-non-const-parameter) */
+    (void)count;
+    return paths;
+}
+
 void default_environment(const char *name, const char *value) {
     setenv(name, value, false);
 }

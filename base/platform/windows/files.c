@@ -1,5 +1,6 @@
 /* Windows names files in UTF-16. */
 #include "base/platform/files.h"
+#include "base/platform/windows/search.h"
 
 #include <direct.h>
 #include <errno.h>
@@ -119,11 +120,10 @@ void folder_create(const char *path) {
     _wmkdir(widened(path).text);
 }
 
-void folder_visit(const char *path, void (*visit)(void *user, const char *name), void *user) {
+void visit_matches(const char *pattern, void (*visit)(void *user, const char *name), void *user) {
     char text[PATH_BYTES];
     WIN32_FIND_DATAW entry;
-    snprintf(text, sizeof text, "%s/*", path);
-    HANDLE search = FindFirstFileW(widened(text).text, &entry);
+    HANDLE search = FindFirstFileW(widened(pattern).text, &entry);
     if (search == INVALID_HANDLE_VALUE)
         return;
 
@@ -132,6 +132,12 @@ void folder_visit(const char *path, void (*visit)(void *user, const char *name),
             visit(user, text);
     while (FindNextFileW(search, &entry));
     FindClose(search);
+}
+
+void folder_visit(const char *path, void (*visit)(void *user, const char *name), void *user) {
+    char pattern[PATH_BYTES];
+    snprintf(pattern, sizeof pattern, "%s/*", path);
+    visit_matches(pattern, visit, user);
 }
 
 bool real_path(const char *path, char real[PATH_BYTES]) {
