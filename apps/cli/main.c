@@ -16,8 +16,7 @@ static int start_viewer(char **argv) {
     if (has_viewer)
         become_program(path, argv);
     fputs("batten: this batten was built without its viewer. On Linux, install libglfw3-dev and libimgui-dev and build "
-          "again "
-          "(./run does that), or draw a picture with `batten render`.\n",
+          "again (./run does that), or draw a picture with `batten render`.\n",
           stderr);
     return FAILED;
 }
