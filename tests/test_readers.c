@@ -235,7 +235,8 @@ TEST(reading_can_be_cancelled) {
     assert_int_equal(error.status, BATTEN_ERROR_CANCELLED);
 }
 
-/* A sample, and the files that were once wrong. BATTEN_TEST_WILD=1 tries them all. */
+/* A sample, and the files that were once wrong. BATTEN_TEST_WILD=1 tries them all, and so does
+ * a 32-bit build, in which a key that is cut short shows only in a few. */
 TEST(wild_files) {
     static const char *const awkward[] = {"rot-ec11", "art4bodybot", "head-back", "y-motor-holder", "rhino_testfile",
                                           "pygeo",    "as1-pe-203",  "kvlcc2m",   "b737-wing",      "test-pipe"};
@@ -243,7 +244,7 @@ TEST(wild_files) {
     if (!files.count)
         skip();
     for (size_t i = 0; i < files.count; i++) {
-        bool is_chosen = i % 12 == 0 || getenv("BATTEN_TEST_WILD");
+        bool is_chosen = i % 12 == 0 || getenv("BATTEN_TEST_WILD") || sizeof(size_t) < sizeof(uint64_t);
         for (size_t k = 0; k < COUNT(awkward); k++)
             is_chosen = is_chosen || strstr(files.at[i].path, awkward[k]);
         char fault[FAULT_LENGTH];

@@ -9,7 +9,8 @@
 
 typedef struct trim {
     curve curve;
-    size_t loop, edge;
+    size_t loop;
+    uint64_t edge; /* its number; while a CAD file is being read, its key, which needs all 64 bits */
     bool reversed, pole;
     const batten_curve *stated; /* of one from give_trims(), if its curve would not give that back exactly */
 } trim;

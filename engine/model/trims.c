@@ -63,7 +63,8 @@ static const batten_trim **define_trims(task *t, const trim *trims, size_t count
     for (const trim *from = trims; from < trims + count; from++, own++) {
         own->curve = from->stated ? *from->stated : definition_of_spline(&from->curve, points);
         points += from->stated ? 0 : 3 * own->curve.count;
-        own->trim = (batten_trim){sizeof own->trim, &own->curve, from->loop, from->reversed, from->pole, from->edge};
+        own->trim =
+            (batten_trim){sizeof own->trim, &own->curve, from->loop, from->reversed, from->pole, (size_t)from->edge};
         list[from - trims] = &own->trim;
     }
     return list;

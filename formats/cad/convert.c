@@ -76,14 +76,22 @@ static item build_item(task *t, batten_surface definition, const cad_face *f, co
 
 static void attach_loops(task *t, const loop_list *loops, item *it) {
     LIST(batten_trim) trims = {0};
+    LIST(uint64_t) keys = {0};
     for (size_t i = 0; i < loops->count; i++)
-        for (const uv_trim *own = loops->at[i].trims.at; own < loops->at[i].trims.at + loops->at[i].trims.count; own++)
-            PUSH_TMP(t, trims, {sizeof(batten_trim), &own->curve, i, own->reversed, own->pole, own->key});
+        for (const uv_trim *own = loops->at[i].trims.at; own < loops->at[i].trims.at + loops->at[i].trims.count;
+             own++) {
+            PUSH_TMP(t, trims, {sizeof(batten_trim), &own->curve, i, own->reversed, own->pole, 0});
+            PUSH_TMP(t, keys, own->key);
+        }
 
     pool *outer = t->keep;
     t->keep = it->memory;
     give_trims(t, it, trims.at, trims.count);
     t->keep = outer;
+
+    /* A definition's number may be too short for a key. */
+    for (size_t i = 0; i < keys.count; i++)
+        ((trim *)it->sheets->trims)[i].edge = keys.at[i];
 }
 
 static loop_list loops_on_chart(task *t, cad_face *f, chart *c, size_t number) {
