@@ -113,8 +113,6 @@ endif()
 
 if(TARGET batten-import)
   batten_test(cad cpu vulkan)
-  # Nearly all of its time is the referee's, and planning is the same for both back ends.
-  set_property(TEST cad-vulkan APPEND PROPERTY ENVIRONMENT BATTEN_TEST_SEEDS=0-7)
   target_link_libraries(test_cad PRIVATE batten_occt)
   add_executable(step_judge step_judge.cpp)
   target_link_libraries(step_judge PRIVATE batten_occt)
