@@ -6,7 +6,7 @@ static bool is_straight(const batten_curve *c) {
     return c->type == BATTEN_CURVE_NURBS && c->count == 2 && c->degree == 1;
 }
 
-void give_trims(task *t, item *it, const batten_trim *trims, size_t count) {
+void give_trims(task *t, item *it, const batten_trim *trims, const uint64_t *keys, size_t count) {
     size_t lines = 0;
     for (size_t i = 0; i < count; i++)
         lines += is_straight(trims[i].curve);
@@ -16,7 +16,7 @@ void give_trims(task *t, item *it, const batten_trim *trims, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const batten_curve *c = trims[i].curve;
         check_points(t, "a trim", c->points, c->count);
-        built[i] = (trim){{line_basis, ends}, trims[i].loop, trims[i].edge, trims[i].reversed, trims[i].pole, NULL};
+        built[i] = (trim){{line_basis, ends}, trims[i].loop, keys[i], trims[i].reversed, trims[i].pole, NULL};
         if (is_straight(c)) {
             *ends++ = load3(c->points);
             *ends++ = load3(c->points + 3);

@@ -5,8 +5,9 @@
 
 #include "engine/model/model.h"
 
-/* Gives trims to a surface that was built with none and has no copies. Their curves are NURBS or ellipses. */
-void give_trims(task *t, item *it, const batten_trim *trims, size_t count);
+/* Gives trims to a surface that was built with none and has no copies. Their curves are NURBS or ellipses.
+ * `keys` stand in for their edges' numbers, which may have too few bits for them. */
+void give_trims(task *t, item *it, const batten_trim *trims, const uint64_t *keys, size_t count);
 /* Such a surface's definition lacks its list of trims until this is called. */
 const batten_surface *whole_definition(task *t, const batten_model *model, size_t index);
 

@@ -86,12 +86,8 @@ static void attach_loops(task *t, const loop_list *loops, item *it) {
 
     pool *outer = t->keep;
     t->keep = it->memory;
-    give_trims(t, it, trims.at, trims.count);
+    give_trims(t, it, trims.at, keys.at, trims.count);
     t->keep = outer;
-
-    /* A definition's number may be too short for a key. */
-    for (size_t i = 0; i < keys.count; i++)
-        ((trim *)it->sheets->trims)[i].edge = keys.at[i];
 }
 
 static loop_list loops_on_chart(task *t, cad_face *f, chart *c, size_t number) {
