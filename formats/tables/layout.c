@@ -5,20 +5,21 @@ static bool has(const sheet_file *f, role r) {
     return f->column[r] >= 0;
 }
 
-static int named_coordinates(const sheet_file *f) {
+/* A hull's stations and waterlines count as x and z. */
+static int axes_covered(const sheet_file *f) {
     return (has(f, X) || has(f, STATION)) + has(f, Y) + (has(f, Z) || has(f, WATERLINE));
 }
 
 /* A table of points may have a chord for a remark, so something else must speak for a wing too. */
 static bool is_wing(const sheet_file *f) {
-    bool only_lacks_chord = has(f, FOIL) && named_coordinates(f) < 2 && f->width > 2;
+    bool only_lacks_chord = has(f, FOIL) && axes_covered(f) < 2 && f->width > 2;
     if (only_lacks_chord)
         return true;
     if (!has(f, CHORD) || looks_like_outline(f))
         return false;
 
     bool is_plainly_chord = column_of(f, CHORD)->meaning.certainty == BY_ITS_NAME && !has(f, SECTION);
-    return is_plainly_chord || named_coordinates(f) < 3 || has(f, FOIL) || has(f, TWIST);
+    return is_plainly_chord || axes_covered(f) < 3 || has(f, FOIL) || has(f, TWIST);
 }
 
 static bool is_airfoil(const reading *r, const sheet_file *f) {
@@ -32,7 +33,7 @@ static const table_row *top_row(const sheet_file *f) {
 }
 
 static bool is_points(const reading *r, const sheet_file *f) {
-    if (r->table.columns || named_coordinates(f) + has(f, SECTION) >= 3)
+    if (r->table.columns || axes_covered(f) + has(f, SECTION) >= 3)
         return true;
 
     /* Such as "WL 0.5" over each column of a half hull. */

@@ -1,5 +1,6 @@
 #include "formats/tables/separator.h"
 #include "base/vec.h"
+#include "formats/io/decimal.h"
 
 #include <ctype.h>
 

@@ -6,10 +6,6 @@
 
 enum { LINES_TO_JUDGE = 2000 };
 
-static inline bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 bool starts_comment(const char *text);
 /* One of , ; | and the tab, or a space for any run of blanks. */
 char find_separator(const char *text);

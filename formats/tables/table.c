@@ -1,6 +1,7 @@
 /* Cutting a table into fields, and finding its decimal mark. */
 #include "formats/tables/table.h"
 #include "base/limits.h"
+#include "formats/io/decimal.h"
 #include "formats/tables/separator.h"
 
 #include <math.h>
