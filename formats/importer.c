@@ -6,13 +6,14 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #define IMPORTER "batten-import"
 
 enum { LACKS_LIBRARIES = 127 }; /* the status of a program that could not be loaded */
 
 static bool find_importer(char path[PATH_BYTES]) {
-    const char *named = environment_value("BATTEN_IMPORTER");
+    const char *named = getenv("BATTEN_IMPORTER");
     if (!named)
         return find_companion(IMPORTER, path);
     snprintf(path, PATH_BYTES, "%s", named);

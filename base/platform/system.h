@@ -18,8 +18,6 @@
 /* From any start, and never backwards. */
 double seconds_now(void);
 struct tm time_in_greenwich(void);
-/* NULL if it is not set. */
-const char *environment_value(const char *name);
 
 /* Locks and conditions are POSIX's, which MinGW has too. */
 int available_threads(void);

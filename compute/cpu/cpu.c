@@ -71,7 +71,7 @@ evaluator *cpu_evaluator(task *t) {
     *self = (cpu){{BATTEN_CPU, BASELINE_NAME, run, abandon}, kernel_4_lanes};
 #ifdef __x86_64__
     int lanes = widest_lanes();
-    const char *limit = environment_value("BATTEN_SIMD");
+    const char *limit = getenv("BATTEN_SIMD");
     if (limit && !strcmp(limit, "baseline"))
         lanes = 4;
     if (limit && !strcmp(limit, "avx2"))

@@ -192,7 +192,7 @@ device *device_open(task *t, const batten_vulkan *given, int number, bool only_g
         d->vk.vkGetDeviceQueue(d->handle, d->family, 0, &d->queue);
 
     bool on_cpu = d->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-    bool as_gpu = !on_cpu || environment_value("BATTEN_VULKAN_AS_GPU");
+    bool as_gpu = !on_cpu || getenv("BATTEN_VULKAN_AS_GPU");
     const VkPhysicalDeviceLimits *limits = &d->properties.limits;
     d->staged = as_gpu;
     d->fetches_texels = !as_gpu && limits->maxTexelBufferElements >= limits->maxStorageBufferRange / sizeof(vecf);

@@ -29,10 +29,6 @@ struct tm time_in_greenwich(void) {
     return fields;
 }
 
-const char *environment_value(const char *name) {
-    return getenv(name);
-}
-
 int available_threads(void) {
 #if defined(__EMSCRIPTEN__)
     return 1;

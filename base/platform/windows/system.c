@@ -21,10 +21,6 @@ struct tm time_in_greenwich(void) {
     return fields;
 }
 
-const char *environment_value(const char *name) {
-    return getenv(name);
-}
-
 int available_threads(void) {
     DWORD_PTR allowed, all;
     return GetProcessAffinityMask(GetCurrentProcess(), &allowed, &all) && allowed ? __builtin_popcountll(allowed) : 1;
