@@ -20,27 +20,39 @@ bool task_try(task *t, task_body *body, void *argument) {
     return true;
 }
 
-void compose_message(const task *t, char *text, size_t size, const char *format, va_list arguments) {
+void hide_controls(char *text) {
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ')
+            *text = '?';
+}
+
+size_t compose_message(const task *t, char *text, size_t size, const char *format, va_list arguments) {
     size_t length = t->place_length;
     while (length && (t->place[length - 1] == ' ' || t->place[length - 1] == ':'))
         length--;
 
     int used = snprintf(text, size, "%.*s%s", (int)length, t->place, length ? ": " : "");
     vsnprintf(text + used, size - (size_t)used, format, arguments);
-
-    /* A file's own text must not steer a terminal. */
-    for (char *c = text; *c; c++)
-        if ((unsigned char)*c < ' ')
-            *c = '?';
+    hide_controls(text);
+    return (size_t)used;
 }
 
 void fail(task *t, batten_status status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     batten_error error = {.status = status};
-    compose_message(t, error.message, sizeof error.message, format, arguments);
+    t->blame = (blame){.cause = compose_message(t, error.message, sizeof error.message, format, arguments)};
     va_end(arguments);
     t->error = error;
+    fail_again(t);
+}
+
+void reject_in_file(task *t, size_t line, uint64_t entity, const char *what, const char *cause) {
+    t->error = (batten_error){.status = BATTEN_ERROR_INPUT};
+    int used = snprintf(t->error.message, sizeof t->error.message, "%.500s:%zu: %.100s: ", t->place, line, what);
+    snprintf(t->error.message + used, sizeof t->error.message - (size_t)used, "%.300s", cause);
+    hide_controls(t->error.message);
+    t->blame = (blame){line, entity, (size_t)used};
     fail_again(t);
 }
 

@@ -24,11 +24,19 @@ typedef struct pool {
     batten_hooks hooks;
 } pool;
 
+/* More about a task's last failure. */
+typedef struct blame {
+    size_t line; /* in a file, as is the entity; or 0 */
+    uint64_t entity;
+    size_t cause; /* where the message goes on after its place */
+} blame;
+
 typedef struct task {
     pool *keep;   /* where NEW allocates: what the task makes */
     pool scratch; /* where TMP allocates: freed by scratch_release() or at the task's end */
     batten_hooks hooks;
     batten_error error;
+    blame blame;
     jmp_buf *landing;
     int threads;               /* that it may use; 0 for one on each core */
     int *helpers;              /* how many other threads are at work for it */
@@ -43,6 +51,8 @@ typedef void task_body(task *t, void *argument);
 /* Runs `body` within a task, and returns false, with t->error set, if it failed. */
 bool task_try(task *t, task_body *body, void *argument);
 noreturn void fail(task *t, batten_status status, const char *format, ...) PRINTF(3);
+/* Blames an entity of a file. The message names it as `what`, after the line. */
+noreturn void reject_in_file(task *t, size_t line, uint64_t entity, const char *what, const char *cause);
 noreturn void fail_again(task *t);
 #define reject(t, ...) fail(t, BATTEN_ERROR_INPUT, __VA_ARGS__)
 /* Fails if the caller cancels. */
@@ -52,7 +62,9 @@ void progress(task *t, const char *stage, double fraction);
 size_t place_enter(task *t, const char *format, ...) PRINTF(2);
 void place_leave(task *t, size_t length);
 
-/* The place, and then the message. */
-void compose_message(const task *t, char *text, size_t size, const char *format, va_list arguments);
+/* A file's own text must not steer a terminal. */
+void hide_controls(char *text);
+/* The place, and then the message. Returns where that starts. */
+size_t compose_message(const task *t, char *text, size_t size, const char *format, va_list arguments);
 
 #endif

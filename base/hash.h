@@ -29,6 +29,23 @@ INLINE size_t hash_of(uint64_t key) {
     return (size_t)((key ^ key >> 32) * 0x9e3779b97f4a7c15U >> 32);
 }
 
+/* Equal points have the same key, and others hardly ever. */
+INLINE uint64_t position_key(vec p) {
+    uint64_t bits[4], key = 0;
+    p += 0.0; /* which makes -0 into 0 */
+    memcpy(bits, &p, sizeof bits);
+    for (int k = 0; k < 3; k++) {
+        key = (key ^ bits[k] ^ bits[k] >> 32) * 0x9e3779b97f4a7c15U;
+        key ^= key >> 29;
+    }
+    return key;
+}
+
+/* Of the segment between two positions, whichever way it runs. Its highest bit is set. */
+INLINE uint64_t segment_key(uint64_t from, uint64_t to) {
+    return (MIN(from, to) * 0xbf58476d1ce4e5b9U + MAX(from, to)) | 1ULL << 63;
+}
+
 /* The key's value, which is -1 until the caller sets it to something that is not negative. */
 INLINE int *hash_entry(const hash_table *in, uint64_t key) {
     for (size_t at = hash_of(key);; at++) {
@@ -38,6 +55,16 @@ INLINE int *hash_entry(const hash_table *in, uint64_t key) {
             return &slot->value;
         }
     }
+}
+
+/* A table with more room in the place of one, which may be all zeros. */
+static inline hash_table hash_grown(task *t, const hash_table *old, size_t most_keys) {
+    hash_table made = hash_make(t, most_keys);
+    for (size_t i = 0; old->slots && i <= old->mask; i++)
+        if (old->slots[i].value >= 0)
+            *hash_entry(&made, old->slots[i].key) = old->slots[i].value;
+    release(t, old->slots);
+    return made;
 }
 
 /* The key's value, or -1. Any number of threads may ask at once. */

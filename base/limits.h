@@ -20,8 +20,10 @@ enum {
     MAX_UNPACKING = 100,             /* times its own size, past the first MiB */
     MAX_NODES = 1000000,             /* of an assembly's tree */
     MAX_ASSEMBLY_DEPTH = 200,
-    MAX_GEOMETRY_DEPTH = 32,     /* of a CAD file's curves, surfaces and shells within each other */
-    MAX_GEOMETRY_VISITS = 200000 /* to them, for one face; and its edges */
+    MAX_REFERENCED_FILES = 10000, /* of one assembly */
+    MAX_FINDINGS = 10000,         /* of reading one; more are only counted */
+    MAX_GEOMETRY_DEPTH = 32,      /* of a CAD file's curves, surfaces and shells within each other */
+    MAX_GEOMETRY_VISITS = 200000  /* to them, for one face; and its edges */
 };
 #define MAX_CAD_FILE_BYTES ((size_t)1 << (sizeof(size_t) > 4 ? 32 : 30)) /* less in WebAssembly */
 #define MAX_COORDINATE 1e15

@@ -138,6 +138,12 @@ void pool_merge(pool *to, pool *from) {
         pool_adopt(to, from->ring.next + 1);
 }
 
+void pool_detach(pool *child) {
+    block *own = (block *)child - 1;
+    unlink_block(own);
+    own->previous = own->next = own;
+}
+
 void pool_destroy(pool *made) {
     batten_hooks hooks = made->hooks;
     free_block(&hooks, (block *)made - 1);

@@ -28,6 +28,8 @@ pool *keep_briefly(task *t);
 void pool_clear(pool *p);
 /* Moves one allocation, such as a child pool, to another pool. */
 void pool_adopt(pool *to, void *memory);
+/* Puts a child pool on a ring of its own, so that it lasts until it is destroyed. */
+void pool_detach(pool *child);
 void pool_destroy(pool *made);
 void pool_start(pool *p, const batten_hooks *hooks);
 void pool_merge(pool *to, pool *from);

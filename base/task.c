@@ -46,11 +46,7 @@ bool task_run_on(int threads, const batten_hooks *hooks, task_body *body, void *
     outermost call = {body, argument, NULL};
     bool done = task_try(&t, run_outermost, &call);
     if (done && made) {
-        /* On a ring of its own, the pool outlives the task. */
-        block *own = (block *)call.made - 1;
-        own->previous->next = own->next;
-        own->next->previous = own->previous;
-        own->previous = own->next = own;
+        pool_detach(call.made);
         *made = call.made;
     }
     pool_clear(&t.scratch);

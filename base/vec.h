@@ -151,6 +151,27 @@ INLINE void box_add(box *b, vec p) {
         b->high[k] = most(p[k], b->high[k]);
     }
 }
+INLINE void box_merge(box *to, const box *b) {
+    for (int k = 0; k < 3; k++) {
+        to->low[k] = least(b->low[k], to->low[k]);
+        to->high[k] = most(b->high[k], to->high[k]);
+    }
+}
+INLINE box box_widened(box b, double by) {
+    return (box){b.low - by, b.high + by};
+}
+INLINE bool boxes_meet(const box *a, const box *b) {
+    for (int k = 0; k < 3; k++)
+        if (!(a->low[k] <= b->high[k] && b->low[k] <= a->high[k]))
+            return false;
+    return true;
+}
+INLINE bool box_holds(const box *outer, const box *inner) {
+    for (int k = 0; k < 3; k++)
+        if (!(outer->low[k] <= inner->low[k] && inner->high[k] <= outer->high[k]))
+            return false;
+    return true;
+}
 INLINE double box_diagonal(const box *b) {
     return b->low[0] <= b->high[0] ? norm(b->high - b->low) : 0;
 }
@@ -165,6 +186,9 @@ typedef struct motion {
 } motion;
 #define NO_MOTION ((motion){{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}})
 
+INLINE motion translation(vec by) {
+    return (motion){{{1, 0, 0, by[0]}, {0, 1, 0, by[1]}, {0, 0, 1, by[2]}}};
+}
 INLINE vec turned(const motion *m, vec a) {
     return (vec){dot(m->row[0], a), dot(m->row[1], a), dot(m->row[2], a), 0};
 }
@@ -186,6 +210,14 @@ static inline motion motion_after(const motion *outer, const motion *inner) {
         m.row[k] = inner->row[0] * row[0] + inner->row[1] * row[1] + inner->row[2] * row[2] + (vec){0, 0, 0, row[3]};
     }
     return m;
+}
+
+/* To the six digits that files give. */
+static inline bool is_same_motion(const motion *a, const motion *b) {
+    double apart = 0, shift = norm(shift_of(a) - shift_of(b));
+    for (int k = 0; k < 3; k++)
+        apart += norm(a->row[k] - b->row[k]);
+    return apart < 1e-6 && shift <= 1e-6 * (1 + norm(shift_of(a)));
 }
 
 /* The inverse of a motion that may also scale, alike in all directions. */

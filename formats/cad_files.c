@@ -1,19 +1,8 @@
-/* Unpacking, telling the two formats apart, and falling back on the importer. */
+/* Reading a CAD file with our own readers, and falling back on the importer. */
 #include "formats/cad_files.h"
-#include "formats/iges/iges.h"
+#include "formats/cad/build.h"
 #include "formats/importer.h"
 #include "formats/io/archive.h"
-#include "formats/io/text.h"
-#include "formats/step/step.h"
-
-/* In UTF-16, with either byte first. */
-static bool is_wide_step(const input *in) {
-    return memmem(in->bytes, MIN(in->size, 16), "I\0S\0O\0-", 7);
-}
-
-bool looks_like_cad(const input *in) {
-    return is_archive(in) || looks_like_step(in->bytes) || is_wide_step(in) || looks_like_iges(in->bytes, in->size);
-}
 
 typedef struct {
     batten_model *model;
@@ -21,28 +10,26 @@ typedef struct {
     const char *path;
 } cad_job;
 
-static void read_with_own(task *t, void *argument) {
+static void decode_and_build(task *t, void *argument) {
     const cad_job *job = argument;
-    input *in = job->input;
-    while (input_more(t, in, MAX_CAD_FILE_BYTES))
-        progress(t, "reading", in->expected ? 0.2 * (double)in->size / (double)MAX(in->expected, in->size) : 0);
-    if (is_archive(in))
-        unpack(t, in);
-    if (is_wide_step(in)) {
-        const char *text = text_decode(t, in->bytes, in->size);
-        *in = input_of_memory(t, text, strlen(text));
-        while (input_more(t, in, MAX_CAD_FILE_BYTES))
-            continue;
+    cad_assembly a = {.model = job->model};
+    decode_with_references(t, &a, job->input, job->path);
+    build_assembly(t, &a);
+}
+
+/* Where nothing can be read, the findings say why. Damage to the file itself is then the error. */
+static void read_with_own(task *t, void *argument) {
+    const finding_list *found = &((const cad_job *)argument)->model->findings;
+    bool is_read = task_try(t, decode_and_build, argument);
+    bool is_damaged = found->count && found->at->kind == finding_names[FOUND_DAMAGE];
+    if (!is_read && is_damaged && t->error.status == BATTEN_ERROR_INPUT) {
+        place_enter(t, ":%zu", found->at->line);
+        reject(t, "%s; no face can be read from what there is", found->at->cause);
     }
 
-    if (looks_like_iges(in->bytes, in->size))
-        read_iges(t, in, job->model);
-    else if (memmem(in->bytes, MIN(in->size, 1 << 16), "ISO-10303-21", 12))
-        read_step(t, in, job->model);
-    else if (!in->size)
-        reject(t, "the file is empty");
-    else
-        reject(t, "this is neither STEP nor IGES%s", *in->bytes == '<' ? "; it looks like XML or a web page" : "");
+    log_findings(t, found, 0);
+    if (!is_read)
+        fail_again(t);
 }
 
 static void read_with_other(task *t, void *argument) {
@@ -51,9 +38,10 @@ static void read_with_other(task *t, void *argument) {
 }
 
 void read_cad(task *t, batten_model *model, input *in, const char *path) {
-    cad_job job = {model, in, is_archive(in) ? NULL : path};
+    cad_job job = {model, in, path};
+    bool suits_importer = path && !is_archive(in);
     if (model->reader == BATTEN_READER_OCCT) {
-        if (!job.path)
+        if (!suits_importer)
             reject(t, "the importer reads STEP and IGES only from a file that is not packed");
         read_with_other(t, &job);
         return;
@@ -62,7 +50,8 @@ void read_cad(task *t, batten_model *model, input *in, const char *path) {
     const batten_model empty = *model;
     if (task_try(t, read_with_own, &job))
         return;
-    if (t->error.status != BATTEN_ERROR_INPUT || model->reader == BATTEN_READER_OWN || !job.path || !has_importer())
+    if (t->error.status != BATTEN_ERROR_INPUT || model->reader == BATTEN_READER_OWN || !suits_importer ||
+        !has_importer())
         fail_again(t);
 
     /* If both refuse the file, ours has said more about why. */

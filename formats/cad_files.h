@@ -3,10 +3,7 @@
 #define FORMATS_CAD_FILES_H
 
 #include "engine/model/model.h"
-#include "formats/io/input.h"
-
-/* By the start of an input. An archive is taken to hold a CAD file. */
-bool looks_like_cad(const input *in);
+#include "formats/cad_decode.h"
 
 /* `path` is NULL unless the input is a file that can be opened again. */
 void read_cad(task *t, batten_model *model, input *in, const char *path);

@@ -78,8 +78,10 @@ void read_with_importer(task *t, batten_model *model, const char *path) {
         const char *line = next_line(&text);
         if (*line == '!')
             reject(t, "%.800s", line + 1);
-        report(t, BATTEN_WARNING, "%.800s", line + 1);
-        model->lost_faces += *line == '-';
+        finding_kind kind = *line == '-' ? FOUND_UNREADABLE : FOUND_LOST_DETAIL;
+        add_finding(t, model->memory, &model->findings, kind, (batten_diagnostic){.file = path}, "%.700s", line + 1);
+        log_findings(t, &model->findings, model->findings.count - 1);
+        model->lost_faces += is_loss(kind);
     }
 
     if (end.is_out_of_time)

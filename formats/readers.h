@@ -8,9 +8,9 @@
 
 #include <string.h>
 
-enum { MODEL_FILE_VERSION = 1 };
-extern const char *const curve_type_names[BATTEN_CURVE_POINT + 1],
-    *const surface_type_names[BATTEN_SURFACE_REVOLUTION + 1];
+enum { MODEL_FILE_VERSION = 2 };
+extern const char *const curve_type_names[BATTEN_CURVE_POINT + 1], *const surface_type_names[BATTEN_SURFACE_MESH + 1],
+                                                                       *const body_type_names[BATTEN_BODY_WIRE + 1];
 
 void read_model_file(task *t, batten_model *model, const json *root);
 void read_geomdl(task *t, batten_model *model, const json *root);

@@ -232,7 +232,7 @@ static void search_line(task *t, void *argument, size_t line) {
     s->results[line] = own;
 }
 
-batten_verdict family_check(task *t, const family *f, finding_list *findings) {
+batten_verdict family_check(task *t, const family *f, oscillation_list *findings) {
     const basis *run = &f->surface->along[f->along], *across = &f->surface->along[!f->along];
     if (!f->rows || (run->term_count > 1 && f->rows == 1))
         return BATTEN_CLEAN;

@@ -16,12 +16,12 @@ typedef struct family {
     int *inflections;   /* of each row */
 } family;
 
-typedef LIST(batten_finding) finding_list;
+typedef LIST(batten_finding) oscillation_list;
 
 surface curve_as_surface(task *t, const curve *c);
 /* Scratch. It has no rows if the other direction is not a plain spline. */
 family family_of(task *t, const surface *s, int along);
 /* Adds the family's findings, which are kept. */
-batten_verdict family_check(task *t, const family *f, finding_list *findings);
+batten_verdict family_check(task *t, const family *f, oscillation_list *findings);
 
 #endif

@@ -5,7 +5,9 @@ _batten() {
     --format) choices="stl obj ply glb 3mf json svg" ;;
     --device) choices="auto cpu vulkan" ;;
     --reader) choices="auto own occt" ;;
-    --regions) choices="face part color" ;;
+    --regions) choices="face body part color" ;;
+    --by) choices="part body level=1" ;;
+    --origin) choices="center" ;;
     --up) choices="y z" ;;
     --units) choices="um mm cm m km in ft" ;;
     --method) choices="cubic monotone linear overhauser bezier bspline lagrange fit" ;;

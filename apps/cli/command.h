@@ -15,6 +15,7 @@
 enum { DONE, FAILED, WRONG_USAGE, FINDINGS };
 typedef enum verb { MESH, LOFT, SWEEP, FIT, CHECK, EVAL, VIEW, RENDER, CONVERT, INFO, DEVICES, VERBS } verb;
 extern const char *const verb_names[VERBS];
+extern const char *const kind_names[]; /* up to BATTEN_PARTS */
 
 /* The azimuth and elevation of iso, front, back, left, right, top and bottom. */
 enum { NAMED_DIRECTIONS = 7 };
@@ -26,6 +27,8 @@ typedef struct command {
     size_t input_count;
     const char *output, *shaders;
     bool json, quiet, fix, interpolate;
+    bool strict; /* any warning gives the status FINDINGS */
+    bool has_split_by;
     bool tabular; /* an option says that the inputs are tables */
     int kind;     /* to evaluate, or -1 */
     size_t index;
@@ -33,6 +36,8 @@ typedef struct command {
     batten_engine_options engine;
     batten_model_options model;
     batten_mesh_options mesh;
+    enum { ORIGIN_KEPT, ORIGIN_GIVEN, ORIGIN_AT_CENTER } origin_choice;
+    double origin[3];
     batten_write_options write;
     batten_table_options table;
     batten_loft_options loft;
@@ -58,8 +63,12 @@ const char *output_format(const command *c);
 bool names_folder(const command *c);
 bool writes_step(const command *c);
 
-/* Messages and a progress bar on standard error. Ctrl-C cancels a file that is being written. */
+/* Messages and a progress bar on standard error. Ctrl-C cancels a file that is being written. A copy of the hooks may
+ * have an atomic_size_t as its user, in which it counts its warnings. */
 const batten_hooks *start_reporting(const command *c);
+bool has_warned(void);
+/* The library names an option as in join=0.1. This spells it as the command does. Returns `to`. */
+const char *with_flags(const char *message, char *to, size_t size);
 void say(const command *c, const char *format, ...) PRINTF(2);
 /* Reports an error, also as JSON if that was asked for, and returns FAILED. */
 int failed(const command *c, const batten_error *error);
@@ -94,10 +103,21 @@ char **name_outputs(const command *c, const char *extension);
 bool print_tree(const batten_model *model);
 void print_nodes(const batten_model *model);
 
-/* For each part, after the surfaces that are in none. One that cannot be meshed has no triangles. To be freed. */
-batten_part_info *measure_parts(const command *c, const batten_model *model);
-/* As lines, or as members with a comma before. */
-void print_measures(const command *c, const batten_part_info *part);
+/* These print lines, or members with a comma before. */
+void print_measures(const command *c, const batten_measures *measures);
+void print_bodies(const command *c, const batten_brep *brep, const batten_measures *measures);
+
+/* Copies of findings, which outlive their model. */
+typedef struct finding_copies {
+    batten_diagnostic **at;
+    size_t count;
+} finding_copies;
+typedef const batten_diagnostic *finding_source(const void *owner, size_t index);
+/* Fails only for lack of memory. */
+bool copy_findings(finding_source *source, const void *owner, finding_copies *copies);
+void free_findings(finding_copies *copies);
+/* The member "findings", with a comma before. */
+void print_findings(const finding_copies *findings);
 
 int run_mesh(const command *c);
 int run_fit(const command *c);

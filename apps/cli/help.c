@@ -33,9 +33,10 @@ static const char overview[] =
     "  --max-edge L       no edge is longer, and the triangles are well shaped and graded\n"                           \
     "  --grid NUxNV       in place of these: so many vertices on each surface, nothing joined\n"                       \
     "  --ascii            STL or PLY as text\n"                                                                        \
-    "  --regions R        face, part or color: named solids in STL, groups in OBJ, a property in PLY\n"                \
-    "  --edges            adds the model's edges as lines to GLB and OBJ\n"                                            \
+    "  --regions R        face, body, part or color: named solids in STL, groups in OBJ, a property in PLY\n"          \
+    "  --edges            adds the model's edges, curves and wires as lines to GLB and OBJ\n"                          \
     "  --up AXIS          y or z (the default): which is up in the input, for GLB and 3MF\n"                           \
+    "  --origin P         X,Y,Z or center: that point of the model becomes the mesh's origin\n"                        \
     "  --join D           sides closer than this are one edge; default 1e-6 of the diagonal\n"
 #define TABLE_OPTIONS                                                                                                  \
     "  --columns LIST     what the columns are, as in section,x,-,z,y\n"                                               \
@@ -52,7 +53,8 @@ static const char overview[] =
     "  --section PLANE    y cuts in the middle and y=20 there, on the side of the eye; +y and -y name\n"               \
     "                     the side that goes; A,B,C,D cuts away where Ax + By + Cz > D\n"                              \
     "  --explode F        draws the parts apart; 1 doubles their distances\n"                                          \
-    "  --only PATTERN     only the parts whose names fit it, with * and ?\n"                                           \
+    "  --only PATTERN     only the subassemblies, parts and bodies whose names fit, with * and ?\n"                    \
+    "  --exclude PATTERN  not those; both can be repeated\n"                                                           \
     "  --background C     white, black, grey, transparent, RRGGBB or RRGGBBAA\n"                                       \
     "  --from VIEW        iso, front, back, left, right, top, bottom, or AZIMUTH,ELEVATION\n"                          \
     "  --zoom Z           1 fits the model\n"                                                                          \
@@ -66,7 +68,9 @@ static const struct {
         {"INPUT... -o OUT.{stl,obj,ply,glb,3mf}\n\nMeshes a model within a tolerance. With -o DIR/, each input gets a "
          "file there.\nWithout -o, part.step gives part.stl, unless that exists.",
          MESH_OPTIONS "  --split            a file for each part, in its own frame, and tree.json, in the folder OUT\n"
-                      "  --only PATTERN     only the parts whose names fit, as in 'wheel*'\n",
+                      "  --by B             what gets a file: part (the default), body, or level=N of the tree\n"
+                      "  --only PATTERN     only the subassemblies, parts and bodies whose names fit, as in 'wheel*'\n"
+                      "  --exclude PATTERN  not those; both can be repeated\n",
          "  batten mesh part.step -o part.stl --tolerance 0.01\n  batten mesh teapot.bpt --grid 64x64 -o "
          "teapot.ply\n  batten mesh *.step -o meshes/ --format glb\n"},
     [LOFT] =
@@ -143,8 +147,8 @@ static const struct {
     [CONVERT] = {"INPUT -o OUT.{json,step}\n\nSaves any input as a model file, or as STEP.",
                  "  -o, --output FILE  where to write; - is standard output\n",
                  "  batten convert part.step -o part.json\n  batten convert examples/onion-dome.json -o dome.step\n"},
-    [INFO] = {"INPUT\n\nLists a model's assembly tree, units, size, curves, surfaces, solids and parts, and "
-              "each\npart's area, volume, centre of mass and inertia.",
+    [INFO] = {"INPUT\n\nLists a model's assembly tree, units, size, curves, surfaces, solids, parts and bodies,\nwith "
+              "their exact area, volume, centre of mass and inertia.",
               "", "  batten info part.step --json\n"},
     [DEVICES] = {"\n\nLists the CPU path and the Vulkan devices, with their numbers for --device.", "",
                  "  batten devices\n"}};
@@ -156,7 +160,7 @@ void print_help(FILE *to, int which) {
     }
     fprintf(
         to,
-        "Usage: batten %s %s\n\nOptions:\n%s%s%s%s"
+        "Usage: batten %s %s\n\nOptions:\n%s%s%s%s%s"
         "  --threads N        default: every core\n  --json             prints the result as one object on "
         "standard output\n"
         "  -q, --quiet        prints only warnings and errors\n\nExamples:\n%s",
@@ -170,5 +174,6 @@ void print_help(FILE *to, int which) {
         which == MESH || which == LOFT || which == SWEEP || which == VIEW || which == RENDER
             ? "  --device D         auto, cpu, vulkan, or a number from `batten devices`\n"
             : "",
+        which == DEVICES || which == VIEW ? "" : "  --strict           any warning gives exit status 3\n",
         pages[which].examples);
 }

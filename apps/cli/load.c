@@ -57,7 +57,9 @@ void face_section(batten_view *view) {
 
 static bool place_section(const command *c, const batten_model *model, batten_view *view, batten_error *error) {
     /* Seen along an axis, the middle of the picture is that of the box. */
-    batten_view square = *BATTEN_VIEW(.only = view->only, .explode = view->explode);
+    batten_view square =
+        *BATTEN_VIEW(.include = view->include, .include_count = view->include_count, .exclude = view->exclude,
+                     .exclude_count = view->exclude_count, .explode = view->explode);
     if (c->is_cut_in_middle && !batten_view_fit(&square, model, 1, error))
         return false;
     for (int k = 0; k < 3 && c->is_cut_in_middle; k++)
@@ -73,7 +75,10 @@ bool frame_model(const command *c, const char *input, const batten_model *model,
     *view = c->view;
     view->azimuth = c->angles[0];
     view->elevation = c->angles[1];
-    view->only = c->mesh.only;
+    view->include = c->mesh.include;
+    view->include_count = c->mesh.include_count;
+    view->exclude = c->mesh.exclude;
+    view->exclude_count = c->mesh.exclude_count;
     view->background = c->has_background ? c->background : NULL;
     if (!c->has_overlays)
         view->overlays = (is_from_cad(input, model) ? BATTEN_SHOW_EDGES : 0) | (c->verb == VIEW ? BATTEN_SHOW_AXES : 0);

@@ -35,5 +35,6 @@ int main(int argc, char **argv) {
         return start_viewer(given);
     start_heap();
     c.engine.hooks = c.model.hooks = start_reporting(&c);
-    return finish_reporting(runs[c.verb](&c));
+    int status = runs[c.verb](&c);
+    return finish_reporting(status == DONE && c.strict && has_warned() ? FINDINGS : status);
 }

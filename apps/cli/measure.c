@@ -1,66 +1,91 @@
-/* Each part's area, volume, centre of mass and inertia, for batten info. */
+/* Printing bodies, and areas, volumes, centres of mass and inertia, for batten info. */
 #include "apps/cli/command.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-/* Errors fall with the square of the triangles' size. At this fineness they are below a thousandth. */
-#define FINEST 7.5
-#define MOST_TRIANGLES 2e6
-
-static batten_mesh *plan_finer(batten_engine *engine, const batten_model *model, double tolerance, double times) {
-    return batten_tessellate(engine, model,
-                             BATTEN_MESH_OPTIONS(.tolerance = tolerance / (times * times), .angle = 30 / times), NULL);
+static void print_moments(const char *center_key, const double center[3], const char *inertia_key,
+                          const double inertia[3][3]) {
+    printf(", \"%s\": [%.12g, %.12g, %.12g], \"%s\": [", center_key, center[0], center[1], center[2], inertia_key);
+    for (int k = 0; k < 3; k++)
+        printf("[%.12g, %.12g, %.12g]%s", inertia[k][0], inertia[k][1], inertia[k][2], k < 2 ? ", " : "]");
 }
 
-/* As fine a mesh as is quick to make, and as floats can hold. NULL if there is none. */
-static batten_mesh *plan_for_measuring(batten_engine *engine, const batten_model *model) {
-    batten_mesh *usual = batten_tessellate(engine, model, NULL, NULL), *finer = NULL;
-    if (!usual)
-        return NULL;
-    batten_mesh_info info = {.size = sizeof info};
-    batten_mesh_describe(usual, &info);
-
-    double times = fmin(FINEST, sqrt(MOST_TRIANGLES / (double)info.triangles));
-    while (times > 1.5 && !(finer = plan_finer(engine, model, info.tolerance, times)))
-        times /= 2;
-    batten_mesh_destroy(finer ? usual : NULL);
-    return finer ? finer : usual;
+static void print_measures_as_json(const batten_measures *m) {
+    printf(", \"area\": %.12g", m->area);
+    printf(m->is_closed ? ", \"volume\": %.12g" : ", \"volume\": null", m->volume);
+    print_moments("center_of_mass", m->center, "inertia", m->inertia);
+    printf(m->mass > 0 ? ", \"mass\": %.12g" : ", \"mass\": null", m->mass);
+    if (m->mass > 0)
+        print_moments("mass_center", m->mass_center, "mass_inertia", m->mass_inertia);
 }
 
-batten_part_info *measure_parts(const command *c, const batten_model *model) {
-    batten_hooks silent = *c->engine.hooks;
-    silent.log = NULL;
-    batten_engine *engine = batten_engine_create(
-        BATTEN_ENGINE_OPTIONS(.hooks = &silent, .backend = BATTEN_CPU, .threads = c->engine.threads), NULL);
-    batten_mesh *mesh = engine ? plan_for_measuring(engine, model) : NULL;
-
-    size_t count = batten_model_count(model, BATTEN_PARTS) + 1;
-    batten_part_info *parts = calloc(count, sizeof *parts);
-    for (size_t part = 0; parts && mesh && part < count; part++) {
-        parts[part].size = sizeof *parts;
-        batten_mesh_describe_part(mesh, part, &parts[part], NULL);
-    }
-    batten_mesh_destroy(mesh);
-    batten_engine_destroy(engine);
-    return parts;
+/* What is left of a zero after rounding would only be noise to read. */
+static double tidy(double x, double scale) {
+    return x * x < 1e-20 * scale * scale ? 0 : x;
 }
 
-void print_measures(const command *c, const batten_part_info *part) {
-    const double *at = part->center, (*inertia)[3] = part->inertia;
-    if (!part->triangles)
+void print_measures(const command *c, const batten_measures *m) {
+    if (!(m->area > 0))
         return;
     if (c->json) {
-        printf(", \"area\": %.9g", part->area);
-        printf(part->boundary_edges ? ", \"volume\": null" : ", \"volume\": %.9g", part->volume);
-        printf(", \"center_of_mass\": [%.9g, %.9g, %.9g], \"inertia\": [", at[0], at[1], at[2]);
-        for (int k = 0; k < 3; k++)
-            printf("[%.9g, %.9g, %.9g]%s", inertia[k][0], inertia[k][1], inertia[k][2], k < 2 ? ", " : "]");
+        print_measures_as_json(m);
         return;
     }
 
-    printf(part->boundary_edges ? "     area %.4g, open" : "     area %.4g, volume %.4g", part->area, part->volume);
-    printf(", centre of mass (%.5g, %.5g, %.5g)\n", at[0], at[1], at[2]);
+    const double *at = m->mass > 0 ? m->mass_center : m->center, (*inertia)[3] = m->inertia;
+    double size = sqrt(m->area), trace = inertia[0][0] + inertia[1][1] + inertia[2][2];
+    printf(m->is_closed ? "     area %.7g, volume %.7g" : "     area %.7g, open", m->area, m->volume);
+    if (m->mass > 0)
+        printf(", mass %.7g kg", m->mass);
+    printf(", centre of mass (%.5g, %.5g, %.5g)\n", tidy(at[0], size), tidy(at[1], size), tidy(at[2], size));
     printf("     inertia xx %.4g, yy %.4g, zz %.4g, xy %.4g, xz %.4g, yz %.4g\n", inertia[0][0], inertia[1][1],
-           inertia[2][2], inertia[0][1], inertia[0][2], inertia[1][2]);
+           inertia[2][2], tidy(inertia[0][1], trace), tidy(inertia[0][2], trace), tidy(inertia[1][2], trace));
+}
+
+static const char *const body_types[] = {"sheet", "solid", "wire"};
+
+static void print_body_as_json(const batten_body_info *body) {
+    printf("{\"type\": \"%s\", \"name\": ", body_types[body->type]);
+    print_string(body->name);
+    printf(body->part ? ", \"part\": %zu" : ", \"part\": null", body->part - 1);
+    printf(", \"shells\": %zu, \"voids\": %zu, \"faces\": %zu, \"edges\": %zu, \"material\": ", body->shells,
+           body->voids, body->face_count, body->edge_count);
+    print_string(body->material);
+    printf(body->density > 0 ? ", \"density\": %.12g" : ", \"density\": null", body->density);
+}
+
+static void print_body(size_t index, const batten_body_info *body) {
+    printf("  %zu: %s, %zu faces, %zu edges", index, body_types[body->type], body->face_count, body->edge_count);
+    if (body->voids)
+        printf(", %zu void%s", body->voids, body->voids > 1 ? "s" : "");
+    if (body->part)
+        printf(", in part %zu", body->part - 1);
+    if (body->name) {
+        printf(", ");
+        print_name(body->name);
+    }
+    if (body->material) {
+        printf(", of ");
+        print_name(body->material);
+    }
+    printf("\n");
+}
+
+void print_bodies(const command *c, const batten_brep *brep, const batten_measures *measures) {
+    size_t count = 0;
+    while (batten_brep_body(brep, count))
+        count++;
+    if (c->json || count)
+        printf(c->json ? ", \"bodies\": [" : "bodies: %zu\n", count);
+
+    for (size_t i = 0; i < count; i++) {
+        printf("%s", c->json && i ? ", " : "");
+        if (c->json)
+            print_body_as_json(batten_brep_body(brep, i));
+        else
+            print_body(i, batten_brep_body(brep, i));
+        print_measures(c, &measures[i]);
+        printf("%s", c->json ? "}" : "");
+    }
+    printf("%s", c->json ? "]" : "");
 }

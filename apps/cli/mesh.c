@@ -14,7 +14,10 @@ typedef struct {
     int status;
     batten_mesh_info info;
     const char *units;
+    double origin[3];
     double read_seconds;
+    atomic_size_t warnings;
+    finding_copies findings;
     batten_error error;
 } result;
 
@@ -22,6 +25,7 @@ typedef struct {
     const command *command;
     batten_engine *engine;
     pthread_mutex_t lock; /* of the engine */
+    atomic_size_t engine_warnings;
     batten_write_options write;
     result *results;
     atomic_size_t next;
@@ -36,11 +40,13 @@ static void add_count(char *text, size_t size, uint64_t count, const char *thing
 
 static void summarise(const command *c, const result *r) {
     const batten_mesh_info *i = &r->info;
-    char within[96] = "", state[128], faults[320] = "", proven[64];
+    char within[96] = "", state[128], faults[512] = "", proven[64];
     if (i->tolerance > 0)
         snprintf(within, sizeof within, " within %.3g %s", i->tolerance, r->units);
     if (i->boundary_edges)
         snprintf(state, sizeof state, "%" PRIu64 " open edges, area %.6g", i->boundary_edges, i->area);
+    else if (i->miswound_edges)
+        snprintf(state, sizeof state, "%" PRIu64 " miswound edges, area %.6g", i->miswound_edges, i->area);
     else
         snprintf(state, sizeof state, "closed, area %.6g, volume %.6g", i->area, i->volume);
 
@@ -50,6 +56,11 @@ static void summarise(const command *c, const result *r) {
     add_count(faults, sizeof faults, i->nonmanifold_edges, "non-manifold edge", "");
     add_count(faults, sizeof faults, i->unproven_faces, "face", proven);
     add_count(faults, sizeof faults, i->failed_faces, "face", " could not be read");
+    if (!i->unproven_faces && !i->failed_faces)
+        add_count(faults, sizeof faults, i->faults, "fault", "");
+    if (c->origin_choice)
+        snprintf(faults + strlen(faults), sizeof faults - strlen(faults), "; measured from (%.15g, %.15g, %.15g)",
+                 r->origin[0], r->origin[1], r->origin[2]);
 
     say(c, "%s: %" PRIu64 " triangles%s, %s%s (%.3g s on %s)",
         strcmp(r->output, "-") != 0 ? r->output : "standard output", i->triangles, within, state, faults,
@@ -74,24 +85,69 @@ static void print_result(const result *r) {
            i->unproven_faces);
     printf(i->tolerance > 0 ? ", \"proven_distance\": %.15g" : ", \"proven_distance\": null", i->proven_distance);
     printf(", \"gap\": %.6g, \"area\": %.12g", i->gap, i->area);
-    printf(i->boundary_edges ? ", \"volume\": null" : ", \"volume\": %.12g", i->volume);
+    printf(i->boundary_edges || i->miswound_edges ? ", \"volume\": null" : ", \"volume\": %.12g", i->volume);
+    printf(", \"miswound_edges\": %" PRIu64 ", \"bodies\": %" PRIu64 ", \"origin\": [%.17g, %.17g, %.17g]",
+           i->miswound_edges, i->bodies, r->origin[0], r->origin[1], r->origin[2]);
+    print_findings(&r->findings);
     printf(", \"seconds\": {\"read\": %.6f, \"start\": %.6f, \"plan\": %.6f, \"evaluate\": %.6f, \"write\": %.6f}",
            r->read_seconds, i->start_seconds, i->plan_seconds, i->evaluate_seconds, i->write_seconds);
+}
+
+static bool find_origin(const command *c, const batten_model *model, result *r) {
+    double box[6];
+    memcpy(r->origin, c->origin, sizeof r->origin);
+    if (c->origin_choice != ORIGIN_AT_CENTER)
+        return true;
+    if (!batten_model_bounds(model, box, &r->error))
+        return false;
+    for (int k = 0; k < 3; k++)
+        r->origin[k] = (box[k] + box[3 + k]) / 2;
+    return true;
+}
+
+static batten_mesh *tessellate(const work *w, const batten_model *model, result *r) {
+    const char *format = w->write.format ? w->write.format : w->write.split ? "stl" : extension_of(r->output);
+    batten_mesh_options options = w->command->mesh;
+    options.origin = w->command->origin_choice ? r->origin : NULL;
+    options.keep_precision = !options.origin && (!strcasecmp(format, "glb") || !strcasecmp(format, "3mf"));
+    return find_origin(w->command, model, r) ? batten_tessellate(w->engine, model, &options, &r->error) : NULL;
+}
+
+static const batten_diagnostic *finding_of_mesh(const void *mesh, size_t index) {
+    return batten_mesh_finding(mesh, index);
+}
+
+static bool keep_findings(const command *c, const batten_mesh *mesh, result *r) {
+    if (!c->json || copy_findings(finding_of_mesh, mesh, &r->findings))
+        return true;
+    r->error = (batten_error){BATTEN_ERROR_MEMORY, "out of memory"};
+    return false;
+}
+
+/* With its own count of warnings, since files are read side by side. */
+static batten_model *load_counting_warnings(const command *c, result *r) {
+    batten_hooks hooks = *c->model.hooks;
+    command own = *c;
+    hooks.user = &r->warnings;
+    own.model.hooks = &hooks;
+    return load_model(&own, r->inputs, r->count, &r->error);
 }
 
 static void mesh_one(work *w, result *r) {
     const command *c = w->command;
     double start = seconds_now();
-    batten_model *model = load_model(c, r->inputs, r->count, &r->error);
+    batten_model *model = load_counting_warnings(c, r);
     r->read_seconds = seconds_now() - start;
     r->status = FAILED;
     pthread_mutex_lock(&w->lock);
-    batten_mesh *mesh = model ? batten_tessellate(w->engine, model, &c->mesh, &r->error) : NULL;
-    if (mesh && batten_mesh_write(mesh, r->output, &w->write, &r->error)) {
+    w->engine_warnings = 0;
+    batten_mesh *mesh = model ? tessellate(w, model, r) : NULL;
+    if (mesh && keep_findings(c, mesh, r) && batten_mesh_write(mesh, r->output, &w->write, &r->error)) {
         r->info.size = sizeof r->info;
         batten_mesh_describe(mesh, &r->info);
         r->units = batten_model_units(model);
-        r->status = r->info.failed_faces || r->info.unproven_faces ? FINDINGS : DONE;
+        bool is_faulty = r->info.faults || r->info.failed_faces || r->info.unproven_faces;
+        r->status = is_faulty || (c->strict && (r->warnings || w->engine_warnings)) ? FINDINGS : DONE;
         summarise(c, r);
     }
     batten_mesh_destroy(mesh);
@@ -131,7 +187,7 @@ static int report_files(const work *w, double seconds) {
     if (c->json)
         printf("}], \"meshed\": %zu, \"failed\": %zu, \"triangles\": %" PRIu64 "}\n", c->input_count - counts[FAILED],
                counts[FAILED], triangles);
-    say(c, "%zu of %zu files meshed, %zu of them with faces unread or unproven: %" PRIu64 " triangles in %.3g s",
+    say(c, "%zu of %zu files meshed, %zu of them with findings: %" PRIu64 " triangles in %.3g s",
         c->input_count - counts[FAILED], c->input_count, counts[FINDINGS], triangles, seconds);
     return counts[FAILED] ? FAILED : counts[FINDINGS] ? FINDINGS : DONE;
 }
@@ -161,6 +217,8 @@ static int mesh_files(work *w) {
     } else {
         failed(c, &(batten_error){BATTEN_ERROR_MEMORY, "out of memory"});
     }
+    for (size_t i = 0; w->results && i < c->input_count; i++)
+        free_findings(&w->results[i].findings);
     free(outputs);
     free(w->results);
     return status;
@@ -201,7 +259,12 @@ int run_mesh(const command *c) {
         return run_convert(c);
 
     result r = {.inputs = c->inputs, .count = c->input_count, .output = (char *)c->output};
-    work w = {c, batten_engine_create(&c->engine, &r.error), PTHREAD_MUTEX_INITIALIZER, c->write, NULL, 0};
+    work w = {.command = c, .lock = PTHREAD_MUTEX_INITIALIZER, .write = c->write};
+    batten_hooks hooks = *c->engine.hooks;
+    batten_engine_options engine = c->engine;
+    hooks.user = &w.engine_warnings;
+    engine.hooks = &hooks;
+    w.engine = batten_engine_create(&engine, &r.error);
     if (!w.engine)
         return failed(c, &r.error);
     if (folder)
@@ -215,6 +278,7 @@ int run_mesh(const command *c) {
         print_messages();
         printf("}\n");
     }
+    free_findings(&r.findings);
     batten_engine_destroy(w.engine);
     return r.status;
 }

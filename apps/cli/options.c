@@ -25,6 +25,37 @@ static void take_grid(parser *p, size_t grid[2]) {
     grid[1] = (size_t)pair[1];
 }
 
+/* The list lasts as long as the process. */
+static void take_pattern(parser *p, const char *const **list, size_t *count) {
+    const char *pattern = take_value(p);
+    const char **longer = (const char **)realloc((void *)*list, (*count + 1) * sizeof *longer);
+    if (!longer)
+        wrong_usage(p->command, "there are too many patterns");
+    longer[(*count)++] = pattern;
+    *list = longer;
+}
+
+static void take_split_by(parser *p, command *c) {
+    static const char level[] = "level=";
+    const char *word = p->value = take_value(p);
+    c->has_split_by = true;
+    if (strncasecmp(word, level, strlen(level)) != 0) {
+        c->write.split_by = take_choice(p, "part body level=N ");
+        return;
+    }
+    p->value += strlen(level);
+    c->write.split_by = BATTEN_SPLIT_LEVEL;
+    c->write.split_level = (int)take_whole(p, "a level from 0 up, as in level=1", 0, 1e6);
+}
+
+static void take_origin(parser *p, command *c) {
+    const char *word = p->value = take_value(p);
+    c->origin_choice = strcasecmp(word, "center") && strcasecmp(word, "centre") ? ORIGIN_GIVEN : ORIGIN_AT_CENTER;
+    if (c->origin_choice == ORIGIN_GIVEN)
+        take_numbers(p, c->origin, 3, 3, ",", (number_range){"center, or a point as in 500,0,20", -1e15, 1e15, false});
+    p->value = NULL;
+}
+
 static bool take_mesh_option(parser *p, command *c) {
     if (is_option(p, "--tolerance", MESHING | SHOWING))
         c->mesh.tolerance = take_positive(p);
@@ -37,15 +68,21 @@ static bool take_mesh_option(parser *p, command *c) {
     else if (is_option(p, "--ascii", MESHING))
         c->write.ascii = true;
     else if (is_option(p, "--regions", MESHING))
-        c->write.regions = 1 + take_choice(p, "face part color ");
+        c->write.regions = 1 + take_choice(p, "face part color body ");
     else if (is_option(p, "--edges", MESHING))
         c->write.edges = true;
     else if (is_option(p, "--up", MESHING))
         c->write.up = take_choice(p, "z y ");
     else if (is_option(p, "--split", 1 << MESH))
         c->write.split = true;
+    else if (is_option(p, "--by", 1 << MESH))
+        take_split_by(p, c);
     else if (is_option(p, "--only", 1 << MESH | SHOWING))
-        c->mesh.only = take_value(p);
+        take_pattern(p, &c->mesh.include, &c->mesh.include_count);
+    else if (is_option(p, "--exclude", 1 << MESH | SHOWING))
+        take_pattern(p, &c->mesh.exclude, &c->mesh.exclude_count);
+    else if (is_option(p, "--origin", MESHING))
+        take_origin(p, c);
     else if (is_option(p, "--device", ANY))
         take_device(p, &c->engine);
     else if (is_option(p, "--threads", ANY))
@@ -265,6 +302,8 @@ static void take_option(parser *p, command *c) {
         c->json = true;
     else if (is_option(p, "--quiet", ANY) || is_option(p, "-q", ANY))
         c->quiet = true;
+    else if (is_option(p, "--strict", READING & ~(1 << VIEW)))
+        c->strict = true;
     else if (is_option(p, "--units", READING))
         c->model.units =
             (const char *[]){"um", "mm", "cm", "m", "km", "in", "ft"}[take_choice(p, "um mm cm m km in ft ")];

@@ -3,6 +3,7 @@
 
 #include <signal.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,8 +26,23 @@ static void print_line(const char *start, const char *text) {
     pthread_mutex_unlock(&reporter.lock);
 }
 
+const char *with_flags(const char *message, char *to, size_t size) {
+    static const char *const spellings[][2] = {
+        {"; join=", "; --join "}, {"; origin=", "; --origin "}, {"; edges=true", "; --edges"}};
+    const char *advice = strrchr(message, ';');
+    snprintf(to, size, "%s", message);
+    for (size_t i = 0; advice && i < COUNT(spellings); i++)
+        if (!strncmp(advice, spellings[i][0], strlen(spellings[i][0])))
+            snprintf(to, size, "%.*s%s%s", (int)(advice - message), message, spellings[i][1],
+                     advice + strlen(spellings[i][0]));
+    return to;
+}
+
 static void on_log(void *user, batten_level level, const char *message) {
-    (void)user;
+    char flagged[2048];
+    message = with_flags(message, flagged, sizeof flagged);
+    if (user && level == BATTEN_WARNING)
+        atomic_fetch_add((atomic_size_t *)user, 1);
     if (level == BATTEN_WARNING || !reporter.quiet)
         print_line(level == BATTEN_WARNING ? "batten: warning: " : "", message);
 
@@ -75,6 +91,10 @@ const batten_hooks *start_reporting(const command *c) {
     return &hooks;
 }
 
+bool has_warned(void) {
+    return reporter.count[BATTEN_WARNING];
+}
+
 bool was_interrupted(void) {
     return interruption;
 }
@@ -104,11 +124,11 @@ void say(const command *c, const char *format, ...) {
 }
 
 void complain(const char *input, const batten_error *error) {
-    char start[512];
+    char start[512], flagged[2048];
     bool named =
         !input || strstr(error->message, ": cannot write") || !strncmp(error->message, input, strnlen(input, 400));
     snprintf(start, sizeof start, "batten: %.400s%s", named ? "" : input, named ? "" : ": ");
-    print_line(start, error->message);
+    print_line(start, with_flags(error->message, flagged, sizeof flagged));
 }
 
 int failed(const command *c, const batten_error *error) {

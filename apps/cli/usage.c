@@ -58,6 +58,8 @@ static void check_inputs(const command *c) {
 static void check_combinations(const command *c) {
     if (c->loft.open && c->loft.wall == 0)
         wrong_usage(c, "--open needs --wall");
+    if (c->has_split_by && !c->write.split)
+        wrong_usage(c, "--by needs --split");
     if (c->verb == EVAL && c->kind < 0)
         wrong_usage(c, "say what to evaluate, with --surface I, --curve I or --solid I");
     if (c->mesh.grid[0] && (c->mesh.tolerance > 0 || c->mesh.angle > 0 || c->mesh.max_edge > 0))
@@ -103,6 +105,8 @@ static void check_extras(const command *c) {
         wrong_usage(c, "--regions is for stl, obj and ply");
     if (c->write.edges && !is_obj && strcasecmp(format, "glb") != 0)
         wrong_usage(c, "--edges is for glb and obj");
+    if (c->origin_choice && (writes_step(c) || !strcasecmp(format, "json")))
+        wrong_usage(c, "--origin is for meshes");
 }
 
 void check_usage(const command *c) {

@@ -35,7 +35,7 @@ void open_file(viewer *v, const char *path) {
     e->command.inputs = &e->input;
     e->command.input_count = 1;
     e->command.tabular = false;
-    e->command.mesh.only = NULL;
+    e->command.mesh.include_count = e->command.mesh.exclude_count = 0;
     job_start(v->job, "Reading", read_model, e);
 }
 

@@ -1,9 +1,12 @@
-/* Building a scene. A coarse plan tells which way each face looks, which edges are shared, and where the caps are. */
+/* Building a scene. The bodies tell which way each face looks, which edges are shared, and where the caps are. */
 #include "engine/frame/build.h"
+#include "base/platform/sort.h"
+#include "engine/brep/facets.h"
+#include "engine/brep/side.h"
+#include "engine/brep/topology.h"
 #include "engine/frame/links.h"
 #include "engine/frame/patches.h"
 #include "engine/frame/trims.h"
-#include "engine/plan/plan.h"
 
 #include <string.h>
 
@@ -11,13 +14,13 @@ static const surface *drawn_surface(const face *f) {
     return f->stated ? f->stated : f->surface;
 }
 
-static void add_scene_face(task *t, scene *s, const scene_part *part, const shape *sh, const face *f, bool flip) {
+static void add_scene_face(task *t, scene *s, const scene_part *part, const body *bd, const face *f) {
     scene_face own = {
-        drawn_surface(f), f->trimmed ? f->within : UNIT_RECT, f->source, sh->part.number, flip, f->trimmed,
+        drawn_surface(f), f->trimmed ? f->within : UNIT_RECT, f->source, part->shown->part.number, f->flip, f->trimmed,
         .is_cap = f->cap, .first_patch = s->patches.count};
     bool goes_on = s->faces.count && s->faces.at[s->faces.count - 1].source == f->source;
     own.source_patch = goes_on ? s->faces.at[s->faces.count - 1].source_patch : own.first_patch;
-    own.trims = f->trimmed ? write_trims(t, s, sh, f) : 0;
+    own.trims = f->trimmed ? write_trims(t, s, bd, f) : 0;
     rect_pieces(own.surface, &own.within, own.pieces.first, own.pieces.count);
     size_t count = (size_t)own.pieces.count[U] * own.pieces.count[V], words = own.patch_words = patch_size(own.surface);
     size_t of_part = s->patches.count - part->first_patch + count;
@@ -33,22 +36,21 @@ static void add_scene_face(task *t, scene *s, const scene_part *part, const shap
 }
 
 typedef struct {
-    const shape *shape;
+    const body *body;
     const side *first, *other;
-    const orientation *facing;
 } shared_edge;
 
 static vec normal_on(const shared_edge *e, const side *own, double along, vec *point) {
-    const face *f = face_of(e->shape, own);
-    vec normal = surface_normal(f->surface, &f->within, side_uv(e->shape, own, along), point);
-    return e->facing[own->face].flip ? -normal : normal;
+    const face *f = face_of(e->body, own);
+    vec normal = surface_normal(f->surface, &f->within, side_uv(e->body, own, along), point);
+    return f->flip ? -normal : normal;
 }
 
 static path_point edge_point(task *t, const void *context, double along) {
     const shared_edge *e = context;
     path_point p;
     p.normals[0] = normal_on(e, e->first, along, &p.a);
-    p.normals[1] = normal_on(e, e->other, side_follow(t, e->shape, e->first, along, e->other), &p.b);
+    p.normals[1] = normal_on(e, e->other, side_follow(t, e->body, e->first, along, e->other), &p.b);
     return p;
 }
 
@@ -66,18 +68,22 @@ static bool is_stitched(const scene *s, const scene_face *f, const side *own) {
     return true;
 }
 
-static void add_seams(task *t, scene *s, const scene_part *part, const shape *sh, const orientation *facing,
-                      const size_t *drawn) {
-    for (const edge *e = sh->edges.at; e && e < sh->edges.at + sh->edges.count; e++) {
-        shared_edge own = {sh, first_use(sh, e), NULL, facing};
-        own.other = e->uses > 1 ? &sh->sides.at[own.first->next_use] : NULL;
+static void add_seams(task *t, scene *s, const scene_part *part, const body *bd, const size_t *drawn) {
+    if (is_tessellated_body(bd)) {
+        s->closed = s->closed && bd->is_closed;
+        return;
+    }
+
+    for (const edge *e = bd->edges.at; e && e < bd->edges.at + bd->edges.count; e++) {
+        shared_edge own = {bd, first_use(bd, e), NULL};
+        own.other = e->uses > 1 ? &bd->sides.at[own.first->next_use] : NULL;
         bool stitched = own.other;
-        for (const side *use = own.first; use; use = next_use(sh, use))
+        for (const side *use = own.first; use; use = next_use(bd, use))
             stitched = stitched && is_stitched(s, &s->faces.at[drawn[use->face] - 1], use);
         s->closed = s->closed && (own.other || e->pole) && e->uses <= 2;
         if (e->pole || stitched || !own.other)
             continue;
-        for (const side *use = own.first; use; use = next_use(sh, use))
+        for (const side *use = own.first; use; use = next_use(bd, use))
             s->faces.at[drawn[use->face] - 1].has_seams = true;
 
         uint32_t patch = (uint32_t)s->faces.at[drawn[own.first->face] - 1].first_patch;
@@ -87,34 +93,72 @@ static void add_seams(task *t, scene *s, const scene_part *part, const shape *sh
                   part->shown,
                   (uint32_t)part->patch_count};
         size_t mark = scratch_mark(t);
-        number_list probes = side_probes(t, sh, own.first, 1);
+        number_list probes = side_probes(t, bd, own.first, 1);
         for (size_t k = 1; k < probes.count; k++)
             add_path(t, &s->seams, &p, probes.at[k - 1], probes.at[k]);
         scratch_release(t, mark);
     }
 }
 
-static const shown_part *find_shown(const scene *s, size_t number) {
-    const shown_part *p = s->parts.count ? s->parts.at[s->parts.count - 1].shown : s->shown->parts.at;
-    while (p->part.number != number)
-        p++;
-    return p;
+/* Each triangle is a patch with one side collapsed. They share their bases. */
+static void add_triangles(task *t, scene *s, const scene_part *part, const body *bd, const face *f) {
+    size_t count = f->facets->triangle_count;
+    surface *flats = NEW_RAW(t, surface, count);
+    vec *nets = NEW_RAW(t, vec, 4 * count);
+    for (size_t i = 0; i < count; i++) {
+        static const size_t corners[4] = {0, 2, 1, 2};
+        for (size_t k = 0; k < 4; k++)
+            nets[4 * i + k] = facet_point(f->facets, i, corners[k]);
+        flats[i] = (surface){{line_basis, line_basis}, nets + 4 * i, false};
+        add_scene_face(t, s, part, bd, &(face){&flats[i], .source = f->source, .flip = f->flip});
+    }
 }
 
-static void add_part(task *t, const shape *sh, const orientation *facing, void *argument) {
-    scene *s = argument;
-    scene_part part = {find_shown(s, sh->part.number), .first_face = s->faces.count, .first_patch = s->patches.count,
+/* A face of one of a part's bodies. */
+typedef struct {
+    const body *body;
+    const face *face;
+    size_t *drawn; /* 1 + the scene's face that shows it */
+} listed_face;
+
+/* A scene's faces are in the order of their sources, and then come the caps. */
+static int by_source(const void *first, const void *second) {
+    const face *a = ((const listed_face *)first)->face, *b = ((const listed_face *)second)->face;
+    if (a->cap != b->cap)
+        return a->cap - b->cap;
+    return (a->source > b->source) - (a->source < b->source);
+}
+
+/* Returns, for each body, which of the scene's faces shows each of its own. Scratch. */
+static size_t **add_faces(task *t, scene *s, const scene_part *part, const part_bodies *bodies) {
+    size_t **drawn = TMP_RAW(t, size_t *, bodies->count);
+    LIST(listed_face) faces = {0};
+    for (size_t i = 0; i < bodies->count; i++) {
+        const body *bd = bodies->at[i];
+        drawn[i] = TMP(t, size_t, bd->faces.count);
+        for (size_t k = 0; k < bd->faces.count; k++)
+            PUSH_TMP(t, faces, {bd, &bd->faces.at[k], &drawn[i][k]});
+    }
+    merge_sort(faces.at, faces.count, sizeof *faces.at, by_source);
+
+    for (const listed_face *own = faces.at; own < faces.at + faces.count; own++) {
+        if (own->face->kind == TESSELLATED)
+            add_triangles(t, s, part, own->body, own->face);
+        else if (own == faces.at || s->faces.at[s->faces.count - 1].surface != drawn_surface(own->face))
+            add_scene_face(t, s, part, own->body, own->face);
+        *own->drawn = s->faces.count;
+    }
+    return drawn;
+}
+
+static void add_part(task *t, scene *s, const shown_part *shown, const part_bodies *bodies) {
+    scene_part part = {shown, .first_face = s->faces.count, .first_patch = s->patches.count,
                        .first_placement = (s->words.count + 2) / 3};
-    size_t mark = scratch_mark(t), placements = part.shown->count, *drawn = TMP(t, size_t, sh->faces.count);
+    size_t mark = scratch_mark(t), placements = part.shown->count;
 
     size_t first_word = s->words.count;
     s->words.count = 3 * (part.first_placement + placements);
-    for (size_t i = 0; i < sh->faces.count; i++) {
-        const face *f = &sh->faces.at[i];
-        if (s->faces.count == part.first_face || s->faces.at[s->faces.count - 1].surface != drawn_surface(f))
-            add_scene_face(t, s, &part, sh, f, facing[i].flip);
-        drawn[i] = s->faces.count;
-    }
+    size_t **drawn = add_faces(t, s, &part, bodies);
     part.face_count = s->faces.count - part.first_face;
     part.patch_count = s->patches.count - part.first_patch;
 
@@ -132,7 +176,8 @@ static void add_part(task *t, const shape *sh, const orientation *facing, void *
     for (const scene_face *f = s->faces.at + part.first_face; f < s->faces.at + s->faces.count; f++)
         write_patches(t, s, &part, f, &f->pieces, false);
     link_patches(t, s, &part);
-    add_seams(t, s, &part, sh, facing, drawn);
+    for (size_t i = 0; i < bodies->count; i++)
+        add_seams(t, s, &part, bodies->at[i], drawn[i]);
     PUSH(t, s->parts, part);
     scratch_release(t, mark);
 }
@@ -147,8 +192,12 @@ void scene_build(task *t, scene *s) {
     for (size_t i = 0; i < s->shown->parts.count; i++)
         if (s->shown->parts.at[i].count)
             PUSH_TMP(t, parts, s->shown->parts.at[i].part);
-    if (parts.count)
-        plan_inspect(t, parts, &(mesh_limits){.tolerance = most(s->size / 100, 1e-5 * s->farthest)}, add_part, s);
+    const part_bodies *bodies = bodies_of_parts(t, t->keep, parts, 0);
+    for (const shown_part *p = s->shown->parts.at; p < s->shown->parts.at + s->shown->parts.count; p++) {
+        if (p->count && bodies->count)
+            add_part(t, s, p, bodies);
+        bodies += p->count > 0;
+    }
 
     if (s->seams.is_full)
         fail(t, BATTEN_ERROR_LIMIT,

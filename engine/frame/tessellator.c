@@ -86,7 +86,7 @@ static void rebuild(task *t, batten_tessellator *self) {
                    .farthest = old->farthest,
                    .patch_limit = self->most_vertices / 6};
     if (!fresh.shown) {
-        arrangement whole = arrange(t, old->model, NULL, NULL, 0);
+        arrangement whole = arrange(t, old->model, sort_into_parts(t, old->model, false), NULL, 0);
         fresh.shown = duplicate(t, &whole, 1, sizeof whole);
     }
     if (self->is_stale)

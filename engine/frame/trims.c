@@ -16,7 +16,7 @@ typedef struct {
 enum { ARC_WORDS = sizeof(arc) / sizeof(uint32_t) };
 
 typedef struct {
-    const shape *shape;
+    const body *body;
     const side *side;
     rect frame;
     double error;
@@ -25,7 +25,7 @@ typedef struct {
 } tracing;
 
 static vec traced(const tracing *c, double s) {
-    uv p = side_uv(c->shape, c->side, s);
+    uv p = side_uv(c->body, c->side, s);
     return (vec){(p.at[U] - c->frame.low[U]) / (c->frame.high[U] - c->frame.low[U]),
                  (p.at[V] - c->frame.low[V]) / (c->frame.high[V] - c->frame.low[V]), 0, 0};
 }
@@ -56,13 +56,13 @@ static void trace(task *t, tracing *c, double from, double to, int depth) {
 }
 
 static void trace_loops(task *t, tracing *c, const face *f) {
-    for (c->side = sides_of(c->shape, f); c->side < sides_of(c->shape, f) + f->side_count; c->side++) {
-        number_list probes = side_probes(t, c->shape, c->side, 1);
+    for (c->side = sides_of(c->body, f); c->side < sides_of(c->body, f) + f->side_count; c->side++) {
+        number_list probes = side_probes(t, c->body, c->side, 1);
         c->last = traced(c, 0);
         for (size_t k = 1; k < probes.count; k++)
             trace(t, c, probes.at[k - 1], probes.at[k], 0);
         tracing next = *c;
-        next.side = &c->shape->sides.at[c->side->next];
+        next.side = &c->body->sides.at[c->side->next];
         vec start = traced(&next, 0);
         if (norm(start - c->last) > 0)
             add_arc(t, c, (start + c->last) / 2, start);
@@ -155,19 +155,19 @@ static void write_grid(task *t, scene *s, const tracing *c) {
         write_row(t, s, &g, row, &rows[row]);
 }
 
-static bool cuts_nothing(const shape *sh, const face *f) {
+static bool cuts_nothing(const body *bd, const face *f) {
     bool whole = f->side_count == 4;
-    for (const side *own = sides_of(sh, f); whole && own < sides_of(sh, f) + 4; own++)
+    for (const side *own = sides_of(bd, f); whole && own < sides_of(bd, f) + 4; own++)
         for (int d = 0; d < 2; d++)
             whole = whole && !own->curve && least(fabs(own->ends[0].at[d]), fabs(own->ends[0].at[d] - 1)) < 1e-7;
     return whole;
 }
 
-uint32_t write_trims(task *t, scene *s, const shape *sh, const face *f) {
-    if (cuts_nothing(sh, f))
+uint32_t write_trims(task *t, scene *s, const body *bd, const face *f) {
+    if (cuts_nothing(bd, f))
         return 0;
     size_t mark = scratch_mark(t), start = s->trims.count;
-    tracing c = {.shape = sh, .frame = f->within};
+    tracing c = {.body = bd, .frame = f->within};
     tangents at = surface_tangents(f->surface, NULL, rect_point(&c.frame, 0.5, 0.5));
     c.error = clamp(
         2e-7 * s->size /

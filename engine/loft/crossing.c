@@ -19,13 +19,6 @@ typedef struct {
     bool ring;
 } inspection;
 
-static bool boxes_meet(const box *a, const box *b) {
-    bool meet = true;
-    for (int k = 0; k < 3; k++)
-        meet = meet && a->low[k] <= b->high[k] && b->low[k] <= a->high[k];
-    return meet;
-}
-
 static double turn(vec a, vec b, vec c) {
     return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 }

@@ -33,7 +33,7 @@ INLINE void block_range(const batch *b, const strip *s, size_t from, size_t to, 
 }
 
 INLINE void listed_range(const batch *b, const strip *s, size_t from, size_t to, destination out, size_t at) {
-    const body *own = b->body;
+    const body_plan *own = b->body;
     for (; from < to; from++)
         for (int k = 0; k < 3; k++, at++) {
             uint32_t number = s->face->triangles[from][b->mirrored ? 2 - k : k];

@@ -9,7 +9,7 @@ typedef struct {
 } mesh_edge;
 
 typedef struct {
-    const body *body;
+    const body_plan *body;
     hash_table numbers;
     LIST(mesh_edge) edges;
 } gathering;
@@ -30,7 +30,7 @@ static void add_edge(task *t, gathering *g, uint32_t from, uint32_t to, uint32_t
     known->is_line = known->source != source || (known->ends[0] != from && known->ends[1] != to);
 }
 
-line_list find_lines(task *t, const body *b) {
+line_list find_lines(task *t, const body_plan *b) {
     size_t listed = 0;
     for (size_t i = 0; i < b->face_count; i++)
         listed += b->faces[i].triangle_count;

@@ -3,6 +3,7 @@
 #define ENGINE_MESH_H
 
 #include "compute/evaluator.h"
+#include "engine/brep/selection.h"
 #include "engine/mesh/schedule.h"
 #include "engine/plan/plan.h"
 
@@ -30,14 +31,15 @@ evaluator *engine_evaluator(task *t, batten_engine *engine, double vertices, dou
 /* Opens the engine's device, if that has not been done. */
 struct device *engine_device(task *t, batten_engine *engine);
 
-/* Where a body begins, in arrays that have each part once. */
+/* Where a part begins, in arrays that have each part once. */
 typedef struct part_start {
     size_t vertex, triangle, placement;
 } part_start;
 
 struct batten_mesh {
-    pool *memory, *planned; /* the second is replaced by an update */
-    batten_mesh_options options;
+    pool *memory, *planned;      /* the second is replaced by an update */
+    batten_mesh_options options; /* without its patterns, which `wanted` has */
+    selection wanted;
     struct recording *recording; /* what it keeps on the device */
     batten_engine *engine;
     const batten_model *model;
@@ -45,25 +47,38 @@ struct batten_mesh {
     uint64_t topology; /* counts the plans that it has had; an edit of a grid keeps it */
     plan plan;
     schedule *schedules; /* one for each body */
-    part_start *starts;  /* the same */
+    part_start *starts;  /* one for each part */
+    finding_list findings;
+    pool *findings_memory;
+    bool is_recentered; /* its origin was chosen to keep its precision, and not to move it */
     evaluator *evaluator;
     batten_mesh_info info;
     bool measured;
-    bool in_own_frame; /* its bodies are not placed */
+    bool in_own_frame; /* its parts are not placed */
 };
 
-INLINE size_t placements_of(const batten_mesh *mesh, const body *b) {
-    return mesh->in_own_frame ? 1 : part_placements(mesh->model, b->part);
+INLINE size_t placements_of(const batten_mesh *mesh, const body_plan *b) {
+    return mesh->in_own_frame ? 1 : b->part->part.placement_count;
 }
-INLINE motion placement_in(const batten_mesh *mesh, const body *b, size_t index) {
-    return mesh->in_own_frame ? NO_MOTION : part_placement(mesh->model, b->part, index);
+INLINE motion placement_in(const batten_mesh *mesh, const body_plan *b, size_t index) {
+    return mesh->in_own_frame ? NO_MOTION : b->part->part.placements[index];
+}
+/* The index after the last body that is in the same part as this one. */
+INLINE size_t end_of_part(const batten_mesh *mesh, size_t index) {
+    const body_plan *bodies = mesh->plan.bodies.at;
+    size_t end = index;
+    while (end < mesh->plan.bodies.count && bodies[end].part == bodies[index].part)
+        end++;
+    return end;
 }
 
 /* With the defaults filled in. */
 mesh_limits mesh_limits_of(task *t, const batten_model *model, const batten_mesh_options *o);
 
-/* One body as a mesh of its own, in its own frame. It owns nothing. */
-batten_mesh mesh_of_body(const batten_mesh *mesh, size_t index);
+/* Some bodies as a mesh of their own, in their part's frame. It owns nothing. */
+batten_mesh mesh_of_bodies(const batten_mesh *mesh, size_t first, size_t count);
+/* Sets the counts of vertices, triangles and edges from its bodies. */
+void count_bodies(const batten_mesh *mesh, batten_mesh_info *info);
 
 /* For a mesh that is walked body by body. */
 typedef struct measures {
@@ -74,7 +89,7 @@ void keep_measures(batten_mesh *mesh, const measures *sum);
 
 /* A stage as a walk hands it over. */
 typedef struct batch {
-    const body *body;
+    const body_plan *body;
     const stage *stage;
     const batten_vertex *vertices; /* the row before them, if a block goes on, lies just before */
     const batten_vertex *fixed;    /* the loose vertices, then those of the rims */

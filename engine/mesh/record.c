@@ -28,7 +28,7 @@ typedef struct {
 static void add_steps(task *t, recording *k, const device *d, const resident_stage *own, buffer_range start) {
     const VkPhysicalDeviceLimits *limits = &d->properties.limits;
     size_t alignment = binding_alignment(d), placements = MAX(own->launch.placement_count, 1);
-    size_t apart = own->body->vertices * sizeof(batten_vertex),
+    size_t apart = own->body->part->vertices * sizeof(batten_vertex),
            bytes = own->stage->vertex_count * sizeof(batten_vertex);
     size_t reached = 1 + (limits->maxStorageBufferRange - alignment - bytes) / apart;
     size_t at_once = MIN(reached, limits->maxComputeWorkGroupCount[1]);
@@ -55,8 +55,13 @@ static void make_steps(task *t, const batten_mesh *mesh, recording *k, buffer_ra
 
     buffer_range start = vertices;
     for (const resident_stage *own = r->stages.at; own < r->stages.at + r->stages.count; own++) {
-        if (own > r->stages.at && own->body != own[-1].body)
-            start.offset += own[-1].body->vertices * MAX(own[-1].launch.placement_count, 1) * sizeof(batten_vertex);
+        /* At each placement, a part's bodies follow each other. */
+        const resident_stage *last = own > r->stages.at ? own - 1 : own;
+        if (own->body != last->body)
+            start.offset += last->body->vertices * sizeof(batten_vertex);
+        if (own->body->part != last->body->part)
+            start.offset +=
+                last->body->part->vertices * (MAX(last->launch.placement_count, 1) - 1) * sizeof(batten_vertex);
         add_steps(t, k, p->device, own, start);
     }
 

@@ -24,13 +24,13 @@ static size_t launch_bytes(const launch *l) {
     return l->end * sizeof(vecf);
 }
 
-static void plan_launch(task *t, const resident *r, const batten_mesh *mesh, resident_stage *own) {
-    bool is_placed = own->body->part && !r->contents.parts_once;
+static void plan_launch(task *t, const resident *r, resident_stage *own) {
+    bool is_placed = is_moved(&own->body->part->part) && !r->contents.parts_once;
     release(t, own->launch.order);
     release(t, own->launch.dispatches.at);
     own->launch = (launch){0};
     own->launch = launch_plan(t, r->memory, &own->stage->job, own->stage->loose_count,
-                              is_placed ? part_placements(mesh->model, own->body->part) : 0);
+                              is_placed ? own->body->part->part.placement_count : 0);
 }
 
 static size_t take(const resident *r, size_t *used, size_t bytes) {
@@ -46,7 +46,7 @@ static void lay_out(task *t, resident *r, const batten_mesh *mesh) {
     for (size_t i = 0; r->contents.vertices && i < mesh->plan.bodies.count; i++)
         for (size_t k = 0; k < mesh->schedules[i].stages.count; k++) {
             resident_stage own = {.body = &mesh->plan.bodies.at[i], .stage = &mesh->schedules[i].stages.at[k]};
-            plan_launch(t, r, mesh, &own);
+            plan_launch(t, r, &own);
             own.room = launch_bytes(&own.launch) + own.launch.loose * sizeof(vecf) / SPARE_SHARE;
             own.offset = take(r, &used, own.room);
             own.stage->is_new = true;
@@ -68,12 +68,12 @@ static void lay_out(task *t, resident *r, const batten_mesh *mesh) {
 }
 
 /* Plans the launches of the stages that were made again. Returns false if one no longer fits its place. */
-static bool refit(task *t, resident *r, const batten_mesh *mesh, bool *any) {
+static bool refit(task *t, resident *r, bool *any) {
     for (resident_stage *own = r->stages.at; own < r->stages.at + r->stages.count; own++) {
         if (!own->stage->is_new)
             continue;
         *any = true;
-        plan_launch(t, r, mesh, own);
+        plan_launch(t, r, own);
         if (launch_bytes(&own->launch) > own->room)
             return false;
     }
@@ -125,18 +125,14 @@ static void write_stage(task *t, void *argument, size_t index) {
     for (size_t i = 0; i < s->loose_count; i++)
         launch_write_loose(&own->launch, words, i, &own->body->loose[s->first_vertex + i].vertex);
     for (size_t i = 0; i < own->launch.placement_count; i++) {
-        motion placement = part_placement(all->model, own->body->part, i);
-        launch_write_placement(&own->launch, words, i, &placement);
+        launch_write_placement(&own->launch, words, i, &own->body->part->part.placements[i]);
     }
 }
 
 static void write_placements(const batten_mesh *mesh, vecf *to) {
-    for (const body *b = mesh->plan.bodies.at; b < mesh->plan.bodies.at + mesh->plan.bodies.count; b++)
-        for (size_t i = 0; i < part_placements(mesh->model, b->part); i++) {
-            motion placement = part_placement(mesh->model, b->part, i);
-            for (int k = 0; k < 3; k++)
-                *to++ = narrow(placement.row[k]);
-        }
+    for (part_plan *const *own = mesh->plan.parts.at; own < mesh->plan.parts.at + mesh->plan.parts.count; own++)
+        for (size_t i = 0; (*own)->body_count && i < 3 * (*own)->part.placement_count; i++)
+            *to++ = narrow((*own)->part.placements[i / 3].row[i % 3]);
 }
 
 /* Returns its place in the staging buffer. */
@@ -183,7 +179,7 @@ bool resident_follow(task *t, resident *r, batten_mesh *mesh, contents wanted) {
         return false;
 
     r->topology = 0;
-    is_of_use = is_of_use && has_arrived(r) && refit(t, r, mesh, &any_launch);
+    is_of_use = is_of_use && has_arrived(r) && refit(t, r, &any_launch);
     if (!is_of_use) {
         r->contents = wanted;
         lay_out(t, r, mesh);

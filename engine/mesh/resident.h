@@ -17,7 +17,7 @@ typedef struct contents {
 } contents;
 
 typedef struct resident_stage {
-    const body *body;
+    const body_plan *body;
     stage *stage;
     launch launch;
     size_t offset, room; /* in bytes */

@@ -117,7 +117,7 @@ static void make_job(task *t, void *stages, size_t index) {
     }
 }
 
-schedule schedule_make(task *t, const body *b) {
+schedule schedule_make(task *t, const body_plan *b) {
     pool *outer = t->keep;
     t->keep = b->memory;
     scheduler s = {0};
@@ -145,7 +145,7 @@ schedule schedule_make(task *t, const body *b) {
     return s.made;
 }
 
-bool stage_rebuild(task *t, const body *b, stage *s) {
+bool stage_rebuild(task *t, const body_plan *b, stage *s) {
     pool *outer = t->keep;
     t->keep = b->memory;
     job_release(t, &s->job);
@@ -154,7 +154,7 @@ bool stage_rebuild(task *t, const body *b, stage *s) {
     return s->job.words.count <= (size_t)MOST_GROWTH * MAX(s->expected_words, STAGE_WORDS);
 }
 
-static void note_rewritten(task *t, const body *b, stage *s, word_range words) {
+static void note_rewritten(task *t, const body_plan *b, stage *s, word_range words) {
     s->is_new = s->is_new || s->rewritten.count > s->job.tiles.count;
     if (s->is_new)
         return;
@@ -165,7 +165,7 @@ static void note_rewritten(task *t, const body *b, stage *s, word_range words) {
         PUSH_IN(t, b->memory, s->rewritten, words);
 }
 
-void stage_rewrite(task *t, const body *b, stage *s, const strip *of, const rect *area) {
+void stage_rewrite(task *t, const body_plan *b, stage *s, const strip *of, const rect *area) {
     const job *j = &s->job;
     const surface *on = of->face->surface;
     int first[2], count[2];

@@ -3,7 +3,7 @@
 #define ENGINE_MESH_SCHEDULE_H
 
 #include "compute/job.h"
-#include "engine/plan/finish/body.h"
+#include "engine/plan/finish/body_plan.h"
 
 /* Rows `from` to `to` - 1 of a block, or, with no block, a face's listed triangles. */
 typedef struct strip {
@@ -41,10 +41,10 @@ typedef struct schedule {
 } schedule;
 
 /* It lives in the body's memory. */
-schedule schedule_make(task *t, const body *b);
+schedule schedule_make(task *t, const body_plan *b);
 /* Makes a stage's job again from its strips. Returns false if that has grown past what a stage may hold. */
-bool stage_rebuild(task *t, const body *b, stage *s);
+bool stage_rebuild(task *t, const body_plan *b, stage *s);
 /* Writes a strip's patches again, those that reach into an area. */
-void stage_rewrite(task *t, const body *b, stage *s, const strip *of, const rect *area);
+void stage_rewrite(task *t, const body_plan *b, stage *s, const strip *of, const rect *area);
 
 #endif

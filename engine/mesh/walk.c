@@ -10,17 +10,27 @@ void mesh_check(task *t, const batten_mesh *mesh) {
         reject(t, "the model has changed since this mesh was planned; update the mesh");
 }
 
-batten_mesh mesh_of_body(const batten_mesh *mesh, size_t index) {
+void count_bodies(const batten_mesh *mesh, batten_mesh_info *info) {
+    info->vertices = info->triangles = info->boundary_edges = info->nonmanifold_edges = info->miswound_edges = 0;
+    for (const body_plan *b = mesh->plan.bodies.at; b < mesh->plan.bodies.at + mesh->plan.bodies.count; b++) {
+        size_t placements = placements_of(mesh, b);
+        info->vertices += b->vertices * placements;
+        info->triangles += b->triangles * placements;
+        info->boundary_edges += b->open_edges * placements;
+        info->nonmanifold_edges += b->nonmanifold_edges * placements;
+        info->miswound_edges += b->miswound_edges * placements;
+    }
+}
+
+batten_mesh mesh_of_bodies(const batten_mesh *mesh, size_t first, size_t count) {
     batten_mesh alone = *mesh;
-    const body *b = alone.plan.bodies.at += index;
-    alone.plan.bodies.count = 1;
-    alone.schedules += index;
-    alone.starts += index;
+    alone.plan.bodies.at += first;
+    alone.plan.bodies.count = count;
+    alone.plan.parts.count = 0;
+    alone.schedules += first;
     alone.in_own_frame = true;
     alone.measured = false;
-    alone.info.vertices = b->vertices;
-    alone.info.triangles = b->triangles;
-    alone.info.boundary_edges = b->open_edges;
+    count_bodies(&alone, &alone.info);
     return alone;
 }
 
@@ -32,7 +42,7 @@ void add_measures(measures *sum, const batten_mesh *walked, size_t times) {
 void keep_measures(batten_mesh *mesh, const measures *sum) {
     mesh->measured = true;
     mesh->info.area = sum->area;
-    mesh->info.volume = mesh->info.boundary_edges ? 0 : sum->volume;
+    mesh->info.volume = mesh->info.boundary_edges || mesh->info.miswound_edges ? 0 : sum->volume;
 }
 
 typedef struct {
@@ -84,7 +94,7 @@ static void place_share(task *t, void *argument, size_t share) {
 
 /* Keeps the vertices that listed triangles use, whichever stage those are in. */
 static void keep_fixed(walker *w) {
-    const body *b = w->batch.body;
+    const body_plan *b = w->batch.body;
     size_t first = w->batch.stage->first_vertex, end = first + w->batch.vertex_count;
     if (w->batch.stage->loose_count)
         memcpy(w->fixed + first, w->out, w->batch.stage->loose_count * sizeof *w->out);
@@ -93,14 +103,14 @@ static void keep_fixed(walker *w) {
 }
 
 static void make_vertices(task *t, walker *w) {
-    const body *b = w->batch.body;
+    const body_plan *b = w->batch.body;
     const stage *now = w->batch.stage;
     if (now->job.tiles.count)
         evaluate_or_fall_back(t, w);
     for (size_t i = 0; i < now->loose_count; i++)
         w->out[i] = b->loose[now->first_vertex + i].vertex;
 
-    if (b->part && !w->walk->unplaced && !w->mesh->in_own_frame)
+    if (is_moved(&b->part->part) && !w->walk->unplaced && !w->mesh->in_own_frame)
         parallel_for(t, (w->batch.vertex_count + SHARE - 1) / SHARE, place_share, w);
     if (w->fixed)
         keep_fixed(w);
@@ -180,13 +190,27 @@ static void walk_body(task *t, walker *w, const schedule *s, double weight) {
     }
 }
 
+static void walk_placed_body(task *t, walker *w, size_t index, size_t placement) {
+    const batten_mesh *mesh = w->mesh;
+    const walk *how = w->walk;
+    const body_plan *b = w->batch.body = &mesh->plan.bodies.at[index];
+    w->placement = placement_in(mesh, b, placement);
+    w->batch.placement = placement;
+    w->batch.mirrored = !how->unplaced && mirrors(&w->placement);
+
+    bool is_measured = !placement && !mesh->measured && !how->unmeasured;
+    walk_body(t, w, &mesh->schedules[index], is_measured ? (double)placements_of(mesh, b) : 0);
+    w->batch.base += how->unplaced ? 0 : b->vertices;
+    w->batch.position_base += b->vertices - (b->loose_count - b->distinct_count);
+}
+
 static void walk_bodies(task *t, void *argument) {
     walker *w = argument;
     const batten_mesh *mesh = w->mesh;
     const walk *how = w->walk;
     size_t most_vertices = 0, most_fixed = 0;
     for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
-        const body *b = &mesh->plan.bodies.at[i];
+        const body_plan *b = &mesh->plan.bodies.at[i];
         most_vertices = MAX(most_vertices, mesh->schedules[i].widest + mesh->schedules[i].largest);
         most_fixed = MAX(most_fixed, b->loose_count + b->rim_count);
         w->total += (double)b->vertices * (double)(how->unplaced ? 1 : placements_of(mesh, b));
@@ -195,17 +219,12 @@ static void walk_bodies(task *t, void *argument) {
     w->buffer = how->topology || how->into ? NULL : TMP_RAW(t, batten_vertex, most_vertices);
     w->batch.fixed = w->fixed = how->topology || how->unmeasured ? NULL : TMP_RAW(t, batten_vertex, most_fixed);
 
-    for (size_t i = 0; i < mesh->plan.bodies.count; i++) {
-        const body *b = w->batch.body = &mesh->plan.bodies.at[i];
-        size_t placements = placements_of(mesh, b);
-        for (size_t k = 0; k < (how->unplaced ? 1 : placements); k++) {
-            w->placement = placement_in(mesh, b, k);
-            w->batch.placement = k;
-            w->batch.mirrored = !how->unplaced && mirrors(&w->placement);
-            walk_body(t, w, &mesh->schedules[i], k || mesh->measured || how->unmeasured ? 0 : (double)placements);
-            w->batch.base += how->unplaced ? 0 : b->vertices;
-            w->batch.position_base += b->vertices - (b->loose_count - b->distinct_count);
-        }
+    for (size_t first = 0, end; first < mesh->plan.bodies.count; first = end) {
+        end = end_of_part(mesh, first);
+        size_t placements = how->unplaced ? 1 : placements_of(mesh, &mesh->plan.bodies.at[first]);
+        for (size_t k = 0; k < placements; k++)
+            for (size_t i = first; i < end; i++)
+                walk_placed_body(t, w, i, k);
     }
 }
 

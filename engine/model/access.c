@@ -4,6 +4,8 @@
 size_t batten_model_count(const batten_model *model, batten_kind kind) {
     if (kind == BATTEN_NODES)
         return model->nodes.count;
+    if (kind == BATTEN_BODIES)
+        return model->bodies.count;
     return (unsigned)kind <= BATTEN_PARTS ? model->items[kind].count : 0;
 }
 const char *batten_model_units(const batten_model *model) {
@@ -26,6 +28,12 @@ const batten_part *batten_model_part(const batten_model *model, size_t index) {
 const batten_node *batten_model_node(const batten_model *model, size_t index) {
     return index < model->nodes.count ? &model->nodes.at[index] : NULL;
 }
+const batten_body *batten_model_body(const batten_model *model, size_t index) {
+    return index < model->bodies.count ? &model->bodies.at[index].as : NULL;
+}
+const batten_diagnostic *batten_model_finding(const batten_model *model, size_t index) {
+    return index < model->findings.count ? &model->findings.at[index] : NULL;
+}
 
 item *model_item(task *t, const batten_model *model, batten_kind kind, size_t index) {
     if ((unsigned)kind >= BATTEN_PARTS)
@@ -34,6 +42,8 @@ item *model_item(task *t, const batten_model *model, batten_kind kind, size_t in
         reject(t, "there is no %s[%zu]: the model has %zu, numbered from 0", kind_names[kind], index,
                model->items[kind].count);
 
+    if (kind == BATTEN_SURFACES && face_is_mesh(model_face(model, index)))
+        reject(t, "surfaces[%zu] is given as triangles, and has no parameters", index);
     if (kind == BATTEN_SURFACES)
         whole_definition(t, model, index);
     return &model->items[kind].at[index];

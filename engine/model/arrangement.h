@@ -23,8 +23,8 @@ typedef struct arrangement {
     bool has_curves;
 } arrangement;
 
-/* `only` is as for sort_into_parts(). The first `hidden_count` instances may be hidden. */
-arrangement arrange(task *t, const batten_model *model, const char *only, const bool *hidden, size_t hidden_count);
+/* The first `hidden_count` instances may be hidden. */
+arrangement arrange(task *t, const batten_model *model, part_list parts, const bool *hidden, size_t hidden_count);
 
 INLINE size_t shown_placement(const shown_part *p, size_t index) {
     return p->placements ? p->placements[index] : index;

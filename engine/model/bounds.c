@@ -140,37 +140,59 @@ static box moved_box(const box *b, const motion *m) {
     return (box){middle - reach, middle + reach};
 }
 
-static void add_box(box *to, const box *b) {
-    if (b->low[0] <= b->high[0]) {
-        box_add(to, b->low);
-        box_add(to, b->high);
+void add_mesh_points(const item *mesh, const motion *place, box *to) {
+    for (size_t i = 0; i < mesh->as.surface.count[U]; i++)
+        box_add(to, moved(place, load3(mesh->as.surface.points + 3 * i)));
+}
+
+box face_rough_box(const item *it) {
+    box all = EMPTY_BOX;
+    for (size_t i = 0; i < it->sheet_count; i++) {
+        box own = rough_box(&it->sheets[i]);
+        box_merge(&all, &own);
     }
+    if (face_is_mesh(it))
+        add_mesh_points(it, &NO_MOTION, &all);
+    return all;
 }
 
 static box part_rough_box(const part *p) {
     box all = EMPTY_BOX;
     for (size_t k = 0; k < p->source_count; k++) {
-        const item *it = model_face(p->model, p->sources[k]);
-        for (size_t i = 0; i < it->sheet_count; i++) {
-            box own = rough_box(&it->sheets[i]);
-            add_box(&all, &own);
-        }
+        box own = face_rough_box(model_face(p->model, p->sources[k]));
+        box_merge(&all, &own);
     }
     return all;
 }
 
+static void add_curve(const curve *c, const motion *place, box *all) {
+    for (int k = 0, count = MAX(256, 4 * c->basis.pieces); k <= count; k++)
+        box_add(all, moved(place, curve_at(c, sample_of(&c->basis, k, count))));
+}
+
+static void add_wires(const batten_model *m, const motion *frame, box *all) {
+    for (const declared_body *wire = m->bodies.at; wire < m->bodies.at + m->bodies.count; wire++)
+        for (size_t i = 0; i < part_placements(m, wire->as.part); i++) {
+            motion place = motion_after(frame, &part_motions(m, wire->as.part)[i]);
+            for (size_t k = 0; k < wire->as.curve_count; k++)
+                add_curve(&wire->curves[k], &place, all);
+        }
+}
+
 box model_rough_box(task *t, const batten_model *m) {
     size_t mark = scratch_mark(t);
-    part_list parts = sort_into_parts(t, m, NULL);
+    part_list parts = sort_into_parts(t, m, false);
     box all = EMPTY_BOX;
     for (size_t k = 0; k < parts.count; k++) {
         box own = part_rough_box(&parts.at[k]);
         for (size_t i = 0; i < part_placements(m, parts.at[k].number); i++) {
             motion place = part_placement(m, parts.at[k].number, i);
             box placed = moved_box(&own, &place);
-            add_box(&all, &placed);
+            box_merge(&all, &placed);
         }
     }
+    if (!parts.count)
+        add_wires(m, &NO_MOTION, &all);
     scratch_release(t, mark);
     return all;
 }
@@ -210,7 +232,7 @@ static box hull_of(const surface *s) {
     box all = EMPTY_BOX;
     for (int i = 0; i < s->along[U].terms->count; i++) {
         box own = row_hull(s, i);
-        add_box(&all, &own);
+        box_merge(&all, &own);
     }
     if (basis_is_arc(&s->along[U])) {
         box a = row_hull(s, 1), b = row_hull(s, 2);
@@ -237,7 +259,7 @@ static void add_sheet(task *t, const placed_sheet *own, box *all) {
     for (int side = 0; side < 6; side++)
         if (box_side(&r.box, side) + 0.05 * box_diagonal(&r.box) > box_side(all, side))
             climb(&r, &own->place, side);
-    add_box(all, &r.box);
+    box_merge(all, &r.box);
     scratch_release(t, mark);
 }
 
@@ -268,7 +290,7 @@ static void consider(task *t, box_search *s, const placed_sheet *own, const box 
     for (int side = 0; s->is_scouting && side < 6; side++)
         if (reaches_past(s, &placed, side))
             s->farthest[side] = *own;
-    add_box(&s->scouted, &placed);
+    box_merge(&s->scouted, &placed);
 }
 
 typedef struct {
@@ -280,12 +302,17 @@ typedef struct {
 static void consider_part(task *t, box_search *s, const shown_part *p, const motion *frame) {
     size_t mark = scratch_mark(t);
     LIST(hulled_sheet) sheets = {0};
+    LIST(const item *) meshes = {0};
     box whole = EMPTY_BOX;
     for (size_t k = 0; k < p->part.source_count; k++) {
         const item *it = model_face(p->part.model, p->part.sources[k]);
         for (const sheet *from = it->sheets; from < it->sheets + it->sheet_count; from++) {
             PUSH_TMP(t, sheets, {from, hull_of(&from->surface)});
-            add_box(&whole, &sheets.at[sheets.count - 1].hull);
+            box_merge(&whole, &sheets.at[sheets.count - 1].hull);
+        }
+        if (face_is_mesh(it)) {
+            PUSH_TMP(t, meshes, it);
+            add_mesh_points(it, &NO_MOTION, &whole);
         }
     }
 
@@ -294,6 +321,8 @@ static void consider_part(task *t, box_search *s, const shown_part *p, const mot
         box placed = moved_box(&whole, &place);
         for (size_t k = 0; k < sheets.count && reaches_out(s, &placed); k++)
             consider(t, s, &(placed_sheet){sheets.at[k].sheet, place}, &sheets.at[k].hull);
+        for (size_t k = 0; k < meshes.count && !s->is_scouting && reaches_out(s, &placed); k++)
+            add_mesh_points(meshes.at[k], &place, &s->found);
     }
     scratch_release(t, mark);
 }
@@ -314,18 +343,17 @@ box arrangement_box(task *t, const arrangement *a, const motion *frame) {
     consider_all(t, &search, a, frame);
 
     box all = search.found;
-    for (size_t i = 0; a->has_curves && i < m->items[BATTEN_CURVES].count; i++) {
-        const curve *c = &m->items[BATTEN_CURVES].at[i].curve;
-        for (int k = 0, count = MAX(256, 4 * c->basis.pieces); k <= count; k++)
-            box_add(&all, turned(frame, curve_at(c, sample_of(&c->basis, k, count))));
-    }
+    for (size_t i = 0; a->has_curves && i < m->items[BATTEN_CURVES].count; i++)
+        add_curve(&m->items[BATTEN_CURVES].at[i].curve, frame, &all);
+    if (!model_face_count(m))
+        add_wires(m, frame, &all);
     return all.low[0] <= all.high[0] ? all : (box){0};
 }
 
 box model_box(task *t, const batten_model *m, bool curves) {
     size_t mark = scratch_mark(t);
     pool *outer = keep_briefly(t);
-    arrangement whole = arrange(t, m, NULL, NULL, 0);
+    arrangement whole = arrange(t, m, sort_into_parts(t, m, false), NULL, 0);
     t->keep = outer;
 
     whole.has_curves = curves;

@@ -140,12 +140,18 @@ surface build_surface(task *t, const batten_surface *s) {
             reject(t, "a revolution needs one curve as its profile");
         take_angles(t, s->angles, angles);
         return surface_revolve(t, guides, load3(s->center), take_axis(t, s->center, s->axis), angles);
+    case BATTEN_SURFACE_MESH:
+        reject(t, "a mesh has no parameters");
     }
     reject(t, "the surface's type is unknown");
 }
 
 void build_sheets(task *t, item *it) {
     const batten_surface *s = &it->as.surface;
+    if (s->type == BATTEN_SURFACE_MESH) {
+        it->sheets = NEW(t, sheet, 1);
+        return;
+    }
     if (s->copies.count > MAX_COPIES)
         fail(t, BATTEN_ERROR_LIMIT, "copies has a count of %zu, and the limit is %d", s->copies.count, MAX_COPIES);
 

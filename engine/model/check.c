@@ -17,7 +17,7 @@ surface shape_to_check(task *t, const batten_model *model, batten_kind kind, siz
     return kind == BATTEN_CURVES ? curve_as_surface(t, &it->curve) : it->sheets->surface;
 }
 
-batten_verdict judge_shape(task *t, const surface *s, finding_list *findings) {
+batten_verdict judge_shape(task *t, const surface *s, oscillation_list *findings) {
     batten_verdict verdict = BATTEN_PROVEN;
     for (int d = s->along[U].size == 1; d < 2; d++) {
         size_t mark = scratch_mark(t);
@@ -41,7 +41,7 @@ static void restate_for_curve(batten_finding *f, double end) {
 static void check(task *t, void *argument) {
     checking *c = argument;
     surface s = shape_to_check(t, c->model, c->kind, c->index);
-    finding_list findings = {0};
+    oscillation_list findings = {0};
     c->verdict = judge_shape(t, &s, &findings);
 
     for (size_t i = 0; c->found && i < findings.count; i++) {

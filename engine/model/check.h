@@ -8,6 +8,6 @@
 /* A curve is given as a surface of one row. */
 surface shape_to_check(task *t, const batten_model *model, batten_kind kind, size_t index);
 /* The worse verdict of the two families of iso-lines. */
-batten_verdict judge_shape(task *t, const surface *s, finding_list *findings);
+batten_verdict judge_shape(task *t, const surface *s, oscillation_list *findings);
 
 #endif

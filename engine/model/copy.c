@@ -57,20 +57,47 @@ static void check_net(task *t, const batten_surface *s) {
                    i / 3 % s->count[V], s->points[i], MAX_COORDINATE);
 }
 
+void check_color(task *t, const double *color) {
+    for (int k = 0; color && k < 3; k++)
+        if (!(color[k] >= 0 && color[k] <= 1))
+            reject(t, "color has the value %g; each must be from 0 to 1", color[k]);
+}
+
 static void check_look(task *t, const batten_surface *s) {
-    for (int k = 0; s->color && k < 3; k++)
-        if (!(s->color[k] >= 0 && s->color[k] <= 1))
-            reject(t, "color has the value %g; each must be from 0 to 1", s->color[k]);
+    check_color(t, s->color);
+    if (!(s->error >= 0 && s->error <= MAX_COORDINATE))
+        reject(t, "error is %g; it must be a distance", s->error);
     if (!(s->transparency >= 0 && s->transparency <= 1))
         reject(t, "transparency is %g; it must be from 0 to 1", s->transparency);
 }
 
-static const batten_curve **copy_guides(task *t, const batten_surface *s) {
-    check_list(t, "guides", s->guides, s->guide_count);
-    const batten_curve **guides = s->guide_count ? NEW(t, const batten_curve *, s->guide_count) : NULL;
-    for (size_t i = 0; i < s->guide_count; i++)
-        guides[i] = copy_curve_at(t, "guides", i, s->guides[i]);
-    return guides;
+const batten_curve **copy_curves(task *t, const char *key, const batten_curve *const *from, size_t count) {
+    check_list(t, key, from, count);
+    const batten_curve **curves = count ? NEW(t, const batten_curve *, count) : NULL;
+    for (size_t i = 0; i < count; i++)
+        curves[i] = copy_curve_at(t, key, i, from[i]);
+    return curves;
+}
+
+static void copy_triangles(task *t, batten_surface *s) {
+    if (s->type != BATTEN_SURFACE_MESH) {
+        s->triangles = NULL, s->normals = NULL, s->triangle_count = 0;
+        return;
+    }
+
+    if (s->count[V] != 1 || !s->triangle_count)
+        reject(t, "a mesh needs a list of points, and at least one triangle");
+    if (s->trim_count || s->caps || s->copies.count > 1)
+        reject(t, "a mesh cannot have loops, copies or caps");
+    check_list(t, "triangles", s->triangles, s->triangle_count);
+    for (size_t k = 0; k < 3 * s->triangle_count; k++)
+        if (s->triangles[k] >= s->count[U])
+            reject(t, "triangles[%zu] has the point %u, and there are %zu, numbered from 0", k / 3, s->triangles[k],
+                   s->count[U]);
+    check_points(t, "normals", s->normals, s->normals ? s->count[U] : 0);
+
+    s->triangles = duplicate(t, s->triangles, 3 * s->triangle_count, sizeof(uint32_t));
+    s->normals = duplicate(t, s->normals, 3 * s->count[U], sizeof(double));
 }
 
 static const batten_trim **copy_trims(task *t, const batten_surface *s) {
@@ -99,7 +126,8 @@ batten_surface copy_surface(task *t, const batten_surface *from) {
 
     s.u = s.type == BATTEN_SURFACE_GRID || s.type == BATTEN_SURFACE_LOFT ? copy_interpolation(t, s.u) : NULL;
     s.v = s.type == BATTEN_SURFACE_GRID ? copy_interpolation(t, s.v) : NULL;
-    s.guides = copy_guides(t, &s);
+    s.guides = copy_curves(t, "guides", s.guides, s.guide_count);
+    copy_triangles(t, &s);
     s.trims = copy_trims(t, &s);
     return s;
 }

@@ -6,7 +6,7 @@
 
 const unit_of_length units_of_length[] = {{"mm", 1e-3}, {"um", 1e-6},   {"cm", 1e-2},  {"m", 1},
                                           {"km", 1e3},  {"in", 0.0254}, {"ft", 0.3048}};
-const char *const kind_names[] = {"curves", "surfaces", "solids", "parts", "nodes"};
+const char *const kind_names[] = {"curves", "surfaces", "solids", "parts", "nodes", "bodies"};
 
 int find_units(task *t, const char *name) {
     for (size_t i = 0; i < COUNT(units_of_length); i++)
@@ -37,6 +37,9 @@ static void make(task *t, void *argument) {
                                .units = find_units(t, m->options.units),
                                .units_chosen = m->options.units != NULL,
                                .join = m->options.join,
+                               .join_chosen = m->options.join > 0,
+                               .supply = m->options.supply,
+                               .supply_user = m->options.supply_user,
                                .reader = m->options.reader,
                                .threads = t->threads};
 
@@ -59,12 +62,6 @@ batten_model *batten_model_create(const batten_model_options *options, batten_er
 void batten_model_destroy(batten_model *model) {
     if (model)
         pool_destroy(model->memory);
-}
-
-static motion placement_of(const batten_part *part, size_t index) {
-    motion m;
-    memcpy(&m, part->placements + 12 * index, sizeof m);
-    return m;
 }
 
 static bool is_rigid(const double numbers[12]) {
@@ -90,6 +87,13 @@ static batten_part copy_part(task *t, const batten_part *from) {
     return part;
 }
 
+static void check_declaration(task *t, const batten_model *model, size_t body) {
+    if (body > model->bodies.count)
+        reject(t, "its body is not one of the model's %zu bodies", model->bodies.count);
+    if (body && declared_as(model, body)->type == BATTEN_BODY_WIRE)
+        reject(t, "its body is a wire, which has no faces");
+}
+
 item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition) {
     item it = {.memory = t->keep};
     if (!definition)
@@ -104,6 +108,7 @@ item item_build(task *t, const batten_model *model, batten_kind kind, const void
         it.as.surface = copy_surface(t, definition);
         if (it.as.surface.part > model->items[BATTEN_PARTS].count)
             reject(t, "its part is not one of the model's %zu parts", model->items[BATTEN_PARTS].count);
+        check_declaration(t, model, it.as.surface.body);
         build_sheets(t, &it);
     } else if (kind == BATTEN_SOLIDS) {
         it.as.solid = copy_solid(t, definition);
@@ -112,6 +117,24 @@ item item_build(task *t, const batten_model *model, batten_kind kind, const void
         it.as.part = copy_part(t, definition);
     }
     return it;
+}
+
+/* Comes with every change to one of the part's surfaces. */
+static void forget_topology(batten_model *model, size_t part) {
+    if (part >= model->topology_count || !model->topologies[part].holder)
+        return;
+    pool_destroy(model->topologies[part].holder);
+    model->topologies[part] = (topology_slot){0};
+}
+
+static bool is_face(batten_kind kind) {
+    return kind == BATTEN_SURFACES || kind == BATTEN_SOLIDS;
+}
+
+void model_note_change(batten_model *model, batten_kind kind, size_t index, const rect *area) {
+    change_log_add(&model->changes, &(change){++model->revision, kind, index, area != NULL, area ? *area : UNIT_RECT});
+    if (is_face(kind))
+        forget_topology(model, face_part(&model->items[kind].at[index]));
 }
 
 void model_add(task *t, batten_model *model, batten_kind kind, const void *definition) {
@@ -123,6 +146,8 @@ void model_add(task *t, batten_model *model, batten_kind kind, const void *defin
     PUSH_IN(t, model->memory, model->items[kind], it);
     pool_adopt(model->memory, it.memory);
     model->revision++;
+    if (is_face(kind))
+        forget_topology(model, face_part(&it));
 
     t->keep = outer;
     scratch_release(t, mark);
@@ -135,7 +160,12 @@ static void add_or_leave(task *t, void *argument) {
     __typeof__(*model->items) *surfaces = &model->items[BATTEN_SURFACES];
     size_t count = surfaces->count;
     double join = model->join, wall = model->wall;
-    if (task_try(t, a->body, a->argument))
+    bool is_added = task_try(t, a->body, a->argument);
+
+    /* The joining distance may have changed, and that is every part's. */
+    for (size_t part = 0; part < model->topology_count; part++)
+        forget_topology(model, part);
+    if (is_added)
         return;
 
     while (surfaces->count > count)
@@ -160,14 +190,53 @@ void model_add_node(task *t, batten_model *model, const batten_node *definition)
     if (node.transform && !is_rigid(node.transform))
         reject(t, "the transform of nodes[%zu] stretches it; it may only turn, mirror and move it", index);
 
-    /* One allocation holds the transform and the name. */
+    /* One allocation holds the transform and the names. */
     const motion none = NO_MOTION;
     size_t name_bytes = node.name ? strlen(node.name) + 1 : 0;
+    size_t product_bytes = node.product ? strlen(node.product) + 1 : 0;
     RESERVE_IN(t, model->memory, model->nodes, index + 1);
-    char *memory = allocate(t, model->memory, 1, sizeof none + name_bytes, false);
+    char *memory = allocate(t, model->memory, 1, sizeof none + name_bytes + product_bytes, false);
     node.transform = memcpy(memory, node.transform ? (const void *)node.transform : &none, sizeof none);
     node.name = node.name ? memcpy(memory + sizeof none, node.name, name_bytes) : NULL;
+    node.product = node.product ? memcpy(memory + sizeof none + name_bytes, node.product, product_bytes) : NULL;
     model->nodes.at[model->nodes.count++] = node;
+}
+
+static declared_body build_body(task *t, const batten_model *model, const batten_body *definition) {
+    STRUCT_READ(batten_body, own, definition);
+    if (!definition || (unsigned)own.type > BATTEN_BODY_WIRE)
+        reject(t, "the definition is missing, or its type is unknown");
+    if (own.part > model->items[BATTEN_PARTS].count)
+        reject(t, "its part is not one of the model's %zu parts", model->items[BATTEN_PARTS].count);
+    if (!(own.density >= 0 && own.density <= MAX_COORDINATE))
+        reject(t, "density is %g; it must be in kg per cubic metre", own.density);
+    if ((own.type == BATTEN_BODY_WIRE) != (own.curve_count > 0))
+        reject(t, "a wire needs curves, and no other body has any");
+    check_color(t, own.color);
+
+    own.name = duplicate_text(t, own.name);
+    own.material = duplicate_text(t, own.material);
+    own.file = duplicate_text(t, own.file);
+    own.color = duplicate(t, own.color, 3, sizeof(double));
+    own.curves = copy_curves(t, "curves", own.curves, own.curve_count);
+
+    curve *curves = own.curve_count ? NEW_RAW(t, curve, own.curve_count) : NULL;
+    for (size_t i = 0; i < own.curve_count; i++)
+        curves[i] = build_curve(t, own.curves[i]);
+    return (declared_body){own, curves};
+}
+
+void model_add_body(task *t, batten_model *model, const batten_body *definition) {
+    size_t place = place_enter(t, "bodies[%zu]", model->bodies.count), mark = scratch_mark(t);
+    pool *outer = t->keep, *memory = t->keep = pool_child(t, outer);
+    declared_body built = build_body(t, model, definition);
+    t->keep = outer;
+
+    PUSH_IN(t, model->memory, model->bodies, built);
+    pool_adopt(model->memory, memory);
+    model->revision++;
+    scratch_release(t, mark);
+    place_leave(t, place);
 }
 
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition) {
@@ -193,6 +262,8 @@ static void add(task *t, void *argument) {
     adding *a = argument;
     if (a->kind == BATTEN_NODES)
         model_add_node(t, a->model, a->definition);
+    else if (a->kind == BATTEN_BODIES)
+        model_add_body(t, a->model, a->definition);
     else
         model_add(t, a->model, a->kind, a->definition);
 }
@@ -216,10 +287,14 @@ bool batten_model_add_part(batten_model *model, const batten_part *part, batten_
 bool batten_model_add_node(batten_model *model, const batten_node *node, batten_error *error) {
     return add_item(model, BATTEN_NODES, node, error);
 }
+bool batten_model_add_body(batten_model *model, const batten_body *body, batten_error *error) {
+    return add_item(model, BATTEN_BODIES, body, error);
+}
 
 size_t part_placements(const batten_model *m, size_t part) {
     return part ? m->items[BATTEN_PARTS].at[part - 1].as.part.placement_count : 1;
 }
-motion part_placement(const batten_model *m, size_t part, size_t index) {
-    return part ? placement_of(&m->items[BATTEN_PARTS].at[part - 1].as.part, index) : NO_MOTION;
+const motion *part_motions(const batten_model *m, size_t part) {
+    static const motion in_place = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+    return part ? (const motion *)m->items[BATTEN_PARTS].at[part - 1].as.part.placements : &in_place;
 }

@@ -3,6 +3,7 @@
 #define ENGINE_MODEL_H
 
 #include "engine/model/changes.h"
+#include "engine/model/findings.h"
 #include "geom/interpolate.h"
 
 #include <stdatomic.h>
@@ -32,7 +33,7 @@ typedef struct item {
         batten_part part;
     } as;
     curve curve;
-    sheet *sheets; /* a surface and its copies, or a solid's six sides */
+    sheet *sheets; /* a surface and its copies, or a solid's six sides; a mesh has one that is empty, and not counted */
     size_t sheet_count;
     surface *guides; /* of a solid */
     curve weights;   /* of a solid: its basis along w, and for each function a row of the guides' weights */
@@ -40,19 +41,38 @@ typedef struct item {
     size_t capacity; /* and the points that it has room for */
 } item;
 
+/* A body as it was declared, with a wire's curves built. */
+typedef struct declared_body {
+    batten_body as;
+    const curve *curves;
+} declared_body;
+
+/* A part's B-rep, which engine/brep/topology.h builds when it is first needed. */
+typedef struct topology_slot {
+    struct topology *built;
+    pool *holder; /* keeps it alive */
+} topology_slot;
+
 struct batten_model {
     pool *memory;
     batten_hooks hooks;
     LIST(item) items[BATTEN_PARTS + 1];
     LIST(batten_node) nodes;
+    LIST(declared_body) bodies;
+    topology_slot *topologies; /* by the parts' numbers */
+    atomic_size_t topology_count;
+    finding_list findings;   /* of reading it */
+    batten_supplier *supply; /* while it is being read */
+    void *supply_user;
     batten_reader reader;
     int units, threads;
     bool units_chosen; /* by the caller, and not by default */
     double join;
-    double wall; /* the thinnest that it has been given, or 0 */
+    bool join_chosen; /* by the caller, so that no wider one is tried */
+    double wall;      /* the thinnest that it has been given, or 0 */
     uint64_t revision;
     change_log changes;
-    atomic_bool is_completing; /* a definition, for a thread that reads it */
+    atomic_bool is_completing; /* a definition or a B-rep, for a thread that reads it */
     uint64_t lost_faces;       /* and other things that its file had, and that could not be read */
 };
 
@@ -89,10 +109,17 @@ INLINE void model_note_wall(batten_model *model, double thickness) {
     model->wall = model->wall > 0 ? least(model->wall, thickness) : thickness;
 }
 void model_add_node(task *t, batten_model *model, const batten_node *definition);
+void model_add_body(task *t, batten_model *model, const batten_body *definition);
 void model_replace(task *t, batten_model *model, batten_kind kind, size_t index, const void *definition);
 /* Counts an edit as the next revision. `area` is NULL unless only control points moved. The log must be open. */
-INLINE void model_note_change(batten_model *model, batten_kind kind, size_t index, const rect *area) {
-    change_log_add(&model->changes, &(change){++model->revision, kind, index, area != NULL, area ? *area : UNIT_RECT});
+void model_note_change(batten_model *model, batten_kind kind, size_t index, const rect *area);
+/* Several threads may read a model, so one at a time looks at what is made on demand. */
+INLINE void model_lock(const batten_model *model) {
+    while (atomic_exchange((atomic_bool *)&model->is_completing, true))
+        continue;
+}
+INLINE void model_unlock(const batten_model *model) {
+    atomic_store((atomic_bool *)&model->is_completing, false);
 }
 /* As change_log_read(). */
 INLINE bool model_changes(task *t, const batten_model *model, uint64_t since, face_changes *changes) {
@@ -102,8 +129,10 @@ INLINE bool model_changes(task *t, const batten_model *model, uint64_t since, fa
 item item_build(task *t, const batten_model *model, batten_kind kind, const void *definition);
 
 batten_curve copy_curve(task *t, const batten_curve *from);
+const batten_curve **copy_curves(task *t, const char *key, const batten_curve *const *from, size_t count);
 batten_surface copy_surface(task *t, const batten_surface *from);
 batten_solid copy_solid(task *t, const batten_solid *from);
+void check_color(task *t, const double *color);
 curve build_curve(task *t, const batten_curve *c);
 surface build_surface(task *t, const batten_surface *s);
 void build_sheets(task *t, item *it);
@@ -130,6 +159,23 @@ INLINE const double *face_color(const item *it) {
 INLINE bool face_is_inside(const item *it) {
     return !it->guides && it->as.surface.inside;
 }
+INLINE bool face_is_mesh(const item *it) {
+    return !it->sheet_count;
+}
+INLINE double face_error(const item *it) {
+    return it->guides ? 0 : it->as.surface.error;
+}
+/* As batten_surface's `body`. */
+INLINE size_t face_body(const item *it) {
+    return it->guides ? 0 : it->as.surface.body;
+}
+/* NULL for 0. */
+INLINE const batten_body *declared_as(const batten_model *m, size_t number) {
+    return number ? &m->bodies.at[number - 1].as : NULL;
+}
+INLINE const char *part_name(const batten_model *m, size_t part) {
+    return part ? m->items[BATTEN_PARTS].at[part - 1].as.part.name : NULL;
+}
 INLINE bool face_is_trimmed(const item *it) {
     return it->sheets->trim_count;
 }
@@ -138,10 +184,16 @@ INLINE double face_transparency(const item *it) {
 }
 /* Part 0, of the surfaces that are in none, has one placement, which does not move them. */
 size_t part_placements(const batten_model *m, size_t part);
-motion part_placement(const batten_model *m, size_t part, size_t index);
-/* The box round the surfaces and solids, and round the curves too if asked. */
+const motion *part_motions(const batten_model *m, size_t part);
+INLINE motion part_placement(const batten_model *m, size_t part, size_t index) {
+    return part_motions(m, part)[index];
+}
+/* The box round the surfaces and solids, and round the curves too if asked. Wires count only where they are all. */
 box model_box(task *t, const batten_model *m, bool curves);
-/* A quick box round a few points of each surface, or of its trims. */
+void add_mesh_points(const item *mesh, const motion *place, box *to);
+/* A quick box round a few points of a surface or a solid, or of its trims. */
+box face_rough_box(const item *it);
+/* The same for all of a model. */
 box model_rough_box(task *t, const batten_model *m);
 
 #endif

@@ -1,7 +1,7 @@
 /* Sorting a model's surfaces and solids by their parts. */
 #include "engine/model/parts.h"
 
-#include <ctype.h>
+#include <string.h>
 
 enum { SOURCES_AT_ONCE = 1024 };
 
@@ -22,47 +22,22 @@ static void count_patches(task *t, void *argument, size_t group) {
     c->patches += patches;
 }
 
-static void check_size(task *t, const batten_model *model) {
+static bool has_wires(const batten_model *model) {
+    for (size_t i = 0; i < model->bodies.count; i++)
+        if (model->bodies.at[i].curves)
+            return true;
+    return false;
+}
+
+void check_meshable(task *t, const batten_model *model) {
     census counted = {.model = model};
     parallel_for(t, (model_face_count(model) + SOURCES_AT_ONCE - 1) / SOURCES_AT_ONCE, count_patches, &counted);
 
     double patches = (double)counted.patches;
-    if (patches == 0)
+    if (!model_face_count(model) && !has_wires(model))
         reject(t, "the model has no surface to mesh%s", model->items[BATTEN_CURVES].count ? ", only curves" : "");
     if (patches > MAX_PATCHES)
         fail(t, BATTEN_ERROR_LIMIT, "the model has %.0f patches, and the limit is %d", patches, MAX_PATCHES);
-}
-
-/* A star takes as little as it can, and more whenever the rest does not fit. Case does not matter in ASCII. */
-static bool fits_pattern(const char *name, const char *pattern) {
-    const char *after_star = NULL, *resumed = NULL;
-    while (*name) {
-        if (*pattern == '*') {
-            after_star = ++pattern;
-            resumed = name;
-        } else if (*pattern == '?') {
-            for (pattern++, name++; (*name & 0xc0) == 0x80;)
-                name++;
-        } else if (tolower((unsigned char)*pattern) == tolower((unsigned char)*name)) {
-            pattern++, name++;
-        } else if (after_star) {
-            pattern = after_star;
-            name = ++resumed;
-        } else {
-            return false;
-        }
-    }
-    while (*pattern == '*')
-        pattern++;
-    return !*pattern;
-}
-
-static bool is_chosen(const batten_model *model, size_t source, const char *only) {
-    const item *it = model_face(model, source);
-    if (!only)
-        return true;
-    const char *name = face_part(it) ? batten_model_part(model, face_part(it) - 1)->name : face_name(it);
-    return fits_pattern(name ? name : "", only);
 }
 
 /* A model without parts need not be asked for each surface's, which saves a pass through all of its memory. */
@@ -70,31 +45,83 @@ static size_t part_of(const batten_model *model, size_t source) {
     return model->items[BATTEN_PARTS].count ? face_part(model_face(model, source)) : 0;
 }
 
-part_list sort_into_parts(task *t, const batten_model *model, const char *only) {
-    size_t part_count = model->items[BATTEN_PARTS].count + 1, *places = TMP(t, size_t, part_count);
-    for (size_t source = 0; source < model_face_count(model); source++)
-        places[part_of(model, source)] += is_chosen(model, source, only);
-
-    /* Each part's count becomes the place of its next source. */
-    uint32_t *sources = TMP_RAW(t, uint32_t, model_face_count(model));
-    part_list parts = {0};
-    for (size_t number = 0, first = 0; number < part_count; number++) {
+/* Turns each part's count into the place of its first item. */
+static void count_to_places(size_t *places, size_t part_count) {
+    for (size_t number = 0, first = 0; number <= part_count; number++) {
         size_t count = places[number];
-        if (count)
-            PUSH_TMP(t, parts, {model, number, sources + first, count});
         places[number] = first;
         first += count;
     }
+}
+
+part_list sort_into_parts(task *t, const batten_model *model, bool with_wires) {
+    size_t part_count = model->items[BATTEN_PARTS].count + 1, body_count = with_wires ? model->bodies.count : 0;
+    size_t *places = TMP(t, size_t, part_count + 1), *wire_places = TMP(t, size_t, part_count + 1);
+    for (size_t source = 0; source < model_face_count(model); source++)
+        places[part_of(model, source)]++;
+    for (size_t i = 0; i < body_count; i++)
+        wire_places[model->bodies.at[i].as.part] += model->bodies.at[i].curves != NULL;
+    count_to_places(places, part_count);
+    count_to_places(wire_places, part_count);
+
+    uint32_t *sources = TMP_RAW(t, uint32_t, model_face_count(model)), *wires = TMP_RAW(t, uint32_t, body_count);
+    part_list parts = {0};
+    for (size_t number = 0; number < part_count; number++) {
+        part own = {model,
+                    number,
+                    sources + places[number],
+                    places[number + 1] - places[number],
+                    .is_whole = true,
+                    part_motions(model, number),
+                    part_placements(model, number),
+                    .wires = wires + wire_places[number],
+                    wire_places[number + 1] - wire_places[number]};
+        if (own.source_count || own.wire_count)
+            PUSH_TMP(t, parts, own);
+    }
 
     for (uint32_t source = 0; source < model_face_count(model); source++)
-        if (is_chosen(model, source, only))
-            sources[places[part_of(model, source)]++] = source;
-    if (only && !parts.count)
-        reject(t, "no part's name fits \"%.200s\"", only);
+        sources[places[part_of(model, source)]++] = source;
+    for (uint32_t i = 0; i < body_count; i++)
+        if (model->bodies.at[i].curves)
+            wires[wire_places[model->bodies.at[i].as.part]++] = i;
     return parts;
 }
 
-part_list list_parts(task *t, const batten_model *model, const char *only) {
-    check_size(t, model);
-    return sort_into_parts(t, model, only);
+static const void *copy_into(task *t, pool *in, const void *items, size_t count, size_t size) {
+    return items && count ? memcpy(allocate(t, in, count, size, false), items, count * size) : NULL;
+}
+
+part keep_part(task *t, pool *in, const part *p) {
+    part kept = *p;
+    kept.sources = copy_into(t, in, p->sources, p->source_count, sizeof *p->sources);
+    kept.wires = copy_into(t, in, p->wires, p->wire_count, sizeof *p->wires);
+    kept.chosen = copy_into(t, in, p->chosen, p->placement_count, sizeof *p->chosen);
+    if (p->placements != part_motions(p->model, p->number))
+        kept.placements = copy_into(t, in, p->placements, p->placement_count, sizeof *p->placements);
+    return kept;
+}
+
+const uint32_t *placements_of_nodes(task *t, const batten_model *model) {
+    size_t parts = model->items[BATTEN_PARTS].count;
+    uint32_t *seen = TMP(t, uint32_t, parts + 1), *placements = TMP(t, uint32_t, model->nodes.count);
+    motion *in_model = TMP_RAW(t, motion, model->nodes.count + 1);
+    in_model[0] = NO_MOTION;
+    for (size_t i = 0; i < model->nodes.count; i++) {
+        const batten_node *node = &model->nodes.at[i];
+        motion own = node_transform(node);
+        in_model[i + 1] = motion_after(&in_model[node->parent], &own);
+        if (!node->part)
+            continue;
+
+        placements[i] = seen[node->part]++;
+        if (placements[i] == part_placements(model, node->part) ||
+            !is_same_motion(&part_motions(model, node->part)[placements[i]], &in_model[i + 1]))
+            return NULL;
+    }
+
+    for (size_t number = 1; number <= parts; number++)
+        if (seen[number] != part_placements(model, number))
+            return NULL;
+    return placements;
 }

@@ -15,7 +15,7 @@ typedef struct {
     vec *net; /* with each point's weight, and not premultiplied */
     bool rational;
     surface built;
-    finding_list findings;
+    oscillation_list findings;
     double excess; /* the width of the bands that oscillate */
 } candidate;
 
@@ -30,7 +30,7 @@ static void try_out(task *t, candidate *c) {
         }
 
     c->built = surface_of_splines(t, splines[U], splines[V], net, c->rational);
-    c->findings = (finding_list){0};
+    c->findings = (oscillation_list){0};
     judge_shape(t, &c->built, &c->findings);
 
     c->excess = 0;
@@ -238,7 +238,7 @@ static void fix(task *t, void *argument) {
     enum { MOST_ROUNDS = 8 };
     repairing *c = argument;
     surface s = shape_to_check(t, c->model, c->kind, c->index);
-    c->repair.fixed = judge_shape(t, &s, &(finding_list){0}) != BATTEN_OSCILLATES;
+    c->repair.fixed = judge_shape(t, &s, &(oscillation_list){0}) != BATTEN_OSCILLATES;
 
     /* New rows would move a trim, and cannot be stated among arcs and waves. */
     if (c->repair.fixed || s.along[U].term_count > 1 || s.along[V].term_count > 1 ||

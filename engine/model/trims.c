@@ -70,17 +70,15 @@ static const batten_trim **define_trims(task *t, const trim *trims, size_t count
     return list;
 }
 
-/* Several threads may read a model, so one at a time looks at what is made on demand. Returns whether it is there. */
+/* Returns whether they are there. */
 static bool offer_definitions(const batten_model *model, item *it, const batten_trim **list) {
-    atomic_bool *lock = (atomic_bool *)&model->is_completing;
-    while (atomic_exchange(lock, true))
-        continue;
+    model_lock(model);
     if (list && !it->as.surface.trims) {
         pool_adopt(it->memory, (void *)list);
         it->as.surface.trims = list;
     }
     bool is_there = it->as.surface.trims;
-    atomic_store(lock, false);
+    model_unlock(model);
     return is_there;
 }
 

@@ -32,6 +32,7 @@ static void make_faces(task *t, void *argument, size_t group) {
     size_t next = g->first_faces[group], trimmed = 0;
     for (size_t k = group * SOURCES_AT_ONCE; k < group_end(g, group); k++) {
         const item *it = model_face(g->part->model, g->part->sources[k]);
+        trimmed += face_is_mesh(it);
         for (const sheet *s = it->sheets; s < it->sheets + it->sheet_count; s++, next++) {
             g->blocks[next] = g->whole;
             g->blocks[next].first_vertex = (uint32_t)(next * block_vertices(&g->whole));
@@ -47,7 +48,7 @@ static void make_faces(task *t, void *argument, size_t group) {
     g->trimmed += trimmed;
 }
 
-static body grid_body(task *t, const part *p, const size_t grid[2], size_t *trimmed) {
+static body_plan grid_body(task *t, pool *memory, const part *p, const size_t grid[2], size_t *trimmed) {
     size_t groups = (p->source_count + SOURCES_AT_ONCE - 1) / SOURCES_AT_ONCE;
     gridding g = {
         p, {.along = {{0, 1, (int)grid[U]}, {0, 1, (int)grid[V]}}}, .first_faces = TMP(t, size_t, groups + 1)};
@@ -56,19 +57,17 @@ static body grid_body(task *t, const part *p, const size_t grid[2], size_t *trim
         g.first_faces[i + 1] += g.first_faces[i];
 
     size_t count = g.first_faces[groups];
-    pool *memory = pool_child(t, t->keep);
     g.faces = allocate(t, memory, count, sizeof *g.faces, false);
     g.blocks = allocate(t, memory, count, sizeof *g.blocks, false);
     parallel_for(t, groups, make_faces, &g);
     *trimmed += g.trimmed;
 
-    return (body){.memory = memory,
-                  .part = p->number,
-                  .faces = g.faces,
-                  .face_count = count,
-                  .vertices = count * block_vertices(&g.whole),
-                  .triangles = count * block_triangles(&g.whole),
-                  .open_edges = count * (uint64_t)rim_length(&g.whole)};
+    return (body_plan){.memory = memory,
+                       .faces = g.faces,
+                       .face_count = count,
+                       .vertices = count * block_vertices(&g.whole),
+                       .triangles = count * block_triangles(&g.whole),
+                       .open_edges = count * (uint64_t)rim_length(&g.whole)};
 }
 
 plan plan_grids(task *t, part_list parts, const size_t grid[2]) {
@@ -80,15 +79,19 @@ plan plan_grids(task *t, part_list parts, const size_t grid[2]) {
     double triangles = 0;
     size_t trimmed = 0;
     for (size_t i = 0; i < parts.count; i++) {
-        body b = grid_body(t, &parts.at[i], grid, &trimmed);
-        triangles += (double)b.triangles * (double)part_placements(parts.at->model, b.part);
-        PUSH(t, made.bodies, b);
+        const part_plan *own = add_part_plan(t, &made, pool_child(t, t->keep), &parts.at[i]);
+        body_plan b = grid_body(t, own->memory, &parts.at[i], grid, &trimmed);
+        triangles += (double)b.triangles * (double)own->part.placement_count;
+        if (b.triangles)
+            add_body_plan(t, &made, b);
     }
 
     if (triangles > MAX_TRIANGLES)
         fail(t, BATTEN_ERROR_LIMIT, "that grid makes %.3g triangles, and the limit is %d", triangles, MAX_TRIANGLES);
     if (trimmed)
         report(t, BATTEN_WARNING,
-               "a grid covers whole surfaces, so the trims of %zu are left out; use a tolerance to keep them", trimmed);
+               "a grid covers whole surfaces, so the trims or the triangles of %zu are left out; use a tolerance to "
+               "keep them",
+               trimmed);
     return made;
 }

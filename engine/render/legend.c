@@ -35,6 +35,8 @@ double typical_curvature(const arrangement *shown, double size, bool gaussian) {
             passed += p++->part.source_count;
 
         const item *it = model_face(shown->model, p->part.sources[face - passed]);
+        if (face_is_mesh(it))
+            continue;
         uv scattered = {{fmod(0.5 + 0.7549 * (double)k, 1), fmod(0.5 + 0.5698 * (double)k, 1)}};
         values[count] = curvature_at(&it->sheets[k % it->sheet_count].surface, scattered, gaussian);
         count += values[count] * size > 1e-3 && isfinite(values[count]);

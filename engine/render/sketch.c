@@ -97,7 +97,7 @@ static void draw_oscillation(task *t, const sketch *s, const surface *shape_) {
     dot_style.color = wiggle_style.color;
 
     for (int d = shape_->along[U].size == 1; d < 2; d++) {
-        finding_list findings = {0};
+        oscillation_list findings = {0};
         t->keep = own;
         family rows_along = family_of(t, shape_, d);
         family_check(t, &rows_along, &findings);
@@ -131,6 +131,8 @@ static void draw_model_curve(task *t, const sketch *s, const item *it, unsigned 
 }
 
 static void draw_face(task *t, const sketch *s, const item *it, unsigned overlays) {
+    if (face_is_mesh(it))
+        return;
     size_t definitions = it->guides ? it->as.solid.guide_count : 1;
     for (size_t k = 0; (overlays & (BATTEN_SHOW_NET | BATTEN_SHOW_COMBS)) && k < definitions; k++)
         draw_definition(t, s, it->guides ? it->as.solid.guides[k] : &it->as.surface, overlays);

@@ -27,7 +27,9 @@ void check_view(task *t, const batten_view *v) {
 }
 
 arrangement view_arrangement(task *t, const batten_model *model, const batten_view *view) {
-    arrangement a = arrange(t, model, view->only, view->hidden, view->hidden_count);
+    const selection wanted = view_selection(view);
+    arrangement a = arrange(t, model, select_parts(t, model, &wanted, false), view->hidden, view->hidden_count);
+    a.has_curves = a.has_curves && !view->only && !view->include_count;
     if (view->explode > 0)
         arrangement_explode(t, &a, view->explode);
     return a;

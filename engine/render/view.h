@@ -2,6 +2,7 @@
 #ifndef ENGINE_RENDER_VIEW_H
 #define ENGINE_RENDER_VIEW_H
 
+#include "engine/brep/selection.h"
 #include "engine/model/arrangement.h"
 #include <batten/render.h>
 
@@ -15,5 +16,9 @@ void check_view(task *t, const batten_view *view);
 /* Its rows point right, up, and towards the eye. */
 motion view_axes(const batten_view *view);
 arrangement view_arrangement(task *t, const batten_model *model, const batten_view *view);
+
+INLINE selection view_selection(const batten_view *v) {
+    return (selection){v->only, {v->include, v->include_count}, {v->exclude, v->exclude_count}};
+}
 
 #endif

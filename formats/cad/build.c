@@ -1,23 +1,15 @@
-/* The tree gives the parts and their faces. Once those are read, their edges are numbered from their keys. */
+/* The tree gives the parts and their faces. Once those are read, their bodies are declared, and their edges are
+ * numbered from their keys. Sewing and orienting are left to engine/brep/, as for any model. */
 #include "formats/cad/build.h"
 #include "base/hash.h"
 #include "formats/cad/jobs.h"
-#include "formats/cad/volume.h"
+#include "formats/cad/statements.h"
+#include "formats/cad/wires.h"
 
 /* Edges that the file does not share are joined within this share of the model's size. */
 #define SEWING_SHARE 2e-5
-
-typedef struct {
-    const cad_assembly *assembly;
-    const face_job *job;
-} complaint;
-
-static void complain(task *t, void *argument) {
-    const complaint *c = argument;
-    if (!c->job->entry->triangle)
-        c->assembly->name_face(t, c->assembly->reader, c->job->entry->handle);
-    reject(t, "%.700s", c->job->failure->message);
-}
+/* Triangles stand for an exact body if their boxes differ by no more than this share. The exact one is of samples. */
+#define SAME_BOX 0.1
 
 /* Numbers the keys of a run of faces on from `next`. An edge that only one of them has gets no number, and so is joined
  * by its shape. Returns whether there is such an edge. */
@@ -51,96 +43,203 @@ static bool number_edges(task *t, item *items, size_t count, size_t *next) {
 
 /* Some systems write each face of a skin as a product. Those have to be in one part for their edges to be joined. */
 static bool is_loose_piece(const cad_part *p) {
-    return p->product->is_loose && p->placements.count == 1 && (p->product->faces.count == 1 || !p->product->name);
+    return p->placements.count == 1 && !has_solid(p->product) && (count_faces_in(p->product) == 1 || !p->product->name);
 }
 
-static void add_parts(task *t, cad_tree *tree, batten_model *model, face_jobs *all) {
-    size_t loose = 0, *numbers = TMP(t, size_t, tree->parts.count + 1), faces = 0;
-    for (size_t i = 0; i < tree->parts.count; i++) {
-        loose += is_loose_piece(&tree->parts.at[i]);
-        faces += tree->parts.at[i].product->faces.count;
-    }
-    if (faces > all->assembly->most_faces)
-        fail(t, BATTEN_ERROR_LIMIT,
-             "its parts have %zu faces in all their sizes and colours, and the limit for its size is %zu", faces,
-             all->assembly->most_faces);
-    RESERVE_IN(t, &t->scratch, all->jobs, faces);
+/* Returns each one's number in the model, after a 0 for none. Those with only curves come last. Scratch. */
+static const size_t *add_parts(task *t, const cad_tree *tree, batten_model *model) {
+    size_t loose = 0, *numbers = TMP(t, size_t, tree->parts.count + 1);
+    for (size_t i = 0; i < tree->parts.count; i++)
+        loose += is_loose_piece(&tree->parts.at[i]) && count_faces_in(tree->parts.at[i].product);
 
-    for (size_t i = 0; i < tree->parts.count; i++) {
-        const cad_part *p = &tree->parts.at[i];
-        if (!is_loose_piece(p) || (loose == 1 && p->product->name)) {
+    for (int has_faces = 1; has_faces >= 0; has_faces--)
+        for (size_t i = 0; i < tree->parts.count; i++) {
+            const cad_part *p = &tree->parts.at[i];
+            bool is_in_no_part = is_loose_piece(p) && (loose > 1 || !p->product->name);
+            if (is_in_no_part || (count_faces_in(p->product) > 0) != has_faces)
+                continue;
             model_add(t, model, BATTEN_PARTS,
                       &(batten_part){sizeof(batten_part), p->product->name, (const double *)p->placements.at,
                                      p->placements.count});
             numbers[i + 1] = model->items[BATTEN_PARTS].count;
         }
-        for (size_t k = 0; k < p->product->faces.count; k++)
-            all->jobs.at[all->jobs.count++] = (face_job){&p->product->faces.at[k], p, .part = numbers[i + 1]};
-    }
+    return numbers;
+}
 
+/* Curves that are in no product get no node. */
+static void add_nodes(task *t, const cad_tree *tree, const size_t *part_numbers, batten_model *model) {
+    size_t *numbers = TMP(t, size_t, tree->nodes.count + 1);
     for (size_t i = 0; i < tree->nodes.count; i++) {
-        tree->nodes.at[i].part = numbers[tree->nodes.at[i].part];
-        model_add_node(t, model, &tree->nodes.at[i]);
-    }
-}
-
-/* Systems disagree on which way a void's faces are stored, and on what its flag means. It has to face inward. */
-static void turn_cavities(const face_jobs *all) {
-    const face_job *jobs = all->jobs.at;
-    for (size_t first = 0, end = 0; first < all->jobs.count; first = end) {
-        bool is_whole = true;
-        uint32_t cavity = jobs[first].entry->cavity;
-        for (; end < all->jobs.count && jobs[end].entry->cavity == cavity && jobs[end].from == jobs[first].from; end++)
-            is_whole = is_whole && !jobs[end].failure;
-        if (!cavity || !is_whole || shell_volume(all->items + first, end - first) <= 0)
+        batten_node node = tree->nodes.at[i];
+        const cad_product *shown = node.part ? tree->parts.at[node.part - 1].product : NULL;
+        if (shown && !part_numbers[node.part] && !count_faces_in(shown) && !shown->instances.count)
             continue;
-        for (item *it = all->items + first; it < all->items + end; it++)
-            it->as.surface.flip = it->sheets->flip = !it->sheets->flip;
+        node.part = part_numbers[node.part];
+        node.parent = numbers[node.parent];
+        model_add_node(t, model, &node);
+        numbers[i + 1] = model->nodes.count;
     }
 }
 
-/* Keeps the faces that were read, and names the others. Returns whether any has an edge that is not numbered. */
-static bool keep_faces(task *t, cad_assembly *a, const face_jobs *all, batten_model *model) {
-    size_t kept = 0, part_start = 0, next_edge = 1;
-    bool any_open = false;
-    for (const face_job *job = all->jobs.at; job < all->jobs.at + all->jobs.count; job++) {
-        if (job->failure) {
-            task_try(t, complain, &(complaint){a, job});
-            note_loss(t, a, "the face is left out");
-            release(t, job->failure);
-        } else {
-            memmove(&all->items[kept++], &all->items[job - all->jobs.at], sizeof(item));
-        }
-
-        if (job + 1 == all->jobs.at + all->jobs.count || job[1].from != job->from) {
-            any_open |= number_edges(t, all->items + part_start, kept - part_start, &next_edge);
-            part_start = kept;
-        }
+/* A solid keeps a face that is hidden by itself, as it would be open without. */
+static bool is_hidden_on_path(const cad_part *p, const cad_body *b, const cad_entry *entry) {
+    for (size_t i = 0; i < p->path_styles.count; i++) {
+        const cad_path_style *rule = p->path_styles.at[i];
+        if (rule->is_hidden &&
+            (b->type == BATTEN_BODY_SOLID ? rule->target == b->handle : is_styled_by(rule, b, entry)))
+            return true;
     }
-    model->items[BATTEN_SURFACES].count = kept;
-    model->revision++;
-    return any_open;
+    return false;
 }
 
-void build_assembly(task *t, cad_assembly *a, batten_model *model) {
+static void list_jobs(task *t, cad_assembly *a, const cad_tree *tree, const size_t *numbers, face_jobs *faces,
+                      face_jobs *curves) {
+    size_t count = 0;
+    for (const cad_part *p = tree->parts.at; p < tree->parts.at + tree->parts.count; p++)
+        for (size_t i = 0; i < p->product->bodies.count; i++)
+            count += p->product->bodies.at[i].entries.count;
+    if (count > a->max_entries)
+        fail(t, BATTEN_ERROR_LIMIT,
+             "its parts have %zu faces in all their sizes and colours, and the limit for its size is %zu", count,
+             a->max_entries);
+    RESERVE_IN(t, &t->scratch, faces->jobs, count);
+
+    for (const cad_part *p = tree->parts.at; p < tree->parts.at + tree->parts.count; p++)
+        for (const cad_body *b = p->product->bodies.at; b < p->product->bodies.at + p->product->bodies.count; b++)
+            for (const cad_entry *entry = b->entries.at; entry < b->entries.at + b->entries.count; entry++) {
+                face_jobs *to = b->type == BATTEN_BODY_WIRE ? curves : faces;
+                if (is_hidden_on_path(p, b, entry))
+                    a->hides_faces = true;
+                else
+                    PUSH_TMP(t, to->jobs, {entry, b, p, .part = numbers[p - tree->parts.at + 1]});
+            }
+}
+
+static box box_of_jobs(const face_jobs *all, size_t first, size_t end) {
+    box found = EMPTY_BOX;
+    for (size_t i = first; i < end; i++) {
+        box own = all->jobs.at[i].failure ? EMPTY_BOX : face_rough_box(&all->items[i]);
+        box_merge(&found, &own);
+    }
+    return found;
+}
+
+static bool is_same_box(const box *a, const box *b) {
+    return norm(a->low - b->low) + norm(a->high - b->high) <= 2 * SAME_BOX * box_diagonal(b);
+}
+
+/* A file may give a product both exactly and as triangles, without saying so. Marks the jobs of such triangles. */
+static void find_repeated_triangles(task *t, const face_jobs *all, size_t first, size_t end, bool *is_repeat) {
+    size_t tessellated = 0, mark = scratch_mark(t);
+    for (size_t i = first; i < end; i++)
+        tessellated += all->jobs.at[i].body->is_tessellated;
+    if (!tessellated || tessellated == end - first)
+        return;
+
+    LIST(box) exact = {0};
+    box wholes[2] = {EMPTY_BOX, EMPTY_BOX};
+    for (size_t start = first, stop; start < end; start = stop) {
+        box own = box_of_jobs(all, start, stop = end_of_body(all, start));
+        box_merge(&wholes[all->jobs.at[start].body->is_tessellated], &own);
+        if (!all->jobs.at[start].body->is_tessellated)
+            PUSH_TMP(t, exact, own);
+    }
+
+    for (size_t start = first, stop; start < end; start = stop) {
+        box own = box_of_jobs(all, start, stop = end_of_body(all, start));
+        bool repeats = is_same_box(&wholes[1], &wholes[0]);
+        for (size_t k = 0; k < exact.count && !repeats; k++)
+            repeats = is_same_box(&own, &exact.at[k]);
+        memset(is_repeat + start, repeats && all->jobs.at[start].body->is_tessellated, stop - start);
+    }
+    scratch_release(t, mark);
+}
+
+typedef struct {
+    cad_assembly *assembly;
+    const face_jobs *all;
+    bool *is_repeat; /* for each job */
+    size_t kept;
+    LIST(declared_cad_body) declared;
+} keeping;
+
+/* Declares a body with the faces that were read, and names the others. */
+static void keep_body(task *t, keeping *k, size_t first, size_t end) {
+    batten_model *model = k->assembly->model;
+    const face_job *job = &k->all->jobs.at[first];
+    const cad_product *p = job->from->product;
+    size_t kept_before = k->kept;
+    for (size_t i = first; i < end; i++) {
+        const face_job *own = &k->all->jobs.at[i];
+        item *it = &k->all->items[i];
+        if (own->failure && !k->is_repeat[i])
+            note_failure(t, k->assembly, FOUND_UNREADABLE, site_of_job(own), own->failure, "the face is left out");
+        if (own->failure || k->is_repeat[i]) {
+            release(t, own->failure ? (void *)own->failure : it->memory);
+            continue;
+        }
+        it->as.surface.body = model->bodies.count + 1;
+        memmove(&k->all->items[k->kept++], it, sizeof *it);
+    }
+    if (k->kept == kept_before)
+        return;
+
+    batten_body declared = declaration_of_job(job);
+    declared.material = p->material;
+    declared.density = p->density;
+    model_add_body(t, model, &declared);
+    if (p->statements.count && k->kept - kept_before == job->body->entries.count)
+        PUSH_TMP(t, k->declared, {job->from, job->body, job->part, model->bodies.count});
+}
+
+/* Returns whether any face has an edge that is not numbered. */
+static bool keep_faces(task *t, keeping *k) {
+    const face_jobs *all = k->all;
+    size_t next_edge = 1;
+    bool is_any_open = false;
+    for (size_t first = 0, end = 0; first < all->jobs.count; first = end) {
+        while (end < all->jobs.count && all->jobs.at[end].from == all->jobs.at[first].from)
+            end++;
+        find_repeated_triangles(t, all, first, end, k->is_repeat);
+
+        size_t part_start = k->kept;
+        for (size_t start = first; start < end; start = end_of_body(all, start))
+            keep_body(t, k, start, end_of_body(all, start));
+        is_any_open |= number_edges(t, all->items + part_start, k->kept - part_start, &next_edge);
+    }
+    return is_any_open;
+}
+
+void build_assembly(task *t, cad_assembly *a) {
+    batten_model *model = a->model;
     cad_tree tree = unfold_assembly(t, a);
-    face_jobs all = {.assembly = a};
     model->units = find_units(t, "mm");
-    add_parts(t, &tree, model, &all);
-    if (!all.jobs.count)
-        reject(t, "it has no face; it may hold only curves or points, or be damaged");
+    const size_t *part_numbers = add_parts(t, &tree, model);
+    add_nodes(t, &tree, part_numbers, model);
 
-    RESERVE_IN(t, model->memory, model->items[BATTEN_SURFACES], all.jobs.count);
-    all.items = model->items[BATTEN_SURFACES].at;
-    run_face_jobs(t, &all);
-    turn_cavities(&all);
-    bool any_open = keep_faces(t, a, &all, model);
-    if (!model->items[BATTEN_SURFACES].count)
+    face_jobs faces = {0}, curves = {0};
+    list_jobs(t, a, &tree, part_numbers, &faces, &curves);
+    RESERVE_IN(t, model->memory, model->items[BATTEN_SURFACES], faces.jobs.count);
+    faces.items = model->items[BATTEN_SURFACES].at;
+    run_face_jobs(t, &faces);
+
+    keeping k = {a, &faces, .is_repeat = TMP(t, bool, faces.jobs.count)};
+    bool is_any_open = keep_faces(t, &k);
+    model->items[BATTEN_SURFACES].count = k.kept;
+    model->revision++;
+    add_wires(t, a, &curves);
+
+    bool has_only_curves = model->bodies.count && !model->lost_faces;
+    if (!k.kept && faces.jobs.count)
         reject(t, "none of its faces could be read");
+    if (!k.kept && a->hides_faces)
+        reject(t, "all of its faces are hidden");
+    if (!k.kept && !has_only_curves)
+        reject(t, "it has no face; it may hold only points, or be damaged");
 
-    model->lost_faces = a->losses;
-    if (any_open && model->join == 0) {
+    if (is_any_open && model->join == 0) {
         box rough = model_rough_box(t, model);
         model->join = least(SEWING_SHARE * box_diagonal(&rough), MAX_COORDINATE);
     }
+    check_statements(t, a, k.declared.at, k.declared.count);
 }

@@ -4,7 +4,7 @@
 
 #include "formats/cad/assembly.h"
 
-/* The model must be empty. Its units become millimetres. */
-void build_assembly(task *t, cad_assembly *a, batten_model *model);
+/* Its model must be empty. Its units become millimetres. */
+void build_assembly(task *t, cad_assembly *a);
 
 #endif

@@ -64,6 +64,9 @@ static item build_item(task *t, batten_surface definition, const cad_face *f, co
     definition.color = like->color;
     definition.transparency = like->transparency;
     definition.part = like->part;
+    definition.inside = like->inside;
+    definition.line = like->line;
+    definition.entity = like->entity;
     definition.flip = (f->against_normal != f->surface.reversed) != like->flip;
 
     pool *outer = t->keep;
@@ -153,6 +156,9 @@ static item convert_analytic(task *t, cad_face *f, const batten_surface *like, s
 }
 
 item convert_face(task *t, cad_face *f, const batten_surface *like, size_t number, pool *memory) {
+    if (f->surface.bounded.type == BATTEN_SURFACE_MESH)
+        return build_item(t, f->surface.bounded, f, like, memory);
+
     chain_edges(f);
     if (f->surface.kind == CAD_EXTRUSION || f->surface.kind == CAD_REVOLUTION) {
         box reach = box_of_edges(f);

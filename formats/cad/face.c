@@ -7,23 +7,12 @@
 
 enum { MOST_TRIED = 512 }; /* edges, in looking for the one that follows */
 
-static uint64_t position_key(vec p) {
-    uint64_t bits[4], key = 0;
-    p += 0.0; /* which makes -0 into 0 */
-    memcpy(bits, &p, sizeof bits);
-    for (int k = 0; k < 3; k++) {
-        key = (key ^ bits[k]) * 0x9e3779b97f4a7c15U;
-        key ^= key >> 29;
-    }
-    return key;
-}
-
 void add_polygon_loop(task *t, cad_face *f, const vec *corners, size_t count, size_t loop) {
     for (size_t i = 0; i < count; i++) {
         vec ends[2] = {corners[i], corners[(i + 1) % count]};
         uint64_t keys[2] = {position_key(ends[0]), position_key(ends[1])};
         bool reversed = keys[1] < keys[0];
-        uint64_t key = (keys[reversed] * 0xbf58476d1ce4e5b9U + keys[!reversed]) | 1ULL << 63;
+        uint64_t key = segment_key(keys[0], keys[1]);
         if (keys[0] != keys[1])
             PUSH_TMP(t, f->edges, {cad_segment(ends[reversed], ends[!reversed]), key, reversed, loop});
     }

@@ -7,7 +7,7 @@
 #include "base/hash.h"
 #include "formats/cad/convert.h"
 
-enum { MOST_SUSPECTS = 6 }; /* long arcs in one face, of which every choice is tried */
+enum { MAX_SUSPECTS = 6 }; /* long arcs in one face, of which every choice is tried */
 
 typedef struct {
     const face_jobs *all;
@@ -21,7 +21,7 @@ typedef struct {
     unsigned suspects; /* a bit for each of the face's long arcs that is to go the other way */
     bool is_last;      /* so that whatever can be made of the face is taken */
     int long_arcs;     /* that it turned out to have */
-    uint64_t keys[MOST_SUSPECTS + 1];
+    uint64_t keys[MAX_SUSPECTS + 1];
 } attempt;
 
 static void correct_arcs(attempt *own, cad_face *f) {
@@ -30,7 +30,7 @@ static void correct_arcs(attempt *own, cad_face *f) {
     for (cad_edge *e = f->edges.at; e < f->edges.at + f->edges.count; e++) {
         if (!is_long_arc(e))
             continue;
-        bool is_suspect = own->long_arcs < MOST_SUSPECTS && own->suspects >> own->long_arcs++ & 1;
+        bool is_suspect = own->long_arcs < MAX_SUSPECTS && own->suspects >> own->long_arcs++ & 1;
         if (is_suspect)
             own->keys[turned++] = e->key;
         if (is_suspect || (own->pass->wrong_arcs && hash_find(own->pass->wrong_arcs, e->key) >= 0))
@@ -41,7 +41,7 @@ static void correct_arcs(attempt *own, cad_face *f) {
 }
 
 /* A face outside any part goes where its product is. */
-static cad_setting setting_of(const face_job *job) {
+cad_setting setting_of_job(const face_job *job) {
     cad_setting setting = *job->entry->setting;
     for (int k = 0; k < 3; k++)
         setting.to_product.row[k] *= job->from->scale;
@@ -55,50 +55,80 @@ static double rounded_share(float value) {
     return round(clamp(value, 0, 1) * 1e4) / 1e4;
 }
 
+/* A face's own colour beats its part's, unless that overrides. A style for its path beats both, and of those the one
+ * that names the least. */
+const double *color_of_job(const face_job *job, double color[3], double *transparency) {
+    const cad_entry *entry = job->entry;
+    const cad_style *style = entry->style.has_color && !job->from->overrides ? &entry->style : &job->from->style;
+    int narrowest = 0;
+    for (size_t i = 0; i < job->from->path_styles.count; i++) {
+        const cad_path_style *rule = job->from->path_styles.at[i];
+        int narrowness = 1 + (rule->target != job->body->handle) + (rule->target == entry->handle);
+        if (rule->style.has_color && is_styled_by(rule, job->body, entry) && narrowness > narrowest) {
+            narrowest = narrowness;
+            style = &rule->style;
+        }
+    }
+
+    for (int k = 0; k < 3; k++)
+        color[k] = rounded_share(style->color[k]);
+    *transparency = rounded_share(style->transparency);
+    return style->has_color ? color : NULL;
+}
+
+cad_site site_of_job(const face_job *job) {
+    return (cad_site){job->from->product->source, job->entry->handle, job->from->product->name, job->body->name};
+}
+
+batten_body declaration_of_job(const face_job *job) {
+    const cad_source *source = job->from->product->source;
+    batten_diagnostic place = {0};
+    if (job->body->handle)
+        source->locate(source->reader, job->body->handle, &place);
+    return (batten_body){sizeof(batten_body),  job->body->type, job->body->name,
+                         .file = source->name, place.line,      place.entity};
+}
+
+size_t end_of_body(const face_jobs *all, size_t first) {
+    const face_job *jobs = all->jobs.at;
+    size_t end = first;
+    while (end < all->jobs.count && jobs[end].body == jobs[first].body && jobs[end].from == jobs[first].from)
+        end++;
+    return end;
+}
+
 static void read_one(task *t, void *argument) {
     attempt *own = argument;
     const face_jobs *all = own->pass->all;
     const face_job *job = &all->jobs.at[own->index];
-    const face_entry *entry = job->entry;
-    const cad_setting setting = setting_of(job);
+    const cad_entry *entry = job->entry;
+    const cad_source *source = job->from->product->source;
+    const cad_setting setting = setting_of_job(job);
 
     keep_briefly(t);
     cad_face f = {0};
-    if (entry->triangle) {
-        vec corners[3];
-        for (int k = 0; k < 3; k++)
-            corners[k] = moved(&setting.to_product, entry->triangle[k]);
-        add_polygon_loop(t, &f, corners, 3, 0);
-        f.surface = plane_of_polygon(t, &f);
-    } else {
-        all->assembly->read_face(t, all->assembly->reader, entry->handle, &setting, &f);
-        correct_arcs(own, &f);
-    }
+    source->read_face(t, source->reader, entry->handle, &setting, &f);
+    correct_arcs(own, &f);
 
-    const cad_style *style = entry->style.has_color && !job->from->overrides ? &entry->style : &job->from->style;
     double color[3];
-    for (int k = 0; k < 3; k++)
-        color[k] = rounded_share(style->color[k]);
+    batten_diagnostic place = {0};
+    source->locate(source->reader, entry->handle, &place);
     batten_surface like = {.name = f.name || job->part ? f.name : job->from->product->name,
                            .flip = entry->flip != mirrors(&setting.to_product),
-                           .color = style->has_color ? color : NULL,
                            .part = job->part,
-                           .transparency = rounded_share(style->transparency)};
+                           .inside = entry->lines_void,
+                           .line = place.line,
+                           .entity = place.entity};
+    like.color = color_of_job(job, color, &like.transparency);
     all->items[own->index] = convert_face(t, &f, &like, own->index, own->memory);
 }
 
-/* Returns false if the file is at fault. The message then has no place yet, as few are ever shown. */
+/* Returns false if the file is at fault. */
 static bool try_reading(task *t, attempt *own) {
     pool *outer = t->keep;
     own->memory = pool_child(t, outer);
-    size_t mark = scratch_mark(t), place_length = t->place_length;
-    char place[sizeof t->place];
-    memcpy(place, t->place, place_length + 1);
-    place_leave(t, 0);
-
+    size_t mark = scratch_mark(t);
     bool done = task_try(t, read_one, own);
-    memcpy(t->place, place, place_length + 1);
-    t->place_length = place_length;
     t->keep = outer;
     if (done)
         return true;
@@ -128,7 +158,7 @@ static void run_job(task *t, void *argument, size_t index) {
             return;
         }
     }
-    job->failure = duplicate(t, &t->error, 1, sizeof t->error);
+    job->failure = duplicate(t, &(cad_failure){t->error, t->blame}, 1, sizeof(cad_failure));
 }
 
 static bool has_edge_in(const sheet *face, const hash_table *keys) {
@@ -147,7 +177,7 @@ void run_face_jobs(task *t, const face_jobs *all) {
     if (!witnesses)
         return;
 
-    hash_table wrong_arcs = hash_make(t, witnesses * MOST_SUSPECTS);
+    hash_table wrong_arcs = hash_make(t, witnesses * MAX_SUSPECTS);
     for (size_t i = 0; i < all->jobs.count; i++)
         for (const uint64_t *key = all->jobs.at[i].wrong_arcs; key && *key; key++)
             *hash_entry(&wrong_arcs, *key) = 1;

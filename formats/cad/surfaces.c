@@ -6,6 +6,9 @@
 
 /* Directions and lengths that differ by less than this share are the same. */
 #define SAME 1e-9
+/* How near a fitted offset is to be, as a share of its size; and how much worse it may be between the probes. */
+#define OFFSET_FIT 1e-6
+#define PROBING_MARGIN 1.5
 
 cad_frame frame_of(task *t, vec origin, vec z, vec x) {
     if (!(norm(z) > 0 && isfinite(norm(z) + norm(x))))
@@ -180,42 +183,80 @@ static vec offset_point(const surface *s, double u, double v, double distance) {
     return point + normal * distance;
 }
 
-/* A quintic through an even grid of the offset's points, which is doubled until it is close, or large. */
-static batten_surface fitted_offset(task *t, const batten_surface *basis_surface, double distance) {
-    enum { MOST_ALONG = 257, PROBES = 23 };
-    static const batten_interpolation even = {sizeof even, BATTEN_BSPLINE, BATTEN_UNIFORM, .degree = 5};
-    surface exact = build_surface(t, basis_surface);
-    batten_surface made = {sizeof made, BATTEN_SURFACE_GRID, .count = {9, 9}, .u = &even, .v = &even};
-    for (bool grew = true; grew;) {
-        double *points = TMP_RAW(t, double, 3 * made.count[U] * made.count[V]), *next = points;
-        double steps[2] = {1.0 / (double)(made.count[U] - 1), 1.0 / (double)(made.count[V] - 1)};
-        box all = EMPTY_BOX;
-        for (size_t i = 0; i < made.count[U]; i++)
-            for (size_t j = 0; j < made.count[V]; j++, next += 3) {
-                store3(next, offset_point(&exact, (double)i * steps[U], (double)j * steps[V], distance));
-                box_add(&all, load3(next));
-            }
-        made.points = points;
-        check_points(t, "its offset", points, made.count[U] * made.count[V]);
-
-        /* On a line of the grid, the error comes from the other direction alone. */
-        surface fitted = build_surface(t, &made);
-        grew = false;
-        for (int d = 0; d < 2; d++) {
-            double error = 0;
-            for (int k = 0; k < PROBES * 9; k++) {
-                uv p;
-                p.at[d] = (k + 0.5) / (PROBES * 9);
-                p.at[!d] = (k % 9) / 8.0;
-                error = most(error, norm(surface_at(&fitted, p) - offset_point(&exact, p.at[U], p.at[V], distance)));
-            }
-            if (error > 1e-6 * box_diagonal(&all) && made.count[d] < MOST_ALONG) {
-                made.count[d] = 2 * made.count[d] - 1;
-                grew = true;
-            }
-        }
-    }
+/* So many even steps in each piece of a basis. */
+static number_list offset_parameters(task *t, const basis *b, size_t steps) {
+    number_list made = {0};
+    for (int piece = 0; piece < b->pieces; piece++)
+        for (size_t k = 0; k < steps; k++)
+            PUSH_TMP(t, made, mix(b->breaks[piece], b->breaks[piece + 1], (double)k / (double)steps));
+    PUSH_TMP(t, made, 1);
     return made;
+}
+
+static batten_surface offset_through(task *t, const surface *exact, const number_list at[2], double distance,
+                                     box *reach) {
+    batten_interpolation *how = TMP_RAW(t, batten_interpolation, 2);
+    for (int d = 0; d < 2; d++)
+        how[d] = (batten_interpolation){sizeof *how, BATTEN_BSPLINE, .parameters = at[d].at, at[d].count, .degree = 5};
+
+    double *points = TMP_RAW(t, double, 3 * at[U].count * at[V].count), *next = points;
+    for (size_t i = 0; i < at[U].count; i++)
+        for (size_t j = 0; j < at[V].count; j++, next += 3) {
+            store3(next, offset_point(exact, at[U].at[i], at[V].at[j], distance));
+            box_add(reach, load3(next));
+        }
+    check_points(t, "its offset", points, at[U].count * at[V].count);
+    return (batten_surface){sizeof(batten_surface),
+                            BATTEN_SURFACE_GRID,
+                            .points = points,
+                            {at[U].count, at[V].count},
+                            .u = how,
+                            .v = how + 1};
+}
+
+/* On a line of the grid, the error comes from the other direction alone. It is sought between each two points. */
+static double offset_error(const surface *fitted, const surface *exact, const number_list at[2], int d,
+                           double distance) {
+    enum { MAX_LINES = 17 };
+    double error = 0;
+    for (size_t line = 0, lines = MIN(at[!d].count, MAX_LINES); line < lines; line++)
+        for (size_t i = 1; i < at[d].count; i++) {
+            uv p;
+            p.at[d] = mix(at[d].at[i - 1], at[d].at[i], line % 2 ? 0.35 : 0.55);
+            p.at[!d] = at[!d].at[line * (at[!d].count - 1) / (lines - 1)];
+            error = most(error, norm(surface_at(fitted, p) - offset_point(exact, p.at[U], p.at[V], distance)));
+        }
+    return error;
+}
+
+/* A quintic through a grid of the offset's points, which is doubled until it is close, or large. */
+static batten_surface fitted_offset(task *t, const batten_surface *basis_surface, double distance) {
+    enum { MIN_STEPS = 8, MAX_STEPS = 256, MAX_FIT_POINTS = 150000 };
+    const surface exact = build_surface(t, basis_surface);
+    size_t steps[2];
+    for (int d = 0; d < 2; d++)
+        steps[d] = (size_t)MAX((MIN_STEPS + exact.along[d].pieces - 1) / exact.along[d].pieces, 2);
+
+    for (;;) {
+        const number_list at[2] = {offset_parameters(t, &exact.along[U], steps[U]),
+                                   offset_parameters(t, &exact.along[V], steps[V])};
+        box reach = EMPTY_BOX;
+        batten_surface made = offset_through(t, &exact, at, distance, &reach);
+        const surface fitted = build_surface(t, &made);
+
+        bool grew = false, has_room = 2 * at[U].count * at[V].count <= MAX_FIT_POINTS;
+        for (int d = 0; d < 2; d++) {
+            double error = offset_error(&fitted, &exact, at, d, distance);
+            bool grows = error > OFFSET_FIT * box_diagonal(&reach) && has_room && steps[d] < MAX_STEPS;
+            made.error += PROBING_MARGIN * error;
+            steps[d] *= grows ? 2 : 1;
+            grew = grew || grows;
+        }
+
+        /* The error that is left counts against the tolerance, so a poor fit is named. */
+        if (!grew)
+            return made;
+    }
 }
 
 void offset_surface(task *t, cad_surface *s, double distance) {

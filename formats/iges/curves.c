@@ -1,4 +1,5 @@
 /* Matrices and curves. */
+#include "formats/cad/derived.h"
 #include "formats/iges/geometry.h"
 
 motion enter_geometry(iges_reading *r, uint32_t e, const motion *outer) {
@@ -48,7 +49,9 @@ static cad_curve read_arc(iges_cursor *c, const motion *m) {
 static cad_curve read_conic(iges_cursor *c, const motion *m) {
     const double *k = next_numbers(c, 7);
     vec start = next_in_plane(c, k[6]), end = next_in_plane(c, k[6]);
-    double turn = atan2(k[1], k[0] - k[2]) / 2, squares[2], linear[2];
+
+    /* The least turn, since an ellipse's parameter starts on the x axis, whichever axis is longer. */
+    double turn = k[1] != 0 ? atan(k[1] / (k[0] - k[2])) / 2 : 0, squares[2], linear[2];
     vec axes[2] = {{cos(turn), sin(turn), 0, 0}, {-sin(turn), cos(turn), 0, 0}};
     for (int d = 0; d < 2; d++) {
         squares[d] = k[0] * axes[d][0] * axes[d][0] + k[1] * axes[d][0] * axes[d][1] + k[2] * axes[d][1] * axes[d][1];
@@ -80,6 +83,8 @@ static cad_curve read_conic(iges_cursor *c, const motion *m) {
     if (!(norm(made.a) * norm(made.b) > 0 && isfinite(norm(made.a) + norm(made.b) + norm(made.origin))))
         reject_iges(c, "its coefficients make no conic");
     cad_curve_trim_at(&made, start, end, true);
+    if (made.kind == CAD_ELLIPSE && made.range[0] < -1e-9)
+        cad_curve_trim(&made, made.range[0] + 2 * M_PI, made.range[1] + 2 * M_PI, true);
     return moved_conic(made, m);
 }
 
@@ -162,6 +167,23 @@ static cad_curve read_composite(iges_reading *r, iges_cursor *c, const motion *m
     return members.count == 1 ? members.at[0] : cad_composite(r->task, members.at, members.count);
 }
 
+/* The distance is uniform, or goes evenly from its start to its end. */
+static cad_curve read_offset(iges_reading *r, iges_cursor *c, const motion *m) {
+    enum { UNIFORM = 1, LINEAR = 2 };
+    cad_curve base = read_iges_curve(r, next_pointer(c), m);
+    const double *k = next_numbers(c, 8);
+    vec normal = turned(m, next_point(c));
+    double from = next_number(c), to = next_number(c), scale = mirrors(m) ? -scale_of(m) : scale_of(m);
+    if (k[0] != UNIFORM && k[0] != LINEAR)
+        reject_iges(c, "batten does not know offsets whose distance is a function");
+
+    bool is_within_base =
+        to > from && (base.period > 0 || (from >= base.range[0] - 1e-9 && to <= base.range[1] + 1e-9));
+    if (is_within_base)
+        cad_curve_trim(&base, from, to, true);
+    return offset_curve(r->task, &base, &normal, (double[]){k[4] * scale, k[k[0] == LINEAR ? 6 : 4] * scale});
+}
+
 cad_curve read_iges_curve(iges_reading *r, uint32_t e, const motion *outer) {
     motion m = enter_geometry(r, e, outer);
     iges_cursor c = open_parameters(r->task, r->file, e);
@@ -188,6 +210,9 @@ cad_curve read_iges_curve(iges_reading *r, uint32_t e, const motion *outer) {
         break;
     case 126:
         made = read_spline(&c, &m);
+        break;
+    case 130:
+        made = read_offset(r, &c, &m);
         break;
     case 142:
         skip_numbers(&c, 3);

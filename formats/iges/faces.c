@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { VERTEX_LIST = 502, EDGE_LIST = 504, LOOP = 508, FACE = 510 };
+enum { ASSOCIATIVITY = 402, VERTEX_LIST = 502, EDGE_LIST = 504, LOOP = 508, FACE = 510 };
 
 typedef struct {
     iges_lists *lists;
@@ -91,6 +91,7 @@ static void read_solid_face(iges_reading *r, const iges_lists *lists, iges_curso
         }
     }
     f->is_oriented = true;
+    f->name = next_name(c);
     drop_point_edges(f);
 }
 
@@ -114,10 +115,10 @@ static void add_in_space(trimming *own, uint32_t e, const motion *m, bool revers
 }
 
 static void add_in_parameters(trimming *own, uint32_t e) {
-    own->lacks_parameters |= !e || !own->surface.has_parameters;
+    own->lacks_parameters |= !e || !(own->surface.has_parameters || own->surface.type);
     if (own->lacks_parameters)
         return;
-    cad_curve c = read_iges_curve(own->reading, e, &own->surface.to_parameters);
+    cad_curve c = read_iges_curve(own->reading, e, own->surface.type ? &NO_MOTION : &own->surface.to_parameters);
     add_curve_as_edges(own->reading->task, &own->in_parameters, &c, own->loop);
 }
 
@@ -186,22 +187,49 @@ static void read_trimmed(iges_reading *r, iges_cursor *c, const motion *m, cad_f
 
     f->in_parameters =
         own.surface.has_parameters && !own.lacks_parameters && (own.lacks_space || forms_agree(r->task, &own, f));
-    if (!f->in_parameters && own.lacks_space)
+    bool must_lift = own.lacks_space && own.surface.type && !own.lacks_parameters;
+    if (!f->in_parameters && !must_lift && own.lacks_space)
         reject_iges(c, "its loops are given neither in space nor in parameters that batten can use");
-    memcpy(&f->edges, f->in_parameters ? &own.in_parameters.edges : &own.in_space.edges, sizeof f->edges);
+    memcpy(&f->edges, f->in_parameters || must_lift ? &own.in_parameters.edges : &own.in_space.edges, sizeof f->edges);
+    for (cad_edge *e = f->edges.at; must_lift && e < f->edges.at + f->edges.count; e++)
+        e->curve = curve_on_analytic(r->task, &own.surface, &f->surface, &e->curve);
     drop_point_edges(f);
+
+    /* A label is mostly the name of its kind, so only a property of the surface names the face. */
+    f->name = next_name(c);
+    const char *of_surface = f->name || !r->file->has_names ? NULL : next_name(&own.surface.rest);
+    if (of_surface && strcmp(of_surface, r->file->entities.at[own.surface.rest.entity].label) != 0)
+        f->name = of_surface;
+}
+
+/* A surface by itself. A plane adds its boundary as a loop. */
+static void read_whole(iges_reading *r, uint32_t e, const motion *outer, size_t loop, cad_face *f) {
+    iges_surface own = read_iges_surface(r, e, outer, f);
+    f->name = next_name(&own.rest);
+    if (own.boundary) {
+        cad_curve c = read_iges_curve(r, own.boundary, &own.to_product);
+        add_curve_as_edges(r->task, f, &c, loop);
+    }
+}
+
+/* A parent plane, and others that are holes in it. */
+static void read_plane_with_holes(iges_reading *r, iges_cursor *c, const motion *m, cad_face *f) {
+    next_number(c);
+    size_t holes = next_count(c);
+    read_whole(r, next_pointer(c), m, 0, f);
+    for (size_t loop = 1; loop <= holes; loop++) {
+        cad_face hole = {0};
+        read_whole(r, next_pointer(c), m, loop, &hole);
+        for (size_t i = 0; i < hole.edges.count; i++)
+            PUSH_TMP(r->task, f->edges, hole.edges.at[i]);
+    }
 }
 
 void read_iges_face(task *t, const iges_lists *lists, uint32_t e, const motion *outer, cad_face *f) {
     iges_reading r = {t, lists->file, 0, 0};
     int type = iges_type(r.file, e);
-    f->name = *r.file->entities.at[e].label ? r.file->entities.at[e].label : NULL;
-    if (type != FACE && type != 143 && type != 144) {
-        iges_surface own = read_iges_surface(&r, e, outer, f);
-        if (own.boundary) {
-            cad_curve c = read_iges_curve(&r, own.boundary, &own.to_product);
-            add_curve_as_edges(t, f, &c, 0);
-        }
+    if (type != FACE && type != ASSOCIATIVITY && type != 143 && type != 144) {
+        read_whole(&r, e, outer, 0, f);
         return;
     }
 
@@ -209,6 +237,8 @@ void read_iges_face(task *t, const iges_lists *lists, uint32_t e, const motion *
     iges_cursor c = open_parameters(t, r.file, e);
     if (type == FACE)
         read_solid_face(&r, lists, &c, &m, f);
+    else if (type == ASSOCIATIVITY)
+        read_plane_with_holes(&r, &c, &m, f);
     else
         read_trimmed(&r, &c, &m, f);
 }

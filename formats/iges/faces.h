@@ -15,7 +15,7 @@ typedef struct iges_lists {
 
 iges_lists index_lists(task *t, const iges_file *f);
 
-/* The entity is a solid's face, a trimmed or a bounded surface, or a surface by itself. */
+/* The entity is a solid's face, a trimmed or a bounded surface, a plane with holes, or a surface by itself. */
 void read_iges_face(task *t, const iges_lists *lists, uint32_t e, const motion *outer, cad_face *f);
 
 #endif

@@ -10,15 +10,17 @@
 #include <strings.h>
 
 enum { LINE = 80, CONTENT = 72, PARAMETER_COLUMNS = 64, FIELD = 8 };
+enum { NAME_TYPE = 406, NAME_FORM = 15 };
 
 typedef struct {
     const char *text;
     size_t length; /* before its letter */
     char section;
+    size_t number; /* in its section, as it says itself */
 } iges_line;
 
 static iges_line take_line(const char **at, const char *end) {
-    iges_line line = {*at, 0, 0};
+    iges_line line = {.text = *at};
     size_t room = (size_t)(end - *at), length = 0;
     while (length < MIN(room, 2 * LINE) && (*at)[length] != '\n' && (*at)[length] != '\r')
         length = length == 0 && room > LINE && !memchr(*at, '\n', LINE) && !memchr(*at, '\r', LINE) ? LINE : length + 1;
@@ -26,11 +28,14 @@ static iges_line take_line(const char **at, const char *end) {
     for (*at += length; *at < end && (**at == '\n' || **at == '\r');)
         ++*at;
 
+    size_t whole = length;
     while (length && (is_digit(line.text[length - 1]) || (unsigned char)line.text[length - 1] <= ' '))
         length--;
     if (length && strchr("SGDPTC", line.text[length - 1])) {
         line.section = line.text[length - 1];
         line.length = length - 1;
+        for (size_t k = length; k < MIN(whole, length + FIELD); k++)
+            line.number = is_digit(line.text[k]) ? 10 * line.number + (size_t)(line.text[k] - '0') : line.number;
     }
     return line;
 }
@@ -117,8 +122,25 @@ static void read_global(task *t, void *argument) {
     for (size_t i = 0; i < COUNT(units) && name && (flag == 3 || flag == 0); i++)
         chosen = strcasecmp(name, units[i].name) ? chosen : i;
     f->unit = units[chosen].millimetres / (scale > 1e-9 && scale < 1e9 ? scale : 1);
-    if (flag == 0 && !name)
-        report(t, BATTEN_WARNING, "it states no units, so they are taken as inches, as the format says");
+    f->lacks_units = flag == 0 && !name;
+}
+
+/* Some writers do not number their lines, so only a jump from a line that was in step counts. `count` is of the lines
+ * that its section has had. */
+static bool is_after_gap(const iges_line *before, const iges_line *line, size_t count) {
+    bool is_listed = line->section == 'D' || line->section == 'P';
+    return is_listed && line->section == before->section && before->number == count && line->number > count + 1;
+}
+
+/* Few files have any byte beyond ASCII, so eight are looked at at once. */
+static code_page page_of(const char *text, size_t size) {
+    uint64_t seen = 0;
+    for (size_t i = 0; i < size; i += sizeof seen) {
+        uint64_t own;
+        memcpy(&own, text + i, sizeof own);
+        seen |= own;
+    }
+    return seen & 0x8080808080808080U ? guess_code_page(text, size) : WINDOWS_1252;
 }
 
 void index_iges_file(task *t, const input *in, iges_file *f) {
@@ -128,10 +150,15 @@ void index_iges_file(task *t, const input *in, iges_file *f) {
     RESERVE_IN(t, &t->scratch, f->parameters, in->size / LINE * (PARAMETER_COLUMNS + 1) + INPUT_PADDING);
     PUSH_TMP(t, f->entities, {0});
 
-    iges_line pending = {0};
+    iges_line pending = {0}, before = {0};
     const char *at = in->bytes + (strncmp(in->bytes, "\xef\xbb\xbf", 3) ? 0 : 3), *end = in->bytes + in->size;
-    for (size_t number = 1; at < end && !f->is_whole; number++) {
+    for (size_t number = 1, in_section = 0; at < end && !f->is_whole; number++) {
         iges_line line = take_line(&at, end);
+        if (!f->first_gap && is_after_gap(&before, &line, in_section))
+            f->first_gap = number;
+        in_section = line.section == before.section ? in_section + 1 : line.section ? 1 : in_section;
+        before = line.section ? line : before;
+
         if (line.section == 'G') {
             RESERVE_IN(t, &t->scratch, global, global.count + line.length + INPUT_PADDING);
             memcpy(global.at + global.count, line.text, line.length);
@@ -139,6 +166,7 @@ void index_iges_file(task *t, const input *in, iges_file *f) {
         } else if (line.section == 'D') {
             if (pending.text)
                 PUSH_TMP(t, f->entities, read_entry(&pending, &line, number - 1));
+            f->has_names |= f->entities.at[f->entities.count - 1].type == NAME_TYPE;
             pending = pending.text ? (iges_line){0} : line;
         } else if (line.section == 'P') {
             f->first_parameter_line = f->line_starts.count ? f->first_parameter_line : number;
@@ -154,16 +182,8 @@ void index_iges_file(task *t, const input *in, iges_file *f) {
     }
     memset(f->parameters.at + f->parameters.count, 0, INPUT_PADDING);
     memset(global.at + global.count, 0, INPUT_PADDING);
+    f->page = page_of(f->parameters.at, f->parameters.count);
     read_global(t, &(iges_cursor){t, f, 0, global.at, global.at + global.count});
-}
-
-void enter_iges_entity(task *t, const iges_file *f, uint32_t e) {
-    const iges_entity *own = &f->entities.at[e];
-    const char *lead = t->place_length ? ":" : "line ";
-    if (e)
-        place_enter(t, "%s%zu: entity %u of type %d", lead, own->line, 2 * e - 1, own->type);
-    else
-        place_enter(t, ": its global section");
 }
 
 void reject_iges(const iges_cursor *c, const char *format, ...) {
@@ -172,8 +192,13 @@ void reject_iges(const iges_cursor *c, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    enter_iges_entity(c->task, c->file, c->entity);
-    reject(c->task, "%s", cause);
+    if (!c->entity)
+        reject(c->task, "its global section: %s", cause);
+
+    char what[64];
+    const iges_entity *own = &c->file->entities.at[c->entity];
+    snprintf(what, sizeof what, "entity %u of type %d", 2 * c->entity - 1, own->type);
+    reject_in_file(c->task, own->line, 2 * (uint64_t)c->entity - 1, what, cause);
 }
 
 iges_cursor open_parameters(task *t, const iges_file *f, uint32_t e) {
@@ -274,7 +299,36 @@ const char *next_string(iges_cursor *c) {
     while (c->at < c->end && *c->at != c->file->delimiter && *c->at != c->file->terminator)
         c->at++;
     end_parameter(c);
-    return text && *text ? from_code_page(c->task, text, strlen(text)) : NULL;
+    return text && *text ? from_guessed_page(c->task, c->file->page, text, strlen(text)) : NULL;
+}
+
+typedef struct {
+    iges_cursor cursor;
+    const char *name;
+} name_search;
+
+/* First come the associativities, and then the properties. */
+static void find_name(task *t, void *argument) {
+    name_search *s = argument;
+    const iges_file *f = s->cursor.file;
+    skip_numbers(&s->cursor, next_count(&s->cursor));
+    for (size_t count = next_count(&s->cursor); count-- && !s->name;) {
+        uint32_t property = next_optional(&s->cursor);
+        if (iges_type(f, property) != NAME_TYPE || f->entities.at[property].form != NAME_FORM)
+            continue;
+        iges_cursor c = open_parameters(t, f, property);
+        next_number(&c);
+        s->name = next_string(&c);
+    }
+}
+
+/* Writers leave other things after the parameters too, so what makes no sense there is no fault. */
+const char *next_name(iges_cursor *c) {
+    name_search s = {*c, NULL};
+    if (c->at && c->file->has_names && !task_try(c->task, find_name, &s) && c->task->error.status != BATTEN_ERROR_INPUT)
+        fail_again(c->task);
+    const char *label = c->file->entities.at[c->entity].label;
+    return s.name || !*label ? s.name : from_guessed_page(c->task, c->file->page, (char *)label, strlen(label));
 }
 
 double *next_numbers(iges_cursor *c, size_t count) {

@@ -3,6 +3,7 @@
 #define FORMATS_IGES_FILE_H
 
 #include "base/vec.h"
+#include "formats/io/guess_page.h"
 #include "formats/io/input.h"
 
 /* A directory entry. Entities are numbered from 1; the file's pointer to entity k is 2k - 1. */
@@ -21,7 +22,9 @@ typedef struct iges_file {
     size_t first_parameter_line;
     char delimiter, terminator;
     double unit; /* in millimetres */
-    bool is_whole;
+    bool is_whole, has_names, lacks_units;
+    size_t first_gap; /* the line at which the lines' own numbers jump, or 0 */
+    code_page page;
 } iges_file;
 
 bool looks_like_iges(const char *start, size_t size);
@@ -35,8 +38,6 @@ typedef struct iges_cursor {
     const char *at, *end;
 } iges_cursor;
 
-/* Adds ":line: entity number (type)" to the task's place. */
-void enter_iges_entity(task *t, const iges_file *f, uint32_t e);
 noreturn void reject_iges(const iges_cursor *c, const char *format, ...) PRINTF(2);
 
 /* After its type. */
@@ -51,6 +52,8 @@ uint32_t next_optional(iges_cursor *c);
 uint32_t next_pointer(iges_cursor *c);
 /* As UTF-8, or NULL. */
 const char *next_string(iges_cursor *c);
+/* The name among the properties that follow an entity's own parameters, else its label, else NULL. */
+const char *next_name(iges_cursor *c);
 double *next_numbers(iges_cursor *c, size_t count);
 
 /* The entity that a pointer in the directory stands for, or 0. */

@@ -23,10 +23,16 @@ typedef struct iges_surface {
     motion to_parameters; /* from those to a bounded surface's own */
     uint32_t boundary;    /* a plane's own curve, or 0 */
     motion to_product;    /* of that curve */
+    int type;             /* of a surface of solids, if it has axes for curves in its parameters; else 0 */
+    double length_unit;   /* of those parameters */
+    iges_cursor rest;     /* after its own parameters, or with no place */
 } iges_surface;
 
 /* Sets the face's surface and offset. */
 iges_surface read_iges_surface(iges_reading *r, uint32_t e, const motion *outer, cad_face *f);
+
+/* A curve in the parameters of a surface that has a `type`. Their angles are in degrees. */
+cad_curve curve_on_analytic(task *t, const iges_surface *on, const cad_surface *s, const cad_curve *flat);
 
 /* The Bezier points of a cubic that is given by its powers, over 0 to `width`. Both are `step` apart. */
 void cubic_to_bezier(vec *points, size_t step, double width);

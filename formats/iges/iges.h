@@ -1,11 +1,11 @@
-/* The IGES 5.3 reader. */
+/* Decoding an IGES file. */
 #ifndef FORMATS_IGES_IGES_H
 #define FORMATS_IGES_IGES_H
 
-#include "engine/model/model.h"
+#include "formats/cad/assembly.h"
 #include "formats/iges/file.h"
 
-/* The input must be whole. */
-void read_iges(task *t, const input *in, batten_model *model);
+/* Adds its products to the assembly, and makes itself the source's reader. */
+void decode_iges(task *t, const input *in, cad_source *source, cad_assembly *a);
 
 #endif

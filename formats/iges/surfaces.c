@@ -1,4 +1,5 @@
 /* Surfaces. All but the plane and those of solids have bounds of their own. */
+#include "formats/cad/derived.h"
 #include "formats/cad/splines.h"
 #include "formats/iges/geometry.h"
 
@@ -111,7 +112,9 @@ static iges_surface read_plane(iges_cursor *c, const motion *m, cad_surface *s) 
     vec normal = next_point(c);
     cad_frame f = frame_of(c->task, normal * (next_number(c) / dot(normal, normal)), normal, (vec){0});
     *s = (cad_surface){CAD_PLANE, .frame = moved_frame(&f, m)};
-    return (iges_surface){.boundary = next_optional(c), .to_product = *m};
+    iges_surface made = {.boundary = next_optional(c), .to_product = *m};
+    skip_numbers(c, 4);
+    return made;
 }
 
 static iges_surface read_ruled(iges_reading *r, iges_cursor *c, const motion *m, cad_surface *s) {
@@ -125,6 +128,7 @@ static iges_surface read_ruled(iges_reading *r, iges_cursor *c, const motion *m,
         cad_curve second = read_iges_curve(r, next_pointer(c), m);
         if (next_number(c) == 1)
             SWAP(second.range[0], second.range[1]);
+        next_number(c);
         bool by_length = r->file->entities.at[c->entity].form == 0;
         rails[0] = by_length ? definition_by_length(r->task, &first) : rails[0];
         rails[1] = by_length ? definition_by_length(r->task, &second) : cad_curve_definition(r->task, &second);
@@ -175,9 +179,40 @@ iges_surface read_iges_surface(iges_reading *r, uint32_t e, const motion *outer,
         made = read_iges_surface(r, next_pointer(&c), &m, f);
     } else if (type >= 190 && type <= 198 && type % 2 == 0) {
         f->surface = read_analytic(r, &c, type, &m);
+        made = (iges_surface){.type = r->file->entities.at[e].form == 1 ? type : 0, .length_unit = scale_of(&m)};
     } else {
         reject_iges(&c, "batten does not know this kind of surface");
     }
+    made.rest = c;
+    made.rest.at = type == 114 ? NULL : c.at;
     r->depth--;
     return made;
+}
+
+typedef struct {
+    const iges_surface *on;
+    const cad_surface *surface;
+} analytic_map;
+
+static void lift_onto_analytic(const void *map, const vec *parameters, vec *point) {
+    const iges_surface *on = ((const analytic_map *)map)->on;
+    const cad_surface *s = ((const analytic_map *)map)->surface;
+    const cad_frame *f = &s->frame;
+    double u = (*parameters)[U], v = (*parameters)[V];
+    if (s->kind == CAD_PLANE) {
+        *point = f->origin + (f->x * u + f->y * v) * on->length_unit;
+        return;
+    }
+
+    /* A torus has its tube's angle first, and turns the other way. */
+    double around = (on->type == 198 ? -v : u) * RADIANS, up = (on->type == 198 ? u : v) * RADIANS;
+    vec out = f->x * cos(around) + f->y * sin(around);
+    if (s->kind == CAD_CONE)
+        *point = f->origin + out * s->radius + (out * (s->slope[0] / s->slope[1]) + f->z) * (v * on->length_unit);
+    else
+        *point = f->origin + out * (s->radius + s->tube * cos(up)) + f->z * (s->tube * sin(up));
+}
+
+cad_curve curve_on_analytic(task *t, const iges_surface *on, const cad_surface *s, const cad_curve *flat) {
+    return lifted_curve(t, flat, lift_onto_analytic, &(analytic_map){on, s});
 }

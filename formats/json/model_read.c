@@ -4,11 +4,12 @@
 #include <stdio.h>
 
 const char *const curve_type_names[] = {"nurbs", "through", "fit", "ellipse", "wave", "point"};
-const char *const surface_type_names[] = {"nurbs", "grid", "loft", "revolution"};
+const char *const surface_type_names[] = {"nurbs", "grid", "loft", "revolution", "mesh"};
+const char *const body_type_names[] = {"sheet", "solid", "wire"};
 
 #define INTERPOLATION_KEYS "method spacing degree closed start_tangent end_tangent tangents inner whole "
 #define ELLIPSE_KEYS "type name center a b angles "
-#define SURFACE_KEYS "type name flip caps inside copies loops color transparency part "
+#define SURFACE_KEYS "type name flip caps inside copies loops color transparency part body line entity error "
 
 static void read_inner(task *t, const json *spans, batten_interpolation *how) {
     size_t each = json_length(json_item(spans, 0));
@@ -239,6 +240,34 @@ static size_t get_reference(task *t, const json *from, const char *key) {
     return json_member(from, key) ? 1 + as_whole(t, json_member(from, key), key, 0, INT32_MAX) : 0;
 }
 
+static uint64_t get_count(task *t, const json *from, const char *key) {
+    double value = get_number(t, from, key);
+    if (!(value >= 0 && value < 0x1p63 && value == floor(value)))
+        reject(t, "%s is %g; it must be a whole number", key, value);
+    return (uint64_t)value;
+}
+
+static void read_triangles(task *t, const json *from, batten_surface *s) {
+    s->points = as_points(t, require(t, from, "points"), "points", &s->count[U]);
+    s->count[V] = 1;
+    size_t normals = s->count[U];
+    if (json_member(from, "normals"))
+        s->normals = as_points(t, json_member(from, "normals"), "normals", &normals);
+    if (normals != s->count[U])
+        reject(t, "there are %zu normals for %zu points", normals, s->count[U]);
+
+    const json *given = require(t, from, "triangles");
+    s->triangle_count = json_length(get_array(t, from, "triangles"));
+    uint32_t *corners = TMP_RAW(t, uint32_t, 3 * s->triangle_count);
+    for (size_t k = 0; k < 3 * s->triangle_count; k++) {
+        const json *own = json_item(given, k / 3);
+        if (!json_is(own, JSON_ARRAY) || json_length(own) != 3)
+            reject(t, "triangles[%zu] must be a list of three points' numbers", k / 3);
+        corners[k] = (uint32_t)as_whole(t, json_item(own, k % 3), "a triangle's point", 0, INT32_MAX);
+    }
+    s->triangles = corners;
+}
+
 static void read_common(task *t, const json *from, batten_surface *s) {
     s->name = get_string(t, from, "name");
     s->flip = get_flag(t, from, "flip");
@@ -247,6 +276,10 @@ static void read_common(task *t, const json *from, batten_surface *s) {
     s->color = get_point(t, from, "color");
     s->transparency = get_number(t, from, "transparency");
     s->part = get_reference(t, from, "part");
+    s->body = get_reference(t, from, "body");
+    s->line = get_count(t, from, "line");
+    s->entity = get_count(t, from, "entity");
+    s->error = get_number(t, from, "error");
     read_loops(t, get_array(t, from, "loops"), s);
 
     const json *copies = json_member(from, "copies");
@@ -261,7 +294,7 @@ static void read_common(task *t, const json *from, batten_surface *s) {
 
 /* A revolution's profile is its one guide. */
 static void read_guides(task *t, const json *from, batten_surface *s) {
-    if (s->type < BATTEN_SURFACE_LOFT)
+    if (s->type != BATTEN_SURFACE_LOFT && s->type != BATTEN_SURFACE_REVOLUTION)
         return;
 
     bool is_loft = s->type == BATTEN_SURFACE_LOFT;
@@ -277,11 +310,13 @@ static void read_guides(task *t, const json *from, batten_surface *s) {
 
 static const batten_surface *read_surface(task *t, const json *from) {
     static const char *const keys[] = {SURFACE_KEYS "degree points weights knots closed ", SURFACE_KEYS "points u v ",
-                                       SURFACE_KEYS "guides generatrix ", SURFACE_KEYS "profile center axis angles "};
+                                       SURFACE_KEYS "guides generatrix ", SURFACE_KEYS "profile center axis angles ",
+                                       SURFACE_KEYS "points triangles normals "};
     batten_surface s = {.size = sizeof s};
     s.type =
         read_type(t, from, surface_type_names, COUNT(surface_type_names),
-                  SURFACE_KEYS "degree points weights knots closed u v guides generatrix profile center axis angles ");
+                  SURFACE_KEYS "degree points weights knots closed u v guides generatrix profile center axis angles "
+                               "triangles normals ");
     check_keys(t, from, keys[s.type]);
 
     read_common(t, from, &s);
@@ -289,6 +324,8 @@ static const batten_surface *read_surface(task *t, const json *from) {
         s.points = read_net(t, require(t, from, "points"), "points", 3, s.count);
     if (s.type == BATTEN_SURFACE_NURBS)
         read_nurbs(t, from, &s);
+    if (s.type == BATTEN_SURFACE_MESH)
+        read_triangles(t, from, &s);
     s.u = get_interpolation(t, from, s.type == BATTEN_SURFACE_LOFT ? "generatrix" : "u");
     s.v = get_interpolation(t, from, "v");
     read_axis(t, from, s.center, s.axis);
@@ -355,8 +392,9 @@ static void read_nodes(task *t, batten_model *model, const json *list) {
     for (size_t i = 0; i < json_length(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "nodes[%zu]", i), numbers;
         const json *from = json_item(list, i);
-        check_keys(t, from, "name parent transform part ");
+        check_keys(t, from, "name product parent transform part ");
         batten_node node = {.size = sizeof node, .name = get_string(t, from, "name")};
+        node.product = get_string(t, from, "product");
         node.parent = get_reference(t, from, "parent");
         node.part = get_reference(t, from, "part");
         node.transform = as_numbers(t, json_member(from, "transform"), "transform", &numbers);
@@ -369,6 +407,57 @@ static void read_nodes(task *t, batten_model *model, const json *list) {
     }
 }
 
+static void read_bodies(task *t, batten_model *model, const json *list) {
+    for (size_t i = 0; i < json_length(list); i++) {
+        size_t mark = scratch_mark(t), place = place_enter(t, "bodies[%zu]", i);
+        const json *from = json_item(list, i);
+        check_keys(t, from, "type name part material density curves color file line entity ");
+        const json *given = get_array(t, from, "curves");
+        const batten_curve **curves = TMP(t, const batten_curve *, json_length(given));
+        for (size_t k = 0; k < json_length(given); k++)
+            curves[k] = read_curve_at(t, json_item(given, k), "curves", k);
+
+        batten_body own = {sizeof own, .curves = curves, .curve_count = json_length(given)};
+        own.type = get_choice(t, from, "type", body_type_names, COUNT(body_type_names));
+        own.name = get_string(t, from, "name");
+        own.part = get_reference(t, from, "part");
+        own.material = get_string(t, from, "material");
+        own.density = get_number(t, from, "density");
+        own.color = get_point(t, from, "color");
+        own.file = get_string(t, from, "file");
+        own.line = get_count(t, from, "line");
+        own.entity = get_count(t, from, "entity");
+
+        place_leave(t, place);
+        model_add_body(t, model, &own);
+        scratch_release(t, mark);
+    }
+}
+
+/* What was lost in reading a CAD file is still missing from the model that was saved from it. */
+static void read_findings(task *t, batten_model *model, const json *list) {
+    size_t first = model->findings.count;
+    for (size_t i = 0; i < json_length(list); i++) {
+        size_t place = place_enter(t, "findings[%zu]", i);
+        const json *from = json_item(list, i);
+        check_keys(t, from, "kind part body file line entity distance cause ");
+        require(t, from, "kind");
+        require(t, from, "cause");
+
+        batten_diagnostic where = {.part = get_string(t, from, "part")};
+        where.body = get_string(t, from, "body");
+        where.file = get_string(t, from, "file");
+        where.line = get_count(t, from, "line");
+        where.entity = get_count(t, from, "entity");
+        where.distance = get_number(t, from, "distance");
+        finding_kind kind = get_choice(t, from, "kind", finding_names, FINDING_KINDS);
+        add_finding(t, model->memory, &model->findings, kind, where, "%s", get_string(t, from, "cause"));
+        model->lost_faces += is_loss(kind);
+        place_leave(t, place);
+    }
+    log_findings(t, &model->findings, first);
+}
+
 void read_model_file(task *t, batten_model *model, const json *root) {
     const json *version = json_member(root, "batten");
     if (!version)
@@ -379,7 +468,7 @@ void read_model_file(task *t, batten_model *model, const json *root) {
                json_number(version), MODEL_FILE_VERSION);
     as_whole(t, version, "batten, the format's version,", 1, MODEL_FILE_VERSION);
 
-    check_keys(t, root, "batten units join wall surfaces curves solids parts nodes $schema ");
+    check_keys(t, root, "batten units join wall surfaces curves solids parts nodes bodies findings $schema ");
     if (get_string(t, root, "units"))
         model->units = find_units(t, get_string(t, root, "units"));
 
@@ -392,9 +481,11 @@ void read_model_file(task *t, batten_model *model, const json *root) {
     if (!(model->wall >= 0 && model->wall <= MAX_COORDINATE))
         reject(t, "wall is %g; it must be a distance", model->wall);
 
-    /* Parts come first, since surfaces refer to them. */
+    /* Parts and bodies come first, since surfaces refer to them. */
     read_list(t, model, root, BATTEN_PARTS);
+    read_bodies(t, model, get_array(t, root, "bodies"));
     for (batten_kind kind = BATTEN_CURVES; kind < BATTEN_PARTS; kind++)
         read_list(t, model, root, kind);
     read_nodes(t, model, get_array(t, root, "nodes"));
+    read_findings(t, model, get_array(t, root, "findings"));
 }

@@ -1,5 +1,5 @@
 /* Writing the model file, with a row of points to a line. */
-#include "engine/model/access.h"
+#include "engine/model/trims.h"
 #include "formats/io/output.h"
 #include "formats/readers.h"
 
@@ -195,6 +195,15 @@ static void axis_members(printer *p, const double center[3], const double axis[3
     list_member(p, "axis", norm(load3(axis)) > 0 ? axis : NULL, 3, 0);
 }
 
+static void print_triangles(printer *p, const batten_surface *s) {
+    list_member(p, "points", s->points, s->count[U], 3);
+    list_member(p, "normals", s->normals, s->count[U], 3);
+    start(p, "triangles");
+    for (const uint32_t *own = s->triangles; own < s->triangles + 3 * s->triangle_count; own += 3)
+        put_text(p->task, p->output, "%s[%u, %u, %u]", own == s->triangles ? "[" : ", ", own[0], own[1], own[2]);
+    print(p, "]");
+}
+
 static void print_surface(printer *p, const batten_surface *s) {
     open_with(p, NULL, "{");
     text_member(p, "name", s->name);
@@ -205,6 +214,10 @@ static void print_surface(printer *p, const batten_surface *s) {
     list_member(p, "color", s->color, 3, 0);
     number_member(p, "transparency", s->transparency);
     reference_member(p, "part", s->part);
+    reference_member(p, "body", s->body);
+    number_member(p, "line", (double)s->line);
+    number_member(p, "entity", (double)s->entity);
+    number_member(p, "error", s->error);
 
     if (s->copies.count > 1) {
         open_with(p, "copies", "{");
@@ -224,6 +237,8 @@ static void print_surface(printer *p, const batten_surface *s) {
         for (size_t i = 0; i < s->guide_count; i++)
             print_curve(p, NULL, s->guides[i]);
         close_with(p, "]");
+    } else if (s->type == BATTEN_SURFACE_MESH) {
+        print_triangles(p, s);
     } else {
         axis_members(p, s->center, s->axis);
         angles_member(p, s->angles);
@@ -263,12 +278,68 @@ static void print_nodes(printer *p, const batten_model *model) {
     for (const batten_node *node = model->nodes.at; node < model->nodes.at + model->nodes.count; node++) {
         open_with(p, NULL, "{");
         text_member(p, "name", node->name);
+        text_member(p, "product", node->product);
         reference_member(p, "parent", node->parent);
         reference_member(p, "part", node->part);
         list_member(p, "transform", node->transform, 12, 0);
         close_with(p, "}");
     }
     close_with(p, "]");
+}
+
+static void print_bodies(printer *p, const batten_model *model) {
+    open_with(p, "bodies", "[");
+    for (size_t i = 0; i < model->bodies.count; i++) {
+        const batten_body *own = &model->bodies.at[i].as;
+        open_with(p, NULL, "{");
+        text_member(p, "name", own->name);
+        text_member(p, "type", body_type_names[own->type]);
+        reference_member(p, "part", own->part);
+        text_member(p, "material", own->material);
+        number_member(p, "density", own->density);
+        list_member(p, "color", own->color, 3, 0);
+        text_member(p, "file", own->file);
+        number_member(p, "line", (double)own->line);
+        number_member(p, "entity", (double)own->entity);
+
+        if (own->curve_count) {
+            open_with(p, "curves", "[");
+            for (size_t k = 0; k < own->curve_count; k++)
+                print_curve(p, NULL, own->curves[k]);
+            close_with(p, "]");
+        }
+        close_with(p, "}");
+    }
+    close_with(p, "]");
+}
+
+static void print_findings(printer *p, const finding_list *list) {
+    open_with(p, "findings", "[");
+    for (const batten_diagnostic *own = list->at; own < list->at + list->count; own++) {
+        open_with(p, NULL, "{");
+        text_member(p, "kind", own->kind);
+        text_member(p, "part", own->part);
+        text_member(p, "body", own->body);
+        text_member(p, "file", own->file);
+        number_member(p, "line", (double)own->line);
+        number_member(p, "entity", (double)own->entity);
+        number_member(p, "distance", own->distance);
+        text_member(p, "cause", own->cause);
+        close_with(p, "}");
+    }
+    close_with(p, "]");
+}
+
+/* The earliest that holds the model, so that earlier releases open whatever they can. */
+static int version_for(const batten_model *model) {
+    bool is_plain = !model->bodies.count && !model->findings.count;
+    for (size_t i = 0; is_plain && i < model->nodes.count; i++)
+        is_plain = !model->nodes.at[i].product;
+    for (size_t i = 0; is_plain && i < model->items[BATTEN_SURFACES].count; i++) {
+        const batten_surface *s = &model->items[BATTEN_SURFACES].at[i].as.surface;
+        is_plain = s->type != BATTEN_SURFACE_MESH && !s->line && !s->entity && s->error == 0;
+    }
+    return is_plain ? 1 : MODEL_FILE_VERSION;
 }
 
 typedef struct {
@@ -282,7 +353,7 @@ static void save(task *t, void *argument) {
     const saving *s = argument;
     printer p = {t, s->path ? output_open(t, s->path) : output_in_memory(t), 1, true};
     print(&p, "{");
-    number_member(&p, "batten", MODEL_FILE_VERSION);
+    number_member(&p, "batten", version_for(s->model));
     text_member(&p, "units", batten_model_units(s->model));
     number_member(&p, "join", s->model->join);
     number_member(&p, "wall", s->model->wall);
@@ -291,14 +362,20 @@ static void save(task *t, void *argument) {
         if (!s->model->items[kind].count)
             continue;
         open_with(&p, kind_names[kind], "[");
-        for (size_t i = 0; i < s->model->items[kind].count; i++)
-            print_item(&p, kind,
-                       kind == BATTEN_PARTS ? &s->model->items[kind].at[i] : model_item(t, s->model, kind, i));
+        for (size_t i = 0; i < s->model->items[kind].count; i++) {
+            if (kind == BATTEN_SURFACES)
+                whole_definition(t, s->model, i);
+            print_item(&p, kind, &s->model->items[kind].at[i]);
+        }
         close_with(&p, "]");
     }
 
     if (s->model->nodes.count)
         print_nodes(&p, s->model);
+    if (s->model->bodies.count)
+        print_bodies(&p, s->model);
+    if (s->model->findings.count)
+        print_findings(&p, &s->model->findings);
     close_with(&p, "}\n");
 
     if (s->path) {

@@ -1,7 +1,7 @@
-/* Binary glTF: metres, Y up. Each body is stored once, as a mesh that the nodes of the tree refer to. */
+/* Binary glTF: metres, Y up. Each body is stored once, as a mesh that the nodes of the tree refer to. The
+ * wires are meshes too, after those. */
 #include "base/hash.h"
 #include "engine/mesh/lines.h"
-#include "formats/meshes/scene.h"
 #include "formats/meshes/writers.h"
 
 #include <inttypes.h>
@@ -10,20 +10,24 @@
 enum { FLOAT = 5126, UNSIGNED_SHORT = 5123, UNSIGNED_INT = 5125, LINES = 1 };
 
 typedef struct {
-    const item *like; /* a face that has its colour; NULL for that of the lines */
-    bool is_two_sided;
+    const double *color; /* or NULL */
+    double transparency;
+    bool is_two_sided, is_for_lines;
 } material;
 
-/* Faces of one material that follow each other in a body, or the body's lines. */
+/* Faces of one material that follow each other in a body, or the lines of a body or a wire. */
 typedef struct {
-    size_t body, material;
+    size_t object, material;
     uint64_t start, indices; /* the first in bytes, among all indices */
 } primitive;
 
+/* A body or a wire. */
 typedef struct {
+    const char *name;
+    uint64_t vertices;
     box bounds;
     line_list lines;
-} stored_body;
+} object;
 
 typedef struct {
     const mesh_file *file;
@@ -31,19 +35,20 @@ typedef struct {
     const batch *batch;
     double metres;
     bool turns_up; /* from Z to Y */
-    stored_body *bodies;
+    object *objects;
+    size_t object_count;
     LIST(primitive) primitives;
     LIST(material) materials;
     uint64_t vertex_bytes, index_bytes;
 } glb;
 
 /* No index may be the largest of its type. */
-static size_t index_size(const body *b) {
-    return b->vertices <= UINT16_MAX ? 2 : 4;
+static size_t index_size(uint64_t vertices) {
+    return vertices <= UINT16_MAX ? 2 : 4;
 }
 
-static size_t padding_after(const body *b) {
-    return b->triangles * 3 * index_size(b) % 4;
+static size_t padding_after(const body_plan *b) {
+    return b->triangles * 3 * index_size(b->vertices) % 4;
 }
 
 INLINE batten_vertex in_gltf(const glb *g, const batten_vertex *v) {
@@ -53,8 +58,8 @@ INLINE batten_vertex in_gltf(const glb *g, const batten_vertex *v) {
     return (batten_vertex){{p[0], p[2], 0 - p[1]}, {v->normal[0], v->normal[2], 0 - v->normal[1]}};
 }
 
-static stored_body *stored_of(const glb *g, const batch *b) {
-    return &g->bodies[b->body - g->mesh->plan.bodies.at];
+static object *stored_of(const glb *g, const batch *b) {
+    return &g->objects[b->body - g->mesh->plan.bodies.at];
 }
 
 static void find_bounds(task *t, void *user, const batch *b) {
@@ -75,8 +80,8 @@ static char *encode_vertices(const void *context, size_t from, size_t to, char *
     return at;
 }
 
-static char *copy_indices(const body *b, const uint32_t *indices, size_t count, char *at) {
-    if (index_size(b) == 4)
+static char *copy_indices(uint64_t vertices, const uint32_t *indices, size_t count, char *at) {
+    if (index_size(vertices) == 4)
         return mempcpy(at, indices, 4 * count);
     for (size_t k = 0; k < count; k++)
         memcpy(at + 2 * k, &(uint16_t){(uint16_t)indices[k]}, 2);
@@ -87,12 +92,12 @@ static char *encode_triangles(const void *context, size_t from, size_t to, char 
     const glb *g = context;
     uint32_t indices[3 * ENCODED_AT_ONCE];
     batch_indices(g->batch, from, to, indices);
-    return copy_indices(g->batch->body, indices, 3 * (to - from), at);
+    return copy_indices(g->batch->body->vertices, indices, 3 * (to - from), at);
 }
 
 static char *encode_lines(const void *context, size_t from, size_t to, char *at) {
     const glb *g = context;
-    return copy_indices(g->batch->body, stored_of(g, g->batch)->lines.ends + 2 * from, 2 * (to - from), at);
+    return copy_indices(g->batch->body->vertices, stored_of(g, g->batch)->lines.ends + 2 * from, 2 * (to - from), at);
 }
 
 static void put_vertices(task *t, void *user, const batch *b) {
@@ -111,47 +116,87 @@ static void put_indices(task *t, void *user, const batch *b) {
     }
 }
 
-static size_t material_for(task *t, glb *g, const hash_table *numbers, const body *b, const mesh_face *f) {
-    uint64_t key = f ? color_of_face(g->mesh->model, f) << 1 | (b->open_edges > 0) : UINT64_MAX;
+static batten_vertex wire_vertex(const glb *g, const wire_lines *wire, size_t index) {
+    vecf p = narrow(wire->points.at[index]);
+    return in_gltf(g, &(batten_vertex){{p[0], p[1], p[2]}, {0, 0, 1}});
+}
+
+static void put_wire_vertices(task *t, const glb *g, const wire_lines *wire) {
+    for (size_t i = 0; i < wire->points.count; i++) {
+        batten_vertex v = wire_vertex(g, wire, i);
+        put_bytes(t, g->file->output, &v, sizeof v);
+    }
+}
+
+static void put_wire_indices(task *t, const glb *g, const wire_lines *wire) {
+    for (size_t k = 0; k < wire->ends.count; k++)
+        put_bytes(t, g->file->output, &wire->ends.at[k], index_size(wire->points.count));
+}
+
+static size_t material_for(task *t, glb *g, const hash_table *numbers, material wanted) {
+    uint64_t key =
+        color_bytes(wanted.color, wanted.transparency) << 2 | (uint64_t)wanted.is_for_lines << 1 | wanted.is_two_sided;
     int *number = hash_entry(numbers, key);
     if (*number < 0) {
         *number = (int)g->materials.count;
-        PUSH_TMP(t, g->materials, {f ? model_face(g->mesh->model, f->source) : NULL, b->open_edges > 0});
+        PUSH_TMP(t, g->materials, wanted);
     }
     return (size_t)*number;
 }
 
-static void add_indices(task *t, glb *g, size_t body_index, size_t material_index, uint64_t count) {
+static void add_indices(task *t, glb *g, size_t object_index, size_t material_index, uint64_t count) {
     primitive *last = g->primitives.count ? &g->primitives.at[g->primitives.count - 1] : NULL;
-    if (last && last->body == body_index && last->material == material_index)
+    if (last && last->object == object_index && last->material == material_index)
         last->indices += count;
     else
-        PUSH_TMP(t, g->primitives, {body_index, material_index, g->index_bytes, count});
-    g->index_bytes += count * index_size(&g->mesh->plan.bodies.at[body_index]);
+        PUSH_TMP(t, g->primitives, {object_index, material_index, g->index_bytes, count});
+    g->index_bytes += count * index_size(g->objects[object_index].vertices);
+}
+
+static void add_body(task *t, glb *g, const hash_table *materials, size_t index) {
+    const body_plan *b = &g->mesh->plan.bodies.at[index];
+    object *own = &g->objects[index];
+    *own =
+        (object){name_of_body(b), b->vertices, EMPTY_BOX, g->file->options.edges ? find_lines(t, b) : (line_list){0}};
+    for (const mesh_face *f = b->faces; f < b->faces + b->face_count; f++) {
+        const item *it = model_face(g->mesh->model, f->source);
+        material look = {face_color(it), face_transparency(it), .is_two_sided = b->open_edges > 0};
+        uint64_t triangles = f->triangle_count;
+        for (size_t k = 0; k < f->block_count; k++)
+            triangles += block_triangles(&f->blocks[k]);
+        if (triangles)
+            add_indices(t, g, index, material_for(t, g, materials, look), 3 * triangles);
+    }
+
+    g->index_bytes += padding_after(b);
+    if (own->lines.count)
+        add_indices(t, g, index, material_for(t, g, materials, (material){.is_for_lines = true}), 2 * own->lines.count);
+}
+
+static void add_wire(task *t, glb *g, const hash_table *materials, size_t index, const wire_lines *wire) {
+    object *own = &g->objects[index];
+    *own = (object){wire->name, wire->points.count, .bounds = EMPTY_BOX};
+    for (size_t i = 0; i < wire->points.count; i++) {
+        batten_vertex v = wire_vertex(g, wire, i);
+        box_add(&own->bounds, position_of(&v));
+    }
+    add_indices(t, g, index, material_for(t, g, materials, (material){wire->color, .is_for_lines = true}),
+                wire->ends.count);
 }
 
 static void find_primitives(task *t, glb *g) {
     const plan *p = &g->mesh->plan;
-    size_t faces = 0;
+    size_t looks = g->file->wires.count + 1;
     for (size_t i = 0; i < p->bodies.count; i++)
-        faces += p->bodies.at[i].face_count;
-    hash_table numbers = hash_make(t, faces + 1);
+        looks += p->bodies.at[i].face_count;
+    hash_table materials = hash_make(t, looks);
 
-    for (size_t i = 0; i < p->bodies.count; i++) {
-        const body *b = &p->bodies.at[i];
-        g->bodies[i] = (stored_body){EMPTY_BOX, g->file->options.edges ? find_lines(t, b) : (line_list){0}};
-        g->vertex_bytes += sizeof(batten_vertex) * b->vertices;
-        for (const mesh_face *f = b->faces; f < b->faces + b->face_count; f++) {
-            uint64_t triangles = f->triangle_count;
-            for (size_t k = 0; k < f->block_count; k++)
-                triangles += block_triangles(&f->blocks[k]);
-            if (triangles)
-                add_indices(t, g, i, material_for(t, g, &numbers, b, f), 3 * triangles);
-        }
-
-        g->index_bytes += padding_after(b);
-        if (g->bodies[i].lines.count)
-            add_indices(t, g, i, material_for(t, g, &numbers, b, NULL), 2 * g->bodies[i].lines.count);
+    for (size_t i = 0; i < g->object_count; i++) {
+        if (i < p->bodies.count)
+            add_body(t, g, &materials, i);
+        else
+            add_wire(t, g, &materials, i, &g->file->wires.at[i - p->bodies.count]);
+        g->vertex_bytes += sizeof(batten_vertex) * g->objects[i].vertices;
     }
 }
 
@@ -179,8 +224,36 @@ static void put_children(task *t, output *o, const scene *s, const scene_node *p
                  s->at[child].next_sibling ? "" : "]");
 }
 
+/* The tree with a node for each object. A node's `body` becomes the number of that, from 1. */
+static scene scene_of_objects(task *t, const glb *g) {
+    const plan *p = &g->mesh->plan;
+    scene s = {0};
+    for (size_t i = 0; i < g->file->scene.count; i++)
+        PUSH_TMP(t, s, g->file->scene.at[i]);
+    add_body_nodes(t, g->mesh, g->file->options.edges, &s);
+
+    size_t *first_wires = TMP_RAW(t, size_t, p->parts.count), next = p->bodies.count;
+    for (size_t i = 0; i < p->parts.count; i++) {
+        first_wires[i] = next;
+        next += g->file->options.edges ? p->parts.at[i]->part.wire_count : 0;
+    }
+    for (scene_node *node = s.at + 1; node < s.at + s.count; node++) {
+        const part_plan *own = node->body ? p->parts.at[node->part - 1] : NULL;
+        if (own)
+            node->body +=
+                node->body <= own->body_count ? own->first_body : first_wires[node->part - 1] - own->body_count;
+    }
+
+    /* The model's own curves are in no part. */
+    const motion to_scene = g->mesh->is_recentered ? translation(load3(g->mesh->info.origin)) : NO_MOTION;
+    for (; next < g->object_count; next++)
+        PUSH_TMP(t, s, {g->objects[next].name, .body = next + 1, to_scene});
+    link_children(&s);
+    return s;
+}
+
 static void put_scene(task *t, output *o, const glb *g) {
-    scene s = scene_of(t, g->mesh);
+    scene s = scene_of_objects(t, g);
     for (const scene_node *node = s.at + 1; node < s.at + s.count; node++) {
         put_text(t, o, node == s.at + 1 ? "\"nodes\":[{\"name\":" : ",{\"name\":");
         put_json_string(t, o, node->name ? node->name : "model");
@@ -197,10 +270,9 @@ static void put_scene(task *t, output *o, const glb *g) {
 }
 
 static void put_meshes(task *t, output *o, const glb *g) {
-    size_t bodies = g->mesh->plan.bodies.count;
     for (const primitive *p = g->primitives.at; p < g->primitives.at + g->primitives.count; p++) {
-        if (p == g->primitives.at || p->body != p[-1].body) {
-            const char *name = body_name(g->mesh->model, &g->mesh->plan.bodies.at[p->body]);
+        if (p == g->primitives.at || p->object != p[-1].object) {
+            const char *name = g->objects[p->object].name;
             put_text(t, o, p == g->primitives.at ? "\"meshes\":[{\"name\":" : "]},{\"name\":");
             put_json_string(t, o, name ? name : "model");
             put_text(t, o, ",\"primitives\":[");
@@ -208,12 +280,13 @@ static void put_meshes(task *t, output *o, const glb *g) {
             put_text(t, o, ",");
         }
 
-        put_text(t, o, "{\"attributes\":{\"POSITION\":%zu", 2 * p->body);
-        if (g->materials.at[p->material].like)
-            put_text(t, o, ",\"NORMAL\":%zu}", 2 * p->body + 1);
+        put_text(t, o, "{\"attributes\":{\"POSITION\":%zu", 2 * p->object);
+        if (!g->materials.at[p->material].is_for_lines)
+            put_text(t, o, ",\"NORMAL\":%zu}", 2 * p->object + 1);
         else
             put_text(t, o, "},\"mode\":%d", LINES);
-        put_text(t, o, ",\"indices\":%zu,\"material\":%zu}", 2 * bodies + (size_t)(p - g->primitives.at), p->material);
+        put_text(t, o, ",\"indices\":%zu,\"material\":%zu}", 2 * g->object_count + (size_t)(p - g->primitives.at),
+                 p->material);
     }
     put_text(t, o, "]}],");
 }
@@ -221,8 +294,8 @@ static void put_meshes(task *t, output *o, const glb *g) {
 static void put_materials(task *t, output *o, const glb *g) {
     static const double grey[3] = {0.8, 0.8, 0.8}, ink[3] = {0.1, 0.1, 0.1};
     for (const material *m = g->materials.at; m < g->materials.at + g->materials.count; m++) {
-        const double *stated = m->like ? face_color(m->like) : ink, *srgb = stated ? stated : grey;
-        double alpha = m->like ? 1 - face_transparency(m->like) : 1;
+        const double *usual = m->is_for_lines ? ink : grey, *srgb = m->color ? m->color : usual;
+        double alpha = 1 - m->transparency;
         put_text(t, o, "%s{\"doubleSided\":%s,%s", m == g->materials.at ? "\"materials\":[" : ",",
                  m->is_two_sided ? "true" : "false", alpha < 1 ? "\"alphaMode\":\"BLEND\"," : "");
 
@@ -235,14 +308,13 @@ static void put_materials(task *t, output *o, const glb *g) {
 }
 
 static void put_accessors(task *t, output *o, const glb *g) {
-    const plan *p = &g->mesh->plan;
     put_text(t, o, "\"accessors\":[");
-    for (size_t i = 0, at = 0; i < p->bodies.count; at += sizeof(batten_vertex) * p->bodies.at[i++].vertices) {
-        const box *b = &g->bodies[i].bounds;
+    for (size_t i = 0, at = 0; i < g->object_count; at += sizeof(batten_vertex) * g->objects[i++].vertices) {
+        const box *b = &g->objects[i].bounds;
         for (size_t normals = 0; normals < 2; normals++) {
             put_text(t, o,
                      "%s{\"bufferView\":0,\"byteOffset\":%zu,\"componentType\":%d,\"type\":\"VEC3\",\"count\":%" PRIu64,
-                     i + normals ? "," : "", at + 12 * normals, FLOAT, p->bodies.at[i].vertices);
+                     i + normals ? "," : "", at + 12 * normals, FLOAT, g->objects[i].vertices);
             if (!normals)
                 put_text(t, o, ",\"min\":[%.17g,%.17g,%.17g],\"max\":[%.17g,%.17g,%.17g]", b->low[0], b->low[1],
                          b->low[2], b->high[0], b->high[1], b->high[2]);
@@ -253,7 +325,8 @@ static void put_accessors(task *t, output *o, const glb *g) {
         put_text(t, o,
                  ",{\"bufferView\":1,\"byteOffset\":%" PRIu64
                  ",\"componentType\":%d,\"type\":\"SCALAR\",\"count\":%" PRIu64 "}",
-                 own->start, index_size(&p->bodies.at[own->body]) == 2 ? UNSIGNED_SHORT : UNSIGNED_INT, own->indices);
+                 own->start, index_size(g->objects[own->object].vertices) == 2 ? UNSIGNED_SHORT : UNSIGNED_INT,
+                 own->indices);
 
     put_text(t, o,
              "],\"bufferViews\":[{\"buffer\":0,\"byteLength\":%" PRIu64
@@ -272,7 +345,8 @@ static void check_length(task *t, uint64_t bytes) {
 void write_glb(task *t, mesh_file *f) {
     enum { HEADERS = 28 };
     glb g = {f, f->mesh, .metres = units_of_length[f->mesh->model->units].metres,
-             .turns_up = f->options.up == BATTEN_UP_Z, .bodies = TMP(t, stored_body, f->mesh->plan.bodies.count)};
+             .turns_up = f->options.up == BATTEN_UP_Z, .object_count = f->mesh->plan.bodies.count + f->wires.count};
+    g.objects = TMP(t, object, g.object_count);
     find_primitives(t, &g);
     uint64_t binary = g.vertex_bytes + g.index_bytes;
     check_length(t, binary);
@@ -297,6 +371,10 @@ void write_glb(task *t, mesh_file *f) {
     put_bytes(t, f->output, &(uint32_t){(uint32_t)binary}, 4);
     put_bytes(t, f->output, "BIN", 4);
     mesh_walk(t, f->mesh, &(walk){put_vertices, &g, .unplaced = true, .stage = "writing", .done = {0.3, 0.7}});
+    for (size_t i = 0; i < f->wires.count; i++)
+        put_wire_vertices(t, &g, &f->wires.at[i]);
     mesh_walk(t, f->mesh,
               &(walk){put_indices, &g, .topology = true, .unplaced = true, .stage = "writing", .done = {0.7, 1}});
+    for (size_t i = 0; i < f->wires.count; i++)
+        put_wire_indices(t, &g, &f->wires.at[i]);
 }

@@ -1,4 +1,5 @@
 /* Curves. */
+#include "formats/cad/derived.h"
 #include "formats/step/geometry.h"
 
 static cad_curve read_conic(const step_reading *r, entity e) {
@@ -74,6 +75,16 @@ static cad_curve read_pcurve(step_reading *r, entity e) {
     return curve_on_patch(r->task, &patch, &flat);
 }
 
+static cad_curve read_offset(step_reading *r, entity e) {
+    cursor c = open_item(r->task, r->file, e);
+    cad_curve base = read_step_curve(r, take_entity(&c));
+    const motion *m = &r->setting->to_product;
+    double distance = take_real(&c) * (mirrors(m) ? -scale_of(m) : scale_of(m));
+    skip_values(&c, 1);
+    vec normal = read_vector(r, take_entity(&c));
+    return offset_curve(r->task, &base, &normal, (double[]){distance, distance});
+}
+
 static cad_curve read_other_curve(step_reading *r, entity e) {
     step_type type = type_of(r->file, e);
     cursor c = {r->task, r->file, e, NULL};
@@ -111,6 +122,8 @@ cad_curve read_step_curve(step_reading *r, entity e) {
         made = read_trimmed(r, e);
     else if (type == STEP_PCURVE)
         made = read_pcurve(r, e);
+    else if (type == STEP_OFFSET_CURVE_3D)
+        made = read_offset(r, e);
     else
         made = read_other_curve(r, e);
     r->depth--;

@@ -1,8 +1,6 @@
 /* Bounds, loops and edges. An edge's key is its entity. */
 #include "formats/step/faces.h"
 
-#include <strings.h>
-
 static vec read_vertex(const step_reading *r, entity e) {
     cursor c = open_as(r->task, r->file, e, STEP_VERTEX_POINT);
     return read_step_point(r, take_entity(&c));
@@ -27,6 +25,11 @@ static cad_edge read_edge(step_reading *r, entity e, size_t loop) {
         cad_curve_trim_at(&made.curve, start, end, take_flag(&c) == (made.curve.range[1] > made.curve.range[0]));
     }
     return made;
+}
+
+cad_curve read_step_wire(step_reading *r, entity e) {
+    bool is_edge = type_of(r->file, e) == STEP_EDGE_CURVE || type_of(r->file, e) == STEP_ORIENTED_EDGE;
+    return is_edge ? read_edge(r, e, 0).curve : read_step_curve(r, e);
 }
 
 static void reverse_edges(cad_face *f, size_t first) {
@@ -120,8 +123,7 @@ void read_step_face(step_reading *r, entity e, cad_face *f) {
     }
 
     cursor c = open_entity(r->task, r->file, e);
-    f->name = take_text(&c);
-    f->name = f->name && strcasecmp(f->name, "NONE") != 0 ? f->name : NULL;
+    f->name = take_name(&c);
 
     size_t number = 0;
     for (enter_list(&c); more_in_list(&c); number++)

@@ -6,5 +6,7 @@
 
 /* The entity is a face, or a surface with bounds of its own. */
 void read_step_face(step_reading *r, entity e, cad_face *f);
+/* An edge or a curve that is in no face. */
+cad_curve read_step_wire(step_reading *r, entity e);
 
 #endif

@@ -36,22 +36,35 @@ INLINE int first_set(bytes16 mask) {
 #endif
 }
 
-/* The first of three characters, or the end of the text. */
-INLINE const char *find_any(const char *at, signed char a, signed char b, signed char c) {
+/* The first quote, or the end of the text. */
+INLINE const char *find_quote(const char *at) {
     for (;; at += 16) {
         bytes16 own = *(const bytes16 *)at;
-        int first = first_set((own == a) | (own == b) | (own == c) | (own == 0));
+        int first = first_set((own == '\'') | (own == 0));
         if (first < 16)
             return at + first;
     }
 }
 
+static bool ends_value(char c) {
+    return c == ',' || c == ')';
+}
+
+/* After \S\ a quote is data, which some writers double and others do not. A folder's name may end that way too. */
+static bool is_shifted_quote(const char *start, const char *quote) {
+    bool is_shifted = quote - start > 3 && quote[-1] == '\\' && quote[-2] == 'S' && quote[-3] == '\\';
+    bool is_doubled = quote[1] == '\'' && !ends_value(quote[2]);
+    return is_shifted && !is_doubled && !ends_value(quote[1]);
+}
+
 const char *skip_string(const char *at) {
-    do {
-        at = find_any(at + 1, '\'', '\'', '\'');
-        at += *at != 0;
-    } while (*at == '\'');
-    return at;
+    for (const char *start = at;;) {
+        at = find_quote(at + 1);
+        if (!*at)
+            return at;
+        if (!is_shifted_quote(start, at) && *++at != '\'')
+            return at;
+    }
 }
 
 INLINE size_t slot_of_name(const char *name, size_t length) {
@@ -96,16 +109,30 @@ bool looks_like_step(const char *start) {
     return !strncmp(start, "ISO-10303-21", 12);
 }
 
+/* `seen` gathers the bits of the bytes that it looks at. */
+INLINE const char *find_line_end(const char *at, bytes16 *seen) {
+    for (;; at += 16) {
+        bytes16 own = *(const bytes16 *)at;
+        *seen |= own;
+        int first = first_set((own == '\n') | (own == '\r') | (own == 0));
+        if (first < 16)
+            return at + first;
+    }
+}
+
 /* Zero bytes go too, so that the text ends only at its end. */
 static void join_lines(task *t, input *in, step_file *f) {
+    bytes16 seen = {0};
     char *to = in->bytes;
     const char *end = in->bytes + in->size;
     RESERVE_IN(t, &t->scratch, f->line_starts, in->size / 48 + 1);
     for (const char *from = in->bytes; from < end;) {
-        const char *stop = find_any(from, '\n', '\r', '\r');
+        const char *stop = find_line_end(from, &seen);
         memmove(to, from, (size_t)(stop - from));
         to += stop - from;
         from = stop + 1 + (stop[0] == '\r' && stop[1] == '\n');
+        if (!*stop && stop + 1 < end && !stop[1] && !f->first_zeros)
+            f->first_zeros = (size_t)(to - in->bytes) + 1;
 
         /* Empty lines are counted only while that takes less memory than the text. */
         if (*stop && f->line_starts.count < (size_t)(from - in->bytes) / 4 + 1024)
@@ -114,6 +141,8 @@ static void join_lines(task *t, input *in, step_file *f) {
     memset(to, 0, INPUT_PADDING);
     f->text = in->bytes;
     f->size = (size_t)(to - in->bytes);
+    if (first_set(seen < 0) < 16)
+        f->page = guess_code_page(f->text, f->size);
 }
 
 size_t line_at(const step_file *f, size_t offset) {
@@ -128,16 +157,33 @@ size_t line_at(const step_file *f, size_t offset) {
     return low + 1;
 }
 
-/* Past the semicolon that ends a statement. */
-INLINE const char *skip_statement(const char *at) {
-    for (;;) {
-        at = find_any(at, ';', '\'', '/');
-        if (*at == '\'')
+INLINE const char *find_punctuation(const char *at) {
+    for (;; at += 16) {
+        bytes16 own = *(const bytes16 *)at;
+        int first = first_set((own == ';') | (own == '\'') | (own == '/') | (own == '=') | (own == 0));
+        if (first < 16)
+            return at + first;
+    }
+}
+
+/* Past the semicolon that ends a statement. An equals sign after a number shows that the next has begun without one. */
+INLINE const char *skip_statement(const char *at, bool *is_ended) {
+    for (const char *start = at;;) {
+        at = find_punctuation(at);
+        if (*at == '\'') {
             at = skip_string(at);
-        else if (*at == '/')
+        } else if (*at == '/') {
             at = at[1] == '*' ? skip_blanks(at) : at + 1;
-        else
+        } else if (*at == '=') {
+            const char *number = at++;
+            while (number > start && (number[-1] == ' ' || is_digit(number[-1])))
+                number--;
+            *is_ended = !(number > start + 1 && number[-1] == '#');
+            if (!*is_ended)
+                return number - 1;
+        } else {
             return at + (*at != 0);
+        }
     }
 }
 
@@ -154,9 +200,13 @@ static void find_entities(task *t, step_file *f) {
     PUSH_TMP(t, f->starts, 0);
     PUSH_TMP(t, f->types, STEP_UNKNOWN);
 
-    bool in_data = false;
+    bool in_data = false, is_ended = true;
     const char *reported = f->text;
-    for (const char *at = skip_blanks(f->text); *at; at = skip_blanks(skip_statement(at))) {
+    for (const char *at = skip_blanks(f->text); *at; at = skip_blanks(skip_statement(at, &is_ended))) {
+        if (!is_ended && in_data)
+            PUSH_TMP(t, f->unended, entity_count(f) - 1);
+        is_ended = true;
+
         const char *start = at;
         uint64_t number = 0;
         if (*at == '#') {
@@ -172,6 +222,7 @@ static void find_entities(task *t, step_file *f) {
             in_data = true;
         } else if (!strncmp(at, "END-ISO-10303-21", 16)) {
             f->is_whole = true;
+            f->first_zeros = f->first_zeros > (size_t)(at - f->text) ? 0 : f->first_zeros;
             return;
         } else if (!strncmp(at, "ENDSEC", 6)) {
             in_data = false;
@@ -191,18 +242,23 @@ void index_step_file(task *t, input *in, step_file *f) {
     list_types(f);
     join_lines(t, in, f);
     find_entities(t, f);
+    f->is_from_open_cascade = entity_count(f) > 1 && memmem(f->text, f->starts.at[1], "Open CASCADE", 12);
 
     if (f->highest_number < 16 * (uint64_t)entity_count(f) + 4096 && f->highest_number < f->size / 4 + 4096)
         f->by_number = TMP(t, entity, f->highest_number + 1);
     else
         f->sparse = hash_make(t, entity_count(f));
     for (entity e = 1; e < entity_count(f); e++) {
-        const char *at = f->text + f->starts.at[e] + 1;
         if (f->by_number)
-            f->by_number[scan_number(&at)] = e;
+            f->by_number[number_of(f, e)] = e;
         else
-            *hash_entry(&f->sparse, scan_number(&at)) = (int)e;
+            *hash_entry(&f->sparse, number_of(f, e)) = (int)e;
     }
+}
+
+uint64_t number_of(const step_file *f, entity e) {
+    const char *at = f->text + f->starts.at[e] + 1;
+    return scan_number(&at);
 }
 
 entity entity_numbered(const step_file *f, uint64_t number) {

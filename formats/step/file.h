@@ -3,6 +3,7 @@
 #define FORMATS_STEP_FILE_H
 
 #include "base/hash.h"
+#include "formats/io/guess_page.h"
 #include "formats/io/input.h"
 #include "formats/step/types.h"
 
@@ -24,8 +25,12 @@ typedef struct step_file {
     hash_table sparse;
 
     uint8_t type_slots[TYPE_SLOTS];
-    bool is_whole;      /* it reaches its last line */
-    size_t first_stray; /* 1 + the place of the first text between entities that is none, or 0 */
+    bool is_whole;        /* it reaches its last line */
+    size_t first_stray;   /* 1 + the place of the first text between entities that is none, or 0 */
+    size_t first_zeros;   /* the same for zero bytes before its end, which is how a disk loses a block */
+    LIST(entity) unended; /* that lack their semicolons */
+    code_page page;
+    bool is_from_open_cascade;
 } step_file;
 
 bool looks_like_step(const char *start);
@@ -41,6 +46,7 @@ INLINE step_type type_of(const step_file *f, entity e) {
 }
 /* 0 if the file has none of that number. */
 entity entity_numbered(const step_file *f, uint64_t number);
+uint64_t number_of(const step_file *f, entity e);
 size_t line_at(const step_file *f, size_t offset);
 
 /* Past spaces and comments. */

@@ -56,6 +56,14 @@ motion read_placement(const step_reading *r, entity e) {
         entity z = take_optional(&c);
         f = frame_of(r->task, origin, z ? triple_of(r, z, STEP_DIRECTION) : (vec){0, 0, 1, 0}, x);
         f.y *= dot(f.y, norm(y) > 0 ? y : f.y) < 0 ? -1.0 : 1.0;
+        if (scale == 0)
+            reject_entity(&c, "its scale is 0");
+
+        /* The standard has no negative scale. Open CASCADE's divides, and the origin too. */
+        if (scale < 0 || r->file->is_from_open_cascade) {
+            scale = 1 / scale;
+            f.origin *= scale;
+        }
     } else {
         f = read_frame(r, e);
     }

@@ -1,336 +1,299 @@
-/* A product stands for a product's definition, or for a representation that belongs to none. It gets its number when it
- * is first referred to, and is filled when its turn comes, so nothing here is recursive. */
+/* A product is filled when its turn comes, so nothing here is recursive. */
 #include "formats/step/products.h"
-#include "formats/step/geometry.h"
+#include "formats/step/instances.h"
+#include "formats/step/properties.h"
 #include "formats/step/shapes.h"
-#include "formats/step/structure.h"
-#include "formats/step/units.h"
 
-typedef LIST(entity) entity_list;
+/* One of a product's representations. */
+typedef struct {
+    entity entity;
+    item_style style; /* its own, or that of the one through which it was reached */
+} held_shape;
 
 typedef struct {
-    const step_file *file;
-    cad_assembly *assembly;
-    step_structure structure;
-    step_styles styles;
-    step_shapes shapes;
-    hash_table product_numbers;
-    entity_list sources; /* of each product */
-    uint32_t *listed_in; /* for each representation and item: 1 + the last product that listed it */
-    bool lacks_units;
-
-    /* Of the product that is being filled. */
+    step_decoder *decoder;
     size_t product;
-    entity_list representations, mapped_items, holders;
-    entity current; /* the representation or the occurrence that is being read */
-} listing;
-
-static size_t product_for(task *t, listing *l, entity source) {
-    const step_link *owner = first_link(&l->structure, IS_SHAPE_OF, source);
-    if (owner && is_product_definition(l->file, owner->to))
-        source = owner->to;
-
-    int *number = hash_entry(&l->product_numbers, source);
-    if (*number < 0) {
-        *number = (int)l->sources.count;
-        PUSH_TMP(t, l->sources, source);
-        PUSH_TMP(t, l->assembly->products, {0});
-    }
-    return (size_t)*number;
-}
-
-static cad_product *current_product(const listing *l) {
-    return &l->assembly->products.at[l->product];
-}
-
-/* At its name. */
-static cursor open_representation(task *t, const step_file *f, entity e) {
-    cursor c;
-    return find_part(t, f, e, STEP_REPRESENTATION, &c) ? c : open_entity(t, f, e);
-}
-
-static cad_setting units_of(task *t, listing *l, entity representation, bool *stated) {
-    cursor c = open_representation(t, l->file, representation);
-    skip_values(&c, 2);
-    cad_setting setting;
-    *stated = read_units(t, l->file, take_if_there(&c), &setting);
-    return setting;
-}
-
-static motion placement_in(task *t, listing *l, entity frame, entity representation) {
-    cad_setting setting = units_of(t, l, representation, &(bool){false});
-    return read_placement(&(step_reading){t, l->file, .setting = &setting}, frame);
-}
-
-static bool holds_item(task *t, const listing *l, entity representation, entity wanted) {
-    cursor c = open_representation(t, l->file, representation);
-    skip_values(&c, 1);
-    for (enter_list(&c); more_in_list(&c);)
-        if (take_if_there(&c) == wanted)
-            return true;
-    return false;
-}
+    listing_mode mode;
+    LIST(held_shape) shapes;
+    LIST(placer) placers;
+    size_t current;   /* of the shapes */
+    bool tessellated; /* which items are being listed */
+} filling;
 
 static void name_product(task *t, void *argument) {
-    listing *l = argument;
-    entity e = l->sources.at[l->product];
-    if (!is_product_definition(l->file, e)) {
-        cursor c = open_representation(t, l->file, e);
-        current_product(l)->name = take_text(&c);
+    const filling *l = argument;
+    const step_file *f = &l->decoder->file;
+    cad_product *p = product_at(l->decoder, l->product);
+    entity e = definition_of(l->decoder, l->product);
+    if (!is_product_definition(f, e)) {
+        cursor c = open_representation(t, f, e);
+        p->name = p->name ? p->name : take_text(&c);
         return;
     }
 
     for (int level = 0; level < 2; level++) {
-        cursor c = open_item(t, l->file, e);
+        cursor c = open_item(t, f, e);
         skip_values(&c, 1);
         e = take_entity(&c);
     }
-    cursor c = open_entity(t, l->file, e);
+    cursor c = open_entity(t, f, e);
     const char *identifier = take_text(&c), *name = take_text(&c);
-    current_product(l)->name = name ? name : identifier;
+    p->name = name ? name : identifier;
 }
 
-static bool claim(listing *l, entity e) {
-    bool is_new = l->listed_in[e] != l->product + 1;
-    l->listed_in[e] = (uint32_t)l->product + 1;
+/* Products may share a representation or an item, but each lists it once. */
+static bool claim(const filling *l, entity e) {
+    uint32_t *listed_in = &l->decoder->listed_in[e];
+    bool is_new = *listed_in != l->product + 1;
+    *listed_in = (uint32_t)l->product + 1;
     return is_new;
 }
 
-/* Its own, and those in the same frame that belong to no other product. */
-static void gather_representations(task *t, listing *l) {
-    const step_structure *s = &l->structure;
-    entity source = l->sources.at[l->product];
-    l->representations.count = 0;
-    if (!is_product_definition(l->file, source) && claim(l, source))
-        PUSH_TMP(t, l->representations, source);
-    for (const step_link *own = first_link(s, HAS_SHAPE, source); own; own = next_link(s, own))
-        if (claim(l, own->to))
-            PUSH_TMP(t, l->representations, own->to);
+static void hold(task *t, filling *l, entity representation, item_style inherited) {
+    item_style own = style_of(&l->decoder->styles, representation);
+    own.surface = own.surface.has_color ? own.surface : inherited.surface;
+    own.is_hidden |= inherited.is_hidden;
+    if (claim(l, representation))
+        PUSH_TMP(t, l->shapes, {representation, own});
+}
 
-    for (size_t i = 0; i < l->representations.count; i++)
-        for (const step_link *own = first_link(s, SAME_SHAPE, l->representations.at[i]); own; own = next_link(s, own))
-            if (!first_link(s, IS_SHAPE_OF, own->to) && !l->listed_in[own->to] && claim(l, own->to))
-                PUSH_TMP(t, l->representations, own->to);
+static bool has_owner(const step_decoder *d, entity representation) {
+    return first_link(&d->links, IS_SHAPE_OF, representation);
+}
+
+/* A plain relationship leads to more of the same shape, unless that is another product's. One with a transformation
+ * places its first representation in its second, though some systems swap them. */
+static void follow_relationships(task *t, void *argument) {
+    filling *l = argument;
+    step_decoder *d = l->decoder;
+    const held_shape from = l->shapes.at[l->current];
+    for (const step_link *own = first_link(&d->links, IS_RELATED, from.entity); own; own = next_link(&d->links, own)) {
+        if (first_link(&d->links, PLACES, own->to))
+            continue;
+        entity shapes[2];
+        read_relationship(t, &d->file, own->to, shapes);
+        entity other = shapes[shapes[0] == from.entity];
+        if (!has_transformation(t, &d->file, own->to)) {
+            if (!has_owner(d, other))
+                hold(t, l, other, from.style);
+            continue;
+        }
+
+        bool is_swapped = other == shapes[1] && has_owner(d, from.entity) && !has_owner(d, other);
+        bool is_parent = is_swapped || (other == shapes[0] && !d->is_accounted[own->to]);
+        d->is_accounted[own->to] |= is_swapped;
+        if (is_parent && l->mode == PLACING && !from.style.is_hidden && d->listed_in[other] != l->product + 1)
+            PUSH_TMP(t, l->placers, {own->to, from.entity});
+    }
+}
+
+static bool is_tessellation(task *t, const step_file *f, entity e) {
+    step_type type = shape_type_of(t, f, e);
+    return type >= STEP_TESSELLATED_GEOMETRIC_SET && type <= STEP_COMPLEX_TRIANGULATED_SURFACE_SET;
+}
+
+/* An aspect mostly points at faces, or holds a datum. Only a whole body in it is more of the product. */
+static bool is_body_of_aspect(task *t, const step_file *f, entity representation, entity e) {
+    step_type type = shape_type_of(t, f, e);
+    bool is_surface_set = type == STEP_GEOMETRIC_SET &&
+                          type_of(f, representation) == STEP_GEOMETRICALLY_BOUNDED_SURFACE_SHAPE_REPRESENTATION;
+    return is_solid_type(type) || type == STEP_SHELL_BASED_SURFACE_MODEL || is_surface_set;
+}
+
+static void list_items(task *t, void *argument) {
+    filling *l = argument;
+    step_decoder *d = l->decoder;
+    const held_shape shape = l->shapes.at[l->current];
+    bool has_units;
+    cad_setting *setting = TMP(t, cad_setting, 1);
+    *setting = units_of(t, d, shape.entity, &has_units);
+
+    size_t entries_before = d->assembly->entry_count;
+    gatherer loose = {.type = BATTEN_BODY_SHEET};
+    d->assembly->hides_faces |= shape.style.is_hidden;
+    for (cursor c = open_items(t, &d->file, shape.entity); more_in_list(&c);) {
+        entity e = take_optional(&c);
+        if (!e || is_tessellation(t, &d->file, e) != l->tessellated || !claim(l, e))
+            continue;
+
+        bool is_shown =
+            !shape.style.is_hidden && (l->mode == PLACING || is_body_of_aspect(t, &d->file, shape.entity, e));
+        item_listing how = {l->product,
+                            is_shown ? l->mode : ACCOUNTING,
+                            &loose,
+                            {.style = shape.style.surface, .setting = setting},
+                            shape.style.curve};
+        if (type_of(&d->file, e) != STEP_MAPPED_ITEM)
+            list_item(t, d, e, &how);
+        else if (how.mode == PLACING)
+            PUSH_TMP(t, l->placers, {e, shape.entity});
+    }
+    d->lacks_units |= !has_units && d->assembly->entry_count > entries_before;
+}
+
+/* Exact bodies go first, so that triangles which only stand for them are known as such. */
+static void list_shapes(task *t, filling *l) {
+    step_decoder *d = l->decoder;
+    for (l->current = 0; l->current < l->shapes.count; l->current++)
+        if (!task_try(t, follow_relationships, l))
+            note_loss(t, d->assembly, site_in(d, l->product, 0), "what it links is left out");
+
+    for (int tessellated = 0; tessellated < 2; tessellated++)
+        for (l->current = 0; l->current < l->shapes.count; l->current++) {
+            held_shape *own = &l->shapes.at[l->current];
+            l->tessellated = tessellated;
+            if (!own->entity || task_try(t, list_items, l))
+                continue;
+            if (l->mode == PLACING || t->error.status != BATTEN_ERROR_INPUT)
+                note_loss(t, d->assembly, site_in(d, l->product, own->entity), "the rest of it is left out");
+            own->entity = 0;
+        }
+}
+
+static void hold_shapes_of(task *t, filling *l, entity owner) {
+    const step_structure *links = &l->decoder->links;
+    for (const step_link *own = first_link(links, HAS_SHAPE, owner); own; own = next_link(links, own))
+        hold(t, l, own->to, (item_style){0});
+}
+
+static void fill_product(task *t, step_decoder *d, size_t product) {
+    filling l = {d, product, .mode = PLACING};
+    entity definition = definition_of(d, product);
+    if (!task_try(t, name_product, &l) && t->error.status != BATTEN_ERROR_INPUT)
+        fail_again(t);
+
+    if (!is_product_definition(&d->file, definition))
+        hold(t, &l, definition, (item_style){0});
+    hold_shapes_of(t, &l, definition);
+    list_shapes(t, &l);
+    list_instances(t, d, product, l.placers.at, l.placers.count);
+}
+
+/* Returns the next one to fill. */
+static size_t fill_products(task *t, step_decoder *d, size_t first) {
+    for (; first < d->assembly->products.count; first++)
+        fill_product(t, d, first);
+    return first;
+}
+
+static void add_reference(task *t, void *argument) {
+    const filling *l = argument;
+    if (!is_document(t, l->decoder, definition_of(l->decoder, l->product)))
+        read_reference(t, l->decoder, l->product);
+}
+
+/* This comes after all products' own shapes, since an assembly's aspect may point at a part's body. */
+static void complete_product(task *t, step_decoder *d, size_t product) {
+    filling l = {d, product, .mode = ADDING_BODIES};
+    for (const step_link *own = first_link(&d->links, HAS_ASPECT, definition_of(d, product)); own;
+         own = next_link(&d->links, own))
+        hold_shapes_of(t, &l, own->to);
+    list_shapes(t, &l);
+    read_properties(t, d, product);
+
+    bool is_empty = !product_at(d, product)->bodies.count && !product_at(d, product)->instances.count;
+    if (is_empty && !task_try(t, add_reference, &l))
+        note_loss(t, d->assembly, site_in(d, product, 0), "the file that it names is left out");
+}
+
+static bool has_anything(const step_decoder *d) {
+    for (size_t i = d->first_product; i < d->assembly->products.count; i++)
+        if (count_faces_in(product_at(d, i)) || product_at(d, i)->reference.path)
+            return true;
+    return d->assembly->hides_faces;
+}
+
+/* The roots are nobody's children. */
+static void find_roots(const step_decoder *d) {
+    cad_assembly *a = d->assembly;
+    for (size_t i = d->first_product; i < a->products.count; i++)
+        a->products.at[i].is_root = !first_link(&d->links, IS_CHILD, definition_of(d, i));
+    for (const cad_product *p = a->products.at + d->first_product; p < a->products.at + a->products.count; p++)
+        for (size_t i = 0; i < p->instances.count; i++)
+            a->products.at[p->instances.at[i].product].is_root = false;
 }
 
 typedef struct {
-    listing *listing;
-    bool tessellated;
-} item_pass;
+    step_decoder *decoder;
+    entity entity; /* that is being looked at */
+    item_listing how;
+} sweeping;
 
-static void list_items(task *t, void *argument) {
-    const item_pass *pass = argument;
-    listing *l = pass->listing;
-    item_style style = style_of(&l->styles, l->current);
-    bool has_units;
-    cad_setting *setting = TMP(t, cad_setting, 1);
-    *setting = units_of(t, l, l->current, &has_units);
-
-    cursor c = open_representation(t, l->file, l->current);
-    size_t faces_before = l->assembly->face_count;
-    skip_values(&c, 1);
-    for (enter_list(&c); more_in_list(&c);) {
-        entity e = take_optional(&c);
-        l->shapes.reached[e] |= style.is_hidden || is_tessellated(l->file, e);
-        if (!e || style.is_hidden || is_tessellated(l->file, e) != pass->tessellated || !claim(l, e))
+static void account_for_construction(task *t, void *argument) {
+    sweeping *s = argument;
+    const step_file *f = &s->decoder->file;
+    while (++s->entity < entity_count(f)) {
+        if (type_of(f, s->entity) != STEP_CONSTRUCTIVE_GEOMETRY_REPRESENTATION)
             continue;
-        if (type_of(l->file, e) == STEP_MAPPED_ITEM) {
-            PUSH_TMP(t, l->mapped_items, e);
-            PUSH_TMP(t, l->holders, l->current);
-        } else {
-            list_item(t, &l->shapes, e, (face_entry){.style = style.style, .setting = setting});
-        }
-    }
-    l->lacks_units |= !has_units && l->assembly->face_count > faces_before;
-}
-
-/* Given both, the exact form is read, and the triangles are not. */
-static void list_representations(task *t, listing *l) {
-    l->shapes.product = l->product;
-    for (int tessellated = 0; tessellated < 2 && !current_product(l)->faces.count; tessellated++)
-        for (size_t i = 0; i < l->representations.count; i++) {
-            l->current = l->representations.at[i];
-            if (!task_try(t, list_items, &(item_pass){l, tessellated})) {
-                note_loss(t, l->assembly, "the rest of it is left out");
-                l->representations.at[i--] = l->representations.at[--l->representations.count];
-            }
-        }
-}
-
-static void add_instance(task *t, listing *l, cad_instance instance, item_style style) {
-    instance.style = style.style;
-    instance.overrides = style.style.has_color;
-    if (!style.is_hidden)
-        PUSH_TMP(t, current_product(l)->instances, instance);
-}
-
-/* Systems swap the two representations, and by themselves the two frames. The products tell which is which. */
-static motion placement_by(task *t, listing *l, entity relationship) {
-    cursor c = open_relationship(t, l->file, relationship);
-    entity shapes[2], frames[2];
-    for (int k = 0; k < 2; k++)
-        shapes[k] = take_entity(&c);
-    if (!find_part(t, l->file, relationship, STEP_REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION, &c))
-        return NO_MOTION;
-    skip_values(&c, type_of(l->file, relationship) == STEP_COMPLEX ? 0 : 4);
-    entity transformation = take_entity(&c);
-
-    int parent = l->listed_in[shapes[0]] != l->product + 1 || l->listed_in[shapes[1]] == l->product + 1;
-    if (type_of(l->file, transformation) != STEP_ITEM_DEFINED_TRANSFORMATION) {
-        motion stated = placement_in(t, l, transformation, shapes[1]);
-        return parent ? stated : motion_undone(&stated);
-    }
-    c = open_item(t, l->file, transformation);
-    skip_values(&c, 1);
-    for (int k = 0; k < 2; k++)
-        frames[k] = take_entity(&c);
-
-    /* Only the parent's list can be long, and what it holds is known. */
-    bool fits = holds_item(t, l, shapes[!parent], frames[!parent]) && l->listed_in[frames[parent]] == l->product + 1;
-    bool fits_swapped =
-        !fits && holds_item(t, l, shapes[!parent], frames[parent]) && l->listed_in[frames[!parent]] == l->product + 1;
-    motion in_parent = placement_in(t, l, frames[parent != fits_swapped], shapes[parent]);
-    motion in_child = placement_in(t, l, frames[parent == fits_swapped], shapes[!parent]),
-           back = motion_undone(&in_child);
-    return motion_after(&in_parent, &back);
-}
-
-static void add_mapped_item(task *t, void *argument) {
-    listing *l = argument;
-    entity e = l->mapped_items.at[l->current];
-    cursor c = open_item(t, l->file, e), map = open_entity(t, l->file, take_entity(&c));
-    entity origin = take_entity(&map), representation = take_entity(&map);
-    motion target = placement_in(t, l, take_entity(&c), l->holders.at[l->current]);
-    motion from = placement_in(t, l, origin, representation), back = motion_undone(&from);
-    add_instance(t, l, (cad_instance){product_for(t, l, representation), .placement = motion_after(&target, &back)},
-                 style_of(&l->styles, e));
-}
-
-static void add_occurrence(task *t, void *argument) {
-    listing *l = argument;
-    cursor c = open_item(t, l->file, l->current);
-    const char *name = take_text(&c);
-    skip_values(&c, 2);
-    cad_instance made = {product_for(t, l, take_entity(&c)), NO_MOTION, .name = name};
-
-    /* Some systems name each occurrence after its kind. */
-    if (name && (!strncmp(name, "Next assembly", 13) || !strncmp(name, "NAUO", 4) || !strncmp(name, "=>[", 3)))
-        made.name = NULL;
-
-    const step_link *placed = first_link(&l->structure, IS_PLACED_BY, l->current);
-    const step_link *shape = first_link(&l->structure, HAS_SHAPE, l->current);
-    item_style style = style_of(&l->styles, shape ? shape->to : 0);
-    if (placed) {
-        made.placement = placement_by(t, l, placed->to);
-        style = style.style.has_color || style.is_hidden ? style : style_of(&l->styles, placed->to);
-    }
-    add_instance(t, l, made, style);
-}
-
-/* An instance that is described both as an occurrence and as a mapped item counts once. */
-static void list_instances(task *t, listing *l) {
-    const step_structure *s = &l->structure;
-    const step_link *first = first_link(s, HAS_CHILD, l->sources.at[l->product]);
-    bool places_children = false;
-    for (const step_link *own = first; own; own = next_link(s, own))
-        places_children = places_children || first_link(s, IS_PLACED_BY, own->to);
-
-    for (l->current = 0; l->current < l->mapped_items.count; l->current++) {
-        size_t before = current_product(l)->instances.count;
-        if (!task_try(t, add_mapped_item, l))
-            note_loss(t, l->assembly, "the instance is left out");
-        if (current_product(l)->instances.count == before || !places_children)
-            continue;
-        if (first_link(s, IS_CHILD, l->sources.at[current_product(l)->instances.at[before].product]))
-            current_product(l)->instances.count--;
-    }
-
-    bool maps_children = !places_children && current_product(l)->instances.count;
-    for (const step_link *own = first; own && !maps_children; own = next_link(s, own)) {
-        l->current = own->to;
-        if (!task_try(t, add_occurrence, l))
-            note_loss(t, l->assembly, "the instance is left out");
+        for (cursor c = open_items(t, f, s->entity); more_in_list(&c);)
+            list_item(t, s->decoder, take_entity(&c), &s->how);
     }
 }
 
-static void name_other_file(task *t, void *argument) {
-    const listing *l = argument;
-    cursor c = open_entity(t, l->file, first_link(&l->structure, HAS_FILE, l->sources.at[l->product])->to);
-    const char *file_name = take_text(&c), *name = current_product(l)->name;
-    reject_entity(&c, "the part \"%.100s\" is in another file, \"%.150s\"", name ? name : "",
-                  file_name ? file_name : "");
+/* From the largest thing down, so that a stray solid is named once, and not for each of its faces. */
+static int rank_as_stray(step_type type) {
+    if (is_solid_type(type))
+        return 1;
+    if (type == STEP_SHELL_BASED_SURFACE_MODEL || type == STEP_FACE_BASED_SURFACE_MODEL ||
+        type == STEP_TESSELLATED_SHELL)
+        return 2;
+    if (type == STEP_CLOSED_SHELL || type == STEP_OPEN_SHELL)
+        return 3;
+    return type == STEP_ADVANCED_FACE || type == STEP_FACE_SURFACE ? 4 : 0;
 }
 
-static void fill_products(task *t, listing *l) {
-    for (; l->product < l->sources.count; l->product++) {
-        if (!task_try(t, name_product, l) && t->error.status != BATTEN_ERROR_INPUT)
-            fail_again(t);
-        l->mapped_items.count = l->holders.count = 0;
-        gather_representations(t, l);
-        list_representations(t, l);
-        list_instances(t, l);
-
-        bool is_empty = !current_product(l)->faces.count && !current_product(l)->instances.count;
-        if (is_empty && first_link(&l->structure, HAS_FILE, l->sources.at[l->product]) &&
-            !task_try(t, name_other_file, l))
-            note_loss(t, l->assembly, "it is left out");
-    }
-}
-
-static bool is_shape_representation(const step_file *f, entity e) {
-    return type_of(f, e) >= STEP_SHAPE_REPRESENTATION && type_of(f, e) <= STEP_TESSELLATED_SHAPE_REPRESENTATION;
-}
-
-/* Solids that nothing leads to are all that is left of some damaged files. Beside others they are only named. */
-static void list_stray_solids(task *t, listing *l) {
+/* Solids that nothing leads to are all that is left of some damaged files. Beside others, strays are only named. */
+static void list_strays(task *t, step_decoder *d) {
     static const cad_setting millimetres = {{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}, 1};
-    bool is_all = !l->assembly->face_count;
-    size_t strays = 0;
-    for (entity e = 1; e < entity_count(l->file); e++) {
-        step_type type = type_of(l->file, e);
-        if (type < STEP_MANIFOLD_SOLID_BREP || type > STEP_BREP_WITH_VOIDS || l->shapes.reached[e])
-            continue;
-        if (is_all && !strays) {
-            l->shapes.product = l->assembly->products.count;
-            PUSH_TMP(t, l->assembly->products, {.is_root = true});
-            l->lacks_units = true;
+    static const char *const kinds[] = {NULL, "solid", "sheet", "shell", "face"};
+    const step_file *f = &d->file;
+    bool is_all = !has_anything(d);
+    size_t product = add_product(t, d->assembly, d->source, NULL);
+    product_at(d, product)->is_root = true;
+
+    sweeping s = {d, .how = {product, ACCOUNTING, &(gatherer){0}, .like.setting = &millimetres}};
+    while (!task_try(t, account_for_construction, &s))
+        if (t->error.status != BATTEN_ERROR_INPUT)
+            fail_again(t);
+
+    entity_list strays = {0};
+    for (entity e = 1; e < entity_count(f); e++)
+        if (!d->is_accounted[e] && rank_as_stray(type_of(f, e)))
+            PUSH_TMP(t, strays, e);
+    for (int rank = 1; rank < (int)COUNT(kinds); rank++)
+        for (const entity *e = strays.at; e < strays.at + strays.count; e++) {
+            if (d->is_accounted[*e] || rank_as_stray(type_of(f, *e)) != rank)
+                continue;
+            s.how.mode = is_all && rank == 1 ? PLACING : ACCOUNTING;
+            list_item(t, d, *e, &s.how);
+            d->lacks_units |= s.how.mode == PLACING;
+            if (s.how.mode == ACCOUNTING)
+                note_finding(t, d->assembly, FOUND_UNPLACED, site_in(d, product, *e),
+                             "this %s belongs to no product, and is left out", kinds[rank]);
         }
-        if (is_all)
-            list_item(t, &l->shapes, e, (face_entry){.setting = &millimetres});
-        strays++;
-    }
-    if (strays && !is_all)
-        report(t, BATTEN_WARNING, "%zu of its solids belong to no product, and are left out", strays);
 }
 
-void list_products(task *t, const step_file *f, cad_assembly *a) {
-    listing l = {f, a, read_structure(t, f, a), read_styles(t, f), .listed_in = TMP(t, uint32_t, entity_count(f))};
-    l.shapes = (step_shapes){f, &l.styles, a, .reached = TMP(t, uint8_t, entity_count(f))};
-    size_t most_products = l.structure.links.count;
-    for (entity e = 1; e < entity_count(f); e++)
-        most_products +=
-            type_of(f, e) >= STEP_REPRESENTATION && type_of(f, e) <= STEP_PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS;
-    l.product_numbers = hash_make(t, most_products);
-
+void list_products(task *t, step_decoder *d) {
+    const step_file *f = &d->file;
+    d->first_product = d->assembly->products.count;
     for (entity e = 1; e < entity_count(f); e++)
         if (is_product_definition(f, e))
-            product_for(t, &l, e);
-    fill_products(t, &l);
-    bool has_no_products = !a->face_count;
+            product_for(t, d, e);
+    size_t filled = fill_products(t, d, d->first_product);
+    for (size_t i = d->first_product; i < filled; i++)
+        complete_product(t, d, i);
+
+    /* With no products, each shape that nothing has listed is one. */
+    bool has_no_products = !has_anything(d);
     for (entity e = 1; e < entity_count(f) && has_no_products; e++)
-        if (is_shape_representation(f, e) && !l.listed_in[e]) {
-            product_for(t, &l, e);
-            fill_products(t, &l);
+        if (is_shape_representation(f, e) && !d->listed_in[e]) {
+            product_for(t, d, e);
+            filled = fill_products(t, d, filled);
         }
 
-    /* The roots are nobody's children. */
-    for (size_t i = 0; i < a->products.count; i++)
-        a->products.at[i].is_root = !first_link(&l.structure, IS_CHILD, l.sources.at[i]);
-    for (const cad_product *p = a->products.at; p < a->products.at + a->products.count; p++)
-        for (size_t i = 0; i < p->instances.count; i++)
-            a->products.at[p->instances.at[i].product].is_root = false;
-
-    list_stray_solids(t, &l);
-    if (l.lacks_units)
-        report(t, BATTEN_WARNING, "it states no units, so they are taken as millimetres and radians");
+    find_roots(d);
+    list_strays(t, d);
+    if (d->lacks_units)
+        note_at_line(t, d->assembly, FOUND_NO_UNITS, d->source, 0,
+                     "it states no units, so they are taken as millimetres and radians");
 }

@@ -1,10 +1,9 @@
-/* From a STEP file's product structure to an assembly. */
+/* Listing a file's products, with their bodies and instances. Each item of geometry ends as placed, hidden or named. */
 #ifndef FORMATS_STEP_PRODUCTS_H
 #define FORMATS_STEP_PRODUCTS_H
 
-#include "formats/cad/assembly.h"
-#include "formats/step/file.h"
+#include "formats/step/decoder.h"
 
-void list_products(task *t, const step_file *f, cad_assembly *a);
+void list_products(task *t, step_decoder *d);
 
 #endif

@@ -1,22 +1,37 @@
-/* Listing the faces that the items of a representation reach. */
+/* Listing the bodies, faces and curves that the items of a representation reach. */
 #ifndef FORMATS_STEP_SHAPES_H
 #define FORMATS_STEP_SHAPES_H
 
-#include "formats/step/styles.h"
+#include "formats/step/decoder.h"
 
-typedef struct step_shapes {
-    const step_file *file;
-    const step_styles *styles;
-    cad_assembly *assembly;
+typedef enum listing_mode {
+    PLACING,
+    ADDING_BODIES, /* only those, and those of their faces, that nothing has accounted for */
+    ACCOUNTING     /* nothing is listed, as it is hidden or only there to construct by */
+} listing_mode;
+
+/* Where the faces and the curves of one representation or set go. Its bodies are made when they get their first. */
+typedef struct gatherer {
+    entity owner; /* or 0 */
+    batten_body_type type;
+    size_t bodies[3]; /* 1 + the index of that for exact faces, for triangles, and for curves; or 0 */
+} gatherer;
+
+typedef struct item_listing {
     size_t product;
-    uint8_t *reached; /* for each entity: whether it was listed, or is hidden */
-    size_t visits;
-} step_shapes;
+    listing_mode mode;
+    gatherer *into;
+    cad_entry like; /* but for the items' own colours */
+    cad_style curve_style;
+} item_listing;
 
-bool is_tessellated(const step_file *f, entity e);
+/* What cannot be read is named as a loss. Frames and points have nothing to show, and are skipped. */
+void list_item(task *t, step_decoder *d, entity e, const item_listing *how);
 
-/* Lists what is under a solid, a shell, a set or a face, as `like` but for its own colours. What cannot be read is
- * named as a loss. Frames, curves and points have no faces, and are skipped. */
-void list_item(task *t, step_shapes *s, entity e, face_entry like);
+/* The type of the part that makes it a solid, a shell or a set of them, if it is complex; else its own. */
+step_type shape_type_of(task *t, const step_file *f, entity e);
+INLINE bool is_solid_type(step_type type) {
+    return (type >= STEP_MANIFOLD_SOLID_BREP && type <= STEP_BREP_WITH_VOIDS) || type == STEP_TESSELLATED_SOLID;
+}
 
 #endif

@@ -1,11 +1,11 @@
-/* The STEP reader: AP203, AP214 and AP242. */
+/* Decoding a STEP file. */
 #ifndef FORMATS_STEP_STEP_H
 #define FORMATS_STEP_STEP_H
 
-#include "engine/model/model.h"
+#include "formats/cad/assembly.h"
 #include "formats/step/file.h"
 
-/* The input must be whole, and is changed. */
-void read_step(task *t, input *in, batten_model *model);
+/* Adds its products to the assembly, and makes itself the source's reader. The input's bytes are changed. */
+void decode_step(task *t, input *in, cad_source *source, cad_assembly *a);
 
 #endif

@@ -2,12 +2,12 @@
 #ifndef FORMATS_STEP_STYLES_H
 #define FORMATS_STEP_STYLES_H
 
-#include "formats/cad/assembly.h"
-#include "formats/step/values.h"
+#include "formats/step/structure.h"
 
 typedef struct item_style {
-    cad_style style;
-    bool overrides, is_hidden;
+    cad_style surface, curve;
+    bool overrides;
+    bool is_hidden, are_curves_hidden;
 } item_style;
 
 /* Scratch. */
@@ -16,9 +16,10 @@ typedef struct step_styles {
     LIST(item_style) list;
 } step_styles;
 
-/* A style that is given in a context goes to that context, which stands for an instance. One that is damaged is passed
- * over with a warning. */
-step_styles read_styles(task *t, const step_file *f);
+/* A style for one path through the assembly goes to the assembly's list of those. One that is damaged is passed over,
+ * and the first such is named. */
+step_styles read_styles(task *t, const step_file *f, const step_structure *links, cad_assembly *a,
+                        const cad_source *source);
 
 INLINE item_style style_of(const step_styles *s, entity e) {
     return s->of_entity && s->of_entity[e] ? s->list.at[s->of_entity[e] - 1] : (item_style){0};

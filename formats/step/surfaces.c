@@ -1,5 +1,5 @@
 /* Surfaces. */
-#include "formats/cad/fit.h"
+#include "formats/cad/derived.h"
 #include "formats/cad/splines.h"
 #include "formats/step/geometry.h"
 
@@ -126,37 +126,16 @@ static vec basis_at(const step_patch *p, double u, double v) {
     return surface_at(&p->built, rect_clamp(&UNIT_RECT, at));
 }
 
-typedef struct {
-    const step_patch *patch;
-    const cad_curve *flat;
-    double error;
-} lifting;
-
-static void sample_lifted(task *t, void *context, double s, const fit_sample *before, fit_sample *made) {
-    (void)t, (void)before;
-    const lifting *l = context;
-    const step_patch *p = l->patch;
-    vec at = cad_curve_at(l->flat, s), point = basis_at(p, at[U], at[V]);
-    if (p->offset != 0) {
-        const double h = 1e-6;
-        point += unit(cross(basis_at(p, at[U] + h, at[V]) - basis_at(p, at[U] - h, at[V]),
-                            basis_at(p, at[U], at[V] + h) - basis_at(p, at[U], at[V] - h))) *
-                 p->offset;
-    }
-    *made = (fit_sample){point, {1, 1, 1, 0}, l->error};
+static void lift_onto_patch(const void *patch, const vec *parameters, vec *point) {
+    const step_patch *p = patch;
+    const double u = (*parameters)[U], v = (*parameters)[V], h = 1e-6;
+    *point = basis_at(p, u, v);
+    if (p->offset != 0)
+        *point +=
+            unit(cross(basis_at(p, u + h, v) - basis_at(p, u - h, v), basis_at(p, u, v + h) - basis_at(p, u, v - h))) *
+            p->offset;
 }
 
 cad_curve curve_on_patch(task *t, const step_patch *p, const cad_curve *flat) {
-    lifting l = {p, flat, 0};
-    box reach = EMPTY_BOX;
-    for (int k = 0; k <= 5; k++) {
-        fit_sample own;
-        sample_lifted(t, &l, k / 5.0, NULL, &own);
-        box_add(&reach, own.value);
-    }
-    l.error = 1e-7 * box_diagonal(&reach);
-
-    number_list breaks = cad_curve_breaks(t, flat);
-    batten_curve made = fit_spline(t, &(fit_source){sample_lifted, &l, breaks.at, breaks.count});
-    return made.count == 2 ? cad_segment(load3(made.points), load3(made.points + 3)) : cad_spline_curve(t, made);
+    return lifted_curve(t, flat, lift_onto_patch, p);
 }

@@ -15,8 +15,7 @@ static double take_prefix(cursor *c) {
     return 1;
 }
 
-/* In metres or radians. */
-static double size_of_unit(task *t, const step_file *f, entity unit_entity) {
+double size_of_unit(task *t, const step_file *f, entity unit_entity) {
     cursor c = {t, f, unit_entity, NULL};
     double size = 1;
     for (int depth = 0; depth < MAX_GEOMETRY_DEPTH; depth++) {

@@ -3,9 +3,11 @@
 #include "formats/io/decimal.h"
 #include "formats/io/text.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
 /* Past the entity's number and its equals sign. */
 INLINE const char *body_of(const step_file *f, entity e) {
@@ -15,30 +17,30 @@ INLINE const char *body_of(const step_file *f, entity e) {
     return skip_blanks(skip_blanks(at) + 1);
 }
 
-void enter_entity(task *t, const step_file *f, entity e) {
-    const char *start = f->text + f->starts.at[e], *name = body_of(f, e), *end = name;
+const char *kind_of_entity(const step_file *f, entity e, int *length) {
+    const char *name = body_of(f, e), *end = name;
     scan_type(f, &end);
-    place_enter(t, ":%zu: #%.*s%s%.*s", line_at(f, f->starts.at[e]), (int)strspn(start + 1, "0123456789"), start + 1,
-                end > name ? " " : "", (int)MIN(end - name, 80), name);
+    *length = (int)MIN(end - name, 80);
+    return name;
 }
 
 void reject_entity(const cursor *c, const char *format, ...) {
-    char cause[300];
+    char cause[300], what[128];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
 
-    /* Within a face there is no file's name for the line to follow. */
-    bool is_within_face = !c->task->place_length;
-    enter_entity(c->task, c->file, c->entity);
-    if (is_within_face) {
-        char place[sizeof c->task->place];
-        snprintf(place, sizeof place, "%s", c->task->place + 1);
-        place_leave(c->task, 0);
-        place_enter(c->task, "line %s", place);
-    }
-    reject(c->task, "%s", cause);
+    int length;
+    const step_file *f = c->file;
+    const char *kind = kind_of_entity(f, c->entity, &length);
+    snprintf(what, sizeof what, "#%" PRIu64 "%s%.*s", number_of(f, c->entity), length ? " " : "", length, kind);
+    reject_in_file(c->task, line_at(f, f->starts.at[c->entity]), number_of(f, c->entity), what, cause);
+}
+
+step_type first_part_of(const step_file *f, entity e) {
+    const char *at = skip_blanks(body_of(f, e) + 1);
+    return type_of(f, e) == STEP_COMPLEX ? scan_type(f, &at) : type_of(f, e);
 }
 
 static noreturn void expected(const cursor *c, const char *what) {
@@ -296,7 +298,7 @@ static char *put_unescaped(const char **text, const char *end, char *part, char 
         return put_character(to, code ? code : 0xfffd);
     }
     if (at + 3 < end && !strncmp(at, "\\S\\", 3)) {
-        *text += 4 + (at[3] == '\'');
+        *text += 4 + (at[3] == '\'' && at + 4 < end && at[4] == '\'');
         return put_character(to, upper_half(*part, (uint32_t)(at[3] & 0x7f) + 128));
     }
     if (at + 3 < end && !strncmp(at, "\\P", 2) && at[3] == '\\') {
@@ -318,9 +320,21 @@ const char *take_text(cursor *c) {
     if (!at || end <= at)
         return NULL;
 
+    /* The code page comes first, since the second byte of a Japanese character may be a backslash. */
+    size_t size = (size_t)(end - at);
+    char *raw = memcpy(TMP(c->task, char, size + 16), at, size);
+    at = from_guessed_page(c->task, c->file->page, raw, size);
+    end = at + strlen(at);
+
     char *text = TMP_RAW(c->task, char, (size_t)(end - at) + 4), *to = text, part = 'A';
     while (at < end)
         to = put_unescaped(&at, end, &part, to);
     *to = 0;
-    return text[strspn(text, " ")] ? from_code_page(c->task, text, (size_t)(to - text)) : NULL;
+    release(c->task, raw);
+    return text[strspn(text, " ")] ? text : NULL;
+}
+
+const char *take_name(cursor *c) {
+    const char *name = take_text(c);
+    return name && strcasecmp(name, "NONE") != 0 ? name : NULL;
 }

@@ -11,8 +11,10 @@ typedef struct cursor {
     const char *at;
 } cursor;
 
-/* Adds ":line: #number TYPE" to the task's place. */
-void enter_entity(task *t, const step_file *f, entity e);
+/* The name of its type, as the file has it. A complex entity has none. */
+const char *kind_of_entity(const step_file *f, entity e, int *length);
+/* The type of a simple entity, or of a complex one's first part. */
+step_type first_part_of(const step_file *f, entity e);
 noreturn void reject_entity(const cursor *c, const char *format, ...) PRINTF(2);
 
 /* At the first attribute. */
@@ -45,6 +47,8 @@ bool take_flag(cursor *c);
 bool is_word(cursor *c, const char *word);
 /* As UTF-8, or NULL if it is absent or empty. Scratch. */
 const char *take_text(cursor *c);
+/* The same, and also NULL for the word that stands for no name. */
+const char *take_name(cursor *c);
 /* Appends a list of numbers, and returns how many there were. */
 size_t take_reals(cursor *c, number_list *list);
 /* A list of two or three numbers. */

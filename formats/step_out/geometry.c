@@ -1,5 +1,6 @@
 #include "formats/step_out/geometry.h"
-#include "engine/plan/shape/side.h"
+#include "engine/brep/figures.h"
+#include "engine/brep/side.h"
 #include "formats/cad/fit.h"
 
 /* How near an edge has to be to a line or a circle to be written as one, and to its fit, as a share of the part. */
@@ -61,45 +62,33 @@ step_geometry add_face_surface(step_writer *w, const face *f, const motion *m) {
     return made;
 }
 
-bool is_collapsed(const shape *sh, const side *s) {
-    return s->pole || edge_of(sh, s)->pole;
+bool is_collapsed(const body *bd, const side *s) {
+    return s->pole || edge_of(bd, s)->pole;
 }
 
 /* An edge as one of its sides gives it, and points along that. */
 typedef struct {
-    const shape *shape;
+    const body *body;
     const side *side;
     vec *points;
     size_t count;
     double allowed;
 } probed_edge;
 
-static int try_line(step_writer *w, const probed_edge *e, const motion *m) {
-    vec from = e->points[0], chord = e->points[e->count - 1] - from;
-    if (!(norm(chord) > e->allowed))
+/* Returns 0 unless it is a line or a circle. */
+static int try_simple_curve(step_writer *w, const probed_edge *e, const motion *m) {
+    batten_edge_curve found = recognise_curve(e->points, e->count, e->allowed);
+    vec origin = load3(found.origin), axis = load3(found.axis);
+    if (found.kind == BATTEN_EDGE_CIRCLE) {
+        int frame = add_moved_frame(w, m, (vec[]){origin, mirrors(m) ? -axis : axis, e->points[0] - origin});
+        return add_entity(w, "CIRCLE('',#,%)", frame, found.radius);
+    }
+    if (found.kind != BATTEN_EDGE_LINE)
         return 0;
-    for (size_t i = 1; i + 1 < e->count; i++)
-        if (norm(cross(e->points[i] - from, unit(chord))) > e->allowed)
-            return 0;
 
-    vec start = moved(m, from), along = turned(m, chord);
+    vec start = moved(m, origin), along = turned(m, axis);
     int point = add_point(w, &start), vector = add_entity(w, "VECTOR('',#,1.)", add_direction(w, &along));
     return add_entity(w, "LINE('',#,#)", point, vector);
-}
-
-static int try_circle(step_writer *w, const probed_edge *e, const motion *m) {
-    vec from = e->points[0], a = e->points[e->count / 3] - from, b = e->points[2 * e->count / 3] - from,
-        axis = cross(a, b);
-    if (!(norm(axis) > 1e-4 * norm(a) * norm(b)))
-        return 0;
-    vec center = from + cross(b * dot(a, a) - a * dot(b, b), axis) / (2 * dot(axis, axis));
-    double radius = norm(from - center);
-    for (size_t i = 0; i < e->count; i++)
-        if (hypot(norm(e->points[i] - center) - radius, dot(e->points[i] - center, unit(axis))) > e->allowed)
-            return 0;
-
-    int frame = add_moved_frame(w, m, (vec[]){center, mirrors(m) ? -axis : axis, from - center});
-    return add_entity(w, "CIRCLE('',#,%)", frame, radius);
 }
 
 /* The direction along which a side runs, if it is a line of constant u or v, and else -1. */
@@ -111,12 +100,12 @@ static int iso_direction(const side *s) {
     return -1;
 }
 
-static bool is_exact(const shape *sh, const side *s) {
-    return iso_direction(s) >= 0 || (face_of(sh, s)->kind == PLANE && s->curve);
+static bool is_exact(const body *bd, const side *s) {
+    return iso_direction(s) >= 0 || (face_of(bd, s)->kind == PLANE && s->curve);
 }
 
-static step_geometry add_exact_curve(step_writer *w, const shape *sh, const side *s, const motion *m) {
-    const surface *on = face_of(sh, s)->surface;
+static step_geometry add_exact_curve(step_writer *w, const body *bd, const side *s, const motion *m) {
+    const surface *on = face_of(bd, s)->surface;
     int d = iso_direction(s);
     curve in_space;
     double range[2] = {s->range[0], s->range[1]};
@@ -140,41 +129,39 @@ static step_geometry add_exact_curve(step_writer *w, const shape *sh, const side
 static void sample_edge(task *t, void *context, double s, const fit_sample *before, fit_sample *made) {
     (void)t, (void)before;
     const probed_edge *e = context;
-    *made = (fit_sample){side_point(e->shape, e->side, s), {1, 1, 1, 0}, 10 * e->allowed};
+    *made = (fit_sample){side_point(e->body, e->side, s), {1, 1, 1, 0}, 10 * e->allowed};
 }
 
 static int add_fitted_curve(step_writer *w, probed_edge *e, const motion *m) {
-    number_list breaks = side_probes(w->task, e->shape, e->side, 1);
+    number_list breaks = side_probes(w->task, e->body, e->side, 1);
     batten_curve fitted = fit_spline(w->task, &(fit_source){sample_edge, e, breaks.at, breaks.count});
     curve built = build_curve(w->task, &fitted);
     nurbs whole = nurbs_of_curve(w->task, &built, 0, 1, HIGHEST_STEP_DEGREE);
     return add_nurbs(w, &whole, m);
 }
 
-static probed_edge probe_edge(task *t, const shape *sh, const edge *e) {
+static probed_edge probe_edge(task *t, const body *bd, const edge *e) {
     enum { PROBES_IN_PIECE = 9 };
-    probed_edge probed = {sh, first_use(sh, e), .allowed = EDGE_FIT * sh->accuracy.size};
-    for (const side *s = probed.side; s && !is_exact(sh, probed.side); s = next_use(sh, s))
-        probed.side = is_exact(sh, s) ? s : probed.side;
+    probed_edge probed = {bd, first_use(bd, e), .allowed = EDGE_FIT * bd->extent.size};
+    for (const side *s = probed.side; s && !is_exact(bd, probed.side); s = next_use(bd, s))
+        probed.side = is_exact(bd, s) ? s : probed.side;
 
-    number_list probes = side_probes(t, sh, probed.side, PROBES_IN_PIECE);
+    number_list probes = side_probes(t, bd, probed.side, PROBES_IN_PIECE);
     probed.points = TMP_RAW(t, vec, probes.count);
     for (; probed.count < probes.count; probed.count++)
-        probed.points[probed.count] = side_point(sh, probed.side, probes.at[probed.count]);
+        probed.points[probed.count] = side_point(bd, probed.side, probes.at[probed.count]);
     return probed;
 }
 
-step_geometry add_edge_curve(step_writer *w, const shape *sh, const edge *e, const motion *m) {
+step_geometry add_edge_curve(step_writer *w, const body *bd, const edge *e, const motion *m) {
     task *t = w->task;
     size_t mark = scratch_mark(t);
     pool *outer = keep_briefly(t);
-    probed_edge probed = probe_edge(t, sh, e);
+    probed_edge probed = probe_edge(t, bd, e);
 
-    step_geometry made = {try_line(w, &probed, m), true};
-    if (!made.entity)
-        made.entity = try_circle(w, &probed, m);
-    if (!made.entity && is_exact(sh, probed.side))
-        made = add_exact_curve(w, sh, probed.side, m);
+    step_geometry made = {try_simple_curve(w, &probed, m), true};
+    if (!made.entity && is_exact(bd, probed.side))
+        made = add_exact_curve(w, bd, probed.side, m);
     if (!made.entity)
         made.entity = add_fitted_curve(w, &probed, m);
     made.same_sense ^= probed.side->backwards;

@@ -2,7 +2,7 @@
 #ifndef FORMATS_STEP_OUT_GEOMETRY_H
 #define FORMATS_STEP_OUT_GEOMETRY_H
 
-#include "engine/plan/shape/shape.h"
+#include "engine/brep/body.h"
 #include "formats/step_out/entities.h"
 
 typedef struct step_geometry {
@@ -12,8 +12,8 @@ typedef struct step_geometry {
 
 /* The motion may mirror. A face's normal is then taken to be mirrored too. */
 step_geometry add_face_surface(step_writer *w, const face *f, const motion *m);
-step_geometry add_edge_curve(step_writer *w, const shape *sh, const edge *e, const motion *m);
+step_geometry add_edge_curve(step_writer *w, const body *bd, const edge *e, const motion *m);
 /* Whether a side's edge has no length. */
-bool is_collapsed(const shape *sh, const side *s);
+bool is_collapsed(const body *bd, const side *s);
 
 #endif

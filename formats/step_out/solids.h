@@ -1,17 +1,22 @@
-/* A part's shape as STEP's solids and shells, with their colours. */
+/* Bodies as STEP's solids, shells and sets of curves, with their names and colours. */
 #ifndef FORMATS_STEP_OUT_SOLIDS_H
 #define FORMATS_STEP_OUT_SOLIDS_H
 
-#include "engine/plan/finish/orient.h"
-#include "formats/step_out/entities.h"
+#include "engine/brep/body.h"
+#include "formats/step_out/colors.h"
 
-/* Scratch. */
-typedef struct step_bodies {
-    int_list solids, surfaces; /* MANIFOLD_SOLID_BREP or BREP_WITH_VOIDS, and SHELL_BASED_SURFACE_MODEL */
-    int_list styled_items;
+/* Each kind of item goes into a representation of its own. */
+typedef enum item_kind { EXACT_SOLIDS, FACETED_SOLIDS, SHEETS, WIRES, ITEM_KINDS } item_kind;
+
+/* What a product holds. Scratch. */
+typedef struct step_items {
+    palette palette;
+    int_list of_kind[ITEM_KINDS];
     double gap; /* the most by which an edge's faces miss each other */
-} step_bodies;
+} step_items;
 
-step_bodies add_bodies(step_writer *w, const shape *sh, const orientation *faces, const motion *m);
+/* Warns where STEP cannot hold its shape. */
+void add_body(step_items *to, const body *bd, const motion *m);
+void add_wire(step_items *to, const declared_body *wire, const motion *m);
 
 #endif

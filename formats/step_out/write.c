@@ -1,16 +1,12 @@
-/* Writing a model as STEP: the header, the units, and a product for each part and each assembly. The planner finds the
- * faces, their shared edges, and which way they face, as it does for a mesh. */
-#include "engine/plan/plan.h"
+/* Writing a model as STEP: the header, the units, and a product for each part and each assembly. One that is
+ * repeated is written once. */
+#include "engine/brep/topology.h"
 #include "formats/meshes/scene.h"
 #include "formats/step_out/solids.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
-
-/* The planner's, as a share of the model's size. A surface within a 2000th of it of a simpler one is written as that.
- */
-#define PLANNING_TOLERANCE 2e-4
 
 typedef struct {
     int definition, representation, origin;
@@ -24,8 +20,7 @@ typedef struct {
     scene tree;
 
     /* No placement in STEP can mirror, so a part that is shown mirrored has a second product, and the tree's
-     * transforms are made proper. */
-    bool *is_mirrored; /* for each node */
+     * transforms are made proper. A node's `body` is 1 if it shows that one. */
     product (*parts)[2];
     bool (*is_shown)[2];
 } exporting;
@@ -101,52 +96,63 @@ static product add_product(exporting *e, const char *name, const char *kind, con
     return made;
 }
 
-static product add_part(exporting *e, const shape *sh, const orientation *faces, const motion *m) {
-    const char *solid = "ADVANCED_BREP_SHAPE_REPRESENTATION", *open = "MANIFOLD_SURFACE_SHAPE_REPRESENTATION";
+static product add_part(exporting *e, const part *p, const part_bodies *bodies, const motion *m) {
+    static const char *const representations[ITEM_KINDS] = {
+        "ADVANCED_BREP_SHAPE_REPRESENTATION", "FACETED_BREP_SHAPE_REPRESENTATION",
+        "MANIFOLD_SURFACE_SHAPE_REPRESENTATION", "GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION"};
     step_writer *w = &e->writer;
-    const char *name = sh->part.number ? batten_model_part(e->model, sh->part.number - 1)->name
-                                       : face_name(model_face(e->model, sh->part.sources[0]));
-    name = name || sh->part.number ? name : e->name;
-
-    step_bodies bodies = add_bodies(w, sh, faces, m);
-    int context = add_context(e, most(bodies.gap, NURBS_FIT * sh->accuracy.size));
-    product made = bodies.solids.count ? add_product(e, name, solid, &bodies.solids, context)
-                                       : add_product(e, name, open, &bodies.surfaces, context);
-    if (bodies.solids.count && bodies.surfaces.count) {
-        int surfaces = add_entity(w, "~('',@,#)", open, &bodies.surfaces, context);
-        add_entity(w, "SHAPE_REPRESENTATION_RELATIONSHIP('','',#,#)", made.representation, surfaces);
+    step_items items = {.palette.writer = w};
+    double size = 0;
+    for (size_t i = 0; i < bodies->count; i++) {
+        add_body(&items, bodies->at[i], m);
+        size = most(size, bodies->at[i]->extent.size);
     }
-    if (bodies.styled_items.count)
-        add_entity(w, "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',@,#)", &bodies.styled_items, context);
+    for (size_t i = 0; i < p->wire_count; i++)
+        add_wire(&items, &e->model->bodies.at[p->wires[i]], m);
+
+    /* The first kind of item goes into the product's own representation, and the others are tied to that. */
+    const char *name = name_of_part(p) || p->number ? name_of_part(p) : e->name;
+    int context = add_context(e, most(items.gap, NURBS_FIT * (size > 0 ? size : 1)));
+    product made = {0};
+    for (item_kind kind = 0; kind < ITEM_KINDS; kind++) {
+        const int_list *own = &items.of_kind[kind];
+        if (own->count && made.definition)
+            add_entity(w, "SHAPE_REPRESENTATION_RELATIONSHIP('','',#,#)", made.representation,
+                       add_entity(w, "~('',@,#)", representations[kind], own, context));
+        else if (own->count)
+            made = add_product(e, name, representations[kind], own, context);
+    }
+
+    if (items.palette.styled_items.count)
+        add_entity(w, "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',@,#)", &items.palette.styled_items,
+                   context);
     return made;
 }
 
-static void visit_part(task *t, const shape *sh, const orientation *faces, void *argument) {
-    exporting *e = argument;
-    for (int mirrored = 0; mirrored < 2; mirrored++) {
-        size_t mark = scratch_mark(t);
-        if (e->is_shown[sh->part.number][mirrored])
-            e->parts[sh->part.number][mirrored] = add_part(e, sh, faces, mirrored ? &mirror_x : &NO_MOTION);
-        scratch_release(t, mark);
+static void add_parts(task *t, exporting *e, part_list parts) {
+    const part_bodies *bodies = bodies_of_parts(t, &t->scratch, parts, 0);
+    for (size_t i = 0; i < parts.count; i++) {
+        for (int mirrored = 0; mirrored < 2; mirrored++) {
+            size_t mark = scratch_mark(t);
+            if (e->is_shown[i][mirrored])
+                e->parts[i][mirrored] = add_part(e, &parts.at[i], &bodies[i], mirrored ? &mirror_x : &NO_MOTION);
+            scratch_release(t, mark);
+        }
+        progress(t, "writing", (double)(i + 1) / (double)parts.count);
     }
-    progress(t, "writing", (double)(sh->part.number + 1) / (double)(e->model->items[BATTEN_PARTS].count + 1));
 }
 
-static void find_mirrored(task *t, exporting *e) {
-    size_t parts = e->model->items[BATTEN_PARTS].count + 1;
-    e->is_mirrored = TMP(t, bool, e->tree.count);
-    e->parts = allocate(t, &t->scratch, parts, sizeof *e->parts, true);
-    e->is_shown = allocate(t, &t->scratch, parts, sizeof *e->is_shown, true);
-
-    for (size_t i = 1; i < e->tree.count; i++) {
-        scene_node *node = &e->tree.at[i];
-        if (e->is_mirrored[node->parent])
+static void find_mirrored(task *t, exporting *e, size_t part_count) {
+    e->parts = allocate(t, &t->scratch, part_count, sizeof *e->parts, true);
+    e->is_shown = allocate(t, &t->scratch, part_count, sizeof *e->is_shown, true);
+    for (scene_node *node = e->tree.at + 1; node < e->tree.at + e->tree.count; node++) {
+        if (e->tree.at[node->parent].body)
             node->transform = motion_after(&mirror_x, &node->transform);
-        e->is_mirrored[i] = mirrors(&node->transform);
-        if (e->is_mirrored[i])
-            node->transform = motion_after(&node->transform, &mirror_x);
+        node->body = mirrors(&node->transform);
         if (node->body)
-            e->is_shown[node->body - 1][e->is_mirrored[i]] = true;
+            node->transform = motion_after(&node->transform, &mirror_x);
+        if (node->part)
+            e->is_shown[node->part - 1][node->body] = true;
     }
 }
 
@@ -170,10 +176,10 @@ static void add_occurrence(step_writer *w, const product *parent, const occurren
 }
 
 /* Of a node whose children have theirs. It has no definition if nothing is shown there. */
-static product product_of_node(exporting *e, size_t number, const product *made, int context) {
+static product product_of_node(exporting *e, size_t number, const product *made, double size) {
     step_writer *w = &e->writer;
     const scene_node *node = &e->tree.at[number];
-    product own = node->body ? e->parts[node->body - 1][e->is_mirrored[number]] : (product){0};
+    product own = node->part ? e->parts[node->part - 1][node->body] : (product){0};
     if (!node->first_child)
         return own;
 
@@ -189,7 +195,10 @@ static product product_of_node(exporting *e, size_t number, const product *made,
     int_list placements = {0};
     for (size_t i = 0; i < children.count; i++)
         PUSH_TMP(w->task, placements, children.at[i].placement);
-    product assembly = add_product(e, number ? node->name : e->name, "SHAPE_REPRESENTATION", &placements, context);
+
+    /* A transforming relationship has to join two different contexts. */
+    int context = add_context(e, NURBS_FIT * size);
+    product assembly = add_product(e, number ? node->product : e->name, "SHAPE_REPRESENTATION", &placements, context);
     for (size_t i = 0; i < children.count; i++)
         add_occurrence(w, &assembly, &children.at[i]);
     return assembly;
@@ -209,11 +218,12 @@ static void add_assemblies(task *t, exporting *e, double size) {
     if (top && !root->first_child)
         return;
 
-    int context = add_context(e, NURBS_FIT * size);
-    product *made = TMP(t, product, e->tree.count);
+    const size_t *repeats = find_repeats(t, &e->tree);
+    product *made = TMP(t, product, e->tree.count), *of_first = TMP(t, product, e->tree.count);
     for (size_t number = e->tree.count; number-- > top;) {
         size_t mark = scratch_mark(t);
-        made[number] = product_of_node(e, number, made, context);
+        product *shared = &of_first[repeats[number]];
+        made[number] = *shared = shared->definition ? *shared : product_of_node(e, number, made, size);
         scratch_release(t, mark);
     }
 }
@@ -228,24 +238,23 @@ static void export_step(task *t, void *argument) {
     exporting *e = argument;
     if (!e->path)
         reject(t, "there is no file to write");
-    if (!model_face_count(e->model))
+    part_list parts = sort_into_parts(t, e->model, true);
+    if (!parts.count)
         reject(t, "the model has no surface or solid to write as STEP");
     if (e->model->items[BATTEN_CURVES].count)
         report(t, BATTEN_NOTE, "STEP gets the surfaces and solids, and not the model's curves");
 
     e->name = stem_of(t, e->path);
-    e->tree = scene_of_parts(t, e->model);
-    find_mirrored(t, e);
+    e->tree = scene_of_parts(t, e->model, parts, &(vec){0});
+    find_mirrored(t, e, parts.count);
     e->writer = (step_writer){t, output_open(t, e->path), 0};
     put_header(e);
 
-    box extent = model_rough_box(t, e->model);
-    double tolerance = most(PLANNING_TOLERANCE * box_diagonal(&extent), 2e-6 * box_reach(&extent));
     pool *outer = keep_briefly(t);
-    plan_inspect(t, list_parts(t, e->model, NULL), &(mesh_limits){.tolerance = tolerance, .is_for_exchange = true},
-                 visit_part, e);
+    add_parts(t, e, parts);
     t->keep = outer;
-    add_assemblies(t, e, box_diagonal(&extent));
+    box all = model_rough_box(t, e->model);
+    add_assemblies(t, e, box_diagonal(&all));
 
     put_step(&e->writer, "ENDSEC;\nEND-ISO-10303-21;\n");
     output_commit(t, e->writer.output);

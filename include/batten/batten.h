@@ -2,6 +2,7 @@
 #ifndef BATTEN_BATTEN_H
 #define BATTEN_BATTEN_H
 
+#include "brep.h"
 #include "check.h"
 #include "loft.h"
 #include "mesh.h"

@@ -39,7 +39,16 @@ typedef struct batten_mesh_options {
     double angle;     /* degrees between the normals of a triangle's corners; default 30 without a tolerance */
     size_t grid[2];   /* in place of both: so many vertices along u and v of each surface, nothing joined */
     double max_edge;  /* no edge is longer, and the triangles are well shaped and graded; default no limit */
-    const char *only; /* meshes only the parts, or surfaces in none, whose names fit this pattern, with * and ? */
+    const char *only; /* one more pattern of `include` */
+    /* Patterns, with * and ?, for the names of nodes, parts, bodies, and surfaces that are in no part. What fits one of
+     * `include`, if there are any, and none of `exclude`, is meshed. A node stands for all that is under it. */
+    const char *const *include, *const *exclude;
+    size_t include_count, exclude_count;
+    const double *origin; /* three numbers that are taken off every position, in double precision */
+    /* A model that is too far from the origin for floats is meshed about a point near it, which the mesh's info gives.
+     * GLB and 3MF put it back, by a transform. The other formats then refuse it, and arrays are about that point. */
+    bool keep_precision;
+    char reserved[7]; /* must be zero */
 } batten_mesh_options;
 #define BATTEN_MESH_OPTIONS(...) BATTEN_STRUCT(batten_mesh_options, __VA_ARGS__)
 
@@ -55,7 +64,7 @@ BATTEN_API void batten_mesh_destroy(batten_mesh *mesh);
 typedef struct batten_mesh_info {
     size_t size;
     uint64_t vertices, triangles;
-    uint64_t boundary_edges; /* edges that have one triangle; the mesh is closed if there are none */
+    uint64_t boundary_edges; /* edges that have one triangle; the mesh is closed if none does, and none is miswound */
     uint64_t failed_faces;   /* faces of the file that could not be read; the log names each */
     double tolerance;        /* 0 for a grid */
     double gap;              /* the most by which the model's own faces miss each other along an edge */
@@ -68,10 +77,17 @@ typedef struct batten_mesh_info {
     double proven_distance;     /* that holds for the whole mesh: the tolerance, unless faces are unproven */
     uint64_t part_vertices, part_triangles, placements; /* with each part once, and the placements of them all */
     uint64_t uploaded_bytes;                            /* by the last batten_mesh_record */
+    uint64_t miswound_edges;                            /* edges whose triangles disagree on which side is out */
+    uint64_t bodies;                                    /* with each part once */
+    uint64_t faults;                                    /* findings that say that the mesh is wrong or incomplete */
+    double origin[3];                                   /* that positions are measured from */
 } batten_mesh_info;
 
 /* Set `info->size` first. */
 BATTEN_API void batten_mesh_describe(const batten_mesh *mesh, batten_mesh_info *info);
+/* The findings of its model's file, and then those of the bodies in it; NULL past the end. They last until an update.
+ */
+BATTEN_API const batten_diagnostic *batten_mesh_finding(const batten_mesh *mesh, size_t index);
 
 typedef struct batten_vertex {
     float position[3], normal[3];
@@ -109,9 +125,10 @@ typedef struct batten_part_info {
     uint64_t vertices, triangles;
     uint64_t lines; /* the segments of the model's edges */
     uint64_t boundary_edges;
-    double area, volume; /* the volume only if it is closed */
+    double area, volume; /* from the surfaces, as batten_brep_measure gives them; the volume only if it is closed */
     /* Its centre of mass, and its inertia about that, at a density of 1. If it is open, they are those of its skin. */
     double center[3], inertia[3][3];
+    double origin[3]; /* that its vertices are measured from, in the part's frame; 0 unless the mesh has an origin */
 } batten_part_info;
 
 /* `part` is 1 for the model's first part, and 0 for the surfaces that are in none. Set `info->size` first. */
@@ -144,8 +161,10 @@ typedef enum batten_regions {
     BATTEN_REGIONS_NONE,
     BATTEN_REGIONS_FACE,
     BATTEN_REGIONS_PART,
-    BATTEN_REGIONS_COLOR
+    BATTEN_REGIONS_COLOR,
+    BATTEN_REGIONS_BODY
 } batten_regions;
+typedef enum batten_split { BATTEN_SPLIT_PART, BATTEN_SPLIT_BODY, BATTEN_SPLIT_LEVEL } batten_split;
 typedef enum batten_up { BATTEN_UP_Z, BATTEN_UP_Y } batten_up;
 
 typedef struct batten_write_options {
@@ -155,9 +174,11 @@ typedef struct batten_write_options {
     char unused[7];         /* in the place of padding, which a program may have left unset */
     batten_regions regions; /* for stl, which is then text, obj and ply */
     batten_up up;           /* in the model. GLB has Y up and 3MF has Z, and the others keep the model's axes. */
-    bool edges;             /* adds the model's edges as lines to glb and obj */
+    bool edges;             /* adds the model's edges, curves and wires as lines to glb and obj */
     bool split;             /* the path is a folder, which gets a file for each part (stl by default) and tree.json */
     char reserved[6];       /* must be zero */
+    batten_split split_by;  /* what gets a file */
+    int split_level;        /* in the tree, where the roots are 0: each subassembly there gets a file */
 } batten_write_options;
 #define BATTEN_WRITE_OPTIONS(...) BATTEN_STRUCT(batten_write_options, __VA_ARGS__)
 

@@ -90,7 +90,8 @@ typedef enum batten_surface_type {
     BATTEN_SURFACE_NURBS,
     BATTEN_SURFACE_GRID,
     BATTEN_SURFACE_LOFT,
-    BATTEN_SURFACE_REVOLUTION
+    BATTEN_SURFACE_REVOLUTION,
+    BATTEN_SURFACE_MESH /* a face that is given as triangles; it has count[0] points, and count[1] is 1 */
 } batten_surface_type;
 
 /* A circular array about an axis. */
@@ -118,10 +119,17 @@ typedef struct batten_surface {
     batten_copies copies;
     const batten_trim *const *trims;
     size_t trim_count;
-    const double *color; /* sRGB, from 0 to 1 */
-    size_t part;         /* 1 for the model's first part; 0 for none */
-    double transparency; /* from 0, which is opaque, to 1 */
-    bool inside;         /* it lines a hole or a cavity, and its ends make holes in the caps that they lie in */
+    const double *color;       /* sRGB, from 0 to 1 */
+    size_t part;               /* 1 for the model's first part; 0 for none */
+    double transparency;       /* from 0, which is opaque, to 1 */
+    bool inside;               /* it lines a hole or a cavity, and its ends make holes in the caps that they lie in */
+    size_t body;               /* that declares it: 1 for the model's first; 0 for none */
+    size_t line;               /* where its body's file defines it, or 0 */
+    uint64_t entity;           /* its number there, or 0 */
+    const uint32_t *triangles; /* of mesh: three points each */
+    size_t triangle_count;
+    const double *normals; /* of mesh: one for each point, or NULL */
+    double error; /* how far it may be from a true surface that it was fitted to; that counts in a mesh's proof */
 } batten_surface;
 #define BATTEN_SURFACE(...) BATTEN_STRUCT(batten_surface, __VA_ARGS__)
 
@@ -151,10 +159,60 @@ typedef struct batten_node {
     size_t parent;           /* 1 for the model's first node; 0 for a root. It comes before its children. */
     const double *transform; /* into its parent's frame: 12 numbers, as a placement; NULL for none */
     size_t part;             /* that it shows: 1 for the model's first part; 0 for none */
+    const char *product;     /* the name of what it is an instance of, if that is not its own */
 } batten_node;
 #define BATTEN_NODE(...) BATTEN_STRUCT(batten_node, __VA_ARGS__)
 
-typedef enum batten_kind { BATTEN_CURVES, BATTEN_SURFACES, BATTEN_SOLIDS, BATTEN_PARTS, BATTEN_NODES } batten_kind;
+typedef enum batten_body_type {
+    BATTEN_BODY_SHEET, /* its faces are sewn to each other, and what stays open to the other sheets of its part */
+    BATTEN_BODY_SOLID, /* it should be closed by itself; its faces that are `inside` line voids */
+    BATTEN_BODY_WIRE   /* it has curves, and no faces */
+} batten_body_type;
+
+/* Declares that surfaces belong together. <batten/brep.h> gives the bodies that the model turns out to have. */
+typedef struct batten_body {
+    size_t size;
+    batten_body_type type;
+    const char *name;
+    size_t part; /* of a wire; other bodies are in their surfaces' part */
+    const char *material;
+    double density;                    /* in kg per cubic metre; 0 if it is unknown */
+    const batten_curve *const *curves; /* of a wire */
+    size_t curve_count;
+    const double *color; /* of a wire */
+    const char *file;    /* that defines it and its faces, for findings */
+    size_t line;
+    uint64_t entity;
+} batten_body;
+#define BATTEN_BODY(...) BATTEN_STRUCT(batten_body, __VA_ARGS__)
+
+typedef enum batten_kind {
+    BATTEN_CURVES,
+    BATTEN_SURFACES,
+    BATTEN_SOLIDS,
+    BATTEN_PARTS,
+    BATTEN_NODES,
+    BATTEN_BODIES
+} batten_kind;
+
+/* A finding: something that is wrong with a model or its mesh, or that is worth knowing. docs/findings.md has them. */
+typedef struct batten_diagnostic {
+    size_t size;
+    const char *kind;        /* a word that never changes, such as "open_solid" */
+    bool is_fault;           /* the mesh is wrong or incomplete */
+    const char *part, *body; /* their names, or NULL */
+    size_t surface;          /* 1 for the model's first, with solids numbered on; 0 for none */
+    const char *file;        /* or NULL */
+    size_t line;             /* or 0 */
+    uint64_t entity;         /* or 0 */
+    double distance;         /* that the kind is about, or 0 */
+    const char *cause;
+    const char *message; /* all of that as one line, as the log gets it */
+} batten_diagnostic;
+
+/* Supplies a file that an assembly refers to, by its path from the assembly's folder, with slashes. The bytes must last
+ * until the next call. Returns false if there is none. */
+typedef bool batten_supplier(void *user, const char *path, const void **bytes, size_t *size);
 
 /* Of STEP and IGES. */
 typedef enum batten_reader {
@@ -171,6 +229,9 @@ typedef struct batten_model_options {
     int threads;       /* for building and evaluating; default: every core */
     int unused;        /* in the place of padding, which a program may have left unset */
     batten_reader reader;
+    int unused_too;
+    batten_supplier *supply; /* in place of the files beside the input; from memory, the only source of them */
+    void *supply_user;
 } batten_model_options;
 #define BATTEN_MODEL_OPTIONS(...) BATTEN_STRUCT(batten_model_options, __VA_ARGS__)
 
@@ -198,6 +259,7 @@ BATTEN_API bool batten_model_add_surface(batten_model *model, const batten_surfa
 BATTEN_API bool batten_model_add_solid(batten_model *model, const batten_solid *solid, batten_error *error);
 BATTEN_API bool batten_model_add_part(batten_model *model, const batten_part *part, batten_error *error);
 BATTEN_API bool batten_model_add_node(batten_model *model, const batten_node *node, batten_error *error);
+BATTEN_API bool batten_model_add_body(batten_model *model, const batten_body *body, batten_error *error);
 
 BATTEN_API size_t batten_model_count(const batten_model *model, batten_kind kind);
 BATTEN_API const char *batten_model_units(const batten_model *model);
@@ -207,6 +269,9 @@ BATTEN_API const batten_surface *batten_model_surface(const batten_model *model,
 BATTEN_API const batten_solid *batten_model_solid(const batten_model *model, size_t index);
 BATTEN_API const batten_part *batten_model_part(const batten_model *model, size_t index);
 BATTEN_API const batten_node *batten_model_node(const batten_model *model, size_t index);
+BATTEN_API const batten_body *batten_model_body(const batten_model *model, size_t index);
+/* What reading its file found, or NULL past the end. A B-rep and a mesh each list these, and then their own. */
+BATTEN_API const batten_diagnostic *batten_model_finding(const batten_model *model, size_t index);
 /* The box round everything, copies and placements included: lowest x, y, z, then highest. */
 BATTEN_API bool batten_model_bounds(const batten_model *model, double box[6], batten_error *error);
 

@@ -2,6 +2,7 @@
 #ifndef BATTEN_RENDER_H
 #define BATTEN_RENDER_H
 
+#include "brep.h"
 #include "mesh.h"
 
 typedef struct batten_renderer batten_renderer;
@@ -43,6 +44,8 @@ typedef struct batten_view {
     size_t selected_face;     /* the same, to highlight only that face of it */
     bool draft;               /* for a view that moves: it makes do with the triangles at hand, and has no occlusion */
     char reserved[7];         /* must be zero */
+    const char *const *include, *const *exclude; /* as in batten_mesh_options */
+    size_t include_count, exclude_count;
 } batten_view;
 #define BATTEN_VIEW(...) BATTEN_STRUCT(batten_view, __VA_ARGS__)
 
@@ -94,17 +97,6 @@ typedef struct batten_frame_info {
 
 /* Of the last picture. Set `info->size` first. */
 BATTEN_API void batten_renderer_describe(const batten_renderer *renderer, batten_frame_info *info);
-
-typedef enum batten_face_kind {
-    BATTEN_FACE_NONE, /* the background */
-    BATTEN_FACE_PLANE,
-    BATTEN_FACE_CYLINDER,
-    BATTEN_FACE_CONE,
-    BATTEN_FACE_SPHERE,
-    BATTEN_FACE_TORUS,
-    BATTEN_FACE_FREE_FORM,
-    BATTEN_FACE_CUT /* of the section plane, which has no `face` and no `area` */
-} batten_face_kind;
 
 typedef struct batten_pick {
     size_t size;

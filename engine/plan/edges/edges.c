@@ -88,7 +88,7 @@ static chord_bound bound_segment(sampler *p, const side *use, const station *fro
 
     chord_bound b = bound_chord(&p->sizings[use->face], use, (double[]){from->s, to->s},
                                 (const face_point *[]){&from->on, &to->on});
-    if (b.even && face_of(p->shape, use)->kind <= CONE)
+    if (b.even && face_of(&p->shape->body, use)->kind <= CONE)
         *known = (even_bound){use, length, b};
     return b;
 }
@@ -100,7 +100,7 @@ static assessment assess(sampler *p, station *from, const station *to) {
     assessment worst = {.even = true};
     float length = length_between(p, from, to) * (float)a->unit, sag_excess = 0;
     double wanted_length = INFINITY;
-    for (const side *use = first_use(sh, p->edge); use; use = next_use(sh, use), from++, to++) {
+    for (const side *use = first_use(&sh->body, p->edge); use; use = next_use(&sh->body, use), from++, to++) {
         const sizing *z = &p->sizings[use->face];
         chord_bound b = bound_segment(p, use, from, to);
         worst.even = worst.even && b.even && z->cells.count < 2;
@@ -294,12 +294,12 @@ typedef struct {
 
 static void sample_some(task *t, void *argument, size_t group) {
     const sampling *all = argument;
-    size_t first = group * all->at_once, end = MIN(first + all->at_once, all->shape->edges.count);
+    size_t first = group * all->at_once, end = MIN(first + all->at_once, all->shape->body.edges.count);
     sampler p = {.shape = all->shape, .sizings = all->sizings};
     RESERVE_IN(t, &t->scratch, p.done, 12 * all->at_once);
     for (size_t i = first; i < end; i++) {
         size_t before = p.done.count;
-        sample_edge(t, &p, &all->shape->edges.at[i]);
+        sample_edge(t, &p, &all->shape->body.edges.at[i]);
         all->sampled[i] = (sampled_edge){NULL, (int)((p.done.count - before) / p.uses) - 1, (int)p.uses};
     }
 
@@ -312,7 +312,7 @@ static void sample_some(task *t, void *argument, size_t group) {
 }
 
 sampled_edge *sample_edges(task *t, const shape *sh, const sizing *sizings) {
-    size_t count = sh->edges.count, at_once = MIN(1 + count / 8, EDGES_AT_ONCE);
+    size_t count = sh->body.edges.count, at_once = MIN(1 + count / 8, EDGES_AT_ONCE);
     sampling all = {sh, sizings, NEW_RAW(t, sampled_edge, count), at_once};
     parallel_for(t, (count + at_once - 1) / at_once, sample_some, &all);
     return all.sampled;

@@ -1,6 +1,6 @@
 /* The first side gives a sample its position. Each other side has its station at its own nearest point. */
 #include "engine/plan/edges/stations.h"
-#include "engine/plan/shape/side.h"
+#include "engine/brep/side.h"
 
 /* In units. A station that is this near to its sample is not moved nearer. */
 #define NEAR_ENOUGH 0.01
@@ -42,16 +42,16 @@ INLINE void share_position(const shape *sh, const face *f, vec position, double 
 }
 
 WIDEST void place_end_sample(const shape *sh, const edge *e, int end, station *sample) {
-    for (const side *s = first_use(sh, e); s; s = next_use(sh, s), sample++) {
+    for (const side *s = first_use(&sh->body, e); s; s = next_use(&sh->body, s), sample++) {
         /* A loop has one node at a corner, where its next side starts. */
         bool at_own_end = end != s->backwards;
-        const side *leaving = at_own_end ? &sh->sides.at[s->next] : s;
-        vec position = sh->sides.at[leaving->corner].points[0];
-        vec own = set_station(sh, face_of(sh, s), at_own_end, leaving->ends[0], sample);
+        const side *leaving = at_own_end ? &sh->body.sides.at[s->next] : s;
+        vec position = sh->body.sides.at[leaving->corner].points[0];
+        vec own = set_station(sh, face_of(&sh->body, s), at_own_end, leaving->ends[0], sample);
 
         vec misses[2] = {own - position, s->points[at_own_end] - position};
         double distance = sqrt(most(dot(misses[0], misses[0]), dot(misses[1], misses[1])));
-        share_position(sh, face_of(sh, s), position, distance, sample);
+        share_position(sh, face_of(&sh->body, s), position, distance, sample);
     }
 }
 
@@ -59,10 +59,10 @@ WIDEST void place_end_sample(const shape *sh, const edge *e, int end, station *s
  * far apart, the nearest point says less than the guess does. */
 static double follow(task *t, const shape *sh, const side *s, const vec *position, nearest guess, const station *before,
                      const station *after) {
-    nearest found = side_descend(sh, s, position, guess.s);
+    nearest found = side_descend(&sh->body, s, position, guess.s);
     double usual = (2 * mostf(before->on.offset, after->on.offset) + 0.1) * sh->accuracy.unit;
     if (found.distance > usual)
-        found = side_nearest(t, sh, s, position);
+        found = side_nearest(t, &sh->body, s, position);
     if (found.distance > 4 * sh->accuracy.unit && found.distance > guess.distance / 4)
         return guess.s;
 
@@ -72,23 +72,23 @@ static double follow(task *t, const shape *sh, const side *s, const vec *positio
 
 WIDEST void place_sample(task *t, const shape *sh, const edge *e, double s, const station *before, const station *after,
                          station *sample) {
-    const side *use = first_use(sh, e);
-    vec position = set_station(sh, face_of(sh, use), s, side_uv(sh, use, s), sample);
+    const side *use = first_use(&sh->body, e);
+    vec position = set_station(sh, face_of(&sh->body, use), s, side_uv(&sh->body, use, s), sample);
     if (e->pole) {
-        vec pole = sh->sides.at[use->corner].points[0];
-        share_position(sh, face_of(sh, use), pole, norm(position - pole), sample);
+        vec pole = sh->body.sides.at[use->corner].points[0];
+        share_position(sh, face_of(&sh->body, use), pole, norm(position - pole), sample);
         return;
     }
 
     double share = (s - before->s) / (after->s - before->s);
-    for (int k = 1; (use = next_use(sh, use)); k++) {
-        const face *f = face_of(sh, use);
+    for (int k = 1; (use = next_use(&sh->body, use)); k++) {
+        const face *f = face_of(&sh->body, use);
         double along = mix(before[k].s, after[k].s, share);
-        double distance = norm(set_station(sh, f, along, side_uv(sh, use, along), &sample[k]) - position);
+        double distance = norm(set_station(sh, f, along, side_uv(&sh->body, use, along), &sample[k]) - position);
         if (!use->in_step && distance > NEAR_ENOUGH * sh->accuracy.unit) {
             vec target = position;
             along = follow(t, sh, use, &target, (nearest){along, distance}, &before[k], &after[k]);
-            distance = norm(set_station(sh, f, along, side_uv(sh, use, along), &sample[k]) - position);
+            distance = norm(set_station(sh, f, along, side_uv(&sh->body, use, along), &sample[k]) - position);
         }
         share_position(sh, f, position, distance, &sample[k]);
     }

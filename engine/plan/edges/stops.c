@@ -1,6 +1,6 @@
 /* A stop that is missed costs triangles, and not the tolerance: the bounds hold across corners and creases too. */
 #include "engine/plan/edges/stops.h"
-#include "engine/plan/shape/side.h"
+#include "engine/brep/side.h"
 #include "geom/bend.h"
 #include "geom/crease.h"
 
@@ -28,9 +28,9 @@ static void add_corners(task *t, const shape *sh, const side *s, number_list *st
         if (along < NEAREST_STOPS || along > 1 - NEAREST_STOPS || !may_have_corner(s->curve, piece))
             continue;
 
-        vec here = side_point(sh, s, along), before = side_point(sh, s, along - NEAREST_STOPS);
-        if (angle_between(here - before, side_point(sh, s, along + NEAREST_STOPS) - here) > CORNER_ANGLE)
-            PUSH_TMP(t, *stops, side_follow(t, sh, s, along, first_use(sh, edge_of(sh, s))));
+        vec here = side_point(&sh->body, s, along), before = side_point(&sh->body, s, along - NEAREST_STOPS);
+        if (angle_between(here - before, side_point(&sh->body, s, along + NEAREST_STOPS) - here) > CORNER_ANGLE)
+            PUSH_TMP(t, *stops, side_follow(t, &sh->body, s, along, first_use(&sh->body, edge_of(&sh->body, s))));
     }
 }
 
@@ -38,11 +38,11 @@ static void add_corners(task *t, const shape *sh, const side *s, number_list *st
 static double find_crossing(const shape *sh, const side *s, int d, double line, const double between[2]) {
     double at[2] = {between[0], between[1]}, miss[2], found = at[0];
     for (int k = 0; k < 2; k++)
-        miss[k] = side_uv(sh, s, at[k]).at[d] - line;
+        miss[k] = side_uv(&sh->body, s, at[k]).at[d] - line;
 
     for (int round = 0, last = -1; round < 40; round++) {
         found = mix(at[0], at[1], miss[0] / (miss[0] - miss[1]));
-        double own = side_uv(sh, s, found).at[d] - line;
+        double own = side_uv(&sh->body, s, found).at[d] - line;
         if (fabs(own) < 1e-13)
             break;
         int replaced = (own < 0) != (miss[0] < 0);
@@ -55,13 +55,13 @@ static double find_crossing(const shape *sh, const side *s, int d, double line, 
 }
 
 static void add_crease_crossings(task *t, const shape *sh, const side *s, number_list *stops) {
-    const face *f = face_of(sh, s);
+    const face *f = face_of(&sh->body, s);
     double whole[2] = {0, 1};
-    number_list probes = s->curve ? side_probes(t, sh, s, 4) : (number_list){whole, 2, 2};
+    number_list probes = s->curve ? side_probes(t, &sh->body, s, 4) : (number_list){whole, 2, 2};
     uv to = s->ends[0];
     for (size_t i = 1; i < probes.count; i++) {
         uv from = to;
-        to = side_uv(sh, s, probes.at[i]);
+        to = side_uv(&sh->body, s, probes.at[i]);
         for (int d = 0; d < 2; d++) {
             double low = least(from.at[d], to.at[d]), high = most(from.at[d], to.at[d]);
             bool runs_along = high - low < HAIRLINE * (f->within.high[d] - f->within.low[d]);
@@ -70,7 +70,7 @@ static void add_crease_crossings(task *t, const shape *sh, const side *s, number
                 if (f->creases[d][k] <= low)
                     continue;
                 double along = find_crossing(sh, s, d, f->creases[d][k], probes.at + i - 1);
-                PUSH_TMP(t, *stops, side_follow(t, sh, s, along, first_use(sh, edge_of(sh, s))));
+                PUSH_TMP(t, *stops, side_follow(t, &sh->body, s, along, first_use(&sh->body, edge_of(&sh->body, s))));
             }
         }
     }
@@ -80,8 +80,8 @@ static void add_crease_crossings(task *t, const shape *sh, const side *s, number
 
 void find_stops(task *t, const shape *sh, const edge *e, number_list *stops) {
     stops->count = 0;
-    for (const side *s = first_use(sh, e); s; s = next_use(sh, s)) {
-        const face *f = face_of(sh, s);
+    for (const side *s = first_use(&sh->body, e); s; s = next_use(&sh->body, s)) {
+        const face *f = face_of(&sh->body, s);
         if (s->curve && !f->cap && !basis_is_arc(&s->curve->basis))
             add_corners(t, sh, s, stops);
         if (f->crease_count[U] || f->crease_count[V])
@@ -89,13 +89,13 @@ void find_stops(task *t, const shape *sh, const edge *e, number_list *stops) {
     }
 
     /* Two faces often ask for nearly the same stop. */
-    const side *first = first_use(sh, e);
+    const side *first = first_use(&sh->body, e);
     const double negligible = most(sh->accuracy.unit / 100, 4 * sh->accuracy.rounding);
     size_t kept = 0, count = stops->count ? sort_distinct(stops->at, stops->count, NEAREST_STOPS) : 0;
     vec before = first->points[0];
     for (size_t k = 0; k < count; k++) {
         double at = stops->at[k];
-        vec here = side_point(sh, first, at);
+        vec here = side_point(&sh->body, first, at);
         bool repeats = norm(here - before) < negligible || (at > 0.5 && norm(here - first->points[1]) < negligible);
         if (at > NEAREST_STOPS && at < 1 - NEAREST_STOPS && (e->pole || !repeats)) {
             stops->at[kept++] = at;

@@ -1,5 +1,5 @@
 #include "engine/plan/edges/twins.h"
-#include "engine/plan/shape/side.h"
+#include "engine/brep/side.h"
 
 /* A strip is somewhere narrower than this many tolerances, or than this share of its length. */
 #define NARROW_TOLERANCES 4
@@ -10,7 +10,7 @@ static bool are_twins(const shape *sh, const side *a, const side *b) {
     double narrow = most(least(NARROW_TOLERANCES * sh->accuracy.tolerance, length / 16), NARROW_SHARE * length);
     for (int k = 0; k < 3 && a->edge != b->edge && !a->pole && !b->pole; k++) {
         double s = 0.05 + 0.45 * k;
-        if (norm(side_point(sh, a, s) - side_point(sh, b, 1 - s)) < narrow)
+        if (norm(side_point(&sh->body, a, s) - side_point(&sh->body, b, 1 - s)) < narrow)
             return true;
     }
     return false;
@@ -20,10 +20,11 @@ static void follow_twin(task *t, const shape *sh, const sizing *sizings, const s
                         sampled_edge *edges) {
     size_t mark = scratch_mark(t);
     const sampled_edge *led = &edges[leader->edge];
-    const edge *own = edge_of(sh, follower);
+    const edge *own = edge_of(&sh->body, follower);
     number_list places = {0};
     for (int k = 1; k < led->segments; k++)
-        PUSH_TMP(t, places, side_follow(t, sh, follower, 1 - station_of(led, leader, k)->s, first_use(sh, own)));
+        PUSH_TMP(t, places,
+                 side_follow(t, &sh->body, follower, 1 - station_of(led, leader, k)->s, first_use(&sh->body, own)));
 
     edges[follower->edge] = sample_edge_at(t, sh, sizings, own, &places);
     scratch_release(t, mark);
@@ -34,7 +35,7 @@ static bool match_face(task *t, const shape *sh, const sizing *sizings, const fa
                        sampled_edge *edges) {
     bool changed = false;
     for (int k = 0; k < 2 && !f->trimmed && f->side_count == 4; k++) {
-        const side *dense = sides_of(sh, f) + k, *sparse = dense + 2;
+        const side *dense = sides_of(&sh->body, f) + k, *sparse = dense + 2;
         if (edges[dense->edge].segments < edges[sparse->edge].segments)
             SWAP(dense, sparse);
         int count = edges[dense->edge].segments;
@@ -53,7 +54,7 @@ void match_twin_edges(task *t, const shape *sh, const sizing *sizings, sampled_e
     bool changed = true;
     for (int round = 0; round < MOST_ROUNDS && changed; round++) {
         changed = false;
-        for (const face *f = sh->faces.at; f < sh->faces.at + sh->faces.count; f++)
+        for (const face *f = sh->body.faces.at; f < sh->body.faces.at + sh->body.faces.count; f++)
             changed |= match_face(t, sh, sizings, f, !round, edges);
     }
 }

@@ -5,8 +5,9 @@
 static void find_longest_steps(face_mesh *mesh) {
     const shape *sh = mesh->shape;
     mesh->longest_step[U] = mesh->longest_step[V] = INFINITY;
-    for (const side *s = sides_of(sh, mesh->face); s < sides_of(sh, mesh->face) + mesh->face->side_count; s++) {
-        const side *other = next_use(sh, s);
+    for (const side *s = sides_of(&sh->body, mesh->face); s < sides_of(&sh->body, mesh->face) + mesh->face->side_count;
+         s++) {
+        const side *other = next_use(&sh->body, s);
         if (!other || other->face != s->face)
             continue;
         uv apart = {(s->ends[0].at + s->ends[1].at - other->ends[0].at - other->ends[1].at) / 2};

@@ -29,9 +29,9 @@ static void fill_one(task *t, void *argument, size_t index) {
 }
 
 static void add_pending(task *t, filling *all, int index) {
-    const face *f = &all->shape->faces.at[index];
+    const face *f = &all->shape->body.faces.at[index];
     double weight = all->sizings[index].expected;
-    for (const side *s = sides_of(all->shape, f); s < sides_of(all->shape, f) + f->side_count; s++)
+    for (const side *s = sides_of(&all->shape->body, f); s < sides_of(&all->shape->body, f) + f->side_count; s++)
         weight += all->edges[s->edge].segments;
     PUSH_TMP(t, all->pending, {weight, index});
 }
@@ -60,7 +60,7 @@ static void halve_coarse_segments(task *t, filling *all) {
         const filled_face *own = &all->filled[all->pending.at[i].face];
         for (size_t k = 0; k < own->too_coarse_count; k++) {
             edge_segment asked = own->too_coarse[k];
-            marks = marks ? marks : TMP(t, bool *, sh->edges.count);
+            marks = marks ? marks : TMP(t, bool *, sh->body.edges.count);
             if (!marks[asked.edge]) {
                 marks[asked.edge] = TMP(t, bool, all->edges[asked.edge].segments);
                 PUSH_TMP(t, marked, asked.edge);
@@ -72,9 +72,9 @@ static void halve_coarse_segments(task *t, filling *all) {
     all->pending.count = 0;
     for (size_t i = 0; i < marked.count; i++) {
         int index = marked.at[i];
-        const edge *e = &sh->edges.at[index];
+        const edge *e = &sh->body.edges.at[index];
         all->edges[index] = halve_segments(t, sh, all->sizings, e, &all->edges[index], marks[index]);
-        for (const side *s = first_use(sh, e); s; s = next_use(sh, s))
+        for (const side *s = first_use(&sh->body, e); s; s = next_use(&sh->body, s))
             if (all->filled[s->face].memory) {
                 release(t, all->filled[s->face].memory);
                 all->filled[s->face].memory = NULL;
@@ -85,9 +85,9 @@ static void halve_coarse_segments(task *t, filling *all) {
 
 filled_face *fill_faces(task *t, const shape *sh, const sizing *sizings, sampled_edge *edges) {
     size_t mark = scratch_mark(t);
-    filling all = {sh, sizings, edges, .filled = NEW_RAW(t, filled_face, sh->faces.count)};
-    RESERVE_IN(t, &t->scratch, all.pending, sh->faces.count);
-    for (int index = 0; index < (int)sh->faces.count; index++)
+    filling all = {sh, sizings, edges, .filled = NEW_RAW(t, filled_face, sh->body.faces.count)};
+    RESERVE_IN(t, &t->scratch, all.pending, sh->body.faces.count);
+    for (int index = 0; index < (int)sh->body.faces.count; index++)
         add_pending(t, &all, index);
 
     for (; all.pending.count; all.round++) {

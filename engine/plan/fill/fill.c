@@ -31,14 +31,13 @@ static int_list list_triangles(task *t, const face_mesh *mesh, const outline *bo
 }
 
 /* One allocation holds all the arrays, from the most strictly aligned. */
-static void allocate_arrays(task *t, filled_face *filled, size_t side_count) {
+static void allocate_arrays(task *t, filled_face *filled) {
     size_t blocks = filled->block_count * sizeof(grid_block), vertices = filled->vertex_count * sizeof(face_vertex);
     size_t triangles = filled->triangle_count * sizeof *filled->triangles;
-    char *memory = filled->memory = NEW_RAW(t, char, blocks + vertices + triangles + side_count);
+    char *memory = filled->memory = NEW_RAW(t, char, blocks + vertices + triangles);
     filled->blocks = (grid_block *)memory;
     filled->vertices = (face_vertex *)(memory + blocks);
     filled->triangles = (uint32_t(*)[3])(memory + blocks + vertices);
-    filled->on_left = (bool *)(memory + blocks + vertices + triangles);
 }
 
 /* Copies the blocks that are left, and the nodes that are `used`, which then become their numbers. */
@@ -51,13 +50,10 @@ static void keep_vertices(task *t, const face_mesh *mesh, uint32_t *used, filled
             filled->blocks[kept++] = mesh->blocks.at[i];
         }
 
-    filled->high = -(filled->low = (vecf){INFINITY, INFINITY, INFINITY, 0});
     for (uint32_t i = FRAME_POINTS, kept = 0; i < mesh->nodes.count; i++) {
         const node *n = &mesh->nodes.at[i];
         if (!used[i])
             continue;
-        filled->low = min4(filled->low, n->on.point);
-        filled->high = max4(filled->high, n->on.point);
         if (rim_starts && n->block >= 0) {
             used[i] = rim_starts[n->block] + (uint32_t)n->rank;
             continue;
@@ -72,8 +68,6 @@ static void keep_vertices(task *t, const face_mesh *mesh, uint32_t *used, filled
 
 static void keep_triangles(const face_mesh *mesh, const int *corners, const uint32_t *numbers, filled_face *filled) {
     const accuracy *a = &mesh->shape->accuracy;
-    vecf center = narrow(a->center);
-    float scale = (float)(1 / a->size);
     for (size_t k = 0; k < filled->triangle_count; k++, corners += 3) {
         vecf p[3];
         for (int i = 0; i < 3; i++) {
@@ -81,9 +75,14 @@ static void keep_triangles(const face_mesh *mesh, const int *corners, const uint
             p[i] = mesh->nodes.at[corners[i]].on.point;
         }
         filled->has_slivers |= is_sliver(a, p[0], p[1], p[2]);
-        filled->volume += dotf((p[0] - center) * scale, crossf((p[1] - p[0]) * scale, (p[2] - p[0]) * scale));
     }
-    filled->volume *= a->size * a->size * a->size;
+}
+
+static bool is_inverted(const face_mesh *mesh, const outline *boundary) {
+    size_t differing = 0;
+    for (const boundary_segment *s = boundary->segments.at; s < boundary->segments.at + boundary->segments.count; s++)
+        differing += boundary->on_left[s->side - mesh->face->first_side] != mesh->shape->body.sides.at[s->side].on_left;
+    return 2 * differing > boundary->segments.count;
 }
 
 static filled_face keep_mesh(task *t, const face_mesh *mesh, const outline *boundary) {
@@ -92,16 +91,15 @@ static filled_face keep_mesh(task *t, const face_mesh *mesh, const outline *boun
     for (size_t k = 0; k < corners.count; k++)
         numbers[corners.at[k]] = true;
 
-    filled_face filled = {.triangle_count = corners.count / 3, .is_tangled = boundary->is_tangled};
+    filled_face filled = {.triangle_count = corners.count / 3, .is_inverted = is_inverted(mesh, boundary)};
     for (size_t i = FRAME_POINTS; i < mesh->nodes.count; i++)
         filled.vertex_count += numbers[i] && mesh->nodes.at[i].block < 0;
     for (size_t i = 0; i < mesh->blocks.count; i++)
         filled.block_count += mesh->blocks.at[i].along[U].count > 0;
-    allocate_arrays(t, &filled, (size_t)mesh->face->side_count);
+    allocate_arrays(t, &filled);
 
     keep_vertices(t, mesh, numbers, &filled);
     keep_triangles(mesh, corners.at, numbers, &filled);
-    memcpy(filled.on_left, boundary->on_left, (size_t)mesh->face->side_count);
     return filled;
 }
 
@@ -109,7 +107,8 @@ static filled_face keep_mesh(task *t, const face_mesh *mesh, const outline *boun
 static void state_distance(const face_mesh *mesh, const sampled_edge *edges, float inner, filled_face *filled) {
     const shape *sh = mesh->shape;
     float gap = 0, distance = mesh->face->kind == PLANE ? 0 : inner, beyond = 0;
-    for (const side *s = sides_of(sh, mesh->face); s < sides_of(sh, mesh->face) + mesh->face->side_count; s++)
+    for (const side *s = sides_of(&sh->body, mesh->face); s < sides_of(&sh->body, mesh->face) + mesh->face->side_count;
+         s++)
         for (int k = 0; k < edges[s->edge].segments; k++) {
             const station *from = station_of(&edges[s->edge], s, k), *to = station_of(&edges[s->edge], s, k + 1);
             float offset = mostf(from->on.offset, to->on.offset);
@@ -123,6 +122,7 @@ static void state_distance(const face_mesh *mesh, const sampled_edge *edges, flo
     const accuracy *a = &sh->accuracy;
     filled->gap = gap * a->unit;
     filled->distance = a->tolerance + (distance - 1) * a->unit + mesh->face->doubt;
+    filled->distance += face_error(model_face(sh->body.model, mesh->face->source)) - a->fit_allowance;
 }
 
 filled_face fill_face(task *t, const shape *sh, const sizing *z, const sampled_edge *edges, bool may_ask_for_looks) {

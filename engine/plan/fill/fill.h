@@ -26,11 +26,10 @@ typedef struct filled_face {
      * block, and in each row by row. */
     uint32_t (*triangles)[3];
     size_t triangle_count;
-    bool has_slivers, is_tangled;
+    bool has_slivers;
 
-    bool *on_left;   /* for each of its sides: whether the face lies to the left of it */
-    double volume;   /* six times that between the listed triangles and the part's centre */
-    vecf low, high;  /* the box round its vertices */
+    /* Its samples run round it the other way than its true loops do, as they may if it has next to no area. */
+    bool is_inverted;
     double gap;      /* the most by which a shared vertex lies off it */
     double distance; /* that is proven, both ways, between its triangles and itself */
 } filled_face;

@@ -48,5 +48,5 @@ void grade_boundary(task *t, const face_mesh *mesh, outline *o) {
 
     for (size_t i = 0; i < o->segments.count; i++)
         if (is_coarse[i] && !all[i].bounds->is_finest)
-            PUSH_TMP(t, o->too_coarse, {mesh->shape->sides.at[all[i].side].edge, all[i].segment});
+            PUSH_TMP(t, o->too_coarse, {mesh->shape->body.sides.at[all[i].side].edge, all[i].segment});
 }

@@ -20,7 +20,7 @@ typedef struct {
 } drawing;
 
 static const side *side_before(const shape *sh, int index) {
-    const side *s = &sh->sides.at[index];
+    const side *s = &sh->body.sides.at[index];
     if (index > 0 && s[-1].next == index)
         return s - 1;
     while (s->next != index)
@@ -32,7 +32,7 @@ static void list_boundary(task *t, drawing *d, const sampled_edge *edges) {
     const shape *sh = d->mesh->shape;
     const face *f = d->mesh->face;
     for (int index = f->first_side, loop_start = FRAME_POINTS; index < f->first_side + f->side_count; index++) {
-        const side *s = &sh->sides.at[index];
+        const side *s = &sh->body.sides.at[index];
         const sampled_edge *e = &edges[s->edge];
         bool follows_pole = side_before(sh, index)->pole;
         for (int k = 0; k < e->segments; k++) {
@@ -127,7 +127,7 @@ static void find_loop_directions(task *t, drawing *d) {
 }
 
 static bool is_shared(const drawing *d, const boundary_segment *s) {
-    const edge *e = edge_of(d->mesh->shape, &d->mesh->shape->sides.at[s->side]);
+    const edge *e = edge_of(&d->mesh->shape->body, &d->mesh->shape->body.sides.at[s->side]);
     return e->uses > 1 || e->pole;
 }
 
@@ -192,7 +192,7 @@ static bool is_worth_halving(const face_mesh *mesh, const boundary_segment *s, f
 }
 
 static void ask_to_halve(task *t, const face_mesh *mesh, const boundary_segment *s, outline *o) {
-    PUSH_TMP(t, o->too_coarse, {mesh->shape->sides.at[s->side].edge, s->segment});
+    PUSH_TMP(t, o->too_coarse, {mesh->shape->body.sides.at[s->side].edge, s->segment});
 }
 
 /* A chord may cross another where their trims do not. A small loop may even lie wholly between a chord and its trim,
@@ -260,7 +260,7 @@ static bool build_walls(task *t, drawing *d) {
 outline draw_outline(task *t, face_mesh *mesh, const shape *sh, const sizing *z, const sampled_edge *edges) {
     const face *f = z->face;
     size_t count = 0, inner_nodes = 4;
-    for (const side *s = sides_of(sh, f); s < sides_of(sh, f) + f->side_count; s++)
+    for (const side *s = sides_of(&sh->body, f); s < sides_of(&sh->body, f) + f->side_count; s++)
         count += (size_t)edges[s->edge].segments;
     for (size_t i = 0; i < z->cells.count; i++)
         inner_nodes += 3 * (size_t)(z->cells.at[i].along[U].count + z->cells.at[i].along[V].count);

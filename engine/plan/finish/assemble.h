@@ -3,17 +3,16 @@
 #ifndef ENGINE_PLAN_FINISH_ASSEMBLE_H
 #define ENGINE_PLAN_FINISH_ASSEMBLE_H
 
+#include "engine/plan/fill/fill.h"
 #include "engine/plan/finish/listed.h"
-#include "engine/plan/finish/orient.h"
 
 /* What the stages before have made of a part. */
-typedef struct filled_part {
+typedef struct filled_body {
     const shape *shape;
     const sampled_edge *edges;
     const filled_face *faces;
-    const orientation *orientations;
-} filled_part;
+} filled_body;
 
-listed_mesh assemble(task *t, const filled_part *p);
+listed_mesh assemble(task *t, const filled_body *p);
 
 #endif

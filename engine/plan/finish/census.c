@@ -43,8 +43,13 @@ INLINE void welded_corners(const listed_mesh *mesh, const uint32_t *welded, size
 
 /* An edge of a triangle, in the list of its lower end. */
 typedef struct {
-    uint32_t upper_end, triangle;
+    uint32_t upper_end;
+    uint32_t triangle : 31, rises : 1; /* it runs from its lower end */
 } filed_edge;
+
+typedef struct {
+    uint32_t triangles, rising;
+} tally;
 
 static void list_crowd(task *t, const listed_mesh *mesh, const uint32_t *welded, uint32_t lower_end,
                        const filed_edge *first, const filed_edge *end, census *c) {
@@ -62,7 +67,7 @@ static void list_crowd(task *t, const listed_mesh *mesh, const uint32_t *welded,
 
 census take_census(task *t, const listed_mesh *mesh) {
     size_t count = mesh->loose.count;
-    uint32_t *welded = weld_positions(t, mesh), *ends = TMP(t, uint32_t, 2 * count + 2), *tallies = ends + count + 2;
+    uint32_t *welded = weld_positions(t, mesh), *ends = TMP(t, uint32_t, count + 2);
     for (size_t i = 0; i < mesh->triangles.count; i++) {
         uint32_t corners[4];
         welded_corners(mesh, welded, i, corners);
@@ -80,24 +85,32 @@ census take_census(task *t, const listed_mesh *mesh) {
         for (int k = 0; k < 3; k++)
             if (MAX(corners[k], corners[k + 1]) != ON_RIM)
                 filed[ends[MIN(corners[k], corners[k + 1]) + 1]++] =
-                    (filed_edge){MAX(corners[k], corners[k + 1]), (uint32_t)i};
+                    (filed_edge){MAX(corners[k], corners[k + 1]), (uint32_t)i, corners[k] < corners[k + 1]};
     }
 
     census c = {0};
+    tally *tallies = TMP(t, tally, count);
     for (uint32_t i = 0; i < count; i++) {
         const filed_edge *first = filed + ends[i], *end = filed + ends[i + 1];
-        for (const filed_edge *e = first; e < end; e++)
-            tallies[e->upper_end]++;
         for (const filed_edge *e = first; e < end; e++) {
-            uint32_t triangles = tallies[e->upper_end];
-            tallies[e->upper_end] = 0;
-            c.open_edges += triangles == 1;
-            if (triangles > 2) {
+            tallies[e->upper_end].triangles++;
+            tallies[e->upper_end].rising += e->rises;
+        }
+        for (const filed_edge *e = first; e < end; e++) {
+            const tally own = tallies[e->upper_end];
+            tallies[e->upper_end] = (tally){0};
+            c.open_edges += own.triangles == 1;
+            if (own.triangles % 2 == 0 && 2 * own.rising != own.triangles && e->upper_end != i) {
+                c.miswound_edges++;
+                c.miswound_triangle = e->triangle;
+            }
+            if (own.triangles > 2) {
                 c.nonmanifold_edges++;
                 list_crowd(t, mesh, welded, i, e, end, &c);
             }
         }
     }
+    release(t, tallies);
     release(t, filed);
     release(t, ends);
     release(t, welded);

@@ -5,7 +5,7 @@
 #include "engine/plan/finish/slivers.h"
 
 /* Copies the loose vertices that are used. Returns the body's number for each vertex of the mesh. Scratch. */
-static uint32_t *keep_loose_vertices(task *t, const listed_mesh *mesh, body *b) {
+static uint32_t *keep_loose_vertices(task *t, const listed_mesh *mesh, body_plan *b) {
     uint32_t *numbers = TMP_RAW(t, uint32_t, mesh->rim_count + mesh->loose.count), *loose = numbers + mesh->rim_count;
     for (size_t i = 0; i < mesh->loose.count; i++)
         loose[i] = !mesh->is_repaired;
@@ -37,7 +37,7 @@ static uint32_t *keep_loose_vertices(task *t, const listed_mesh *mesh, body *b) 
 }
 
 /* Numbers a block's vertices after those of the body so far. */
-static void keep_block(grid_block *block, body *b) {
+static void keep_block(grid_block *block, body_plan *b) {
     uint32_t rows = (uint32_t)block->along[U].count, columns = (uint32_t)block->along[V].count;
     block->first_vertex = (uint32_t)b->vertices;
     for (uint32_t i = 0; i < rows; i++)
@@ -47,7 +47,7 @@ static void keep_block(grid_block *block, body *b) {
     b->triangles += block_triangles(block);
 }
 
-static void keep_faces(task *t, const filled_part *p, size_t rim_count, body *b) {
+static void keep_faces(task *t, const filled_body *p, size_t rim_count, body_plan *b) {
     size_t block_count = 0;
     for (size_t i = 0; i < b->face_count; i++)
         block_count += p->faces[i].block_count;
@@ -56,10 +56,10 @@ static void keep_faces(task *t, const filled_part *p, size_t rim_count, body *b)
     b->rims = NEW_RAW(t, uint32_t, rim_count);
 
     for (size_t i = 0; i < b->face_count; i++) {
-        const face *f = &p->shape->faces.at[i];
+        const face *f = &p->shape->body.faces.at[i];
         b->faces[i] = (mesh_face){
-            f->surface,       f->stated,   f->within, p->orientations[i].flip, f->cap,
-            f->kind == PLANE, f->revolved, f->source, .blocks = blocks,        .block_count = p->faces[i].block_count};
+            f->surface,       f->stated,   f->within, f->flip,          f->cap,
+            f->kind == PLANE, f->revolved, f->source, .blocks = blocks, .block_count = p->faces[i].block_count};
         for (size_t k = 0; k < p->faces[i].block_count; k++) {
             *blocks = p->faces[i].blocks[k];
             keep_block(blocks++, b);
@@ -68,7 +68,7 @@ static void keep_faces(task *t, const filled_part *p, size_t rim_count, body *b)
 }
 
 /* Sorts the triangles by their faces. */
-static void keep_triangles(task *t, const listed_mesh *mesh, const uint32_t *numbers, body *b) {
+static void keep_triangles(task *t, const listed_mesh *mesh, const uint32_t *numbers, body_plan *b) {
     const listed_triangle *first = mesh->triangles.at, *end = first + mesh->triangles.count;
     for (const listed_triangle *own = first; own < end; own++)
         if (own->face != REMOVED)
@@ -92,10 +92,13 @@ static void keep_triangles(task *t, const listed_mesh *mesh, const uint32_t *num
     }
 }
 
-body finish_body(task *t, const filled_part *p) {
+static uint32_t source_of_triangle(const filled_body *p, const listed_mesh *mesh, size_t triangle_index) {
+    return p->shape->body.faces.at[mesh->triangles.at[triangle_index].face].source;
+}
+
+body_plan finish_body(task *t, const filled_body *p, listed_mesh mesh) {
     size_t mark = scratch_mark(t);
-    body b = {.part = p->shape->part.number, .face_count = p->shape->faces.count};
-    listed_mesh mesh = assemble(t, p);
+    body_plan b = {.face_count = p->shape->body.faces.count};
 
     bool has_slivers = false;
     for (size_t i = 0; i < b.face_count; i++)
@@ -108,6 +111,9 @@ body finish_body(task *t, const filled_part *p) {
         counted = take_census(t, &mesh);
     b.open_edges = counted.open_edges;
     b.nonmanifold_edges = counted.nonmanifold_edges;
+    b.miswound_edges = counted.miswound_edges;
+    b.nonmanifold_source = b.nonmanifold_edges ? source_of_triangle(p, &mesh, (size_t)counted.crowds.at[0] / 3) : 0;
+    b.miswound_source = b.miswound_edges ? source_of_triangle(p, &mesh, counted.miswound_triangle) : 0;
 
     const uint32_t *numbers = keep_loose_vertices(t, &mesh, &b);
     b.vertices = b.loose_count;

@@ -4,6 +4,6 @@
 
 #include "engine/plan/finish/assemble.h"
 
-body finish_body(task *t, const filled_part *p);
+body_plan finish_body(task *t, const filled_body *p, listed_mesh mesh);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef ENGINE_PLAN_FINISH_LISTED_H
 #define ENGINE_PLAN_FINISH_LISTED_H
 
-#include "engine/plan/finish/body.h"
+#include "engine/plan/finish/body_plan.h"
 
 typedef struct listed_triangle {
     uint32_t corners[3]; /* counter-clockwise from outside */

@@ -5,7 +5,7 @@
 #include "engine/plan/finish/pinches.h"
 
 typedef struct {
-    const filled_part *part;
+    const filled_body *part;
     listed_mesh *mesh;
     bool *was_changed; /* for each triangle. What the census says of it is then out of date. */
 } unpinching;
@@ -126,7 +126,7 @@ static bool take_pair(task *t, unpinching *u, wing *wings, size_t count) {
     return true;
 }
 
-bool undo_pinches(task *t, const filled_part *p, const census *counted, listed_mesh *mesh) {
+bool undo_pinches(task *t, const filled_body *p, const census *counted, listed_mesh *mesh) {
     enum { MOST_WINGS = 16 };
     unpinching u = {p, mesh, TMP(t, bool, mesh->triangles.count)};
     bool changed_any = false;
@@ -137,8 +137,9 @@ bool undo_pinches(task *t, const filled_part *p, const census *counted, listed_m
         for (int shell = -1; *entry >= 0; entry++) {
             wing own = {(uint32_t)(*entry / 3), (int)(*entry % 3)};
             is_stale = is_stale || u.was_changed[own.triangle];
-            if (!is_stale && count < MOST_WINGS && (!count || p->orientations[face_of_wing(&u, own)].shell == shell)) {
-                shell = p->orientations[face_of_wing(&u, own)].shell;
+            if (!is_stale && count < MOST_WINGS &&
+                (!count || p->shape->body.faces.at[face_of_wing(&u, own)].shell == shell)) {
+                shell = p->shape->body.faces.at[face_of_wing(&u, own)].shell;
                 wings[count++] = own;
             }
         }

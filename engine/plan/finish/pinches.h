@@ -6,6 +6,6 @@
 #include "engine/plan/finish/census.h"
 
 /* Makes non-manifold edges within one shell manifold. Returns whether it changed any; more may then be possible. */
-bool undo_pinches(task *t, const filled_part *p, const census *counted, listed_mesh *mesh);
+bool undo_pinches(task *t, const filled_body *p, const census *counted, listed_mesh *mesh);
 
 #endif

@@ -30,15 +30,15 @@ typedef struct {
     LIST(uint32_t) across;
 } repair;
 
-static vecf *evaluate_rims(task *t, const filled_part *p, size_t count) {
+static vecf *evaluate_rims(task *t, const filled_body *p, size_t count) {
     vecf *points = TMP_RAW(t, vecf, count), *next = points;
-    for (size_t index = 0; index < p->shape->faces.count; index++)
+    for (size_t index = 0; index < p->shape->body.faces.count; index++)
         for (size_t k = 0; k < p->faces[index].block_count; k++) {
             const samples *along = p->faces[index].blocks[k].along;
             for (int i = 0; i < along[U].count; i++)
                 for (int j = 0; j < along[V].count; j += i == 0 || i == along[U].count - 1 ? 1 : along[V].count - 1)
-                    *next++ = narrow(
-                        face_at(&p->shape->faces.at[index], (uv){{sample_at(&along[U], i), sample_at(&along[V], j)}}));
+                    *next++ = narrow(face_at(&p->shape->body.faces.at[index],
+                                             (uv){{sample_at(&along[U], i), sample_at(&along[V], j)}}));
         }
     return points;
 }
@@ -256,7 +256,7 @@ static bool sweep(task *t, repair *r, stage now) {
     return removed_any;
 }
 
-void remove_slivers(task *t, const filled_part *p, listed_mesh *mesh) {
+void remove_slivers(task *t, const filled_body *p, listed_mesh *mesh) {
     size_t mark = scratch_mark(t), points = mesh->rim_count + mesh->loose.count;
     repair r = {&p->shape->accuracy, mesh, evaluate_rims(t, p, mesh->rim_count), TMP(t, uint32_t, points),
                 .degrees = TMP(t, uint32_t, points)};

@@ -5,6 +5,6 @@
 #include "engine/plan/finish/assemble.h"
 
 /* A closed mesh stays closed. No vertex moves, and the surface does by a few steps of a float. */
-void remove_slivers(task *t, const filled_part *p, listed_mesh *mesh);
+void remove_slivers(task *t, const filled_body *p, listed_mesh *mesh);
 
 #endif

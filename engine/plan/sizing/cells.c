@@ -263,7 +263,7 @@ sizing size_face(task *t, const shape *sh, const face *f) {
     pool *outer = t->keep;
     t->keep = z.memory = pool_child(t, outer);
     z.proxy = proxy_make(t, f->surface, &f->within, sh->accuracy.unit);
-    choose_cells(t, &z, f->trimmed ? 1 : sh->faces.count);
+    choose_cells(t, &z, f->trimmed ? 1 : sh->body.faces.count);
     t->keep = outer;
     scratch_release(t, mark);
     return z;

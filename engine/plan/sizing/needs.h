@@ -2,7 +2,7 @@
 #ifndef ENGINE_PLAN_SIZING_NEEDS_H
 #define ENGINE_PLAN_SIZING_NEEDS_H
 
-#include "engine/plan/shape/accuracy.h"
+#include "engine/plan/accuracy.h"
 #include "geom/bend.h"
 
 enum { ASPECTS = 32 };

@@ -4,7 +4,7 @@
 #define ENGINE_PLAN_SIZING_SIZING_H
 
 #include "compute/job.h"
-#include "engine/plan/shape/shape.h"
+#include "engine/plan/shape.h"
 #include "geom/bend.h"
 
 /* A rectangle of a face that has one even grid. */

@@ -44,19 +44,16 @@ static void measure_part(task *t, void *argument, size_t index) {
     if (p->is_measured)
         return;
 
-    accuracy a = accuracy_of(of, &(mesh_limits){0});
+    accuracy a = accuracy_of_part(of);
     p->center = a.center;
     p->radius = SWELL * a.size / 2;
     p->finest = most(finest_tolerance(&a), FINEST_SHARE * a.size / 2);
     for (size_t i = 0; i < of->source_count; i++) {
-        p->is_trimmed |= face_is_trimmed(model_face(e->model, of->sources[i]));
-        p->is_transparent |= face_transparency(model_face(e->model, of->sources[i])) > 0;
+        const item *it = model_face(e->model, of->sources[i]);
+        p->is_trimmed |= face_is_trimmed(it) || face_is_mesh(it);
+        p->is_transparent |= face_transparency(it) > 0;
     }
     p->is_measured = true;
-}
-
-static bool same_text(const char *a, const char *b) {
-    return a && b ? !strcmp(a, b) : a == b;
 }
 
 static bool is_arranged_as(const exhibit *e, const batten_view *view) {
@@ -84,7 +81,8 @@ static void restock(task *t, exhibit *e, const batten_view *view) {
 
     pool *outer = t->keep;
     pool_clear(t->keep = e->stock_memory);
-    e->only = duplicate_text(t, view->only);
+    const selection wanted = view_selection(view);
+    e->wanted = keep_selection(t, &wanted);
     stocked_part *parts = NEW(t, stocked_part, e->shown.parts.count);
     for (size_t i = 0; i < e->shown.parts.count; i++)
         parts[i].memory = pool_child(t, t->keep);
@@ -156,7 +154,8 @@ static void tidy(task *t, exhibit *e) {
 }
 
 void exhibit_update(task *t, exhibit *e, const batten_view *view) {
-    if (!e->parts || !e->shown.model || !same_text(e->only, view->only) || !follow_edits(t, e))
+    const selection wanted = view_selection(view);
+    if (!e->parts || !e->shown.model || !is_same_selection(&e->wanted, &wanted) || !follow_edits(t, e))
         restock(t, e, view);
     else if (!is_arranged_as(e, view))
         rearrange(t, e, view);

@@ -29,7 +29,7 @@ typedef struct exhibit {
     /* These last until the model grows, or other faces are asked for. */
     pool *stock_memory;
     uint64_t revision;
-    const char *only;
+    selection wanted;
     stocked_part *parts; /* in the order of the arrangement's */
     const bool *is_marked;
     pool *survey_memory;

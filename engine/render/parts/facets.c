@@ -128,7 +128,7 @@ void facets_make(task *t, batten_engine *engine, const part *p, const bool *is_m
     mesh_limits limits = {.tolerance = f->crowd ? PLANNED_SHARE * f->tolerance : f->tolerance, f->crowd ? 0 : f->angle};
     making m = {p, is_marked, mesh_alone(t, engine, p, limits), .facets = f};
     f->box = EMPTY_BOX;
-    f->is_closed = m.mesh.body && !m.mesh.body->open_edges;
+    f->is_closed = m.mesh.is_closed;
 
     f->distance = f->tolerance * (PLANNED_SHARE + CELL_SHARE + DECIMATED_SHARE);
     if (!f->crowd || !add_skin(t, &m)) {

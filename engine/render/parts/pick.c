@@ -1,11 +1,12 @@
 /* A ray finds a face among the triangles that are drawn, and Newton's method then takes it to the surface itself. */
 #include "engine/render/parts/pick.h"
+#include "engine/brep/figures.h"
+#include "engine/brep/integrate.h"
 #include "engine/render/view.h"
 
 enum { NEWTON_STEPS = 12, MOST_SEEDS = 250000 };
 
-#define AREA_TOLERANCE 1e-5 /* as a share of the face's size */
-#define AREA_ANGLE (6 * RADIANS)
+#define COARSE_TOLERANCE 1e-2 /* of a face, for a mesh that only tells which piece of it was hit */
 
 typedef struct {
     vec start, way;
@@ -123,60 +124,68 @@ static void settle(const ray *r, double along, double tolerance, const foot *sta
     }
 }
 
-static void describe_kind(const mesh_face *f, vec point, batten_pick *pick) {
-    const revolved *r = f->revolved;
-    pick->kind = f->is_plane ? BATTEN_FACE_PLANE : BATTEN_FACE_FREE_FORM;
-    if (!r)
-        return;
-
-    const double negligible = 1e-6;
-    if (r->arc == 0) {
-        pick->kind = fabs(r->radius[1]) <= negligible * r->speed ? BATTEN_FACE_CYLINDER : BATTEN_FACE_CONE;
-        pick->radius = norm(cross(point - r->center, r->axis));
-        if (fabs(r->height[1]) <= negligible * r->speed)
-            *pick = (batten_pick){.kind = BATTEN_FACE_PLANE};
-        return;
-    }
-
-    double tube = hypot(r->radius[1], r->radius[2]);
-    bool is_sphere = fabs(r->radius[0]) <= negligible * tube;
-    pick->kind = is_sphere ? BATTEN_FACE_SPHERE : BATTEN_FACE_TORUS;
-    pick->radius = is_sphere ? tube : fabs(r->radius[0]);
-    pick->tube_radius = is_sphere ? 0 : tube;
+/* A surface that is cut at its creases counts whole, and without its copies and caps. */
+static double area_of(task *t, const plan *p, const face *picked) {
+    double area = 0;
+    for (const body_plan *b = p->bodies.at; b < p->bodies.at + p->bodies.count; b++)
+        for (const face *f = b->body->faces.at; f < b->body->faces.at + b->body->faces.count; f++)
+            if ((f->stated ? f->stated : f->surface) == (picked->stated ? picked->stated : picked->surface))
+                area += integrate_face(t, b->body, f).skin.mass;
+    return area;
 }
 
-/* A surface that is cut at its creases counts whole, and without its copies and caps. */
-static double area_of(const part_mesh *m, const mesh_face *f) {
-    double area = 0, normal[3];
+static batten_pick describe_kind(const face *f, const vec *point) {
+    batten_face_info info = {0};
+    describe_face_kind(f, &info);
+    batten_pick pick = {.kind = info.kind, .radius = info.radius, .tube_radius = info.tube_radius};
+    if (info.kind == BATTEN_FACE_CONE)
+        pick.radius = norm(cross(*point - load3(info.origin), load3(info.axis)));
+    return pick;
+}
+
+/* That of the triangle whose plane is nearest, among those that the point lies over. */
+static vec facet_normal_at(const part_mesh *m, const vec *point) {
+    vec best = {0, 0, 1, 0};
+    double nearest = INFINITY;
     for (size_t i = 0; i < m->triangle_count; i++) {
-        const uint32_t *own = m->triangles[i];
-        if (stated_surface(m->faces[i]) == stated_surface(f))
-            area +=
-                facet_cross((const batten_vertex *[]){&m->vertices[own[0]], &m->vertices[own[1]], &m->vertices[own[2]]},
-                            normal) /
-                2;
+        vec corners[3];
+        for (int k = 0; k < 3; k++)
+            corners[k] = position_of(&m->vertices[m->triangles[i][k]]) - *point;
+        vec normal = unit(cross(corners[1] - corners[0], corners[2] - corners[0]));
+        double distance = fabs(dot(normal, corners[0]));
+        for (int k = 0; k < 3; k++)
+            distance += most(dot(cross(unit(corners[(k + 1) % 3] - corners[k]), corners[k]), normal), 0);
+        best = distance < nearest ? normal : best;
+        nearest = least(distance, nearest);
     }
-    return area;
+    return best;
 }
 
 /* In the part's own frame. */
 static batten_pick describe_face(task *t, const exhibit *e, const hit *h, const ray *r) {
-    part alone = {e->model, 0, &h->source, 1};
-    double size = accuracy_of(&alone, &(mesh_limits){0}).size;
-    part_mesh m = mesh_alone(t, e->engine, &alone, (mesh_limits){.tolerance = AREA_TOLERANCE * size, AREA_ANGLE});
+    part alone = {e->model, .sources = &h->source, 1};
+    double size = accuracy_of_part(&alone).size;
+    part_mesh m = mesh_alone(t, e->engine, &alone, (mesh_limits){.tolerance = COARSE_TOLERANCE * size});
 
     vec point = r->start + r->way * h->along, normal = -r->way;
     foot best = {.distance = INFINITY};
-    for (size_t i = 0; m.body && i < m.body->face_count; i++) {
-        foot own = foot_on(&m.body->faces[i], point, MOST_SEEDS / m.body->face_count + 1);
-        best = own.distance < best.distance ? own : best;
-    }
+    const face *picked = NULL;
+    for (const body_plan *b = m.plan.bodies.at; b < m.plan.bodies.at + m.plan.bodies.count; b++)
+        for (size_t i = 0; i < b->face_count; i++) {
+            size_t seeds = MOST_SEEDS / (b->face_count * m.plan.bodies.count) + 1;
+            foot own = b->faces[i].surface ? foot_on(&b->faces[i], point, seeds) : (foot){0};
+            picked = own.distance < best.distance ? &b->body->faces.at[i] : picked;
+            best = own.distance < best.distance ? own : best;
+        }
 
     batten_pick pick = {.kind = BATTEN_FACE_FREE_FORM};
-    if (best.face) {
+    if (best.face)
         settle(r, h->along, h->instance->facets->distance, &best, &point, &normal);
-        describe_kind(best.face, point, &pick);
-        pick.area = area_of(&m, best.face);
+    else if (picked)
+        normal = facet_normal_at(&m, &point);
+    if (picked) {
+        pick = describe_kind(picked, &point);
+        pick.area = area_of(t, &m.plan, picked);
     }
     pick.face = h->source;
     store3(pick.point, point);

@@ -8,8 +8,9 @@ typedef struct {
 } surveying;
 
 static void add_unproven(task *t, const part_mesh *m, bool *is_unproven, flaw_list *flaws) {
-    for (size_t i = 0; i < m->body->unproven_faces; i++)
-        is_unproven[m->body->unproven[i].source] = true;
+    for (const body_plan *b = m->plan.bodies.at; b < m->plan.bodies.at + m->plan.bodies.count; b++)
+        for (size_t i = 0; i < b->unproven_faces; i++)
+            is_unproven[b->unproven[i].source] = true;
 
     for (size_t i = 0; i < m->triangle_count; i++) {
         size_t source = m->faces[i]->source;
@@ -27,17 +28,16 @@ static void add_unproven(task *t, const part_mesh *m, bool *is_unproven, flaw_li
 
 static void add_open_chains(task *t, const part_mesh *m, flaw_list *flaws) {
     open_edge_list open = find_open_edges(t, m);
-    int *chains = TMP_RAW(t, int, m->body->loose_count);
-    for (int i = 0; i < (int)m->body->loose_count; i++)
+    int *chains = TMP_RAW(t, int, m->vertex_count);
+    for (int i = 0; i < (int)m->vertex_count; i++)
         chains[i] = i;
     for (size_t i = 0; i < open.count; i++)
-        set_join(chains, (int)position_number(m->body, open.at[i].ends[0]),
-                 (int)position_number(m->body, open.at[i].ends[1]));
+        set_join(chains, (int)m->positions[open.at[i].ends[0]], (int)m->positions[open.at[i].ends[1]]);
 
-    size_t *numbers = TMP(t, size_t, m->body->loose_count); /* of each chain's flaw, plus 1 */
+    size_t *numbers = TMP(t, size_t, m->vertex_count); /* of each chain's flaw, plus 1 */
     for (size_t i = 0; i < open.count; i++) {
         const open_edge *e = &open.at[i];
-        size_t *number = &numbers[set_find(chains, (int)position_number(m->body, e->ends[0]))];
+        size_t *number = &numbers[set_find(chains, (int)m->positions[e->ends[0]])];
         if (!*number) {
             PUSH(t, *flaws, {BATTEN_FLAW_OPEN, m->faces[e->triangle]->source, EMPTY_BOX});
             *number = flaws->count;
@@ -50,10 +50,9 @@ static void add_open_chains(task *t, const part_mesh *m, flaw_list *flaws) {
 static void survey_part(task *t, void *argument, size_t index) {
     const surveying *s = argument;
     part_mesh m = mesh_alone(t, s->engine, &s->arrangement->parts.at[index].part, s->limits);
-    if (m.body) {
-        add_unproven(t, &m, s->made.is_unproven, &s->made.flaws[index]);
+    add_unproven(t, &m, s->made.is_unproven, &s->made.flaws[index]);
+    if (m.positions)
         add_open_chains(t, &m, &s->made.flaws[index]);
-    }
 }
 
 survey survey_make(task *t, batten_engine *engine, const arrangement *a, double tolerance) {
