@@ -52,7 +52,8 @@ void reject_in_file(task *t, size_t line, uint64_t entity, const char *what, con
     int used = snprintf(t->error.message, sizeof t->error.message, "%.500s:%zu: %.100s: ", t->place, line, what);
     snprintf(t->error.message + used, sizeof t->error.message - (size_t)used, "%.300s", cause);
     hide_controls(t->error.message);
-    t->blame = (blame){line, entity, (size_t)used};
+    t->blame = (blame){line, entity, (size_t)used, ""};
+    snprintf(t->blame.what, sizeof t->blame.what, "%s", what);
     fail_again(t);
 }
 

@@ -26,7 +26,7 @@ TEST(bad_models_name_the_place) {
         {"'units': 'furlong'", "units \"furlong\" are unknown"}};
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_refused(try_json(cases[i][0]), cases[i][1]);
-    assert_refused(batten_model_read(write_file("later.json", "{\"batten\": 2}"), NULL, &error),
+    assert_refused(batten_model_read(write_file("later.json", "{\"batten\": 3}"), NULL, &error),
                    "needs a later batten");
     assert_refused(batten_model_read(scratch_path("missing.json"), NULL, &error), "missing.json: cannot read");
 }

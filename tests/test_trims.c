@@ -96,7 +96,7 @@ TEST(a_loop_that_misses_closing) {
     assert_near(m->facts.area, 4 * M_PI + 0.5, 0.01);
     assert_near(m->info.unproven_faces, 1, 0);
     assert_near(m->info.proven_distance, sqrt(2), 1e-3);
-    assert_logged("surfaces[1] (lid) is proven only to within 1.5");
+    assert_logged("body \"lid\", surfaces[1]: it is proven only to within 1.5");
     batten_model_destroy(model);
 }
 

@@ -29,10 +29,12 @@ static void print_line(const char *start, const char *text) {
 const char *with_flags(const char *message, char *to, size_t size) {
     static const char *const spellings[][2] = {
         {"; join=", "; --join "}, {"; origin=", "; --origin "}, {"; edges=true", "; --edges"}};
-    const char *advice = strrchr(message, ';');
     snprintf(to, size, "%s", message);
-    for (size_t i = 0; advice && i < COUNT(spellings); i++)
-        if (!strncmp(advice, spellings[i][0], strlen(spellings[i][0])))
+
+    /* Names come first, in quotes, and stay as they are. */
+    const char *after_names = strrchr(message, '"') ? strrchr(message, '"') : message, *advice;
+    for (size_t i = 0; i < COUNT(spellings); i++)
+        if ((advice = strstr(after_names, spellings[i][0])))
             snprintf(to, size, "%.*s%s%s", (int)(advice - message), message, spellings[i][1],
                      advice + strlen(spellings[i][0]));
     return to;

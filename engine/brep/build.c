@@ -10,7 +10,7 @@
 
 #include <float.h>
 
-enum { MAX_WIDENINGS = 4 };
+enum { MAX_WIDENINGS = 4, MAX_HALVINGS = 5 };
 
 /* As shares of the size: sides that are this near are one edge in any model, and places on them are sought this well.
  */
@@ -101,6 +101,29 @@ static double widest_corner_gap(const body *bd, const bool *is_chosen) {
     return widest;
 }
 
+static size_t count_open_shells(const body *bd) {
+    size_t count = 0;
+    for (size_t i = 0; i < bd->shells.count; i++)
+        count += bd->shells.at[i].is_open;
+    return count;
+}
+
+/* A short side is measured as if it had to shrink, though it may have a partner much nearer. */
+static void narrow_sewing(task *t, const body *draft, const bool *is_chosen, body *wider, pool **memory) {
+    for (int halvings = 0; halvings < MAX_HALVINGS && wider->join > 2 * draft->join; halvings++) {
+        pool *outer = t->keep, *own = t->keep = pool_child(t, outer);
+        body narrower = sewn_wider(t, draft, is_chosen, rounded_up(wider->join / 2));
+        t->keep = outer;
+        if (count_open_shells(&narrower) > count_open_shells(wider)) {
+            release(t, own);
+            return;
+        }
+        release(t, *memory);
+        *wider = narrower;
+        *memory = own;
+    }
+}
+
 /* Sews the shells that have the narrowest gaps, in a copy. Returns the gap that it sewed over, or 0 if it closed none.
  */
 static double close_narrowest(task *t, const body *draft, body *wider, double *closing_joins) {
@@ -123,8 +146,12 @@ static double close_narrowest(task *t, const body *draft, body *wider, double *c
         pool *outer = t->keep, *memory = t->keep = pool_child(t, outer);
         *wider = sewn_wider(t, draft, is_chosen, rounded_up(ldexp(GAP_MARGIN * most(gap, draft->join), doublings)));
         t->keep = outer;
-        if (note_closed_shells(t, draft, wider, closing_joins))
-            return most(most(gap, draft->join), widest_corner_gap(wider, is_chosen));
+        if (note_closed_shells(t, draft, wider, closing_joins)) {
+            if (!doublings)
+                narrow_sewing(t, draft, is_chosen, wider, &memory);
+            note_closed_shells(t, draft, wider, closing_joins);
+            return most(clamp(gap, draft->join, wider->join), widest_corner_gap(wider, is_chosen));
+        }
         release(t, memory);
     }
     return 0;

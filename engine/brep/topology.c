@@ -244,9 +244,10 @@ void add_body_findings(task *t, pool *in, finding_list *list, const body *bd) {
     batten_diagnostic place = place_of_body(bd);
     place.distance = bd->closing_join;
 
+    bool should_be_closed = is_open_solid || (!bd->is_closed && as && as->is_said_closed);
     size_t open_sides = 0;
     const side *first_open = NULL;
-    for (const side *s = bd->sides.at; is_open_solid && s < bd->sides.at + bd->sides.count; s++) {
+    for (const side *s = bd->sides.at; should_be_closed && s < bd->sides.at + bd->sides.count; s++) {
         open_sides += is_open_side(bd, s);
         first_open = !first_open && open_sides ? s : first_open;
     }
@@ -254,8 +255,8 @@ void add_body_findings(task *t, pool *in, finding_list *list, const body *bd) {
         add_finding(t, in, list, is_open_solid ? FOUND_OPEN_SOLID : FOUND_GAP, place,
                     "it is open, by gaps between its faces; join=%g closes it", bd->closing_join);
     else if (first_open)
-        add_finding(t, in, list, FOUND_OPEN_SOLID, place_in_body(bd, face_of(bd, first_open)->source),
-                    "its solid is open: this face has no neighbour along an edge, and there are %zu such edges",
+        add_finding(t, in, list, is_open_solid ? FOUND_OPEN_SOLID : FOUND_GAP, place_in_body(bd, face_of(bd, first_open)->source),
+                    "its %s is open: this face has no neighbour along an edge, and there are %zu such edges", is_open_solid ? "solid" : "closed shell",
                     open_sides);
 
     /* A CAD file's face is one piece. A model file's may be several. */

@@ -104,10 +104,11 @@ static bool may_be_void(const nesting *n, int index) {
 
 static bool encloses(task *t, const nesting *n, int outer, int inner) {
     const shell_facts *host = &n->facts[outer], *own = &n->facts[inner];
-    if (n->draft->shells.at[outer].is_open || !host->has_outside || fabs(host->volume) <= fabs(own->volume))
+    if (n->draft->shells.at[outer].is_open || fabs(host->volume) <= fabs(own->volume))
         return false;
 
-    bool is_lining = !own->has_outside;
+    /* Some files list a solid's outer shell among its voids, so only the geometry counts if the host is a lining. */
+    bool is_lining = !own->has_outside && host->has_outside;
     box room = box_widened(n->boxes[outer], (is_lining ? BULGE_ROUND_LINING : BULGE) * box_diagonal(&n->boxes[outer]));
     bool is_declared_with = declaration_of(n, inner) && declaration_of(n, inner) == declaration_of(n, outer);
     bool is_turned_against = own->is_stated_inward && !host->is_stated_inward;

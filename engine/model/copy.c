@@ -115,6 +115,7 @@ batten_surface copy_surface(task *t, const batten_surface *from) {
     STRUCT_READ(batten_surface, s, from);
     check_net(t, &s);
     check_look(t, &s);
+    s.size = s.type == BATTEN_SURFACE_MESH ? sizeof s : offsetof(batten_surface, body); /* as model.h explains */
 
     size_t total = s.count[U] * s.count[V];
     s.name = duplicate_text(t, s.name);

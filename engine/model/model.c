@@ -196,6 +196,7 @@ void model_add_node(task *t, batten_model *model, const batten_node *definition)
     size_t product_bytes = node.product ? strlen(node.product) + 1 : 0;
     RESERVE_IN(t, model->memory, model->nodes, index + 1);
     char *memory = allocate(t, model->memory, 1, sizeof none + name_bytes + product_bytes, false);
+    node.size = offsetof(batten_node, product); /* as model.h explains */
     node.transform = memcpy(memory, node.transform ? (const void *)node.transform : &none, sizeof none);
     node.name = node.name ? memcpy(memory + sizeof none, node.name, name_bytes) : NULL;
     node.product = node.product ? memcpy(memory + sizeof none + name_bytes, node.product, product_bytes) : NULL;
@@ -246,6 +247,12 @@ void model_replace(task *t, batten_model *model, batten_kind kind, size_t index,
     item it = item_build(t, model, kind, definition);
     t->keep = outer;
 
+    if (kind == BATTEN_SURFACES) {
+        const batten_surface *old = &model->items[kind].at[index].as.surface;
+        it.as.surface.body = old->body;
+        it.as.surface.line = old->line;
+        it.as.surface.entity = old->entity;
+    }
     release(t, model->items[kind].at[index].memory);
     pool_adopt(model->memory, it.memory);
     model->items[kind].at[index] = it;

@@ -84,9 +84,9 @@ static void check_rounding(task *t, const planner *p) {
     if (tolerance < MIN_ROUNDINGS * rounding)
         fail(t, BATTEN_ERROR_LIMIT,
              "a tolerance of %g is finer than 32-bit floats can hold at this model's size and distance from the "
-             "origin; the smallest is %.2g%s",
-             tolerance, rounded_up(MIN_ROUNDINGS * rounding),
-             rounding > FAR_ROUNDING * size ? "; origin=center moves it nearer" : "");
+             "origin%s; the smallest is %.2g",
+             tolerance, rounding > FAR_ROUNDING * size ? "; origin=center moves it nearer" : "",
+             rounded_up(MIN_ROUNDINGS * rounding));
     if (p->limits->longest_edge > 0 && p->limits->longest_edge < MIN_EDGE_ROUNDINGS * rounding)
         fail(t, BATTEN_ERROR_LIMIT,
              "edges of %g are shorter than 32-bit floats can hold at this model's size and distance from the origin; "

@@ -76,9 +76,9 @@ void note_failure(task *t, cad_assembly *a, finding_kind kind, cad_site site, co
     }
 
     /* The fault may be in something that it is made of. */
-    char cause[800], within[64] = "";
+    char cause[800], within[128] = "";
     if (f->blame.entity && f->blame.entity != place.entity)
-        snprintf(within, sizeof within, "in #%" PRIu64 ", on line %zu, ", f->blame.entity, f->blame.line);
+        snprintf(within, sizeof within, "in %s, on line %zu, ", f->blame.what, f->blame.line);
     snprintf(cause, sizeof cause, "%s%.600s; %.100s", within, f->error.message + f->blame.cause, consequence);
     keep_finding(t, a, kind, place, cause);
 }

@@ -46,6 +46,7 @@ typedef struct cad_body {
     cad_handle handle; /* 0 for faces that the file does not put together */
     const char *name;
     bool is_tessellated;
+    bool is_said_closed; /* of a sheet: all of its faces are in closed shells */
     LIST(cad_entry) entries;
 } cad_body;
 

@@ -185,6 +185,7 @@ static void keep_body(task *t, keeping *k, size_t first, size_t end) {
         return;
 
     batten_body declared = declaration_of_job(job);
+    declared.is_said_closed = job->body->is_said_closed;
     declared.material = p->material;
     declared.density = p->density;
     model_add_body(t, model, &declared);

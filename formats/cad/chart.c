@@ -69,12 +69,11 @@ static double clearance(const cad_face *f, vec axis, bool with_ends) {
     return nearest;
 }
 
-/* An edge that passes a pole has no curve in (u, v). Any axis serves a sphere, so one is taken that the edges avoid. */
-static void aim_sphere(task *t, cad_face *f) {
+bool aim_sphere(task *t, cad_face *f) {
     enum { CANDIDATES = 24 };
     cad_frame *frame = &f->surface.frame;
-    if (clearance(f, frame->z, false) > 0.25)
-        return;
+    if (f->surface.kind != CAD_TORUS || f->surface.radius != 0 || clearance(f, frame->z, false) > 0.25)
+        return false;
 
     /* The file's seams mean nothing about another axis. */
     drop_seams(t, f);
@@ -90,13 +89,12 @@ static void aim_sphere(task *t, cad_face *f) {
     bool is_left_handed = dot(cross(frame->x, frame->y), frame->z) < 0;
     *frame = frame_of(t, frame->origin, best, frame->x);
     frame->y *= is_left_handed ? -1.0 : 1.0;
+    return true;
 }
 
-chart chart_of_analytic(task *t, cad_face *f, double size) {
+chart chart_of_analytic(cad_face *f, double size) {
     const cad_surface *s = &f->surface;
     choose_near_side(f, size);
-    if (s->kind == CAD_TORUS && s->radius == 0)
-        aim_sphere(t, f);
 
     chart c = {s, .period = {0, 2 * M_PI}, .size = size};
     if (s->kind == CAD_CONE && fabs(s->slope[0]) > 1e-12) {

@@ -24,7 +24,10 @@ typedef struct chart {
 
 /* A cone or a torus is first restated so that the face lies on the near side of its axis, and no edge crosses a pole.
  */
-chart chart_of_analytic(task *t, cad_face *f, double size);
+chart chart_of_analytic(cad_face *f, double size);
+/* An edge that passes a pole has no curve in (u, v). Any axis serves a sphere, so one is taken that the edges avoid.
+ * Returns whether the axis changed. */
+bool aim_sphere(task *t, cad_face *f);
 chart chart_of_bounded(const surface *s, double size);
 
 typedef struct chart_place {

@@ -93,13 +93,17 @@ static void attach_loops(task *t, const loop_list *loops, item *it) {
     t->keep = outer;
 }
 
-static loop_list loops_on_chart(task *t, cad_face *f, chart *c, size_t number) {
+static loop_list loops_on_chart(task *t, cad_face *f, chart *c, bool is_whole, size_t number) {
     /* Where two seams cross, the edges follow on in any order, and files do not list them in the true one. */
     if (c->period[U] > 0 && c->period[V] > 0 && f->is_oriented && count_seams(t, f) > 1)
         drop_seams(t, f);
 
+    /* Exporters disagree on which way the inner part of a torus faces. Its neighbours settle that, in the B-rep. */
+    bool is_lemon = c->analytic && c->analytic->kind == CAD_TORUS && c->analytic->radius < 0;
+    f->is_oriented &= !is_lemon;
+
     seaming s = {c, f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number,
-                 f->is_on_trial};
+                 f->is_on_trial, is_whole};
     loop_list loops = project_loops(t, f, c, s.on_left);
     add_seams(t, &s, &loops);
     return loops;
@@ -116,7 +120,10 @@ static item convert_bounded(task *t, cad_face *f, const batten_surface *like, si
     } else {
         box reach = box_of_edges(f);
         chart c = chart_of_bounded(&it.sheets->surface, box_diagonal(&reach));
-        loops = loops_on_chart(t, f, &c, number);
+        bool is_whole = c.pole_count == 2 && drop_seam_between(t, f, (vec[]){c.poles[0].point, c.poles[1].point});
+        if (!f->edges.count)
+            return it;
+        loops = loops_on_chart(t, f, &c, is_whole, number);
     }
 
     if (f->has_border) {
@@ -139,8 +146,11 @@ static item convert_analytic(task *t, cad_face *f, const batten_surface *like, s
         loops = map_loops(t, f, &on_plane);
     } else {
         box reach = box_of_edges(f);
-        c = chart_of_analytic(t, f, box_diagonal(&reach));
-        loops = loops_on_chart(t, f, &c, number);
+        c = chart_of_analytic(f, box_diagonal(&reach));
+        bool is_whole = c.pole_count == 2 && drop_seam_between(t, f, (vec[]){c.poles[0].point, c.poles[1].point});
+        if (!is_whole && aim_sphere(t, f))
+            c = chart_of_analytic(f, box_diagonal(&reach));
+        loops = loops_on_chart(t, f, &c, is_whole, number);
     }
 
     /* Control points may lie beyond a pole, where the surface must not reach. */

@@ -4,6 +4,7 @@
 
 /* Edges follow on if they meet within this share of their loop's size. */
 #define LOOSE_JOINT 1e-2
+#define SAME_PLACE 1e-6
 
 enum { MOST_TRIED = 512 }; /* edges, in looking for the one that follows */
 
@@ -169,6 +170,46 @@ bool is_long_arc(const cad_edge *e) {
 void take_other_arc(cad_edge *e) {
     const double *range = e->curve.range;
     cad_curve_trim(&e->curve, range[0], range[1], range[1] < range[0]);
+}
+
+static bool retraces(const cad_edge *a, const cad_edge *b, double slack) {
+    return norm(edge_end_point(a, 0) - edge_end_point(b, 1)) <= slack &&
+           norm(edge_end_point(a, 1) - edge_end_point(b, 0)) <= slack &&
+           norm(cad_curve_at(&a->curve, 0.5) - cad_curve_at(&b->curve, 0.5)) <= slack;
+}
+
+bool drop_seam_between(task *t, cad_face *f, const vec poles[2]) {
+    size_t count = f->edges.count;
+    if (!count || count > MOST_TRIED || f->edges.at->key)
+        return false;
+
+    /* The two sides of each piece of the seam get one key, and the edges that are mere points another. */
+    enum { POINT_KEY = 1 };
+    double slack = SAME_PLACE * norm(poles[1] - poles[0]);
+    uint64_t *keys = TMP(t, uint64_t, count);
+    bool is_reached[2] = {false, false};
+    for (size_t i = 0; i < count; i++) {
+        const cad_edge *e = &f->edges.at[i];
+        bool is_point = norm(cad_curve_at(&e->curve, 0.4) - cad_curve_at(&e->curve, 0)) <= slack;
+        for (size_t k = i + 1; k < count && !keys[i] && !is_point; k++)
+            if (!keys[k] && retraces(e, &f->edges.at[k], slack))
+                keys[i] = keys[k] = POINT_KEY + 1 + i;
+        for (int k = 0; k < 4 && keys[i]; k++)
+            is_reached[k / 2] |= norm(edge_end_point(e, k % 2) - poles[k / 2]) <= slack;
+        keys[i] = is_point ? POINT_KEY : keys[i];
+    }
+    if (!is_reached[0] || !is_reached[1])
+        return false;
+
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        f->edges.at[kept] = f->edges.at[i];
+        f->edges.at[kept].key = keys[i];
+        kept += keys[i] != POINT_KEY;
+    }
+    f->edges.count = kept;
+    drop_seams(t, f);
+    return true;
 }
 
 box box_of_edges(const cad_face *f) {

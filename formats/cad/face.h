@@ -51,6 +51,9 @@ bool is_long_arc(const cad_edge *e);
 void take_other_arc(cad_edge *e);
 
 /* The box round a few points of each edge. */
+/* A face whose seam runs to both poles is its whole surface, less some holes. This drops such a seam, where edges have
+ * no keys to tell of it, and returns whether there was one. */
+bool drop_seam_between(task *t, cad_face *f, const vec poles[2]);
 box box_of_edges(const cad_face *f);
 
 #endif

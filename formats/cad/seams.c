@@ -41,18 +41,29 @@ static bool encloses(const uv_loop *loop, uv p) {
     return inside;
 }
 
-/* Moves a hole by whole periods to the middle of the outer loop, or next to that if it is inside only there.
- * Returns whether it is inside. */
+/* 0, 1, -1, 2, -2 and so on. */
+static int outwards(int k) {
+    return k % 2 ? (k + 1) / 2 : -k / 2;
+}
+
+/* Moves a hole by whole periods to where it is inside the outer loop, which may wind round many times, as a thread
+ * does. The search spreads from the loop's middle. Returns whether it is inside. */
 static bool place_hole(const chart *c, const uv_loop *outer, uv outer_middle, uv_loop *hole) {
-    static const int ways[] = {0, 1, -1};
+    enum { MAX_TURNS = 200 };
+    rect outline;
+    int tries[2];
+    measure_loop(outer, &outline);
+    for (int d = 0; d < 2; d++)
+        tries[d] = c->period[d] > 0 ? 3 + (int)least((outline.high[d] - outline.low[d]) / c->period[d], MAX_TURNS) : 1;
+
     uv middle = middle_of(hole), nearest = {{0, 0}};
     for (int d = 0; d < 2; d++)
         nearest.at[d] = c->period[d] > 0 ? c->period[d] * round((outer_middle.at[d] - middle.at[d]) / c->period[d]) : 0;
 
     const uv_trim *first = hole->trims.at;
     uv probe = uv_mix(trim_point(first, first->curve.count / 3), trim_point(first, first->curve.count / 3 + 1), 0.4);
-    for (int k = 0; k < 9; k++) {
-        const int turns[2] = {ways[k / 3], ways[k % 3]};
+    for (int k = 0; k < tries[U] * tries[V]; k++) {
+        const int turns[2] = {outwards(k / tries[V]), outwards(k % tries[V])};
         uv shift = {{nearest.at[U] + turns[U] * c->period[U], nearest.at[V] + turns[V] * c->period[V]}};
         if (encloses(outer, (uv){probe.at + shift.at})) {
             shift_loop(hole, shift);
@@ -232,7 +243,7 @@ void add_seams(task *t, seaming *s, loop_list *loops) {
 
     /* On a closed surface, only its direction tells that a loop is a hole in all the rest. */
     bool runs_backwards = s->is_oriented && (s->on_left ? largest_area : -largest_area) < -1e-9;
-    bool has_only_holes = runs_backwards && is_wholly_closed(c);
+    bool has_only_holes = (runs_backwards || s->is_whole) && is_wholly_closed(c);
     uv_loop outer;
     if (rims.count || !holes.count || has_only_holes) {
         outer = close_band(t, s, &rims, &holes);

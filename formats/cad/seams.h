@@ -9,6 +9,7 @@ typedef struct seaming {
     bool is_oriented, on_left;
     uint64_t next_key; /* for the seams that are added: two at most */
     bool is_on_trial;
+    bool is_whole; /* its outline was a seam alone, so all of its loops are holes */
 } seaming;
 
 /* Afterwards no loop turns, and the holes lie in the period of the outer loop. */

@@ -58,6 +58,12 @@ static void check_statement(task *t, cad_assembly *a, const checking *c, const c
     if (!(stated > 0) || !is_all_there(c, s) || !(fabs(measure(t, c, s, true) / stated - 1) > AGREES))
         return;
 
+    /* Creo hangs the figures of a whole product on its last body. */
+    cad_statement of_product = *s;
+    of_product.body = 0;
+    if (s->body && fabs(measure(t, c, &of_product, false) / stated - 1) <= AGREES)
+        return;
+
     double found = measure(t, c, s, false), share = fabs(found / stated - 1);
     const declared_cad_body *named = c->first;
     while (s->body && named->body->handle != s->body)

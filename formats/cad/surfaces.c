@@ -7,7 +7,7 @@
 /* Directions and lengths that differ by less than this share are the same. */
 #define SAME 1e-9
 /* How near a fitted offset is to be, as a share of its size; and how much worse it may be between the probes. */
-#define OFFSET_FIT 1e-6
+#define OFFSET_FIT 1e-7
 #define PROBING_MARGIN 1.5
 
 cad_frame frame_of(task *t, vec origin, vec z, vec x) {

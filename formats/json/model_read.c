@@ -411,7 +411,7 @@ static void read_bodies(task *t, batten_model *model, const json *list) {
     for (size_t i = 0; i < json_length(list); i++) {
         size_t mark = scratch_mark(t), place = place_enter(t, "bodies[%zu]", i);
         const json *from = json_item(list, i);
-        check_keys(t, from, "type name part material density curves color file line entity ");
+        check_keys(t, from, "type name part material density curves color file line entity closed ");
         const json *given = get_array(t, from, "curves");
         const batten_curve **curves = TMP(t, const batten_curve *, json_length(given));
         for (size_t k = 0; k < json_length(given); k++)
@@ -422,6 +422,7 @@ static void read_bodies(task *t, batten_model *model, const json *list) {
         own.name = get_string(t, from, "name");
         own.part = get_reference(t, from, "part");
         own.material = get_string(t, from, "material");
+        own.is_said_closed = get_flag(t, from, "closed");
         own.density = get_number(t, from, "density");
         own.color = get_point(t, from, "color");
         own.file = get_string(t, from, "file");

@@ -295,6 +295,7 @@ static void print_bodies(printer *p, const batten_model *model) {
         text_member(p, "name", own->name);
         text_member(p, "type", body_type_names[own->type]);
         reference_member(p, "part", own->part);
+        flag_member(p, "closed", own->is_said_closed);
         text_member(p, "material", own->material);
         number_member(p, "density", own->density);
         list_member(p, "color", own->color, 3, 0);

@@ -163,7 +163,8 @@ static void start_object(task *t, const package *p, size_t index, const char *ty
 static void put_body(task *t, package *p, size_t index, measures *sum) {
     const batten_mesh *mesh = p->file->mesh;
     const body_plan *b = &mesh->plan.bodies.at[index];
-    const char *name = name_of_body(b), *type = b->open_edges ? "surface" : "model";
+    const char *part_name = b->part->body_count == 1 ? name_of_part(&b->part->part) : NULL;
+    const char *name = part_name ? part_name : name_of_body(b), *type = b->open_edges ? "surface" : "model";
     start_object(t, p, index, p->is_joined ? "other" : type, name);
     if (b->open_edges)
         report(t, BATTEN_WARNING,

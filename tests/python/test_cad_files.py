@@ -62,7 +62,7 @@ def test_archives_that_are_damaged_or_unpack_to_too_much(tmp_path, pack):
 def test_a_lost_face_is_named_and_gives_status_3(tmp_path):
     (tmp_path / "a.step").write_text((STEP / "cylinder.step").read_text().replace("CYLINDRICAL", "UNHEARD_OF"))
     said = result("mesh", tmp_path / "a.step", "-o", tmp_path / "a.stl", status=3)
-    assert said["failed_faces"] == 1 and "line 10: #5 UNHEARD_OF_SURFACE" in said["warnings"][0]
+    assert said["failed_faces"] == 1 and "#22: in #5 UNHEARD_OF_SURFACE, on line 10" in said["warnings"][0]
 
 
 def test_info_shows_the_tree_first():

@@ -166,7 +166,7 @@ def test_an_unproven_face_is_named_and_gives_status_3(tmp_path):
     (tmp_path / "a.json").write_text(json.dumps(model))
     done = batten("mesh", tmp_path / "a.json", "-o", tmp_path / "a.stl", "--json", status=3)
     report = json.loads(done.stdout)
-    assert "surfaces[1] (torn)" in report["warnings"][0]
+    assert 'body "torn", surfaces[1]' in report["warnings"][0]
     assert (report["unproven_faces"], report["failed_faces"]) == (1, 0)
     assert report["proven_distance"] == pytest.approx(5, abs=0.02)
 

@@ -160,7 +160,7 @@ def test_writing_takes_the_commands_options(batten, tmp_path):
         model, tmp_path, max_edge=1, only="pin*", regions="face", edges=True, split=True, format="obj"
     )
     text = (tmp_path / "pin_Ø4.obj").read_text()
-    assert text.count("\ng ") == 3 and "\nl " in text and len(list(tmp_path.iterdir())) == 2
+    assert text.count("\ng ") == 3 and "\nl " in text and len(list(tmp_path.iterdir())) == 3
 
 
 def test_a_model_is_a_picture_where_there_is_a_device(site):

@@ -93,7 +93,7 @@ def read_3mf(path):
 def test_3mf_has_units_names_colours_and_instances(tmp_path):
     made = result("mesh", ASSEMBLY, "-o", tmp_path / "a.3mf", *FINE)
     model, objects = read_3mf(tmp_path / "a.3mf")
-    assert model.GetUnit() == lib3mf.ModelUnit.MilliMeter and model.GetBuildItems().Count() == 5
+    assert model.GetUnit() == lib3mf.ModelUnit.MilliMeter and model.GetBuildItems().Count() == 1
     assert [own.GetName() for own in objects] == ["pin Ø4", "ball's 🎱"]
     assert all(own.IsManifoldAndOriented() for own in objects)
     assert made["volume"] == pytest.approx(VOLUME, rel=2e-3)

@@ -135,10 +135,8 @@ static bool has_face_on_left(const drawing *d, const boundary_segment *s) {
     return d->made.on_left[s->side - d->mesh->face->first_side];
 }
 
-/* Where a loop crosses itself, it runs round some regions the wrong way. If it has neighbours there, those regions
- * have to face the other way too, or the mesh could not be wound alike throughout. */
-static void reverse_lobes(task *t, drawing *d) {
-    triangulation *m = &d->mesh->triangulation;
+/* For each triangle, the set of those that no wall parts from it. */
+static int *find_regions(task *t, const triangulation *m) {
     int *regions = TMP_RAW(t, int, m->triangles.count);
     for (int k = 0; k < (int)m->triangles.count; k++)
         regions[k] = k;
@@ -146,7 +144,13 @@ static void reverse_lobes(task *t, drawing *d) {
         for (int i = 0; i < 3; i++)
             if (m->triangles.at[k].twin[i] >= 0 && !m->triangles.at[k].flags[i])
                 set_join(regions, k, edge_owner(m->triangles.at[k].twin[i]));
+    return regions;
+}
 
+/* Where a loop crosses itself, it runs round some regions the wrong way. If it has neighbours there, those regions
+ * have to face the other way too, or the mesh could not be wound alike throughout. */
+static void reverse_lobes(task *t, drawing *d, int *regions) {
+    triangulation *m = &d->mesh->triangulation;
     double *votes = TMP(t, double, m->triangles.count);
     for (const boundary_segment *s = d->made.segments.at; s < d->made.segments.at + d->made.segments.count; s++) {
         find_path(t, d, s);
@@ -160,6 +164,33 @@ static void reverse_lobes(task *t, drawing *d) {
     for (int k = 0; k < (int)m->triangles.count; k++)
         if (votes[set_find(regions, k)] < 0)
             m->triangles.at[k].state |= REVERSED;
+}
+
+/* Where a loop curls inwards, it runs twice round a region, which the count of walls takes for a hole. For the same
+ * reason, that region has to be covered twice. It is known by this: the face lies towards it from all of its walls. */
+static void cover_curls(task *t, drawing *d, int *regions) {
+    enum { SEEMS_CURL = 1, IS_NO_CURL = 2 };
+    const triangulation *m = &d->mesh->triangulation;
+    uint8_t *signs = TMP(t, uint8_t, m->triangles.count);
+    for (const boundary_segment *s = d->made.segments.at; s < d->made.segments.at + d->made.segments.count; s++) {
+        find_path(t, d, s);
+        for (size_t k = 1; k < d->path.count; k++) {
+            int e = triangulation_find(m, d->path.at[k - 1], d->path.at[k]);
+            int towards = has_face_on_left(d, s) ? e : edge_twin(m, e), away = edge_twin(m, towards);
+            bool comes_from_face = (edge_triangle(m, away)->state & (INSIDE | REVERSED)) == INSIDE;
+            bool enters_curl = is_shared(d, s) && comes_from_face && !is_inside(m, towards);
+            signs[set_find(regions, edge_owner(towards))] |= enters_curl ? SEEMS_CURL : IS_NO_CURL;
+            signs[set_find(regions, edge_owner(away))] |= IS_NO_CURL;
+        }
+    }
+    for (int k = 0; k < (int)m->triangles.count; k++)
+        for (int i = 0; i < 3; i++)
+            if (edge_start(m, half_edge(k, i)) < FRAME_POINTS)
+                signs[set_find(regions, k)] |= IS_NO_CURL;
+
+    for (int k = 0; k < (int)m->triangles.count; k++)
+        for (int i = 0; i < 2 * 3 && signs[set_find(regions, k)] == SEEMS_CURL; i++)
+            PUSH_TMP(t, d->made.fillers, edge_start(m, half_edge(k, i % 3)));
 }
 
 /* A fan from the segment's start, over its path and on to its end. */
@@ -281,7 +312,9 @@ outline draw_outline(task *t, face_mesh *mesh, const shape *sh, const sizing *z,
     find_loop_directions(t, &d);
     list_coarse_segments(t, &d);
     if (d.made.is_tangled) {
-        reverse_lobes(t, &d);
+        int *regions = find_regions(t, m);
+        reverse_lobes(t, &d, regions);
+        cover_curls(t, &d, regions);
         for (size_t i = 0; i < count; i++)
             if (is_shared(&d, &d.made.segments.at[i]))
                 add_fillers(t, &d, &d.made.segments.at[i]);
