@@ -43,11 +43,10 @@ static bool is_same_triangle(const unpinching *u, wing a, wing b) {
     return on_rim ? apexes[0] == apexes[1] : is_same_place(end_of_wing(u, a, 2), end_of_wing(u, b, 2));
 }
 
-/* How well two triangles on an edge would do as each other's neighbours. */
+/* How well two opposed triangles on an edge would do as each other's neighbours. */
 static int affinity(const unpinching *u, wing a, wing b) {
-    bool opposed = is_opposed(u, a, b);
-    bool same_points = end_of_wing(u, a, 0)->position == end_of_wing(u, b, opposed)->position;
-    return 4 * opposed + 2 * same_points + (face_of_wing(u, a) == face_of_wing(u, b));
+    bool same_points = end_of_wing(u, a, 0)->position == end_of_wing(u, b, 1)->position;
+    return 2 * same_points + (face_of_wing(u, a) == face_of_wing(u, b));
 }
 
 static bool would_leave_sliver(const unpinching *u, wing w, vecf between) {
@@ -103,8 +102,10 @@ static bool take_pair(task *t, unpinching *u, wing *wings, size_t count) {
         for (size_t k = i + 1; k < count; k++) {
             vecf between = point_along(u, wings[i], share);
             int own = NONE;
+            if (!is_opposed(u, wings[i], wings[k]))
+                continue; /* on an edge of their own, they would be miswound */
             if (is_same_triangle(u, wings[i], wings[k]))
-                own = is_opposed(u, wings[i], wings[k]) ? FLAP : NONE;
+                own = FLAP;
             else if (!would_leave_sliver(u, wings[i], between) && !would_leave_sliver(u, wings[k], between))
                 own = affinity(u, wings[i], wings[k]);
             if (own > best_affinity) {
