@@ -5,7 +5,7 @@
 #include "geom/gauss.h"
 #include "geom/polygon.h"
 
-enum { PROBES_IN_PIECE = 4, MAX_PANELS = 64 };
+enum { PROBES_IN_PIECE = 4, MAX_PANELS = 48 };
 
 /* A loop with less than this share of the largest one's area says nothing by lying outside it. */
 #define NEGLIGIBLE_LOOP 1e-6
@@ -20,7 +20,8 @@ static double sweep_side(const body *bd, const side *s, uv origin) {
         return twice_swept((uv){s->ends[0].at - origin.at}, (uv){s->ends[1].at - s->ends[0].at});
 
     double sum = 0;
-    int panels = MIN(s->curve->basis.pieces, MAX_PANELS);
+    /* A smooth curve of many pieces bends little in each, so one panel serves two. */
+    int pieces = s->curve->basis.pieces, panels = MIN(s->curve->basis.width > 3 ? MIN(pieces, 2 + pieces / 2) : pieces, MAX_PANELS);
     for (int k = 0; k < panels * gauss_3.count; k++) {
         int panel = k / gauss_3.count, node = k % gauss_3.count;
         uv rate, at = side_uv_rate(bd, s, (panel + gauss_3.at[node]) / panels, &rate);

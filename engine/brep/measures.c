@@ -32,13 +32,26 @@ totals measure_body(task *t, const body *bd) {
     return made;
 }
 
+typedef struct {
+    const body *body;
+    estimate *each;
+} estimating;
+
+static void estimate_one(task *t, void *argument, size_t index) {
+    const estimating *e = argument;
+    e->each[index] = estimate_face(t, e->body, &e->body->faces.at[index]);
+}
+
 totals estimate_body(task *t, const body *bd) {
+    estimating e = {bd, TMP_RAW(t, estimate, bd->faces.count)};
+    parallel_for(t, bd->faces.count, estimate_one, &e);
+
     totals made = {0};
-    for (const face *f = bd->faces.at; f < bd->faces.at + bd->faces.count; f++) {
-        estimate own = estimate_face(t, bd, f);
-        made.skin.mass += own.area;
-        made.closed.mass += own.value;
+    for (size_t i = 0; i < bd->faces.count; i++) {
+        made.skin.mass += e.each[i].area;
+        made.closed.mass += e.each[i].value;
     }
+    release(t, e.each);
     return made;
 }
 

@@ -28,6 +28,10 @@ static double solid_angle(const vec corners[3]) {
 
 /* That of the strip from the face's left border to a step of its boundary. The strips of a face add up to it. */
 static double strip_angle(const face *f, const uv step[2], const vec *eye) {
+    bool is_leftmost = most(step[0].at[U], step[1].at[U]) <= f->within.low[U];
+    if (is_leftmost || fabs(step[0].at[V] - step[1].at[V]) < 1e-9)
+        return 0;
+
     vec before[2] = {0};
     double sum = 0;
     for (int k = 0, quads = f->kind <= CONE ? 1 : STRIP_QUADS; k <= quads; k++) {
@@ -70,21 +74,42 @@ static vec point_of_face(const body *bd, const face *f, size_t number) {
     return side_point(bd, sides_of(bd, f) + number % (size_t)f->side_count, 0.37);
 }
 
+typedef struct {
+    const body *body;
+    int_list faces;
+    double *angles;
+    const vec *eye;
+} viewing;
+
+static void view_face(task *t, void *argument, size_t index) {
+    const viewing *v = argument;
+    v->angles[index] = face_angle(t, v->body, &v->body->faces.at[v->faces.at[index]], v->eye);
+}
+
 /* A void may touch the shell round it, and a body that overlaps another is partly in it. So one probe may be outside.
  */
 static bool lies_within_shell(task *t, const nesting *n, int inner, int outer) {
     const body *bd = n->draft;
+    size_t mark = scratch_mark(t);
+    viewing v = {.body = bd};
+    for (int own = n->facts[outer].first_face; own >= 0; own = n->next_face[own])
+        PUSH_TMP(t, v.faces, own);
+    v.angles = TMP_RAW(t, double, v.faces.count);
+
     int outside = 0, index = n->facts[inner].first_face;
     for (size_t k = 0; k < PROBES && outside < 2; k++) {
         vec eye = point_of_face(bd, &bd->faces.at[index], k);
+        v.eye = &eye;
+        parallel_for(t, v.faces.count, view_face, &v);
         double angle = 0;
-        for (int own = n->facts[outer].first_face; own >= 0; own = n->next_face[own])
-            angle += face_angle(t, bd, &bd->faces.at[own], &eye);
+        for (size_t i = 0; i < v.faces.count; i++)
+            angle += v.angles[i];
         outside += fabs(angle) < 3 * M_PI;
 
         for (size_t steps = 1 + n->facts[inner].faces / PROBES; steps--;)
             index = n->next_face[index] < 0 ? n->facts[inner].first_face : n->next_face[index];
     }
+    scratch_release(t, mark);
     return outside < 2;
 }
 

@@ -2,7 +2,9 @@
  * control points alone. */
 #include "engine/model/bounds.h"
 
-enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256, MOST_STEPS = 8 };
+#include <string.h>
+
+enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256, MOST_STEPS = 8, SHEETS_IN_WAVE = 6 };
 
 typedef struct {
     box box;
@@ -268,7 +270,36 @@ typedef struct {
     bool is_scouting; /* for the sheets whose hulls reach farthest, which are likely to rule out the others */
     box scouted;
     placed_sheet farthest[6];
+    /* Sheets are searched side by side. A wave has the same size on any threads, and so the same result. */
+    placed_sheet wave[SHEETS_IN_WAVE];
+    box reached[SHEETS_IN_WAVE];
+    size_t wave_count;
 } box_search;
+
+static void search_sheet(task *t, void *argument, size_t index) {
+    box_search *s = argument;
+    s->reached[index] = s->found;
+    add_sheet(t, &s->wave[index], &s->reached[index]);
+}
+
+static void search_wave(task *t, box_search *s) {
+    parallel_for(t, s->wave_count, search_sheet, s);
+    while (s->wave_count)
+        box_merge(&s->found, &s->reached[--s->wave_count]);
+}
+
+static void add_to_wave(task *t, box_search *s, const placed_sheet *own) {
+    s->wave[s->wave_count++] = *own;
+    if (s->wave_count == SHEETS_IN_WAVE)
+        search_wave(t, s);
+}
+
+static bool was_scouted(const box_search *s, const placed_sheet *own, int sides) {
+    for (int side = 0; side < sides; side++)
+        if (s->farthest[side].sheet == own->sheet && !memcmp(&s->farthest[side].place, &own->place, sizeof own->place))
+            return true;
+    return false;
+}
 
 static bool reaches_past(const box_search *s, const box *placed, int side) {
     double farthest = box_side(placed, side);
@@ -284,8 +315,8 @@ static bool reaches_out(const box_search *s, const box *placed) {
 
 static void consider(task *t, box_search *s, const placed_sheet *own, const box *hull) {
     box placed = moved_box(hull, &own->place);
-    if (!s->is_scouting && reaches_out(s, &placed))
-        add_sheet(t, own, &s->found);
+    if (!s->is_scouting && reaches_out(s, &placed) && !was_scouted(s, own, 6))
+        add_to_wave(t, s, own);
 
     for (int side = 0; s->is_scouting && side < 6; side++)
         if (reaches_past(s, &placed, side))
@@ -334,13 +365,15 @@ static void consider_all(task *t, box_search *s, const arrangement *a, const mot
 
 box arrangement_box(task *t, const arrangement *a, const motion *frame) {
     const batten_model *m = a->model;
-    box_search search = {EMPTY_BOX, true, EMPTY_BOX, {{0}}};
+    box_search search = {EMPTY_BOX, true, .scouted = EMPTY_BOX};
     consider_all(t, &search, a, frame);
     for (int side = 0; side < 6; side++)
-        if (search.farthest[side].sheet && (!side || search.farthest[side].sheet != search.farthest[side - 1].sheet))
-            add_sheet(t, &search.farthest[side], &search.found);
+        if (search.farthest[side].sheet && !was_scouted(&search, &search.farthest[side], side))
+            add_to_wave(t, &search, &search.farthest[side]);
+    search_wave(t, &search);
     search.is_scouting = false;
     consider_all(t, &search, a, frame);
+    search_wave(t, &search);
 
     box all = search.found;
     for (size_t i = 0; a->has_curves && i < m->items[BATTEN_CURVES].count; i++)

@@ -10,6 +10,7 @@ typedef struct {
     const declared_cad_body *first, *end; /* of one part */
     const part_bodies *built;
     bool has_solids;
+    totals *estimates; /* of each built body, once one is needed; a file states both its area and its volume */
 } checking;
 
 /* A statement for a product is about its solids, if it has any. */
@@ -45,7 +46,9 @@ static double measure(task *t, const checking *c, const cad_statement *s, bool i
         if (s->is_volume && !bd->is_closed)
             return NAN;
 
-        totals all = is_rough ? estimate_body(t, bd) : measure_body(t, bd);
+        if (is_rough && c->estimates[i].skin.mass == 0)
+            c->estimates[i] = estimate_body(t, bd);
+        totals all = is_rough ? c->estimates[i] : measure_body(t, bd);
         sum += s->is_volume ? all.closed.mass : all.skin.mass;
         is_found = true;
     }
@@ -90,6 +93,7 @@ void check_statements(task *t, cad_assembly *a, const declared_cad_body *bodies,
         c.built = of_part[c.first->part];
         const cad_product *p = c.first->from->product;
         c.has_solids = has_solid(p);
+        c.estimates = TMP(t, totals, c.built->count);
         for (size_t i = 0; i < p->statements.count; i++)
             check_statement(t, a, &c, &p->statements.at[i]);
     }

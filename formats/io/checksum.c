@@ -1,4 +1,4 @@
-/* Eight bytes at a time. */
+/* Sixteen bytes at a time. */
 #include "formats/io/checksum.h"
 
 #include <string.h>
@@ -10,7 +10,7 @@ void checksum_start(checksum *c) {
             value = value >> 1 ^ (value & 1 ? 0xedb88320U : 0);
         c->tables[0][byte] = value;
     }
-    for (int k = 1; k < 8; k++)
+    for (int k = 1; k < 16; k++)
         for (int byte = 0; byte < 256; byte++)
             c->tables[k][byte] = c->tables[k - 1][byte] >> 8 ^ c->tables[0][c->tables[k - 1][byte] & 0xff];
     c->value = 0;
@@ -18,13 +18,16 @@ void checksum_start(checksum *c) {
 
 void checksum_add(checksum *c, const char *bytes, size_t size) {
     uint32_t sum = ~c->value;
-    for (; size >= 8; size -= 8, bytes += 8) {
-        uint64_t word;
-        memcpy(&word, bytes, sizeof word);
-        word ^= sum;
-        sum = 0;
-        for (int k = 0; k < 8; k++)
-            sum ^= c->tables[7 - k][word >> 8 * k & 0xff];
+    for (; size >= 16; size -= 16, bytes += 16) {
+        /* Only the first four bytes have to wait for the sum so far. */
+        uint32_t first, rest = 0;
+        memcpy(&first, bytes, sizeof first);
+        for (int k = 4; k < 16; k++)
+            rest ^= c->tables[15 - k][(unsigned char)bytes[k]];
+        first ^= sum;
+        sum = rest;
+        for (int k = 0; k < 4; k++)
+            sum ^= c->tables[15 - k][first >> 8 * k & 0xff];
     }
     for (; size; size--)
         sum = sum >> 8 ^ c->tables[0][(sum ^ (unsigned char)*bytes++) & 0xff];

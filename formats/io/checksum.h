@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 typedef struct checksum {
-    uint32_t tables[8][256]; /* table k is for a byte that k others follow */
+    uint32_t tables[16][256]; /* table k is for a byte that k others follow */
     uint32_t value;          /* of the bytes so far */
 } checksum;
 

@@ -53,11 +53,22 @@ static bool is_latin_letter(unsigned char c) {
     return is_within(c | ' ', 'a', 'z');
 }
 
+/* Stops at least one ASCII byte short of the end, and of any other byte, unless it starts there. */
+static const unsigned char *skip_ascii_blocks(const unsigned char *at, const unsigned char *end) {
+    for (uint64_t words[4]; (size_t)(end - at) >= sizeof words; at += sizeof words - 1) {
+        memcpy(words, at, sizeof words);
+        if ((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080U)
+            break;
+    }
+    return at;
+}
+
 code_page guess_code_page(const char *text, size_t size) {
     size_t votes[SHIFT_JIS + 1] = {0}, runs = 0;
     const unsigned char *at = (const unsigned char *)text, *end = at + size;
     bool is_utf8 = true;
     for (bool follows_letter = false; at < end && runs < MAX_RUNS;) {
+        at = skip_ascii_blocks(at, end);
         if (*at < 0x80) {
             follows_letter = is_latin_letter(*at++);
             continue;
