@@ -253,6 +253,36 @@ TEST(wild_files) {
     free(files.at);
 }
 
+static void assert_finding(const char *path, const char *kind) {
+    trying("%s", path);
+    batten_model *model = batten_model_read(path, own_reader(), &error);
+    batten_mesh *mesh = model ? batten_tessellate(engine, model, NULL, &error) : NULL;
+    assert_ok(mesh);
+    require(has_finding(mesh, kind), "there is no finding of the kind %s", kind);
+    batten_mesh_destroy(mesh);
+    batten_model_destroy(model);
+}
+
+TEST(hard_files) {
+    static const char *const findings[][2] = {
+        {"zoo_car-wheel", "miswound"}, {"zoo_multi-axis-robot", "syntax"}, {"abc_unjoined-shells", "gap"}};
+    wild_list files = read_wild_list(source_path("../shared/hard"));
+    if (!files.count)
+        skip();
+
+    for (wild_file *file = files.at; file < files.at + files.count; file++) {
+        for (size_t k = 0; k < COUNT(findings); k++)
+            if (strstr(file->path, findings[k][0]))
+                assert_finding(file->path, findings[k][1]);
+
+        char fault[FAULT_LENGTH];
+        bool is_invalid = strstr(file->path, "zoo_car-wheel");
+        file->angle = 12; /* thin wires lose over 0.5% of their area at 30 degrees */
+        require(is_invalid || judge_wild_file(engine, file, fault), "%s: %s", file->path, fault);
+    }
+    free(files.at);
+}
+
 RUN_TESTS(T(step_shapes), T(iges_shapes), T(an_assembly_keeps_its_tree_when_it_is_saved), T(subfigures_are_parts),
           T(what_is_left_out_is_named), T(files_that_are_cut_short), T(limits), T(reading_can_be_cancelled),
-          T(wild_files))
+          T(wild_files), T(hard_files))

@@ -21,6 +21,12 @@ static void correct_reference(wild_file *file) {
         file->area -= sphere - 2 * face;
         file->diagonal = file->volume = 0;
     }
+
+    /* Four holes in a cylinder, of 88.0 in all, are left covered, and are added again as four more faces. */
+    if (strstr(file->path, "abc_shaft-coupler")) {
+        file->area -= 2 * 88.0;
+        file->volume = 0;
+    }
 }
 
 /* Cuts it off. After the last, `rest` is NULL. */
@@ -49,8 +55,9 @@ wild_list read_wild_list(const char *folder) {
 
         list.at = longer;
         wild_file *file = &list.at[list.count++];
-        *file = (wild_file){.diagonal = cells[DIAGONAL], .area = cells[AREA], .volume = cells[VOLUME]};
+        *file = (wild_file){.diagonal = cells[DIAGONAL], .area = cells[AREA], .volume = cells[VOLUME], .angle = 30};
         file->is_solid = cells[FACES] > 0 && cells[LOOSE_FACES] == 0;
+        file->is_one_solid = file->is_solid && cells[SOLIDS] == 1;
         snprintf(file->path, sizeof file->path, "%.700s/%.300s", folder, name);
         correct_reference(file);
     }
@@ -59,13 +66,26 @@ wild_list read_wild_list(const char *folder) {
     return list;
 }
 
-static const char *fault_of(const wild_file *file, const batten_mesh_info *info, const mesh_facts *facts) {
+bool has_finding(const batten_mesh *mesh, const char *kind) {
+    for (size_t i = 0; batten_mesh_finding(mesh, i); i++)
+        if (!strcmp(batten_mesh_finding(mesh, i)->kind, kind))
+            return true;
+    return false;
+}
+
+static const char *fault_of(const wild_file *file, const batten_mesh *mesh, const batten_mesh_info *info, const mesh_facts *facts) {
     if (info->failed_faces)
         return "a face is missing";
     if (facts->bad_vertices || facts->flat_triangles)
         return "a vertex is not finite, or a triangle has no area";
     if (facts->open_edges && (file->is_solid || !info->boundary_edges))
         return "it is open";
+    if (facts->bad_edges || info->miswound_edges)
+        return "it is miswound";
+    if (file->is_one_solid && facts->shared_edges && !has_finding(mesh, "nonmanifold"))
+        return "it is not manifold, and does not say so";
+    if (has_finding(mesh, "open_solid") || has_finding(mesh, "wrong_measure"))
+        return "it is said to be wrong";
     if (file->area > 0 && fabs(facts->area / file->area - 1) > 0.005)
         return "its area is off";
     if (file->is_solid && file->volume > 0 && fabs(facts->volume - file->volume) > facts->area * info->tolerance)
@@ -80,7 +100,7 @@ bool judge_wild_file(batten_engine *engine, const wild_file *file, char fault[FA
     batten_mesh *mesh = NULL;
     if (model && batten_model_bounds(model, b, &error)) {
         double diagonal = file->diagonal > 0 ? file->diagonal : hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]);
-        mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = 1e-4 * diagonal, .angle = 30), &error);
+        mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = 1e-4 * diagonal, .angle = file->angle), &error);
     }
 
     const char *found = error.message;
@@ -89,7 +109,7 @@ bool judge_wild_file(batten_engine *engine, const wild_file *file, char fault[FA
         batten_mesh_describe(mesh, &info);
         mesh_arrays arrays = arrays_of(mesh);
         mesh_facts facts = examine(&arrays, info.tolerance);
-        found = fault_of(file, &info, &facts);
+        found = fault_of(file, mesh, &info, &facts);
         arrays_free(&arrays);
     }
     snprintf(fault, FAULT_LENGTH, "%s", found ? found : "");

@@ -8,6 +8,8 @@ typedef struct wild_file {
     char path[1024];
     double diagonal, area, volume; /* 0 if unknown */
     bool is_solid;
+    bool is_one_solid;
+    double angle; /* to mesh it at */
 } wild_file;
 
 typedef struct wild_list {
@@ -21,5 +23,6 @@ wild_list read_wild_list(const char *folder);
 enum { FAULT_LENGTH = 1200 };
 /* Meshes a file within 1e-4 of its diagonal. Returns whether that is right, and else says why not. */
 bool judge_wild_file(batten_engine *engine, const wild_file *file, char fault[FAULT_LENGTH]);
+bool has_finding(const batten_mesh *mesh, const char *kind);
 
 #endif

@@ -15,7 +15,7 @@ export interface Hooks {
 export interface ReadOptions extends Hooks {
   /** For a file that states none. */
   units?: "um" | "mm" | "cm" | "m" | "km" | "in" | "ft";
-  /** The files that a table names, such as a wing's airfoils. */
+  /** The files that it names, such as a wing's airfoils or an assembly's parts. */
   beside?: Record<string, Bytes>;
   /** For a table of half a hull or a wing: adds the other half, across y = 0. */
   mirror?: boolean;
@@ -28,6 +28,26 @@ export interface MeshOptions extends Hooks {
   angle?: number;
   /** The longest side of a triangle. It also gives the triangles good shapes, for simulation. */
   maxEdge?: number;
+  /** For a model far from the origin: positions are measured from near it, and `Part.placements` put them back, which
+   * the tree's matrices do not. Such a mesh can be written only as GLB or 3MF. */
+  keepPrecision?: boolean;
+}
+
+/** Something that is wrong, or worth knowing. docs/findings.md lists the kinds. */
+export interface Finding {
+  kind: string;
+  /** The mesh is wrong or incomplete. */
+  fault: boolean;
+  part: string | null;
+  body: string | null;
+  file: string | null;
+  line: number | null;
+  entity: number | null;
+  surface: number | null;
+  distance: number | null;
+  cause: string;
+  /** All of that as one line. */
+  message: string;
 }
 
 /** Sixteen numbers, column by column, as `Matrix4.fromArray` takes them. */
@@ -74,6 +94,11 @@ export interface Mesh {
   readonly openEdges: number;
   readonly lostFaces: number;
   readonly unprovenFaces: number;
+  readonly miswoundEdges: number;
+  /** No edge is open, and none is miswound. */
+  readonly closed: boolean;
+  /** Those of its model, and then its own. */
+  readonly findings: Finding[];
   /** The first is all that is in no part, and may be empty. */
   parts(hooks?: Hooks): Part[];
   write(format: "glb" | "stl" | "3mf" | "obj" | "ply", options?: Hooks & { edges?: boolean }): Uint8Array;
@@ -82,6 +107,8 @@ export interface Mesh {
 
 export interface Model {
   readonly units: string;
+  /** What reading its file found. */
+  readonly findings: Finding[];
   /** The lowest x, y and z, and then the highest. */
   bounds(): number[];
   tree(): TreeNode[];

@@ -42,10 +42,41 @@ function groupsOf(call, model, faces) {
   return groups;
 }
 
+/** @param {Call} call @param {number} model @param {number} mesh or 0, for those of the model alone */
+function findingsOf(call, model, mesh) {
+  /** @type {api.Finding[]} */
+  const findings = [];
+  for (let address; (address = call.core._web_finding(model, mesh, findings.length)); ) {
+    const members = call.numbers(address, 11);
+    const [kind, part, body, file, cause, message] = members.slice(0, 6).map((at) => call.core.UTF8ToString(at));
+    const [fault, line, entity, surface, distance] = members.slice(6);
+    findings.push({
+      kind,
+      fault: Boolean(fault),
+      part: part || null,
+      body: body || null,
+      file: file || null,
+      line: line || null,
+      entity: entity || null,
+      surface: surface ? surface - 1 : null,
+      distance: distance || null,
+      cause,
+      message,
+    });
+  }
+  return findings;
+}
+
+/** The placement of vertices that are measured from `origin`. @param {api.Matrix} matrix @param {number[]} origin */
+function aboutOrigin(matrix, origin) {
+  for (let row = 0; row < 3; row++) for (let k = 0; k < 3; k++) matrix[12 + row] += matrix[4 * k + row] * origin[k];
+  return matrix;
+}
+
 /** @param {Call} call @param {number} model @param {number} mesh @param {number} number @returns {api.Part} */
 function readPart(call, model, mesh, number) {
   const { core } = call;
-  const [vertices, triangles, lines, area, volume] = call.numbers(call.check(core._web_part_facts(mesh, number)), 5);
+  const [vertices, triangles, lines, area, volume, ...origin] = call.numbers(call.check(core._web_part_facts(mesh, number)), 8);
   const [vertexAt, indexAt, faceAt, lineAt] = [VERTEX_FLOATS * vertices, 3 * triangles, triangles, 2 * lines].map(
     (words) => call.allocate(4 * words),
   );
@@ -61,7 +92,7 @@ function readPart(call, model, mesh, number) {
   const [name, placements, count] = number ? call.numbers(core._web_part(model, number - 1), 3) : [0, 0, 1];
   return {
     name: core.UTF8ToString(name),
-    placements: Array.from({ length: count }, (_, k) => call.matrix(placements && placements + PLACEMENT_BYTES * k)),
+    placements: Array.from({ length: count }, (_, k) => aboutOrigin(call.matrix(placements && placements + PLACEMENT_BYTES * k), origin)),
     positions,
     normals,
     indices: call.words(indexAt, 3 * triangles),
@@ -78,12 +109,15 @@ class Mesh extends Handle {
   constructor(call, model, address) {
     super(call.core, address);
     this.model = model;
-    const facts = call.numbers(call.core._web_mesh_facts(address), 5);
+    const facts = call.numbers(call.core._web_mesh_facts(address), 6);
     this.triangles = facts[0];
     this.tolerance = facts[1];
     this.openEdges = facts[2];
     this.lostFaces = facts[3];
     this.unprovenFaces = facts[4];
+    this.miswoundEdges = facts[5];
+    this.closed = !this.openEdges && !this.miswoundEdges;
+    this.findings = findingsOf(call, model.address, address);
   }
 
   /** @param {api.Hooks} hooks */
@@ -120,6 +154,10 @@ class Model extends Handle {
     return this.core.UTF8ToString(this.core._web_units(this.address));
   }
 
+  get findings() {
+    return withCall(this.core, {}, (call) => findingsOf(call, this.address, 0));
+  }
+
   bounds() {
     return withCall(this.core, {}, (call) => call.numbers(call.check(this.core._web_bounds(this.address)), 6));
   }
@@ -151,8 +189,8 @@ class Model extends Handle {
   /** @param {api.MeshOptions} options */
   mesh(options = {}) {
     return withCall(this.core, options, (call) => {
-      const { tolerance = 0, angle = 0, maxEdge = 0 } = options;
-      const address = call.check(this.core._web_mesh(this.address, tolerance, angle, maxEdge));
+      const { tolerance = 0, angle = 0, maxEdge = 0, keepPrecision = false } = options;
+      const address = call.check(this.core._web_mesh(this.address, tolerance, angle, maxEdge, Number(keepPrecision)));
       const mesh = new Mesh(call, this, address);
       this.meshes.add(mesh);
       return mesh;

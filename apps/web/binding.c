@@ -1,6 +1,7 @@
 /* What batten.js calls. These take and give only numbers and addresses, so that it need know no struct's layout. */
 #include <batten/batten.h>
 #include <emscripten.h>
+#include <string.h>
 
 #define EXPORTED EMSCRIPTEN_KEEPALIVE
 
@@ -97,10 +98,10 @@ EXPORTED const double *web_look(const batten_model *model, size_t face) {
     return numbers;
 }
 
-EXPORTED batten_mesh *web_mesh(const batten_model *model, double tolerance, double angle, double max_edge) {
+EXPORTED batten_mesh *web_mesh(const batten_model *model, double tolerance, double angle, double max_edge, bool keep_precision) {
     engine = engine ? engine : batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = &hooks), &error);
     return engine ? batten_tessellate(engine, model,
-                                      BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle, .max_edge = max_edge),
+                                      BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle, .max_edge = max_edge, .keep_precision = keep_precision),
                                       &error)
                   : NULL;
 }
@@ -109,7 +110,7 @@ EXPORTED void web_free_mesh(batten_mesh *mesh) {
     batten_mesh_destroy(mesh);
 }
 
-/* Its triangles, tolerance, open edges, lost faces and unproven faces. */
+/* Its triangles, tolerance, open edges, lost faces, unproven faces and miswound edges. */
 EXPORTED const double *web_mesh_facts(const batten_mesh *mesh) {
     batten_mesh_info info = {.size = sizeof info};
     batten_mesh_describe(mesh, &info);
@@ -118,10 +119,21 @@ EXPORTED const double *web_mesh_facts(const batten_mesh *mesh) {
     numbers[2] = (double)info.boundary_edges;
     numbers[3] = (double)info.failed_faces;
     numbers[4] = (double)info.unproven_faces;
+    numbers[5] = (double)info.miswound_edges;
     return numbers;
 }
 
-/* Its vertices, triangles, lines, area and volume. */
+/* Of the mesh, if there is one: its six texts, and then its other five members. NULL past the end. */
+EXPORTED const double *web_finding(const batten_model *model, const batten_mesh *mesh, size_t index) {
+    const batten_diagnostic *f = mesh ? batten_mesh_finding(mesh, index) : batten_model_finding(model, index);
+    if (!f)
+        return NULL;
+
+    const double members[] = {address(f->kind), address(f->part), address(f->body), address(f->file), address(f->cause), address(f->message), f->is_fault, (double)f->line, (double)f->entity, (double)f->surface, f->distance};
+    return memcpy(numbers, members, sizeof members);
+}
+
+/* Its vertices, triangles, lines, area, volume and origin. */
 EXPORTED const double *web_part_facts(batten_mesh *mesh, size_t part) {
     batten_part_info info = {.size = sizeof info};
     if (!batten_mesh_describe_part(mesh, part, &info, &error))
@@ -132,6 +144,7 @@ EXPORTED const double *web_part_facts(batten_mesh *mesh, size_t part) {
     numbers[2] = (double)info.lines;
     numbers[3] = info.area;
     numbers[4] = info.volume;
+    memcpy(numbers + 5, info.origin, sizeof info.origin);
     return numbers;
 }
 

@@ -1,6 +1,8 @@
 """Curved surfaces to watertight triangle meshes, within a tolerance."""
 
 from ._assembly import Assembly, PartMesh
+from ._brep import Body, Brep, Edge, EdgeCurve, Face, Measures
+from ._findings import Finding
 from ._library import BattenError, BattenWarning, library
 from ._loft import loft, loft_files, sweep, sweep_files
 from ._mesh import Engine, Mesh, MeshInfo
@@ -12,7 +14,14 @@ __all__ = [
     "Assembly",
     "BattenError",
     "BattenWarning",
+    "Body",
+    "Brep",
+    "Edge",
+    "EdgeCurve",
     "Engine",
+    "Face",
+    "Finding",
+    "Measures",
     "Mesh",
     "MeshInfo",
     "Model",

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _structs
+from ._findings import Finding
 from ._library import BattenError, call, library
 from ._tree import Node, Part
 
@@ -28,7 +29,7 @@ class PartMesh:
     surfaces: NDArray[np.uint32]  # (m,): the model's face that each triangle is on
     colors: NDArray[np.float32]  # (m, 4): sRGB and opacity, from 0 to 1
     edges: NDArray[np.uint32]  # (e, 2): the model's edges, as pairs of vertices
-    area: float
+    area: float  # this and the rest come from the surfaces, and not from the triangles
     volume: float | None  # None unless it is closed
     center_of_mass: NDArray[np.float64]
     inertia: NDArray[np.float64]  # (3, 3), about that centre, at a density of 1
@@ -49,6 +50,7 @@ class Assembly:
     tree: list[Node]
     parts: list[PartMesh]
     units: str
+    findings: tuple[Finding, ...] = ()
 
     def _roots(self) -> Iterator[Node]:
         """The tree, and a root for each placement of a part that it does not show."""

@@ -1,14 +1,16 @@
 """Calling the C library. ctypes lets go of the GIL for each call."""
 
 import ctypes
+import itertools
 import logging
 import sys
 import threading
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ._structs import LOG, ErrorRecord, Hooks, Node, Part, Surface
+from ._structs import LOG, BodyInfo, Diagnostic, EdgeInfo, ErrorRecord, FaceInfo, Hooks, Node, Part, Surface
 
 NATIVE = Path(__file__).parent / "_native"
 _NAMES = {"win32": "batten.dll", "darwin": "libbatten.dylib"}
@@ -18,6 +20,12 @@ library.batten_model_count.restype = ctypes.c_size_t
 library.batten_model_node.restype = ctypes.POINTER(Node)
 library.batten_model_part.restype = ctypes.POINTER(Part)
 library.batten_model_surface.restype = ctypes.POINTER(Surface)
+library.batten_model_finding.restype = ctypes.POINTER(Diagnostic)
+library.batten_mesh_finding.restype = library.batten_brep_finding.restype = ctypes.POINTER(Diagnostic)
+library.batten_brep_body.restype = ctypes.POINTER(BodyInfo)
+library.batten_brep_face.restype = ctypes.POINTER(FaceInfo)
+library.batten_brep_edge.restype = ctypes.POINTER(EdgeInfo)
+library.batten_brep_vertex.restype = ctypes.POINTER(ctypes.c_double)
 
 _STATUSES = ["ok", "input", "file", "memory", "limit", "device", "cancelled"]
 _thread = threading.local()
@@ -64,6 +72,20 @@ def call(name: str, *arguments: object) -> None:
 
 def make(name: str, *arguments: object) -> ctypes.c_void_p:
     return ctypes.c_void_p(_invoke(name, ctypes.c_void_p, arguments))
+
+
+def records(name: str, owner: ctypes.c_void_p) -> Iterator[Any]:
+    """What a function gives for each index, until it gives NULL. Each lasts only as long as its owner."""
+    function = getattr(library, f"batten_{name}")
+    for index in itertools.count():
+        record = function(owner, ctypes.c_size_t(index))
+        if not record:
+            return
+        yield record.contents
+
+
+def text(name: bytes | None) -> str | None:
+    return None if name is None else name.decode(errors="replace")
 
 
 def choice(what: str, word: str | None, words: str) -> int:

@@ -2,7 +2,7 @@
 
 import ctypes
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from ctypes import byref, c_void_p
 from dataclasses import dataclass
@@ -13,13 +13,17 @@ from numpy.typing import NDArray
 
 from . import _structs
 from ._assembly import Assembly, read_part
+from ._findings import Finding, findings_of
 from ._handle import Handle
-from ._library import HOOKS, call, choice, library, make
+from ._library import HOOKS, BattenError, call, choice, library, make
 from ._picture import draw
 from ._tree import Part
 
 if TYPE_CHECKING:
     from ._model import Model
+
+Patterns = str | Sequence[str] | None
+Point = Sequence[float] | None
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,18 @@ class MeshInfo:
     unproven_faces: int = 0
     nonmanifold_edges: int = 0
     proven_distance: float = 0.0  # the tolerance, unless faces are unproven
+    miswound_edges: int = 0
+    bodies: int = 0
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def closed(self) -> bool:
+        return not self.boundary_edges and not self.miswound_edges
+
+    @property
+    def faults(self) -> tuple[Finding, ...]:
+        """The findings that say that the mesh is wrong or incomplete."""
+        return tuple(found for found in self.findings if found.fault)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +69,7 @@ class Mesh:
 def _describe(mesh: c_void_p) -> MeshInfo:
     i = _structs.Info()
     library.batten_mesh_describe(mesh, byref(i))
-    volume = None if i.boundary_edges else i.volume
+    volume = None if i.boundary_edges or i.miswound_edges else i.volume
     device = i.device.decode(errors="replace")
     return MeshInfo(
         i.vertices,
@@ -68,7 +84,30 @@ def _describe(mesh: c_void_p) -> MeshInfo:
         i.unproven_faces,
         i.nonmanifold_edges,
         i.proven_distance,
+        i.miswound_edges,
+        i.bodies,
+        findings_of("mesh", mesh),
     )
+
+
+def _choose(options: _structs.MeshOptions, only: Patterns, exclude: Patterns, origin: Point = None) -> _structs.MeshOptions:
+    for field, given in (("include", only), ("exclude", exclude)):
+        patterns = [pattern.encode() for pattern in ([given] if isinstance(given, str) else given or ())]
+        setattr(options, field, (ctypes.c_char_p * len(patterns))(*patterns))
+        setattr(options, f"{field}_count", len(patterns))
+
+    if origin is not None and len(origin) != 3:
+        raise BattenError("origin must be three numbers")
+    options.origin = None if origin is None else (ctypes.c_double * 3)(*origin)
+    return options
+
+
+def _split_by(options: _structs.WriteOptions, by: str | int) -> None:
+    by_level = 2
+    if isinstance(by, int):
+        options.split_by, options.split_level = by_level, by
+    else:
+        options.split_by = choice("by", by, "part body") - 1
 
 
 class Engine:
@@ -83,13 +122,7 @@ class Engine:
         self._handle = Handle(make("engine_create", byref(options)), library.batten_engine_destroy)
 
     @contextmanager
-    def _plan(
-        self, model: "Model", tolerance: float, angle: float, grid: tuple[int, int], max_edge: float, only: str | None
-    ) -> Iterator[c_void_p]:
-        pattern = None if only is None else only.encode()
-        options = _structs.MeshOptions(
-            tolerance=tolerance, angle=angle, grid=tuple(grid), max_edge=max_edge, only=pattern
-        )
+    def _plan(self, model: "Model", options: _structs.MeshOptions) -> Iterator[c_void_p]:
         with self._handle.changing() as engine, model._handle.reading() as pointer:
             mesh = make("tessellate", engine, pointer, byref(options))
             try:
@@ -106,10 +139,13 @@ class Engine:
         grid: tuple[int, int] = (0, 0),
         sources: bool = False,
         max_edge: float = 0,
-        only: str | None = None,
+        only: Patterns = None,
+        exclude: Patterns = None,
+        origin: Point = None,
     ) -> Mesh:
         """The tolerance is in model units, and the angle in degrees; 0 is the default of `batten mesh`."""
-        with self._plan(model, tolerance, angle, grid, max_edge, only) as mesh:
+        options = _structs.MeshOptions(tolerance=tolerance, angle=angle, grid=tuple(grid), max_edge=max_edge)
+        with self._plan(model, _choose(options, only, exclude, origin)) as mesh:
             call("mesh_stream", mesh, False, None, None)  # which measures it
             info = _describe(mesh)
             vertices = np.empty((info.vertices, 6), np.float32)
@@ -129,35 +165,46 @@ class Engine:
         grid: tuple[int, int] = (0, 0),
         ascii: bool = False,
         max_edge: float = 0,
-        only: str | None = None,
+        only: Patterns = None,
+        exclude: Patterns = None,
+        origin: Point = None,
         regions: str | None = None,
         edges: bool = False,
         up: str = "z",
         split: bool = False,
+        by: str | int = "part",
         format: str | None = None,
     ) -> MeshInfo:
-        """Streams a mesh of any size to an STL, OBJ, PLY, GLB or 3MF file. The options are those of `batten mesh`."""
+        """Streams a mesh of any size to an STL, OBJ, PLY, GLB or 3MF file. The options are those of `batten mesh`.
+
+        `by` is "part", "body", or a level of the tree.
+        """
         options = _structs.WriteOptions(
             format=format.encode() if format else None,
             ascii=ascii,
-            regions=choice("regions", regions, "face part color"),
+            regions=choice("regions", regions, "face part color body"),
             up=choice("up", up, "z y") - 1,
             edges=edges,
             split=split,
         )
-        with self._plan(model, tolerance, angle, grid, max_edge, only) as mesh:
+        _split_by(options, by)
+
+        has_transforms = (format or os.path.splitext(path)[1][1:]).lower() in ("glb", "3mf") and bool(format or not split)
+        planning = _structs.MeshOptions(tolerance=tolerance, angle=angle, grid=tuple(grid), max_edge=max_edge, keep_precision=has_transforms and origin is None)
+        with self._plan(model, _choose(planning, only, exclude, origin)) as mesh:
             call("mesh_write", mesh, os.fsencode(path), byref(options))
             return _describe(mesh)
 
     def mesh_parts(
-        self, model: "Model", tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: str | None = None
+        self, model: "Model", tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: Patterns = None, exclude: Patterns = None
     ) -> Assembly:
-        """Each part once, in its own frame. Those that `only` leaves out are empty."""
-        with self._plan(model, tolerance, angle, (0, 0), max_edge, only) as mesh, model._handle.reading() as pointer:
+        """Each part once, in its own frame. Those that are left out are empty."""
+        options = _structs.MeshOptions(tolerance=tolerance, angle=angle, max_edge=max_edge)
+        with self._plan(model, _choose(options, only, exclude)) as mesh, model._handle.reading() as pointer:
             surfaces = model.surface_count
             rest = read_part(pointer, mesh, 0, Part(None, np.eye(4)[None]), surfaces)
             parts = [read_part(pointer, mesh, number, part, surfaces) for number, part in enumerate(model.parts, 1)]
-            return Assembly(model.tree, [*parts, rest] if len(rest.triangles) else parts, model.units)
+            return Assembly(model.tree, [*parts, rest] if len(rest.triangles) else parts, model.units, findings_of("mesh", mesh))
 
     def picture(self, model: "Model", width: int = 800, height: int = 600) -> bytes:
         """The bytes of a PNG file. It needs a Vulkan device."""

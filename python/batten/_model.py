@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+from collections.abc import Mapping
 from ctypes import byref, c_size_t, pointer
 from typing import Any
 
@@ -10,9 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _structs
 from ._assembly import Assembly
+from ._brep import Body, Brep, Measures
+from ._findings import Finding, findings_of
 from ._handle import Handle
 from ._library import HOOKS, BattenError, call, choice, library, make
-from ._mesh import Engine, Mesh
+from ._mesh import Engine, Mesh, Patterns, Point
 from ._tree import Node, Part, parts_of, tree_of
 
 Doubles = NDArray[np.float64]
@@ -38,9 +41,20 @@ def _interpolation(method: str | None, spacing: str | None, degree: int, closed:
     )
 
 
-def _options(units: str | None, reader: str = "auto") -> _structs.ModelOptions:
+def _options(units: str | None, reader: str = "auto", join: float = 0) -> _structs.ModelOptions:
     number = choice("reader", reader, "auto own occt") - 1
-    return _structs.ModelOptions(hooks=pointer(HOOKS), units=None if units is None else units.encode(), reader=number)
+    return _structs.ModelOptions(hooks=pointer(HOOKS), units=None if units is None else units.encode(), reader=number, join=join)
+
+
+def _supplier(files: Mapping[str, bytes]) -> Any:
+    contents = {name.encode(): bytes(data) for name, data in files.items()}
+
+    def supply(_user: int | None, path: bytes, start: Any, size: Any) -> bool:
+        if path in contents:
+            start[0], size[0] = contents[path], len(contents[path])
+        return path in contents
+
+    return _structs.SUPPLY(supply)
 
 
 class Model:
@@ -102,6 +116,25 @@ class Model:
         """The roots of the assembly. A model that has no tree has none."""
         with self._handle.reading() as model:
             return tree_of(model)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What reading its file found. A B-rep and a mesh each list these, and then their own."""
+        with self._handle.reading() as model:
+            return findings_of("model", model)
+
+    def brep(self) -> Brep:
+        """Its bodies, faces and edges, as they are now."""
+        return Brep(self._handle)
+
+    @property
+    def bodies(self) -> list[Body]:
+        """Each once, however often its part is placed."""
+        return self.brep().bodies
+
+    def measure(self, part: int | None = None) -> Measures:
+        """As `Brep.measure`."""
+        return self.brep().measure(part)
 
     @property
     def bounds(self) -> Doubles:
@@ -213,16 +246,18 @@ class Model:
         grid: tuple[int, int] = (0, 0),
         sources: bool = False,
         max_edge: float = 0,
-        only: str | None = None,
+        only: Patterns = None,
+        exclude: Patterns = None,
+        origin: Point = None,
     ) -> Mesh:
         """As `Engine.mesh`. For many meshes on a GPU, keep one engine."""
-        return Engine().mesh(self, tolerance, angle, grid=grid, sources=sources, max_edge=max_edge, only=only)
+        return Engine().mesh(self, tolerance, angle, grid=grid, sources=sources, max_edge=max_edge, only=only, exclude=exclude, origin=origin)
 
     def mesh_parts(
-        self, tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: str | None = None
+        self, tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: Patterns = None, exclude: Patterns = None
     ) -> Assembly:
         """As `Engine.mesh_parts`."""
-        return Engine().mesh_parts(self, tolerance, angle, max_edge=max_edge, only=only)
+        return Engine().mesh_parts(self, tolerance, angle, max_edge=max_edge, only=only, exclude=exclude)
 
     def to_trimesh(self, tolerance: float = 0, angle: float = 0) -> Any:
         return self.mesh_parts(tolerance, angle).to_trimesh()
@@ -238,12 +273,17 @@ class Model:
             return None
 
 
-def read(path: str | os.PathLike[str], units: str | None = None, *, reader: str = "auto") -> Model:
-    """Any file that `batten mesh` reads. `units` is for one that states none, and `reader` is as `--reader`."""
-    return Model.__new__(Model)._take(make("model_read", os.fsencode(path), byref(_options(units, reader))))
+def read(path: str | os.PathLike[str], units: str | None = None, *, reader: str = "auto", join: float = 0) -> Model:
+    """Any file that `batten mesh` reads. `units` is for one that states none, and the rest are as its options."""
+    return Model.__new__(Model)._take(make("model_read", os.fsencode(path), byref(_options(units, reader, join))))
 
 
-def parse(data: bytes, name: str = "data", units: str | None = None) -> Model:
-    """The same from a file's bytes. `name` serves for its extension and in messages."""
-    options = byref(_options(units))
-    return Model.__new__(Model)._take(make("model_parse", os.fsencode(name), bytes(data), c_size_t(len(data)), options))
+def parse(data: bytes, name: str = "data", units: str | None = None, *, files: Mapping[str, bytes] | None = None, join: float = 0) -> Model:
+    """The same from a file's bytes. `name` serves for its extension and in messages.
+
+    `files` holds those that an assembly refers to, by their paths from its folder. No others are read.
+    """
+    options = _options(units, join=join)
+    if files:
+        options.supply = _supplier(files)
+    return Model.__new__(Model)._take(make("model_parse", os.fsencode(name), bytes(data), c_size_t(len(data)), byref(options)))

@@ -5,6 +5,7 @@ from ctypes import POINTER, c_bool, c_char, c_char_p, c_double, c_int, c_size_t,
 from typing import Any
 
 LOG = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
+SUPPLY = ctypes.CFUNCTYPE(c_bool, c_void_p, c_char_p, POINTER(c_char_p), POINTER(c_size_t))
 RECEIVE = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_size_t)
 
 
@@ -89,7 +90,7 @@ class Node(Sized):
 
 class ModelOptions(Sized):
     _fields_ = _fields(
-        ("hooks", POINTER(Hooks)), ("units", c_char_p), ("join", c_double), ("threads unused reader", c_int)
+        ("hooks", POINTER(Hooks)), ("units", c_char_p), ("join", c_double), ("threads unused reader unused_too", c_int), ("supply", SUPPLY), ("supply_user", c_void_p),
     )
 
 
@@ -136,13 +137,13 @@ class EngineOptions(Sized):
 
 class MeshOptions(Sized):
     _fields_ = _fields(
-        ("tolerance angle", c_double), ("grid", c_size_t * 2), ("max_edge", c_double), ("only", c_char_p)
+        ("tolerance angle", c_double), ("grid", c_size_t * 2), ("max_edge", c_double), ("only", c_char_p), ("include exclude", POINTER(c_char_p)), ("include_count exclude_count", c_size_t), ("origin", POINTER(c_double)), ("keep_precision", c_bool),
     )
 
 
 class WriteOptions(Sized):
     _fields_ = _fields(
-        ("format", c_char_p), ("ascii", c_bool), ("unused", c_char * 7), ("regions up", c_int), ("edges split", c_bool)
+        ("format", c_char_p), ("ascii", c_bool), ("unused", c_char * 7), ("regions up", c_int), ("edges split", c_bool), ("reserved", c_char * 6), ("split_by split_level", c_int),
     )
 
 
@@ -172,4 +173,71 @@ class Info(Sized):
         ("start_seconds plan_seconds evaluate_seconds write_seconds", c_double),
         ("unproven_faces nonmanifold_edges", c_uint64),
         ("proven_distance", c_double),
+        ("part_vertices part_triangles placements uploaded_bytes miswound_edges bodies faults", c_uint64),
+        ("origin", c_double * 3),
+    )
+
+
+class Diagnostic(Sized):
+    _fields_ = _fields(
+        ("kind", c_char_p),
+        ("is_fault", c_bool),
+        ("part body", c_char_p),
+        ("surface", c_size_t),
+        ("file", c_char_p),
+        ("line", c_size_t),
+        ("entity", c_uint64),
+        ("distance", c_double),
+        ("cause message", c_char_p),
+    )
+
+
+class BodyInfo(Sized):
+    _fields_ = _fields(
+        ("name", c_char_p),
+        ("type", c_int),
+        ("part", c_size_t),
+        ("material", c_char_p),
+        ("density", c_double),
+        ("shells voids first_face face_count first_edge edge_count", c_size_t),
+    )
+
+
+class Loop(ctypes.Structure):
+    _fields_ = _fields(("edges", POINTER(c_size_t)), ("reversed", POINTER(c_bool)), ("count", c_size_t))
+
+
+class FaceInfo(Sized):
+    _fields_ = _fields(
+        ("name", c_char_p),
+        ("kind", c_int),
+        ("body shell surface", c_size_t),
+        ("is_cap lines_void is_concave", c_bool),
+        ("origin axis", c_double * 3),
+        ("radius tube_radius half_angle", c_double),
+        ("loops", POINTER(Loop)),
+        ("loop_count", c_size_t),
+        ("neighbours", POINTER(c_size_t)),
+        ("neighbour_count", c_size_t),
+    )
+
+
+class EdgeInfo(Sized):
+    _fields_ = _fields(
+        ("body", c_size_t), ("vertices", c_size_t * 2), ("faces", POINTER(c_size_t)), ("face_count", c_size_t)
+    )
+
+
+class EdgeCurve(Sized):
+    _fields_ = _fields(("kind", c_int), ("length", c_double), ("origin axis", c_double * 3), ("radius", c_double))
+
+
+class Measures(Sized):
+    _fields_ = _fields(
+        ("is_closed", c_bool),
+        ("area volume mass", c_double),
+        ("center", c_double * 3),
+        ("inertia", c_double * 9),
+        ("mass_center", c_double * 3),
+        ("mass_inertia", c_double * 9),
     )

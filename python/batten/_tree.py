@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import library
+from ._library import library, text
 
 _PARTS, _NODES = 3, 4
 
@@ -36,10 +36,6 @@ class Node:
             waiting += reversed(node.children)
 
 
-def _text(name: bytes | None) -> str | None:
-    return None if name is None else name.decode(errors="replace")
-
-
 def _matrices(numbers: list[float]) -> NDArray[np.float64]:
     """The library leaves out the last row."""
     matrices = np.tile(np.eye(4), (len(numbers) // 12, 1, 1))
@@ -50,7 +46,7 @@ def _matrices(numbers: list[float]) -> NDArray[np.float64]:
 def parts_of(model: c_void_p) -> list[Part]:
     count = library.batten_model_count(model, _PARTS)
     parts = (library.batten_model_part(model, c_size_t(index)).contents for index in range(count))
-    return [Part(_text(part.name), _matrices(part.placements[: 12 * part.placement_count])) for part in parts]
+    return [Part(text(part.name), _matrices(part.placements[: 12 * part.placement_count])) for part in parts]
 
 
 def tree_of(model: c_void_p) -> list[Node]:
@@ -58,7 +54,7 @@ def tree_of(model: c_void_p) -> list[Node]:
     nodes: list[Node] = []
     for index in range(library.batten_model_count(model, _NODES)):
         stated = library.batten_model_node(model, c_size_t(index)).contents
-        node = Node(_text(stated.name), _matrices(stated.transform[:12])[0], stated.part - 1 if stated.part else None)
+        node = Node(text(stated.name), _matrices(stated.transform[:12])[0], stated.part - 1 if stated.part else None)
         (nodes[stated.parent - 1].children if stated.parent else roots).append(node)
         nodes.append(node)
     return roots

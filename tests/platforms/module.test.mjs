@@ -91,6 +91,28 @@ test("a table finds its airfoil beside it", () => {
   assert.throws(() => batten.read("wing.csv", table, { beside: { "../a": oval } }), failure("input", /folder/));
 });
 
+test("an assembly finds its parts beside it, and names one that is missing", () => {
+  const folder = "tests/cases/dialects/external_parts";
+  const model = read(`${folder}/fixture.step`, { beside: { "slab.stp": bytesOf(`${folder}/slab.stp`) } });
+  const [lost] = model.findings;
+  assert.deepEqual([lost.kind, lost.fault, lost.file], ["missing_file", true, "fixture.step"]);
+  assert.match(lost.cause, /dowel\.stp/);
+
+  const mesh = model.mesh();
+  assert.ok(mesh.closed);
+  assert.deepEqual(mesh.findings, model.findings);
+  model.dispose();
+});
+
+test("a far model keeps its precision", () => {
+  const model = read("tests/cases/dialects/far-from-origin.step");
+  const mesh = model.mesh({ tolerance: 0.001, keepPrecision: true });
+  const { positions, placements } = mesh.parts().find((part) => part.indices.length);
+  const rim = new THREE.Vector3().fromArray(positions).applyMatrix4(new THREE.Matrix4().fromArray(placements[0]));
+  assert.ok(Math.abs(Math.hypot(rim.x - 250000, rim.y - 120000) - 5) < 1e-5);
+  model.dispose();
+});
+
 test("files are written", () => {
   const mesh = read("examples/pulley.step").mesh();
   const start = (format) => new TextDecoder().decode(mesh.write(format).subarray(0, 4));

@@ -17,6 +17,7 @@ EXAMPLES = ROOT / "examples"
 DATA = ROOT / "tests/data"
 STEP = ROOT / "tests/cases/step"
 IGES = ROOT / "tests/cases/iges"
+DIALECTS = ROOT / "tests/cases/dialects"
 DOME = EXAMPLES / "onion-dome.json"
 VALIDATED = {
     "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",

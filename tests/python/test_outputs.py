@@ -10,7 +10,7 @@ import pytest
 import trimesh
 from PIL import Image
 
-from helpers import DATA, EXAMPLES, ROOT, VALIDATED, batten, glb_json, needs, result, run
+from helpers import DATA, DIALECTS, EXAMPLES, ROOT, VALIDATED, batten, glb_json, needs, result, run
 
 EVERYTHING = ROOT / "tests/saved/everything.json"
 VOLUME = 2 * (2 * math.pi + math.pi / 3) + 12 * math.pi + 2  # in cubic centimetres
@@ -103,7 +103,8 @@ def test_render_takes_a_table(tmp_path):
 
 def test_the_schema_takes_every_model_and_refuses_a_misspelt_key():
     schema = jsonschema.Draft202012Validator(json.loads((ROOT / "packaging/model.schema.json").read_text()))
-    for path in [*EXAMPLES.glob("*.json"), *ROOT.glob("tests/cases/*/*.json"), *ROOT.glob("tests/saved/*.json")]:
+    models = set(ROOT.glob("tests/cases/*/*.json")) - {DIALECTS / "expected.json"}
+    for path in [*EXAMPLES.glob("*.json"), *models, *ROOT.glob("tests/saved/*.json")]:
         schema.validate(json.loads(path.read_text()))
     for old, new in [("amplitude", "amplitud"), ("caps", "cap"), ("monotone", "monotonic")]:
         assert not schema.is_valid(json.loads(EVERYTHING.read_text().replace(old, new)))

@@ -13,7 +13,7 @@ import pytest
 import trimesh
 
 import parts
-from helpers import DATA, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, VALIDATED, repository, run
+from helpers import DATA, DIALECTS, DOME, EXAMPLES, NACA_0012_AREA, ROOT, STEP, VALIDATED, repository, run
 
 # Without the optimiser and the C++ programs, the build takes seconds.
 QUICK = ["cmake.build-type=Unoptimised", "cmake.define.BATTEN_IMPORTER=OFF", "cmake.define.BATTEN_VIEWER=OFF"]
@@ -205,3 +205,43 @@ def test_sweeps_rails_walls_and_step(batten, tmp_path):
     leaning = batten.loft(parts.CYLINDER, start_tangent=[30, 0, 40], end_tangent="normal")
     generatrix = json.loads(leaning.to_json())["surfaces"][0]["generatrix"]
     assert generatrix["start_tangent"] == [30, 0, 40] and generatrix["end_tangent"] == pytest.approx([0, 0, 40])
+
+
+def test_bodies_faces_and_edges(batten):
+    boss = next(body for body in batten.read(DIALECTS / "named-bodies.step").bodies if body.name == "boss")
+    (wall,) = (face for face in boss.faces if face.kind == "cylinder")
+    assert (wall.radius, wall.area, boss.volume) == pytest.approx((4, 48 * np.pi, 96 * np.pi), rel=1e-6)
+    assert [face.kind for face in wall.neighbours] == ["plane", "plane"] and wall.body is boss
+
+    [[(rim, _)]] = wall.neighbours[0].loops
+    assert (rim.curve.kind, rim.length) == ("circle", pytest.approx(8 * np.pi)) and wall in rim.faces
+    assert np.linalg.norm(rim.evaluate([0, 0.3, 0.8]) - rim.curve.origin, axis=1) == pytest.approx(4)
+    assert rim.vertices == pytest.approx(rim.evaluate([0, 1]))
+
+
+def test_measures_do_not_depend_on_the_mesh(batten):
+    model = batten.read(DIALECTS / "named-bodies.step")
+    volumes = [model.measure().volume, model.measure(0).volume, model.mesh_parts(1).parts[0].volume]
+    assert volumes == pytest.approx([2464 + 96 * np.pi] * 3, rel=1e-6)
+    assert model.mesh(only=["boss", "label"], exclude="boss").info.area == pytest.approx(160)
+
+
+def test_findings_and_supplied_files(batten):
+    files = {path.name: path.read_bytes() for path in (DIALECTS / "external_parts").iterdir()}
+    root = files.pop("fixture.step")
+    assert not batten.parse(root, "fixture.step", files=files).mesh().info.findings
+
+    del files["dowel.stp"]
+    with pytest.warns(batten.BattenWarning, match="dowel.stp"):
+        model = batten.parse(root, "fixture.step", files=files)
+    assert model.findings == model.brep().findings == model.mesh().info.faults
+    assert (model.findings[0].kind, model.findings[0].file) == ("missing_file", "fixture.step")
+
+
+def test_a_far_model_and_a_split_by_body(batten, tmp_path):
+    far = batten.read(DIALECTS / "far-from-origin.step")
+    assert batten.Engine().write(far, tmp_path / "a.glb", 0.001).volume == pytest.approx(750 * np.pi, rel=1e-3)
+    assert far.mesh(0.001, origin=(250000, 120000, 10000)).vertices.max(axis=0) == pytest.approx([5, 5, 30], abs=1e-3)
+
+    batten.Engine().write(batten.read(DIALECTS / "named-bodies.step"), tmp_path, split=True, by="body")
+    assert sorted(path.stem for path in tmp_path.glob("*.stl")) == ["boss", "label", "plate"]

@@ -1,4 +1,4 @@
-"""Models that release 1.0.0 saved open whole."""
+"""Models that releases 1.0.0 and 1.1.0 saved open whole."""
 
 import csv
 import json
@@ -8,15 +8,18 @@ import pytest
 from helpers import ROOT, batten, result
 
 FOLDER = ROOT.parent / "shared/released"
-MEASURES = FOLDER / "measures.tsv"
 # Their edges lie too far off their faces for these tolerances to be proven.
 WITH_GAPS = {"catia_v5r19_mainbody_back.json", "ideas9_dm1_assembly.json"}
-ROWS = list(csv.DictReader(MEASURES.read_text().splitlines(), delimiter="\t")) if MEASURES.exists() else []
+ROWS = [
+    row | {"path": table.parent / row["file"]}
+    for table in sorted(FOLDER.glob("**/measures.tsv"))
+    for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t")
+]
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
 def test_a_released_model(row, tmp_path):
-    path = FOLDER / row["file"]
+    path = row["path"]
     assert json.loads(batten("convert", path, "-o", "-").stdout) == json.loads(path.read_text())
 
     # Each release's mesh is within the tolerance of the surface.

@@ -50,7 +50,8 @@ function showMesh(made) {
   const tolerance = String(Number(made.tolerance.toPrecision(3)));
   element("tolerance").value = tolerance;
   element("units").textContent = made.units;
-  const closure = made.openEdges ? `${made.openEdges} open edges` : "closed";
+  const flaw = made.openEdges ? `${made.openEdges} open edges` : "miswound";
+  const closure = made.closed ? "closed" : flaw;
   const summary = `${made.triangles.toLocaleString("en")} triangles within ${tolerance} ${made.units}, ${closure}`;
   tell([summary, ...made.warnings.slice(0, MOST_WARNINGS)].join("\n"));
 }

@@ -6,7 +6,7 @@ import { loadBatten } from "./batten.js";
 /**
  * @typedef {{ files?: File[], mirror?: boolean, tolerance?: number, format?: "glb" | "stl" | "3mf" }} Request
  * @typedef {{ kind: "meshed", parts: Part[], tree: TreeNode[], bounds: number[], units: string, tolerance: number,
- *             triangles: number, openEdges: number, warnings: string[] }} Meshed
+ *             triangles: number, openEdges: number, closed: boolean, warnings: string[] }} Meshed
  * @typedef {Meshed | { kind: "progress", stage: string, fraction: number } | { kind: "written", bytes: Uint8Array } |
  *           { kind: "failed", message: string }} Answer
  */
@@ -54,10 +54,10 @@ async function mesh({ files, mirror, tolerance }) {
   try {
     made = model.mesh({ tolerance, angle: ANGLE, ...hooks });
     const parts = made.parts(hooks);
-    const { triangles, openEdges } = made;
+    const { triangles, openEdges, closed } = made;
     const facts = { tree: model.tree(), bounds: model.bounds(), units: model.units, tolerance: made.tolerance };
     const buffers = parts.flatMap((p) => [p.positions, p.normals, p.indices, p.edges].map((array) => array.buffer));
-    answer({ kind: "meshed", parts, triangles, openEdges, warnings, ...facts }, buffers);
+    answer({ kind: "meshed", parts, triangles, openEdges, closed, warnings, ...facts }, buffers);
 
     (files ? kept?.model : kept?.mesh)?.dispose();
     kept = { model, mesh: made };
