@@ -17,12 +17,13 @@ static void decode_and_build(task *t, void *argument) {
     build_assembly(t, &a);
 }
 
-/* Where nothing can be read, the findings say why. Damage to the file itself is then the error. */
+/* Where nothing can be read, the findings say why. Damage to the file, or the lack of another, is then the error. */
 static void read_with_own(task *t, void *argument) {
     const finding_list *found = &((const cad_job *)argument)->model->findings;
     bool is_read = task_try(t, decode_and_build, argument);
-    bool is_damaged = found->count && found->at->kind == finding_names[FOUND_DAMAGE];
-    if (!is_read && is_damaged && t->error.status == BATTEN_ERROR_INPUT) {
+    const char *first = found->count ? found->at->kind : NULL;
+    bool is_cause = first == finding_names[FOUND_DAMAGE] || first == finding_names[FOUND_MISSING_FILE];
+    if (!is_read && is_cause && t->error.status == BATTEN_ERROR_INPUT) {
         place_enter(t, ":%zu", found->at->line);
         reject(t, "%s; no face can be read from what there is", found->at->cause);
     }

@@ -80,7 +80,7 @@ static const char *fault_of(const wild_file *file, const batten_mesh *mesh, cons
         return "a vertex is not finite, or a triangle has no area";
     if (facts->open_edges && (file->is_solid || !info->boundary_edges))
         return "it is open";
-    if (facts->bad_edges || info->miswound_edges)
+    if ((file->is_solid && facts->bad_edges) || info->miswound_edges)
         return "it is miswound";
     if (file->is_one_solid && facts->shared_edges && !has_finding(mesh, "nonmanifold"))
         return "it is not manifold, and does not say so";

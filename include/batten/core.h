@@ -23,7 +23,7 @@
 #define BATTEN_API BATTEN_VISIBLE
 #endif
 
-#define BATTEN_VERSION "1.1.0"
+#define BATTEN_VERSION "1.2.0"
 
 /* A pointer to a temporary struct with its size set, in C. */
 #define BATTEN_STRUCT(type, ...) (&(type){.size = sizeof(type), __VA_ARGS__})

@@ -28,11 +28,12 @@ def test_the_tree_of_a_split_puts_the_model_together_again(by, tmp_path):
     batten("mesh", ASSEMBLY, "-o", tmp_path / "whole.stl", *FINE)
     batten("mesh", ASSEMBLY, "--split", "--by", by, "-o", tmp_path / "split", *FINE)
     frames, pieces = [], []
-    for node in json.loads((tmp_path / "split/tree.json").read_text("utf-8"))["nodes"]:
+    tree = json.loads((tmp_path / "split/tree.json").read_text("utf-8"))
+    for node in tree["nodes"]:
         own = np.vstack([np.reshape(node["transform"], (3, 4)), [0, 0, 0, 1]])
         frames.append(own if node["parent"] is None else frames[node["parent"]] @ own)
-        if node.get("file"):
-            pieces.append(trimesh.load(tmp_path / "split" / node["file"]).apply_transform(frames[-1]))
+        if node["part"] is not None:
+            pieces.append(trimesh.load(tmp_path / "split" / tree["parts"][node["part"]]["file"]).apply_transform(frames[-1]))
 
     whole, joined = trimesh.load(tmp_path / "whole.stl"), trimesh.util.concatenate(pieces)
     assert joined.volume == pytest.approx(whole.volume, rel=1e-5)
@@ -84,11 +85,22 @@ def test_an_origin_brings_a_far_model_near(origin, lowest, tmp_path):
     assert mesh.bounds[0] + made["origin"] == pytest.approx([249995, 119995, 10000], abs=0.002)
 
 
-@pytest.mark.parametrize("kind", ["glb", "3mf"])
-def test_a_transform_keeps_a_far_models_precision(kind, tmp_path):
+def plan_of_glb(path):
+    points = trimesh.load_scene(path).to_mesh().vertices
+    return 1000 * points[:, 0], -1000 * points[:, 2]
+
+
+def plan_of_3mf(path):
+    """Of a file with one mesh, which is only moved."""
+    text = zipfile.ZipFile(path).read("3D/3dmodel.model").decode()
+    shift = sum(np.array(own.split()[9:11], float) for own in re.findall(r'transform="(.*?)"', text))
+    return (np.array(re.findall(r'<vertex x="(.*?)" y="(.*?)"', text), float) + shift).T
+
+
+@pytest.mark.parametrize(("kind", "plan_of"), [("glb", plan_of_glb), ("3mf", plan_of_3mf)])
+def test_a_transform_keeps_a_far_models_precision(kind, plan_of, tmp_path):
     batten("mesh", FAR, "-o", tmp_path / f"a.{kind}", *FINE)
-    mesh = trimesh.load_scene(tmp_path / f"a.{kind}").to_mesh()
-    x, y = (mesh.vertices[:, 0] * 1000, mesh.vertices[:, 2] * -1000) if kind == "glb" else mesh.vertices[:, :2].T
+    x, y = plan_of(tmp_path / f"a.{kind}")
     radii = np.hypot(x - 250000, y - 120000)
     assert radii[radii > 4.9] == pytest.approx(5, abs=1e-4) and np.sum(radii > 4.9) > 100
 

@@ -128,7 +128,8 @@ def test_step_out_keeps_its_bodies(name, tmp_path):
     source = DIALECTS / CASES[name]["input"]
     batten("convert", source, "-o", tmp_path / "out.step")
     before, after = result("info", source), result("info", tmp_path / "out.step", "--reader", "own")
-    assert [own["type"] for own in after["bodies"]] == [own["type"] for own in before["bodies"]]
+    copies = 2 if "mirrored" in name else 1  # a placement in STEP cannot mirror
+    assert [own["type"] for own in after["bodies"]] == copies * [own["type"] for own in before["bodies"]]
     assert {own["name"] for own in before["bodies"]} - {None} <= {own["name"] for own in after["bodies"]}
     for key in ("area", "volume"):
         assert after.get(key) == pytest.approx(before.get(key), rel=1e-4)

@@ -229,7 +229,8 @@ def test_measures_do_not_depend_on_the_mesh(batten):
 def test_findings_and_supplied_files(batten):
     files = {path.name: path.read_bytes() for path in (DIALECTS / "external_parts").iterdir()}
     root = files.pop("fixture.step")
-    assert not batten.parse(root, "fixture.step", files=files).mesh().info.findings
+    with pytest.warns(batten.BattenWarning, match="belongs to no product"):
+        assert not batten.parse(root, "fixture.step", files=files).mesh().info.faults
 
     del files["dowel.stp"]
     with pytest.warns(batten.BattenWarning, match="dowel.stp"):

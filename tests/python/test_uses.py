@@ -94,8 +94,10 @@ def test_3mf_has_units_names_colours_and_instances(tmp_path):
     made = result("mesh", ASSEMBLY, "-o", tmp_path / "a.3mf", *FINE)
     model, objects = read_3mf(tmp_path / "a.3mf")
     assert model.GetUnit() == lib3mf.ModelUnit.MilliMeter and model.GetBuildItems().Count() == 1
-    assert [own.GetName() for own in objects] == ["pin Ø4", "ball's 🎱"]
-    assert all(own.IsManifoldAndOriented() for own in objects)
+    assert [own.GetName() for own in objects] == ["pin Ø4", "ball's 🎱", "café; #1"]
+
+    # The ball lies above the pins, so it is the last object, a mesh of them all, that is built.
+    assert objects[-1].GetTriangleCount() == made["triangles"] and objects[-1].IsManifoldAndOriented()
     assert made["volume"] == pytest.approx(VOLUME, rel=2e-3)
 
     text = zipfile.ZipFile(tmp_path / "a.3mf").read("3D/3dmodel.model").decode()
