@@ -28,7 +28,7 @@ typedef struct pool {
 typedef struct blame {
     size_t line; /* in a file, as is the entity; or 0 */
     uint64_t entity;
-    size_t cause; /* where the message goes on after its place */
+    size_t cause;  /* where the message goes on after its place */
     char what[64]; /* the entity, as its format names it */
 } blame;
 

@@ -105,8 +105,10 @@ const batten_edge_info *batten_brep_edge(const batten_brep *brep, size_t index);
 const double *batten_brep_vertex(const batten_brep *brep, size_t index);
 const batten_diagnostic *batten_brep_finding(const batten_brep *brep, size_t index);
 bool batten_brep_describe_edge(const batten_brep *brep, size_t edge, batten_edge_curve *curve, batten_error *error);
-bool batten_brep_evaluate_edge(const batten_brep *brep, size_t edge, const double *parameters, size_t count, double *points, batten_error *error);
-bool batten_brep_measure(const batten_brep *brep, batten_scope scope, size_t index, batten_measures *measures, batten_error *error);
+bool batten_brep_evaluate_edge(const batten_brep *brep, size_t edge, const double *parameters, size_t count,
+                               double *points, batten_error *error);
+bool batten_brep_measure(const batten_brep *brep, batten_scope scope, size_t index, batten_measures *measures,
+                         batten_error *error);
 const batten_diagnostic *batten_mesh_finding(const batten_mesh *mesh, size_t index);
 
 #define FIELD(type, name, offset, bytes)                                                                               \

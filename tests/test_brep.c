@@ -109,8 +109,12 @@ static void assert_loops_close(opened o, const batten_face_info *f) {
 }
 
 TEST(loops_close_and_pass_each_edge_both_ways) {
-    static const char *const files[] = {"dialects/named-bodies.step", "dialects/iges-ball-lost.igs", "step/void.step",
-                                        "step/torus.step", "step/faceted.step", "iges/sewn.igs"};
+    static const char *const files[] = {"dialects/named-bodies.step",
+                                        "dialects/iges-ball-lost.igs",
+                                        "step/void.step",
+                                        "step/torus.step",
+                                        "step/faceted.step",
+                                        "iges/sewn.igs"};
     for (size_t i = 0; i < COUNT(files); i++) {
         opened o = open_case(files[i]);
         int balances[256] = {0};

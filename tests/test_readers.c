@@ -160,8 +160,9 @@ static void assert_one_loss(batten_model *model, const char *words) {
 }
 
 TEST(what_is_left_out_is_named) {
-    assert_one_loss(read_changed("cylinder.step", "CYLINDRICAL", "UNHEARD_OF"),
-                    "cylinder.step:27: #22: in #5 UNHEARD_OF_SURFACE, on line 10, batten does not know this kind of surface");
+    assert_one_loss(
+        read_changed("cylinder.step", "CYLINDRICAL", "UNHEARD_OF"),
+        "cylinder.step:27: #22: in #5 UNHEARD_OF_SURFACE, on line 10, batten does not know this kind of surface");
     assert_one_loss(read_changed("cylinder.step", "#4,2.)", "#999,2.)"), "refers to #999");
     assert_one_loss(read_changed("cylinder.step", "#4,2.)", "#4,two)"), "where a number should be");
     assert_one_loss(read_changed("offset-cylinder.step", "OFFSET_SURFACE('',#5", "OFFSET_SURFACE('',#6"), "levels");

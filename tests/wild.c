@@ -73,7 +73,8 @@ bool has_finding(const batten_mesh *mesh, const char *kind) {
     return false;
 }
 
-static const char *fault_of(const wild_file *file, const batten_mesh *mesh, const batten_mesh_info *info, const mesh_facts *facts) {
+static const char *fault_of(const wild_file *file, const batten_mesh *mesh, const batten_mesh_info *info,
+                            const mesh_facts *facts) {
     if (info->failed_faces)
         return "a face is missing";
     if (facts->bad_vertices || facts->flat_triangles)
@@ -100,7 +101,8 @@ bool judge_wild_file(batten_engine *engine, const wild_file *file, char fault[FA
     batten_mesh *mesh = NULL;
     if (model && batten_model_bounds(model, b, &error)) {
         double diagonal = file->diagonal > 0 ? file->diagonal : hypot(hypot(b[3] - b[0], b[4] - b[1]), b[5] - b[2]);
-        mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = 1e-4 * diagonal, .angle = file->angle), &error);
+        mesh = batten_tessellate(engine, model, BATTEN_MESH_OPTIONS(.tolerance = 1e-4 * diagonal, .angle = file->angle),
+                                 &error);
     }
 
     const char *found = error.message;

@@ -76,7 +76,10 @@ function aboutOrigin(matrix, origin) {
 /** @param {Call} call @param {number} model @param {number} mesh @param {number} number @returns {api.Part} */
 function readPart(call, model, mesh, number) {
   const { core } = call;
-  const [vertices, triangles, lines, area, volume, ...origin] = call.numbers(call.check(core._web_part_facts(mesh, number)), 8);
+  const [vertices, triangles, lines, area, volume, ...origin] = call.numbers(
+    call.check(core._web_part_facts(mesh, number)),
+    8,
+  );
   const [vertexAt, indexAt, faceAt, lineAt] = [VERTEX_FLOATS * vertices, 3 * triangles, triangles, 2 * lines].map(
     (words) => call.allocate(4 * words),
   );
@@ -92,7 +95,9 @@ function readPart(call, model, mesh, number) {
   const [name, placements, count] = number ? call.numbers(core._web_part(model, number - 1), 3) : [0, 0, 1];
   return {
     name: core.UTF8ToString(name),
-    placements: Array.from({ length: count }, (_, k) => aboutOrigin(call.matrix(placements && placements + PLACEMENT_BYTES * k), origin)),
+    placements: Array.from({ length: count }, (_, k) =>
+      aboutOrigin(call.matrix(placements && placements + PLACEMENT_BYTES * k), origin),
+    ),
     positions,
     normals,
     indices: call.words(indexAt, 3 * triangles),

@@ -98,10 +98,12 @@ EXPORTED const double *web_look(const batten_model *model, size_t face) {
     return numbers;
 }
 
-EXPORTED batten_mesh *web_mesh(const batten_model *model, double tolerance, double angle, double max_edge, bool keep_precision) {
+EXPORTED batten_mesh *web_mesh(const batten_model *model, double tolerance, double angle, double max_edge,
+                               bool keep_precision) {
     engine = engine ? engine : batten_engine_create(BATTEN_ENGINE_OPTIONS(.hooks = &hooks), &error);
     return engine ? batten_tessellate(engine, model,
-                                      BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle, .max_edge = max_edge, .keep_precision = keep_precision),
+                                      BATTEN_MESH_OPTIONS(.tolerance = tolerance, .angle = angle, .max_edge = max_edge,
+                                                          .keep_precision = keep_precision),
                                       &error)
                   : NULL;
 }
@@ -129,7 +131,9 @@ EXPORTED const double *web_finding(const batten_model *model, const batten_mesh 
     if (!f)
         return NULL;
 
-    const double members[] = {address(f->kind), address(f->part), address(f->body), address(f->file), address(f->cause), address(f->message), f->is_fault, (double)f->line, (double)f->entity, (double)f->surface, f->distance};
+    const double members[] = {address(f->kind),  address(f->part),    address(f->body), address(f->file),
+                              address(f->cause), address(f->message), f->is_fault,      (double)f->line,
+                              (double)f->entity, (double)f->surface,  f->distance};
     return memcpy(numbers, members, sizeof members);
 }
 

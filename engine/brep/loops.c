@@ -21,7 +21,8 @@ static double sweep_side(const body *bd, const side *s, uv origin) {
 
     double sum = 0;
     /* A smooth curve of many pieces bends little in each, so one panel serves two. */
-    int pieces = s->curve->basis.pieces, panels = MIN(s->curve->basis.width > 3 ? MIN(pieces, 2 + pieces / 2) : pieces, MAX_PANELS);
+    int pieces = s->curve->basis.pieces,
+        panels = MIN(s->curve->basis.width > 3 ? MIN(pieces, 2 + pieces / 2) : pieces, MAX_PANELS);
     for (int k = 0; k < panels * gauss_3.count; k++) {
         int panel = k / gauss_3.count, node = k % gauss_3.count;
         uv rate, at = side_uv_rate(bd, s, (panel + gauss_3.at[node]) / panels, &rate);

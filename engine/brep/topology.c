@@ -255,9 +255,10 @@ void add_body_findings(task *t, pool *in, finding_list *list, const body *bd) {
         add_finding(t, in, list, is_open_solid ? FOUND_OPEN_SOLID : FOUND_GAP, place,
                     "it is open, by gaps between its faces; join=%g closes it", bd->closing_join);
     else if (first_open)
-        add_finding(t, in, list, is_open_solid ? FOUND_OPEN_SOLID : FOUND_GAP, place_in_body(bd, face_of(bd, first_open)->source),
-                    "its %s is open: this face has no neighbour along an edge, and there are %zu such edges", is_open_solid ? "solid" : "closed shell",
-                    open_sides);
+        add_finding(t, in, list, is_open_solid ? FOUND_OPEN_SOLID : FOUND_GAP,
+                    place_in_body(bd, face_of(bd, first_open)->source),
+                    "its %s is open: this face has no neighbour along an edge, and there are %zu such edges",
+                    is_open_solid ? "solid" : "closed shell", open_sides);
 
     /* A CAD file's face is one piece. A model file's may be several. */
     for (const face *f = bd->faces.at; f < bd->faces.at + bd->faces.count; f++)

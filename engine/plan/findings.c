@@ -16,7 +16,8 @@ void add_plan_findings(task *t, pool *in, finding_list *list, const body_plan *b
                     b->miswound_edges);
     if (b->nonmanifold_edges)
         add_finding(t, in, list, FOUND_NONMANIFOLD, place_in_body(bd, b->nonmanifold_source),
-                    "the body touches itself here, and the mesh has more than two triangles on %" PRIu64 " of its edges",
+                    "the body touches itself here, and the mesh has more than two triangles on %" PRIu64
+                    " of its edges",
                     b->nonmanifold_edges);
 
     for (const unproven_face *f = b->unproven; f < b->unproven + b->unproven_faces; f++) {

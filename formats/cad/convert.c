@@ -102,8 +102,9 @@ static loop_list loops_on_chart(task *t, cad_face *f, chart *c, bool is_whole, s
     bool is_lemon = c->analytic && c->analytic->kind == CAD_TORUS && c->analytic->radius < 0;
     f->is_oriented &= !is_lemon;
 
-    seaming s = {c, f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number,
-                 f->is_on_trial, is_whole};
+    seaming s = {
+        c,       f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number, f->is_on_trial,
+        is_whole};
     loop_list loops = project_loops(t, f, c, s.on_left);
     add_seams(t, &s, &loops);
     return loops;

@@ -7,7 +7,7 @@
 
 typedef struct checksum {
     uint32_t tables[16][256]; /* table k is for a byte that k others follow */
-    uint32_t value;          /* of the bytes so far */
+    uint32_t value;           /* of the bytes so far */
 } checksum;
 
 void checksum_start(checksum *c);

@@ -39,7 +39,8 @@ static void add_to_body(task *t, visit v, int kind) {
     if (!g->bodies[kind]) {
         const char *name = g->owner ? name_of_item(t, &d->file, g->owner) : NULL;
         cad_body made = {kind == CURVES ? BATTEN_BODY_WIRE : g->type, g->owner, name,
-                         .is_tessellated = kind == TRIANGLES, .is_said_closed = kind == EXACT && g->type == BATTEN_BODY_SHEET};
+                         .is_tessellated = kind == TRIANGLES,
+                         .is_said_closed = kind == EXACT && g->type == BATTEN_BODY_SHEET};
         g->bodies[kind] = 1 + add_cad_body(t, d->assembly, v.how.product, made);
     }
 

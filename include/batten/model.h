@@ -267,9 +267,9 @@ BATTEN_API size_t batten_model_count(const batten_model *model, batten_kind kind
 BATTEN_API const char *batten_model_units(const batten_model *model);
 /* The definitions, valid until the model changes; NULL past the end, or if memory runs out. */
 BATTEN_API const batten_curve *batten_model_curve(const batten_model *model, size_t index);
-/* The `size` of a surface that this gives stops before `body`, unless it is a mesh, and that of a node before `product`.
- * So a copy is whole in a program of any release, and can be added to any model. The later fields can be read all the
- * same; set `size` to pass them on. */
+/* The `size` of a surface that this gives stops before `body`, unless it is a mesh, and that of a node before
+ * `product`. So a copy is whole in a program of any release, and can be added to any model. The later fields can be
+ * read all the same; set `size` to pass them on. */
 BATTEN_API const batten_surface *batten_model_surface(const batten_model *model, size_t index);
 BATTEN_API const batten_solid *batten_model_solid(const batten_model *model, size_t index);
 BATTEN_API const batten_part *batten_model_part(const batten_model *model, size_t index);

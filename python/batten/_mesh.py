@@ -90,7 +90,9 @@ def _describe(mesh: c_void_p) -> MeshInfo:
     )
 
 
-def _choose(options: _structs.MeshOptions, only: Patterns, exclude: Patterns, origin: Point = None) -> _structs.MeshOptions:
+def _choose(
+    options: _structs.MeshOptions, only: Patterns, exclude: Patterns, origin: Point = None
+) -> _structs.MeshOptions:
     for field, given in (("include", only), ("exclude", exclude)):
         patterns = [pattern.encode() for pattern in ([given] if isinstance(given, str) else given or ())]
         setattr(options, field, (ctypes.c_char_p * len(patterns))(*patterns))
@@ -189,14 +191,29 @@ class Engine:
         )
         _split_by(options, by)
 
-        has_transforms = (format or os.path.splitext(path)[1][1:]).lower() in ("glb", "3mf") and bool(format or not split)
-        planning = _structs.MeshOptions(tolerance=tolerance, angle=angle, grid=tuple(grid), max_edge=max_edge, keep_precision=has_transforms and origin is None)
+        has_transforms = (format or os.path.splitext(path)[1][1:]).lower() in ("glb", "3mf") and bool(
+            format or not split
+        )
+        planning = _structs.MeshOptions(
+            tolerance=tolerance,
+            angle=angle,
+            grid=tuple(grid),
+            max_edge=max_edge,
+            keep_precision=has_transforms and origin is None,
+        )
         with self._plan(model, _choose(planning, only, exclude, origin)) as mesh:
             call("mesh_write", mesh, os.fsencode(path), byref(options))
             return _describe(mesh)
 
     def mesh_parts(
-        self, model: "Model", tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: Patterns = None, exclude: Patterns = None
+        self,
+        model: "Model",
+        tolerance: float = 0,
+        angle: float = 0,
+        *,
+        max_edge: float = 0,
+        only: Patterns = None,
+        exclude: Patterns = None,
     ) -> Assembly:
         """Each part once, in its own frame. Those that are left out are empty."""
         options = _structs.MeshOptions(tolerance=tolerance, angle=angle, max_edge=max_edge)
@@ -204,7 +221,9 @@ class Engine:
             surfaces = model.surface_count
             rest = read_part(pointer, mesh, 0, Part(None, np.eye(4)[None]), surfaces)
             parts = [read_part(pointer, mesh, number, part, surfaces) for number, part in enumerate(model.parts, 1)]
-            return Assembly(model.tree, [*parts, rest] if len(rest.triangles) else parts, model.units, findings_of("mesh", mesh))
+            return Assembly(
+                model.tree, [*parts, rest] if len(rest.triangles) else parts, model.units, findings_of("mesh", mesh)
+            )
 
     def picture(self, model: "Model", width: int = 800, height: int = 600) -> bytes:
         """The bytes of a PNG file. It needs a Vulkan device."""

@@ -43,7 +43,9 @@ def _interpolation(method: str | None, spacing: str | None, degree: int, closed:
 
 def _options(units: str | None, reader: str = "auto", join: float = 0) -> _structs.ModelOptions:
     number = choice("reader", reader, "auto own occt") - 1
-    return _structs.ModelOptions(hooks=pointer(HOOKS), units=None if units is None else units.encode(), reader=number, join=join)
+    return _structs.ModelOptions(
+        hooks=pointer(HOOKS), units=None if units is None else units.encode(), reader=number, join=join
+    )
 
 
 def _supplier(files: Mapping[str, bytes]) -> Any:
@@ -251,10 +253,26 @@ class Model:
         origin: Point = None,
     ) -> Mesh:
         """As `Engine.mesh`. For many meshes on a GPU, keep one engine."""
-        return Engine().mesh(self, tolerance, angle, grid=grid, sources=sources, max_edge=max_edge, only=only, exclude=exclude, origin=origin)
+        return Engine().mesh(
+            self,
+            tolerance,
+            angle,
+            grid=grid,
+            sources=sources,
+            max_edge=max_edge,
+            only=only,
+            exclude=exclude,
+            origin=origin,
+        )
 
     def mesh_parts(
-        self, tolerance: float = 0, angle: float = 0, *, max_edge: float = 0, only: Patterns = None, exclude: Patterns = None
+        self,
+        tolerance: float = 0,
+        angle: float = 0,
+        *,
+        max_edge: float = 0,
+        only: Patterns = None,
+        exclude: Patterns = None,
     ) -> Assembly:
         """As `Engine.mesh_parts`."""
         return Engine().mesh_parts(self, tolerance, angle, max_edge=max_edge, only=only, exclude=exclude)
@@ -278,7 +296,14 @@ def read(path: str | os.PathLike[str], units: str | None = None, *, reader: str 
     return Model.__new__(Model)._take(make("model_read", os.fsencode(path), byref(_options(units, reader, join))))
 
 
-def parse(data: bytes, name: str = "data", units: str | None = None, *, files: Mapping[str, bytes] | None = None, join: float = 0) -> Model:
+def parse(
+    data: bytes,
+    name: str = "data",
+    units: str | None = None,
+    *,
+    files: Mapping[str, bytes] | None = None,
+    join: float = 0,
+) -> Model:
     """The same from a file's bytes. `name` serves for its extension and in messages.
 
     `files` holds those that an assembly refers to, by their paths from its folder. No others are read.
@@ -286,4 +311,6 @@ def parse(data: bytes, name: str = "data", units: str | None = None, *, files: M
     options = _options(units, join=join)
     if files:
         options.supply = _supplier(files)
-    return Model.__new__(Model)._take(make("model_parse", os.fsencode(name), bytes(data), c_size_t(len(data)), byref(options)))
+    return Model.__new__(Model)._take(
+        make("model_parse", os.fsencode(name), bytes(data), c_size_t(len(data)), byref(options))
+    )

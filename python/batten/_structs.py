@@ -90,7 +90,12 @@ class Node(Sized):
 
 class ModelOptions(Sized):
     _fields_ = _fields(
-        ("hooks", POINTER(Hooks)), ("units", c_char_p), ("join", c_double), ("threads unused reader unused_too", c_int), ("supply", SUPPLY), ("supply_user", c_void_p),
+        ("hooks", POINTER(Hooks)),
+        ("units", c_char_p),
+        ("join", c_double),
+        ("threads unused reader unused_too", c_int),
+        ("supply", SUPPLY),
+        ("supply_user", c_void_p),
     )
 
 
@@ -137,13 +142,26 @@ class EngineOptions(Sized):
 
 class MeshOptions(Sized):
     _fields_ = _fields(
-        ("tolerance angle", c_double), ("grid", c_size_t * 2), ("max_edge", c_double), ("only", c_char_p), ("include exclude", POINTER(c_char_p)), ("include_count exclude_count", c_size_t), ("origin", POINTER(c_double)), ("keep_precision", c_bool),
+        ("tolerance angle", c_double),
+        ("grid", c_size_t * 2),
+        ("max_edge", c_double),
+        ("only", c_char_p),
+        ("include exclude", POINTER(c_char_p)),
+        ("include_count exclude_count", c_size_t),
+        ("origin", POINTER(c_double)),
+        ("keep_precision", c_bool),
     )
 
 
 class WriteOptions(Sized):
     _fields_ = _fields(
-        ("format", c_char_p), ("ascii", c_bool), ("unused", c_char * 7), ("regions up", c_int), ("edges split", c_bool), ("reserved", c_char * 6), ("split_by split_level", c_int),
+        ("format", c_char_p),
+        ("ascii", c_bool),
+        ("unused", c_char * 7),
+        ("regions up", c_int),
+        ("edges split", c_bool),
+        ("reserved", c_char * 6),
+        ("split_by split_level", c_int),
     )
 
 

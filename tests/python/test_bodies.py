@@ -33,7 +33,9 @@ def test_the_tree_of_a_split_puts_the_model_together_again(by, tmp_path):
         own = np.vstack([np.reshape(node["transform"], (3, 4)), [0, 0, 0, 1]])
         frames.append(own if node["parent"] is None else frames[node["parent"]] @ own)
         if node["part"] is not None:
-            pieces.append(trimesh.load(tmp_path / "split" / tree["parts"][node["part"]]["file"]).apply_transform(frames[-1]))
+            pieces.append(
+                trimesh.load(tmp_path / "split" / tree["parts"][node["part"]]["file"]).apply_transform(frames[-1])
+            )
 
     whole, joined = trimesh.load(tmp_path / "whole.stl"), trimesh.util.concatenate(pieces)
     assert joined.volume == pytest.approx(whole.volume, rel=1e-5)
@@ -111,7 +113,9 @@ def test_3mf_has_an_object_for_each_body(tmp_path):
     assert set(re.findall(r'<object [^>]*name="(.*?)"', text)) >= AREAS.keys() and text.count("<item ") == 1
 
 
-@pytest.mark.parametrize("path", [NAMED, ASSEMBLY, DIALECTS / "occt-mirrored-instance.step"], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [NAMED, ASSEMBLY, DIALECTS / "occt-mirrored-instance.step"], ids=lambda path: path.stem
+)
 def test_an_assembly_stays_together_in_prusaslicer(path, tmp_path):
     needs("prusa-slicer")
     for kind in ("stl", "3mf"):

@@ -47,7 +47,10 @@ def shown_in_glb(path):
         accessor = document["accessors"][index]
         kind = np.dtype(COMPONENTS[accessor["componentType"]])
         view = document["bufferViews"][accessor["bufferView"]]
-        start, stride = view.get("byteOffset", 0) + accessor.get("byteOffset", 0), view.get("byteStride", kind.itemsize * width)
+        start, stride = (
+            view.get("byteOffset", 0) + accessor.get("byteOffset", 0),
+            view.get("byteStride", kind.itemsize * width),
+        )
         return np.ndarray((accessor["count"], width), kind, data, start, (stride, kind.itemsize))
 
     pieces, placed = [], 0

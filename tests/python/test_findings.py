@@ -70,9 +70,13 @@ def test_a_plane_or_cylinder_with_the_wrong_sense_is_turned(tmp_path):
 
 
 def cube_with_lifted_lid(gap):
-    sides = [[[[x, y, z] for z in (0, 10)] for x, y in ends] for ends in zip(SQUARE, SQUARE[1:] + SQUARE[:1], strict=True)]
+    sides = [
+        [[[x, y, z] for z in (0, 10)] for x, y in ends] for ends in zip(SQUARE, SQUARE[1:] + SQUARE[:1], strict=True)
+    ]
     lids = [[[[x, y, z] for y in (0, 10)] for x in (0, 10)] for z in (0, 10 + gap)]
-    return json.dumps({"batten": 1, "surfaces": [{"type": "nurbs", "degree": [1, 1], "points": net} for net in sides + lids]})
+    return json.dumps(
+        {"batten": 1, "surfaces": [{"type": "nurbs", "degree": [1, 1], "points": net} for net in sides + lids]}
+    )
 
 
 SQUARE = [(0, 0), (10, 0), (10, 10), (0, 10)]
@@ -111,5 +115,10 @@ def test_a_reference_never_leaves_the_inputs_folder(way, tmp_path):
 
 def test_a_reference_is_followed_into_a_folder_below(tmp_path):
     shutil.copytree(EXTERNAL, tmp_path / "parts")
-    text = (EXTERNAL / "fixture.step").read_text().replace("dowel.stp", "parts/dowel.stp").replace("slab.stp", "parts/slab.stp")
+    text = (
+        (EXTERNAL / "fixture.step")
+        .read_text()
+        .replace("dowel.stp", "parts/dowel.stp")
+        .replace("slab.stp", "parts/slab.stp")
+    )
     assert meshed(tmp_path, text)["bodies"] == 2

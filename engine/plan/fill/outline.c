@@ -167,18 +167,25 @@ static void reverse_lobes(task *t, drawing *d, int *regions) {
 }
 
 /* Where a loop curls inwards, it runs twice round a region, which the count of walls takes for a hole. For the same
- * reason, that region has to be covered twice. It is known by this: the face lies towards it from all of its walls. */
+ * reason, that region has to be covered twice. It is known by this: the face lies towards it from all of its walls.
+ * A wide one stays a hole, as covering it would leave the tolerance, and the census then finds it miswound. */
 static void cover_curls(task *t, drawing *d, int *regions) {
     enum { SEEMS_CURL = 1, IS_NO_CURL = 2 };
     const triangulation *m = &d->mesh->triangulation;
     uint8_t *signs = TMP(t, uint8_t, m->triangles.count);
+    double *girths = TMP(t, double, m->triangles.count);
+    const node *nodes = d->mesh->nodes.at;
     for (const boundary_segment *s = d->made.segments.at; s < d->made.segments.at + d->made.segments.count; s++) {
         find_path(t, d, s);
         for (size_t k = 1; k < d->path.count; k++) {
             int e = triangulation_find(m, d->path.at[k - 1], d->path.at[k]);
             int towards = has_face_on_left(d, s) ? e : edge_twin(m, e), away = edge_twin(m, towards);
             bool comes_from_face = (edge_triangle(m, away)->state & (INSIDE | REVERSED)) == INSIDE;
-            bool enters_curl = is_shared(d, s) && comes_from_face && !is_inside(m, towards);
+            double *girth = &girths[set_find(regions, edge_owner(towards))];
+            *girth += normf(nodes[d->path.at[k]].on.point - nodes[d->path.at[k - 1]].on.point);
+
+            bool is_narrow = *girth <= d->mesh->shape->accuracy.unit;
+            bool enters_curl = is_shared(d, s) && comes_from_face && !is_inside(m, towards) && is_narrow;
             signs[set_find(regions, edge_owner(towards))] |= enters_curl ? SEEMS_CURL : IS_NO_CURL;
             signs[set_find(regions, edge_owner(away))] |= IS_NO_CURL;
         }
