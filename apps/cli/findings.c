@@ -33,7 +33,7 @@ bool copy_findings(finding_source *source, const void *owner, finding_copies *co
     while (source(owner, count))
         count++;
 
-    *copies = (finding_copies){(batten_diagnostic **)calloc(count + 1, sizeof *copies->at), 0};
+    *copies = (finding_copies){(batten_diagnostic **)calloc(count + 1, sizeof(batten_diagnostic *)), 0};
     while (copies->at && copies->count < count &&
            (copies->at[copies->count] = copy_finding(source(owner, copies->count))))
         copies->count++;

@@ -50,7 +50,7 @@ static void take_split_by(parser *p, command *c) {
 
 static void take_origin(parser *p, command *c) {
     const char *word = p->value = take_value(p);
-    c->origin_choice = strcasecmp(word, "center") && strcasecmp(word, "centre") ? ORIGIN_GIVEN : ORIGIN_AT_CENTER;
+    c->origin_choice = !strcasecmp(word, "center") || !strcasecmp(word, "centre") ? ORIGIN_AT_CENTER : ORIGIN_GIVEN;
     if (c->origin_choice == ORIGIN_GIVEN)
         take_numbers(p, c->origin, 3, 3, ",", (number_range){"center, or a point as in 500,0,20", -1e15, 1e15, false});
     p->value = NULL;

@@ -2,8 +2,6 @@
  * control points alone. */
 #include "engine/model/bounds.h"
 
-#include <string.h>
-
 enum { MOST_SAMPLES = 200, TRIM_SAMPLES = 256, MOST_STEPS = 8, SHEETS_IN_WAVE = 6 };
 
 typedef struct {
@@ -250,6 +248,7 @@ static box hull_of(const surface *s) {
 /* A sheet at one placement of its part. */
 typedef struct {
     const sheet *sheet;
+    size_t placement;
     motion place;
 } placed_sheet;
 
@@ -296,7 +295,7 @@ static void add_to_wave(task *t, box_search *s, const placed_sheet *own) {
 
 static bool was_scouted(const box_search *s, const placed_sheet *own, int sides) {
     for (int side = 0; side < sides; side++)
-        if (s->farthest[side].sheet == own->sheet && !memcmp(&s->farthest[side].place, &own->place, sizeof own->place))
+        if (s->farthest[side].sheet == own->sheet && s->farthest[side].placement == own->placement)
             return true;
     return false;
 }
@@ -351,7 +350,7 @@ static void consider_part(task *t, box_search *s, const shown_part *p, const mot
         motion own = shown_motion(p, i), place = motion_after(frame, &own);
         box placed = moved_box(&whole, &place);
         for (size_t k = 0; k < sheets.count && reaches_out(s, &placed); k++)
-            consider(t, s, &(placed_sheet){sheets.at[k].sheet, place}, &sheets.at[k].hull);
+            consider(t, s, &(placed_sheet){sheets.at[k].sheet, i, place}, &sheets.at[k].hull);
         for (size_t k = 0; k < meshes.count && !s->is_scouting && reaches_out(s, &placed); k++)
             add_mesh_points(meshes.at[k], &place, &s->found);
     }

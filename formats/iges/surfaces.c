@@ -159,7 +159,7 @@ iges_surface read_iges_surface(iges_reading *r, uint32_t e, const motion *outer,
     motion m = enter_geometry(r, e, outer);
     iges_cursor c = open_parameters(r->task, r->file, e);
     int type = iges_type(r->file, e);
-    iges_surface made = {0};
+    iges_surface made;
     if (type == 128 || type == 114) {
         f->surface = (cad_surface){CAD_BOUNDED, .bounded = type == 128 ? read_spline(&c, &m) : read_bicubics(&c, &m)};
         for (int d = 0; d < 2 && type == 128; d++) {

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from ctypes import byref, c_void_p
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -191,9 +192,8 @@ class Engine:
         )
         _split_by(options, by)
 
-        has_transforms = (format or os.path.splitext(path)[1][1:]).lower() in ("glb", "3mf") and bool(
-            format or not split
-        )
+        kind = format or ("stl" if split else Path(path).suffix[1:])
+        has_transforms = kind.lower() in ("glb", "3mf")
         planning = _structs.MeshOptions(
             tolerance=tolerance,
             angle=angle,
