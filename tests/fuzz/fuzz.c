@@ -74,6 +74,21 @@ static void mesh(const batten_model *model) {
     batten_engine_destroy(engine);
 }
 
+static void query(const batten_model *model) {
+    batten_brep *brep = batten_brep_create(model, NULL);
+    for (size_t i = 0; brep && batten_brep_face(brep, i); i++) {
+        const batten_face_info *f = batten_brep_face(brep, i);
+        for (const batten_loop *loop = f->loops; loop < f->loops + f->loop_count; loop++)
+            for (size_t k = 0; k < loop->count; k++)
+                insist(batten_brep_edge(brep, loop->edges[k]), "a loop has an edge that is not listed");
+    }
+    if (brep) {
+        batten_brep_measure(brep, BATTEN_OF_FACE, 0, &(batten_measures){.size = sizeof(batten_measures)}, NULL);
+        batten_brep_describe_edge(brep, 0, &(batten_edge_curve){.size = sizeof(batten_edge_curve)}, NULL);
+    }
+    batten_brep_destroy(brep);
+}
+
 /* The readers that take options take a path. The input's length chooses the options. */
 static batten_model *read_table(const uint8_t *bytes, size_t size, bool fit) {
     char path[64];
@@ -103,6 +118,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         fit || hull ? read_table(bytes, size, fit) : batten_model_parse(FUZZ_NAME, bytes, size, &options, NULL);
     if (model) {
         mesh(model);
+        steps = 0;
+        query(model);
         steps = 0;
         batten_model_print(model, read_back, NULL, NULL);
         steps = 0;
