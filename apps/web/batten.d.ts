@@ -83,6 +83,7 @@ export interface Part {
   /** Two for each segment of the model's edges. */
   edges: Uint32Array;
   groups: Group[];
+  /** Of its surfaces, exactly. */
   area: number;
   /** 0 unless it is closed. */
   volume: number;
@@ -99,8 +100,9 @@ export interface Mesh {
   readonly closed: boolean;
   /** Those of its model, and then its own. */
   readonly findings: Finding[];
-  /** The first is all that is in no part, and may be empty. */
-  parts(hooks?: Hooks): Part[];
+  /** The first is all that is in no part, and may be empty. `measures: false` saves the time of integrating for `area`
+   * and `volume`, and may leave them 0. */
+  parts(options?: Hooks & { measures?: boolean }): Part[];
   write(format: "glb" | "stl" | "3mf" | "obj" | "ply", options?: Hooks & { edges?: boolean }): Uint8Array;
   dispose(): void;
 }

@@ -73,11 +73,12 @@ function aboutOrigin(matrix, origin) {
   return matrix;
 }
 
-/** @param {Call} call @param {number} model @param {number} mesh @param {number} number @returns {api.Part} */
-function readPart(call, model, mesh, number) {
+/** @param {Call} call @param {number} model @param {number} mesh @param {number} number
+ * @param {boolean} measures @returns {api.Part} */
+function readPart(call, model, mesh, number, measures) {
   const { core } = call;
   const [vertices, triangles, lines, area, volume, ...origin] = call.numbers(
-    call.check(core._web_part_facts(mesh, number)),
+    call.check(core._web_part_facts(mesh, number, Number(measures))),
     8,
   );
   const [vertexAt, indexAt, faceAt, lineAt] = [VERTEX_FLOATS * vertices, 3 * triangles, triangles, 2 * lines].map(
@@ -110,10 +111,11 @@ function readPart(call, model, mesh, number) {
 
 /** @implements {api.Mesh} */
 class Mesh extends Handle {
-  /** @param {Call} call @param {Model} model @param {number} address */
-  constructor(call, model, address) {
+  /** @param {Call} call @param {Model} model @param {number} address @param {boolean} keepsPrecision */
+  constructor(call, model, address, keepsPrecision) {
     super(call.core, address);
     this.model = model;
+    this.keepsPrecision = keepsPrecision;
     const facts = call.numbers(call.core._web_mesh_facts(address), 6);
     this.triangles = facts[0];
     this.tolerance = facts[1];
@@ -125,11 +127,12 @@ class Mesh extends Handle {
     this.findings = findingsOf(call, model.address, address);
   }
 
-  /** @param {api.Hooks} hooks */
-  parts(hooks = {}) {
+  /** @param {api.Hooks & { measures?: boolean }} options */
+  parts(options = {}) {
+    const measures = (options.measures ?? true) || this.keepsPrecision; // the origin comes with them
     const length = this.core._web_count(this.model.address, KINDS.parts) + 1;
     return Array.from({ length }, (_, number) =>
-      withCall(this.core, hooks, (call) => readPart(call, this.model.address, this.address, number)),
+      withCall(this.core, options, (call) => readPart(call, this.model.address, this.address, number, measures)),
     );
   }
 
@@ -196,7 +199,7 @@ class Model extends Handle {
     return withCall(this.core, options, (call) => {
       const { tolerance = 0, angle = 0, maxEdge = 0, keepPrecision = false } = options;
       const address = call.check(this.core._web_mesh(this.address, tolerance, angle, maxEdge, Number(keepPrecision)));
-      const mesh = new Mesh(call, this, address);
+      const mesh = new Mesh(call, this, address, keepPrecision);
       this.meshes.add(mesh);
       return mesh;
     });

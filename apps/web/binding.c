@@ -138,8 +138,8 @@ EXPORTED const double *web_finding(const batten_model *model, const batten_mesh 
 }
 
 /* Its vertices, triangles, lines, area, volume and origin. */
-EXPORTED const double *web_part_facts(batten_mesh *mesh, size_t part) {
-    batten_part_info info = {.size = sizeof info};
+EXPORTED const double *web_part_facts(batten_mesh *mesh, size_t part, bool measures) {
+    batten_part_info info = {.size = measures ? sizeof info : offsetof(batten_part_info, area)};
     if (!batten_mesh_describe_part(mesh, part, &info, &error))
         return NULL;
 

@@ -9,8 +9,8 @@
 enum { MAX_HALVINGS = 10, MIN_FINE_PANELS = 4, MAX_ROUGH_PANELS = 3 };
 
 /* A stretch of a side is halved until that changes less than this share of what it adds, or of the body. */
-#define SETTLED 1e-9
-#define SETTLED_IN_BODY 1e-12
+#define SETTLED 1e-7
+#define SETTLED_IN_BODY 1e-11
 /* How far off a quick volume may be, as a share of it, for each kind of face. */
 static const double rough_errors[] = {
     [PLANE] = 1e-3, [CONE] = 1e-2, [TORUS] = 1e-2, [FREE_FORM] = 0.1, [TESSELLATED] = 0};
@@ -210,7 +210,7 @@ static integrals integrate(task *t, const body *bd, const face *f, bool is_rough
         /* The theorem needs loops that close exactly. A gap of rounding alone is not worth its strips. */
         side gap = {s->face, .ends = {s->ends[1], bd->sides.at[s->next].ends[0]}, .on_left = s->on_left};
         double width = fabs(gap.ends[1].at[U] - gap.ends[0].at[U]) + fabs(gap.ends[1].at[V] - gap.ends[0].at[V]);
-        if (width > (is_rough ? 1e-4 : SETTLED_IN_BODY) && !f->cap)
+        if (width > (is_rough ? 1e-4 : 1e-10) && !f->cap)
             add_side_integrals(t, &in, &gap, &sum);
     }
     return sum;

@@ -10,6 +10,7 @@ typedef struct {
     batten_mesh *mesh;
     size_t part;
     batten_part_info info;
+    size_t size_wanted; /* of that */
     batten_part_arrays arrays;
     batten_part_range range;
 } request;
@@ -42,6 +43,8 @@ static void describe(task *t, void *argument) {
     store3(r->info.origin, own->origin);
     for (size_t i = 0; i < alone.plan.bodies.count; i++)
         r->info.lines += find_lines(t, &alone.plan.bodies.at[i]).count;
+    if (r->size_wanted <= offsetof(batten_part_info, area))
+        return;
 
     /* A grid is open whatever its surfaces are. */
     const part_bodies *bodies =
@@ -61,7 +64,7 @@ static void describe(task *t, void *argument) {
 }
 
 bool batten_mesh_describe_part(batten_mesh *mesh, size_t part, batten_part_info *info, batten_error *error) {
-    request r = {mesh, part, .info = {.size = sizeof r.info}};
+    request r = {mesh, part, .info = {.size = sizeof r.info}, .size_wanted = info->size};
     if (!engine_run(mesh->engine, describe, &r, NULL, error))
         return false;
     struct_write(info, &r.info, sizeof r.info);

@@ -7,6 +7,7 @@
 #include "engine/brep/side.h"
 #include "engine/brep/topology.h"
 #include "formats/step_out/geometry.h"
+#include "formats/step_out/overlaps.h"
 #include "geom/polygon.h"
 
 #include <string.h>
@@ -265,6 +266,11 @@ static void warn_of_lost_shape(const building *b) {
     if (error > allowed)
         add_finding(t, &t->scratch, &found, FOUND_LOST_DETAIL, place_in_body(bd, worst),
                     "STEP gets this face only to within %.2g", rounded_up(error));
+
+    const face *overlapping = find_overlapping_face(t, bd);
+    if (overlapping)
+        add_finding(t, &t->scratch, &found, FOUND_LOST_DETAIL, place_in_body(bd, overlapping->source),
+                    "its surface meets itself, so a reader of STEP may put its edges in the wrong place");
     log_findings(t, &found, 0);
 }
 

@@ -131,7 +131,8 @@ typedef struct batten_part_info {
     double origin[3]; /* that its vertices are measured from, in the part's frame; 0 unless the mesh has an origin */
 } batten_part_info;
 
-/* `part` is 1 for the model's first part, and 0 for the surfaces that are in none. Set `info->size` first. */
+/* `part` is 1 for the model's first part, and 0 for the surfaces that are in none. Set `info->size` first; one that
+ * stops before `area` saves the time of measuring. */
 BATTEN_API bool batten_mesh_describe_part(batten_mesh *mesh, size_t part, batten_part_info *info, batten_error *error);
 
 /* A part's share of what batten_mesh_record gives with each part once. The indices count from the buffer's first

@@ -117,8 +117,10 @@ def _color_of(model: c_void_p, index: int, surface_count: int) -> tuple[float, .
     return (*(found.contents.color[:3] if found.contents.color else GREY), 1 - found.contents.transparency)
 
 
-def read_part(model: c_void_p, mesh: c_void_p, number: int, part: Part, surface_count: int) -> PartMesh:
-    info = _structs.PartInfo()
+def read_part(model: c_void_p, mesh: c_void_p, number: int, part: Part, surface_count: int, measures: bool) -> PartMesh:
+    info = _structs.PartInfo(area=np.nan, volume=np.nan, center=(np.nan,) * 3, inertia=(np.nan,) * 9)
+    if not measures:
+        info.size = _structs.PartInfo.area.offset
     call("mesh_describe_part", mesh, c_size_t(number), byref(info))
     vertices = np.empty((info.vertices, 6), np.float32)
     triangles, surfaces = np.empty((info.triangles, 3), np.uint32), np.empty(info.triangles, np.uint32)

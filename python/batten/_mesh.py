@@ -214,13 +214,19 @@ class Engine:
         max_edge: float = 0,
         only: Patterns = None,
         exclude: Patterns = None,
+        measures: bool = True,
     ) -> Assembly:
-        """Each part once, in its own frame. Those that are left out are empty."""
+        """Each part once, in its own frame. Those that are left out are empty.
+
+        Exact measures can take longer than the mesh. Without `measures`, they are NaN.
+        """
         options = _structs.MeshOptions(tolerance=tolerance, angle=angle, max_edge=max_edge)
         with self._plan(model, _choose(options, only, exclude)) as mesh, model._handle.reading() as pointer:
             surfaces = model.surface_count
-            rest = read_part(pointer, mesh, 0, Part(None, np.eye(4)[None]), surfaces)
-            parts = [read_part(pointer, mesh, number, part, surfaces) for number, part in enumerate(model.parts, 1)]
+            rest = read_part(pointer, mesh, 0, Part(None, np.eye(4)[None]), surfaces, measures)
+            parts = [
+                read_part(pointer, mesh, number, part, surfaces, measures) for number, part in enumerate(model.parts, 1)
+            ]
             return Assembly(
                 model.tree, [*parts, rest] if len(rest.triangles) else parts, model.units, findings_of("mesh", mesh)
             )

@@ -273,15 +273,18 @@ class Model:
         max_edge: float = 0,
         only: Patterns = None,
         exclude: Patterns = None,
+        measures: bool = True,
     ) -> Assembly:
         """As `Engine.mesh_parts`."""
-        return Engine().mesh_parts(self, tolerance, angle, max_edge=max_edge, only=only, exclude=exclude)
+        return Engine().mesh_parts(
+            self, tolerance, angle, max_edge=max_edge, only=only, exclude=exclude, measures=measures
+        )
 
     def to_trimesh(self, tolerance: float = 0, angle: float = 0) -> Any:
-        return self.mesh_parts(tolerance, angle).to_trimesh()
+        return self.mesh_parts(tolerance, angle, measures=False).to_trimesh()
 
     def to_pyvista(self, tolerance: float = 0, angle: float = 0) -> Any:
-        return self.mesh_parts(tolerance, angle).to_pyvista()
+        return self.mesh_parts(tolerance, angle, measures=False).to_pyvista()
 
     def _repr_png_(self) -> bytes | None:
         """For Jupyter, which shows the usual text if there is no Vulkan device, or nothing to draw."""

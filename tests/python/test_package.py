@@ -223,6 +223,7 @@ def test_measures_do_not_depend_on_the_mesh(batten):
     model = batten.read(DIALECTS / "named-bodies.step")
     volumes = [model.measure().volume, model.measure(0).volume, model.mesh_parts(1).parts[0].volume]
     assert volumes == pytest.approx([2464 + 96 * np.pi] * 3, rel=1e-6)
+    assert np.isnan(model.mesh_parts(measures=False).parts[0].area)
     assert model.mesh(only=["boss", "label"], exclude="boss").info.area == pytest.approx(160)
 
 

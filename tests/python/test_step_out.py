@@ -198,3 +198,10 @@ def test_a_failure_leaves_no_file(tmp_path):
     assert "no surface" in batten("convert", tmp_path / "curve.json", "-o", tmp_path / "out.step", status=1).stderr
     batten("convert", DOME, "-o", tmp_path / "missing/out.step", status=1)
     assert [path.name for path in tmp_path.iterdir()] == ["curve.json"]
+
+
+@pytest.mark.parametrize("name", sorted(SELF_TOUCHING))
+def test_a_surface_that_meets_itself_gets_a_warning(name, tmp_path):
+    if not WILD.is_dir():
+        pytest.skip("the wild files are missing")
+    assert "meets itself" in batten("convert", WILD / "iges" / name, "-o", tmp_path / "a.step").stderr

@@ -53,7 +53,7 @@ async function mesh({ files, mirror, tolerance }) {
   let made;
   try {
     made = model.mesh({ tolerance, angle: ANGLE, ...hooks });
-    const parts = made.parts(hooks);
+    const parts = made.parts({ measures: false, ...hooks });
     const { triangles, openEdges, closed } = made;
     const facts = { tree: model.tree(), bounds: model.bounds(), units: model.units, tolerance: made.tolerance };
     const buffers = parts.flatMap((p) => [p.positions, p.normals, p.indices, p.edges].map((array) => array.buffer));
