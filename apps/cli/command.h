@@ -15,7 +15,7 @@
 enum { DONE, FAILED, WRONG_USAGE, FINDINGS };
 typedef enum verb { MESH, LOFT, SWEEP, FIT, CHECK, EVAL, VIEW, RENDER, CONVERT, INFO, DEVICES, VERBS } verb;
 extern const char *const verb_names[VERBS];
-extern const char *const kind_names[]; /* up to BATTEN_PARTS */
+extern const char *const list_names[]; /* up to BATTEN_PARTS */
 
 /* The azimuth and elevation of iso, front, back, left, right, top and bottom. */
 enum { NAMED_DIRECTIONS = 7 };

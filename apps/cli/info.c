@@ -61,7 +61,7 @@ static description describe(const batten_model *model, batten_kind kind, size_t 
 static void print_list(const command *c, const survey *s, batten_kind kind) {
     size_t count = batten_model_count(s->model, kind);
     if (c->json || count)
-        printf(c->json ? ", \"%s\": [" : "%s: %zu\n", kind_names[kind], count);
+        printf(c->json ? ", \"%s\": [" : "%s: %zu\n", list_names[kind], count);
     for (size_t i = 0; i < count; i++) {
         description d = describe(s->model, kind, i);
         if (c->json)

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const kind_names[] = {"curves", "surfaces", "solids", "parts"};
+const char *const list_names[] = {"curves", "surfaces", "solids", "parts"};
 
 static const batten_diagnostic *finding_of_model(const void *model, size_t index) {
     return batten_model_finding(model, index);
@@ -23,7 +23,7 @@ static int report_saved(const command *c, batten_model *model, bool saved, const
         printf("{\"output\": ");
         print_string(c->output);
         for (batten_kind kind = BATTEN_CURVES; kind <= BATTEN_PARTS; kind++)
-            printf(", \"%s\": %zu", kind_names[kind], batten_model_count(model, kind));
+            printf(", \"%s\": %zu", list_names[kind], batten_model_count(model, kind));
         print_findings(&findings);
         print_messages();
         printf("}\n");

@@ -20,10 +20,4 @@ void sew(task *t, body *bd, const sewing *how);
 /* Follows the last joining. */
 void find_junction_corners(task *t, body *bd);
 
-/* A side with a number is what the model says it is, but a tessellated face's numbers are only its positions. */
-INLINE bool is_sewable(const body *bd, const side *s, const bool *is_chosen) {
-    bool is_free = !s->named || face_of(bd, s)->kind == TESSELLATED;
-    return is_free && is_open_side(bd, s) && (!is_chosen || is_chosen[s->face]);
-}
-
 #endif

@@ -1,5 +1,4 @@
 #include "engine/brep/junctions.h"
-#include "engine/brep/join.h"
 #include "engine/brep/side.h"
 #include "geom/nearby.h"
 

@@ -1,6 +1,5 @@
 /* Finding poles that the model does not state, and trims that overshoot one. */
 #include "engine/brep/poles.h"
-#include "engine/brep/join.h"
 #include "engine/brep/side.h"
 
 static bool is_one_point(task *t, const body *bd, const side *s) {

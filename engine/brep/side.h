@@ -34,4 +34,10 @@ nearest side_nearest(task *t, const body *bd, const side *s, const vec *target);
 /* The s on `to` of the point at s = `along` on `from`, another side of the same edge. */
 double side_follow(task *t, const body *bd, const side *from, double along, const side *to);
 
+/* A side with a number is what the model says it is, but a tessellated face's numbers are only its positions. */
+INLINE bool is_sewable(const body *bd, const side *s, const bool *is_chosen) {
+    bool is_free = !s->named || face_of(bd, s)->kind == TESSELLATED;
+    return is_free && is_open_side(bd, s) && (!is_chosen || is_chosen[s->face]);
+}
+
 #endif

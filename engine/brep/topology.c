@@ -3,6 +3,7 @@
 #include "engine/brep/topology.h"
 #include "base/hash.h"
 #include "engine/brep/build.h"
+#include "engine/brep/sense.h"
 
 #include <stdio.h>
 
@@ -260,9 +261,14 @@ void add_body_findings(task *t, pool *in, finding_list *list, const body *bd) {
                     "its %s is open: this face has no neighbour along an edge, and there are %zu such edges",
                     is_open_solid ? "solid" : "closed shell", open_sides);
 
-    /* A CAD file's face is one piece. A model file's may be several. */
-    for (const face *f = bd->faces.at; f < bd->faces.at + bd->faces.count; f++)
+    /* A model file's face may be several pieces, and has no flag to doubt. */
+    for (const face *f = bd->faces.at; f < bd->faces.at + bd->faces.count; f++) {
         if (f->is_in_pieces && place_of_face(bd->model, f->source).entity)
             add_finding(t, in, list, FOUND_FACE_IN_PIECES, place_in_body(bd, f->source),
                         "one of its loops lies outside the others, so it is meshed as several pieces");
+        if (doubles_back(t, bd, f) && place_of_face(bd->model, f->source).entity)
+            add_finding(
+                t, in, list, FOUND_DOUBTFUL_SENSE, place_in_body(bd, f->source),
+                "it doubles back on its neighbours, so the file's sense may choose the wrong part of its surface");
+    }
 }

@@ -1,14 +1,17 @@
 #include "engine/model/findings.h"
-#include "engine/model/model.h"
+#include "base/vec.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { LOGGED_FINDINGS = 100 }; /* at once; a broken file can have one for each face */
 
-const char *const finding_names[] = {"unreadable", "damage",         "missing_file", "wrong_measure", "odd_measure",
-                                     "unplaced",   "syntax",         "no_units",     "lost_detail",   "open_solid",
-                                     "gap",        "face_in_pieces", "miswound",     "nonmanifold",   "unproven"};
+const char *const finding_names[] = {"unreadable",     "damage",     "missing_file", "wrong_measure",
+                                     "odd_measure",    "unplaced",   "syntax",       "no_units",
+                                     "lost_detail",    "open_solid", "gap",          "face_in_pieces",
+                                     "doubtful_sense", "miswound",   "nonmanifold",  "unproven"};
 
 static bool is_fault(finding_kind kind) {
     return kind <= FOUND_WRONG_MEASURE || kind == FOUND_OPEN_SOLID || kind == FOUND_MISWOUND || kind == FOUND_UNPROVEN;
@@ -85,19 +88,6 @@ void log_findings(task *t, const finding_list *list, size_t first) {
     if (end < list->count)
         report(t, BATTEN_WARNING, "there are %zu more findings, which only their list has", list->count - end);
     t->place_length = place;
-}
-
-batten_diagnostic place_of_face(const batten_model *model, size_t source) {
-    const item *it = model_face(model, source);
-    const batten_body *declared = declared_as(model, face_body(it));
-    batten_diagnostic place = {.part = part_name(model, face_part(it)), .body = face_name(it), .surface = source + 1};
-    if (declared) {
-        place.body = declared->name;
-        place.file = declared->file;
-        place.line = it->as.surface.line;
-        place.entity = it->as.surface.entity;
-    }
-    return place;
 }
 
 double rounded_up(double x) {

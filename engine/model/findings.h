@@ -22,6 +22,7 @@ typedef enum finding_kind {
     FOUND_OPEN_SOLID,
     FOUND_GAP,
     FOUND_FACE_IN_PIECES,
+    FOUND_DOUBTFUL_SENSE,
     FOUND_MISWOUND,
     FOUND_NONMANIFOLD,
     FOUND_UNPROVEN,
@@ -43,8 +44,6 @@ const batten_diagnostic *add_finding(task *t, pool *in, finding_list *list, find
 /* Logs those from `first` on, as warnings. */
 void log_findings(task *t, const finding_list *list, size_t first);
 
-/* The place of a surface or a solid, by the number that model_face() takes. */
-batten_diagnostic place_of_face(const batten_model *model, size_t source);
 /* Rounds up to two digits, so that a figure in a message is itself good enough. */
 double rounded_up(double x);
 

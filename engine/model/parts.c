@@ -125,3 +125,16 @@ const uint32_t *placements_of_nodes(task *t, const batten_model *model) {
             return NULL;
     return placements;
 }
+
+batten_diagnostic place_of_face(const batten_model *model, size_t source) {
+    const item *it = model_face(model, source);
+    const batten_body *declared = declared_as(model, face_body(it));
+    batten_diagnostic place = {.part = part_name(model, face_part(it)), .body = face_name(it), .surface = source + 1};
+    if (declared) {
+        place.body = declared->name;
+        place.file = declared->file;
+        place.line = it->as.surface.line;
+        place.entity = it->as.surface.entity;
+    }
+    return place;
+}

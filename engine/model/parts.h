@@ -44,4 +44,7 @@ INLINE motion node_transform(const batten_node *node) {
     return *(const motion *)node->transform;
 }
 
+/* For a finding: the place of a surface or a solid, by the number that model_face() takes. */
+batten_diagnostic place_of_face(const batten_model *model, size_t source);
+
 #endif

@@ -10,6 +10,7 @@ from helpers import DIALECTS, EXAMPLES, STEP, batten, result
 
 CYLINDER = (STEP / "cylinder.step").read_text()
 EXTERNAL = DIALECTS / "external_parts"
+SQUARE = [(0, 0), (10, 0), (10, 10), (0, 10)]
 
 
 def meshed(folder, text, *options, status=0, name="a.step"):
@@ -58,15 +59,16 @@ def test_a_warning_is_status_3_only_if_strict(tmp_path):
     meshed(tmp_path, CYLINDER, "--strict")
 
 
-def test_a_plane_or_cylinder_with_the_wrong_sense_is_turned(tmp_path):
+def test_a_face_with_the_wrong_sense_is_turned_or_named(tmp_path):
     text = (EXAMPLES / "pulley.step").read_text()
-    volume = meshed(tmp_path, text)["volume"]
-    surfaces = "|".join(re.findall(r"(#\d+) ?= ?(?:PLANE|CYLINDRICAL_SURFACE)", text))
-    faces = list(re.finditer(rf"ADVANCED_FACE[^;]*(?:{surfaces}),\.([TF])\.\);", text))
-    assert len(faces) > 20
-    for found in faces[::3]:
-        flipped = text[: found.start(1)] + "TF"[found[1] == "T"] + text[found.end(1) :]
-        assert meshed(tmp_path, flipped)["volume"] == pytest.approx(volume, rel=1e-3)
+    right = meshed(tmp_path, text, "--strict")
+    outcomes = set()
+    for face in list(re.finditer(r"#(\d+) ?= ?ADVANCED_FACE[^;]*\.([TF])\.\);", text))[::3]:
+        report = meshed(tmp_path, text[: face.start(2)] + "TF"[face[2] == "T"] + text[face.end(2) :])
+        is_named = ("doubtful_sense", int(face[1])) in [(own["kind"], own["entity"]) for own in report["findings"]]
+        assert is_named != (report["volume"] == pytest.approx(right["volume"], rel=1e-3))
+        outcomes.add(is_named)
+    assert outcomes == {True, False}
 
 
 def cube_with_lifted_lid(gap):
@@ -77,9 +79,6 @@ def cube_with_lifted_lid(gap):
     return json.dumps(
         {"batten": 1, "surfaces": [{"type": "nurbs", "degree": [1, 1], "points": net} for net in sides + lids]}
     )
-
-
-SQUARE = [(0, 0), (10, 0), (10, 10), (0, 10)]
 
 
 def test_a_gap_is_closed_within_the_tolerance_and_named_beyond_it(tmp_path):
