@@ -84,6 +84,20 @@ if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
   set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Release,>>:-O1>)
 endif()
 
+if(EMSCRIPTEN AND CMAKE_BUILD_TYPE STREQUAL "Release")
+  # The module is downloaded, so what takes little of the time is made small.
+  set(seldom_hot
+      "formats/(json|nurbs|tables)/" "formats/(cad_|read|importer)" "engine/loft/" "geom/(blend|fit|lagrange|shape|through)"
+      "formats/meshes/(3mf|formats|glb|regions|scene|split)" "formats/cad/(assembly|build|references|statements|tree|wires)"
+      "formats/step/(instances|products|properties|structure|styles)" "formats/iges/(groups|iges|names|uses)"
+      "engine/brep/(build|caps|gaps|selection|topology)" "engine/model/(arrangement|changes|findings|model|parts)"
+      "engine/plan/(findings|grids|plan)" "engine/mesh/(engine|mesh|origin|update|wires)" "base/(failure|paths)")
+  foreach(pattern ${seldom_hot})
+    set(small ${sources})
+    list(FILTER small INCLUDE REGEX "^${pattern}")
+    set_source_files_properties(${small} PROPERTIES COMPILE_OPTIONS -Oz)
+  endforeach()
+endif()
 add_library(batten_objects OBJECT ${sources} ${kernels})
 set_target_properties(batten_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 # A program that fetches batten and sets no build type should still get its speed.

@@ -1,5 +1,5 @@
-/* On a sphere or a torus a loop bounds two regions, and a file's flag tells which is the face. The wrong one still closes
- * its shell, and is wound like its neighbours. */
+/* On a sphere or a torus a loop bounds two regions, and a file's flag tells which is the face. The wrong one still
+ * closes its shell, and is wound like its neighbours. */
 #ifndef ENGINE_BREP_SENSE_H
 #define ENGINE_BREP_SENSE_H
 

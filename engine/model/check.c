@@ -40,6 +40,11 @@ static void restate_for_curve(batten_finding *f, double end) {
 
 static void check(task *t, void *argument) {
     checking *c = argument;
+    c->verdict = BATTEN_PROVEN;
+    bool is_surface = c->kind == BATTEN_SURFACES && c->index < c->model->items[BATTEN_SURFACES].count;
+    if (is_surface && face_is_mesh(model_face(c->model, c->index)))
+        return; /* triangles do not bend */
+
     surface s = shape_to_check(t, c->model, c->kind, c->index);
     oscillation_list findings = {0};
     c->verdict = judge_shape(t, &s, &findings);

@@ -38,7 +38,8 @@ static void update_sketch(task *t, batten_renderer *r, const batten_view *view) 
 
     pool *outer = t->keep, *memory = t->keep = pool_child(t, outer);
     stroke_list fresh = {0};
-    if (key.overlays || has_legend(view) || batten_model_count(e->model, BATTEN_CURVES)) {
+    if (key.overlays || has_legend(view) || batten_model_count(e->model, BATTEN_CURVES) ||
+        !model_face_count(e->model)) {
         fresh = start_strokes(t, r, &key);
         sketch_overlays(t, &fresh, &e->shown, key.overlays);
     }

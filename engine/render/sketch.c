@@ -140,11 +140,22 @@ static void draw_face(task *t, const sketch *s, const item *it, unsigned overlay
         draw_oscillation(t, s, &it->sheets->surface);
 }
 
+/* Beside faces they are mostly construction lines, and would only clutter the picture. */
+static void draw_wires(task *t, stroke_list *to, const batten_model *m) {
+    for (const declared_body *wire = m->bodies.at; wire < m->bodies.at + m->bodies.count; wire++) {
+        const shown_part placed = {{.model = m, .number = wire->as.part}, .count = part_placements(m, wire->as.part)};
+        for (size_t k = 0; k < wire->as.curve_count && !to->is_full; k++)
+            draw_curve(t, &(sketch){to, &placed}, &wire->curves[k], curve_style);
+    }
+}
+
 void sketch_overlays(task *t, stroke_list *to, const arrangement *shown, unsigned overlays) {
     const batten_model *m = shown->model;
     const shown_part in_place = {{.model = m}, .count = 1};
     for (size_t i = 0; shown->has_curves && i < m->items[BATTEN_CURVES].count; i++)
         draw_model_curve(t, &(sketch){to, &in_place}, &m->items[BATTEN_CURVES].at[i], overlays);
+    if (!model_face_count(m))
+        draw_wires(t, to, m);
 
     for (size_t i = 0; i < shown->parts.count; i++) {
         const shown_part *p = &shown->parts.at[i];

@@ -82,6 +82,8 @@ output *open_materials(task *t, const mesh_file *f) {
         for (size_t i = 0; i < b->face_count; i++, faces++)
             has_colors = has_colors || color_of_face(f->mesh->model, &b->faces[i]) != NO_COLOR;
     bool is_stream = !strcmp(f->path, "-") || facts_of_path(f->path).kind == SPECIAL_FILE;
+    if (has_colors && is_stream)
+        report(t, BATTEN_NOTE, "the colours are left out, as they need a file of their own beside the output");
     if (!has_colors || is_stream || !strcasecmp(extension_of(f->path), "mtl"))
         return NULL;
 

@@ -7,8 +7,9 @@ import zipfile
 import numpy as np
 import pytest
 import trimesh
+from PIL import Image
 
-from helpers import DIALECTS, STEP, batten, needs, result, run, solid
+from helpers import DIALECTS, STEP, VALIDATED, batten, needs, result, run, solid
 
 NAMED = DIALECTS / "named-bodies.step"
 FAR = DIALECTS / "far-from-origin.step"
@@ -140,3 +141,14 @@ def test_step_out_writes_a_repeated_subassembly_once(tmp_path):
         assert len(re.findall(rf"=\s*{kind}\s*\(", after)) == len(re.findall(rf"=\s*{kind}\s*\(", before))
     names = ([node["name"] for node in result("info", path)["nodes"]] for path in (ASSEMBLY, tmp_path / "a.step"))
     assert next(names) == next(names)
+
+
+def test_a_tessellated_face_is_one_face_that_can_be_checked():
+    path = DIALECTS / "tessellated-face-names.step"
+    assert len(result("info", path)["surfaces"]) == len(re.findall(r"TRIANGULATED_FACE", path.read_text()))
+    assert {own["verdict"] for own in result("check", path)["surfaces"]} == {"proven"}
+
+
+def test_a_model_of_wires_alone_is_drawn(tmp_path):
+    batten("render", DIALECTS / "curves-only.step", "-o", tmp_path / "a.png", "--background", "white", env=VALIDATED)
+    assert (np.array(Image.open(tmp_path / "a.png").convert("L")) < 200).sum() > 1000
