@@ -1,12 +1,13 @@
 /* By the divergence theorem, the integral over a solid of a monomial m of degree k is that of m (p . n) / (3 + k) over
  * its faces. By Green's, the integral of F over a face is that of G dv round its loops, where G is F's integral along u
- * from the face's left border. A flat face is a fan of thin triangles instead, from a point to its loops. */
+ * from the face's left border; or the same with u and v exchanged, if that crosses fewer pieces. A flat face is a fan
+ * of thin triangles instead, from a point to its loops. */
 #include "engine/brep/integrate.h"
 #include "engine/brep/facets.h"
 #include "engine/brep/side.h"
 #include "geom/gauss.h"
 
-enum { MAX_HALVINGS = 10, MIN_FINE_PANELS = 4, MAX_ROUGH_PANELS = 3 };
+enum { MAX_HALVINGS = 10, MIN_FINE_PANELS = 4, MAX_FINENESS = 16, MAX_ROUGH_PANELS = 3 };
 
 /* A stretch of a side is halved until that changes less than this share of what it adds, or of the body. */
 #define SETTLED 1e-7
@@ -42,6 +43,8 @@ typedef struct {
     const face *face;
     bool is_rough; /* only the area and the volume are wanted, and quickly */
     vec hub;       /* of a flat face's fan */
+    int along;     /* the parameter that the strips run along */
+    int fineness;  /* a factor on their panels */
 } integration;
 
 /* A bit of surface at a point, with its outward normal times its area. */
@@ -74,22 +77,25 @@ static void add_spoke(const integration *in, const vec *hub, const vec *point, c
     }
 }
 
-/* The strip from the face's left border to a point, for a step in v that has the face on its left. */
+/* The strip from the face's low border to a point. `rise` is its width, which is negative where it leaves the face out.
+ */
 static void add_strip(const integration *in, uv end, double rise, integrals *sum) {
     const face *f = in->face;
-    const basis *b = &f->surface->along[U];
+    const int d = in->along;
+    const basis *b = &f->surface->along[d];
     const gauss_rule *rule = in->is_rough ? &gauss_3 : &gauss_8;
-    int first = basis_piece(b, f->within.low[U]), pieces = MAX(basis_piece_before(b, end.at[U]) - first + 1, 1);
+    int first = basis_piece(b, f->within.low[d]), pieces = MAX(basis_piece_before(b, end.at[d]) - first + 1, 1);
     int stretches = in->is_rough ? 1 : pieces;
-    int panels = in->is_rough ? MIN(pieces, MAX_ROUGH_PANELS) : (MIN_FINE_PANELS + pieces - 1) / pieces;
+    int panels = in->is_rough ? MIN(pieces, MAX_ROUGH_PANELS) : (MIN_FINE_PANELS + pieces - 1) / pieces * in->fineness;
     panels = f->kind == CONE ? 1 : panels;
 
     for (int stretch = 0; stretch < stretches; stretch++) {
-        double from = stretch ? b->breaks[first + stretch] : f->within.low[U];
-        double to = stretch + 1 < stretches ? b->breaks[first + stretch + 1] : end.at[U];
+        double from = stretch ? b->breaks[first + stretch] : f->within.low[d];
+        double to = stretch + 1 < stretches ? b->breaks[first + stretch + 1] : end.at[d];
         for (int k = 0; k < panels * rule->count && to > from; k++) {
             int panel = k / rule->count, node = k % rule->count;
-            uv at = {{mix(from, to, (panel + rule->at[node]) / panels), end.at[V]}};
+            uv at = end;
+            at.at[d] = mix(from, to, (panel + rule->at[node]) / panels);
             tangents on = surface_tangents(f->surface, &f->within, at);
             double weight = rule->weights[node] * (to - from) / panels * rise;
             vec normal = cross(on.by[U], on.by[V]), outward = normal * (f->flip ? -weight : weight);
@@ -119,7 +125,7 @@ static integrals integrate_stretch(const integration *in, const side *s, double 
             continue;
         }
         uv rate, at = side_uv_rate(in->body, s, along, &rate);
-        add_strip(in, at, rate.at[V] * (s->on_left ? weight : -weight), &sum);
+        add_strip(in, at, rate.at[!in->along] * (s->on_left == (in->along == U) ? weight : -weight), &sum);
     }
     return sum;
 }
@@ -139,23 +145,24 @@ static void refine_stretch(const integration *in, const side *s, double from, do
             refine_stretch(in, s, k ? middle : from, k ? to : middle, &halves[k], halvings + 1, sum);
 }
 
-static int rough_panels(const face *f, const side *s) {
+static int rough_panels(const integration *in, const side *s) {
     int first[2], count[2];
     rect reach = rect_at(s->ends[0]);
     rect_add(&reach, s->ends[1]);
-    rect_pieces(f->surface, &reach, first, count);
-    return MIN(MAX(count[V], s->curve ? s->curve->basis.pieces : 1), 2 * MAX_ROUGH_PANELS);
+    rect_pieces(in->face->surface, &reach, first, count);
+    return MIN(MAX(count[!in->along], s->curve ? s->curve->basis.pieces : 1), 2 * MAX_ROUGH_PANELS);
 }
 
 static void add_side_integrals(task *t, const integration *in, const side *s, integrals *sum) {
-    /* Most sides are straight, and those along u or on the left border add nothing. */
-    bool is_level = s->ends[0].at[V] == s->ends[1].at[V];
-    bool is_leftmost = most(s->ends[0].at[U], s->ends[1].at[U]) <= in->face->within.low[U];
-    if (in->face->kind != PLANE && !s->curve && (is_level || is_leftmost))
+    /* Most sides are straight, and those along the strips or on the low border add nothing. */
+    const int d = in->along;
+    bool is_level = s->ends[0].at[!d] == s->ends[1].at[!d];
+    bool is_lowest = most(s->ends[0].at[d], s->ends[1].at[d]) <= in->face->within.low[d];
+    if (in->face->kind != PLANE && !s->curve && (is_level || is_lowest))
         return;
 
     if (in->is_rough) {
-        for (int k = 0, panels = rough_panels(in->face, s); k < panels; k++) {
+        for (int k = 0, panels = rough_panels(in, s); k < panels; k++) {
             integrals own = integrate_stretch(in, s, (double)k / panels, (k + 1.0) / panels);
             sum->solid.mass += own.solid.mass;
             sum->skin.mass += own.skin.mass;
@@ -196,13 +203,47 @@ static vec hub_of(const body *bd, const face *f) {
     return sum / f->side_count;
 }
 
+static int strip_direction(const face *f) {
+    if (f->kind != FREE_FORM)
+        return U;
+    int first[2], count[2];
+    rect_pieces(f->surface, &f->within, first, count);
+    return count[V] < count[U] ? V : U;
+}
+
+/* Of a few strips right across the face. */
+static double sample_area(const integration *in) {
+    integrals sum = {0};
+    for (int k = 0; k < gauss_3.count; k++) {
+        uv end = rect_point(&in->face->within, gauss_3.at[k], gauss_3.at[k]);
+        end.at[in->along] = in->face->within.high[in->along];
+        add_strip(in, end, 1, &sum);
+    }
+    return sum.skin.mass;
+}
+
+/* A piece that turns sharply, as at a wing's nose, needs more panels than most. */
+static void choose_fineness(integration *in) {
+    for (double area = sample_area(in); in->fineness < MAX_FINENESS;) {
+        integration finer = *in;
+        finer.fineness *= 2;
+        double finer_area = sample_area(&finer);
+        if (!(fabs(finer_area - area) > SETTLED * area))
+            return;
+        *in = finer;
+        area = finer_area;
+    }
+}
+
 static integrals integrate(task *t, const body *bd, const face *f, bool is_rough) {
-    integration in = {bd, f, is_rough, f->kind == PLANE ? hub_of(bd, f) : (vec){0}};
+    integration in = {bd, f, is_rough, f->kind == PLANE ? hub_of(bd, f) : (vec){0}, strip_direction(f), 1};
     integrals sum = {0};
     if (f->kind == TESSELLATED) {
         add_facets(&in, &sum);
         return sum;
     }
+    if (f->kind == FREE_FORM && !is_rough)
+        choose_fineness(&in);
 
     for (const side *s = sides_of(bd, f); s < sides_of(bd, f) + f->side_count; s++) {
         add_side_integrals(t, &in, s, &sum);

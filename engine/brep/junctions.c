@@ -43,12 +43,22 @@ bool cut_at_junctions(task *t, body *bd, const bool *is_chosen) {
         return false;
     nearby corners = nearby_make(t, points.at, points.count);
 
+    /* Most bodies have no junction, so the sides are copied only once one is found. */
     __typeof__(bd->sides) cut = {0};
     for (size_t i = 0; i < bd->sides.count; i++) {
         size_t mark = scratch_mark(t);
         const side *whole = &bd->sides.at[i];
         number_list junctions =
             is_sewable(bd, whole, is_chosen) ? find_junctions(t, bd, whole, &corners) : (number_list){0};
+        if (!junctions.count && !cut.at) {
+            scratch_release(t, mark);
+            continue;
+        }
+        if (!cut.at) {
+            RESERVE_IN(t, t->keep, cut, bd->sides.count + junctions.count);
+            memcpy(cut.at, bd->sides.at, (cut.count = i) * sizeof *cut.at);
+        }
+
         side rest = *whole;
         for (size_t k = 0; k < junctions.count; k++) {
             side piece = rest;
@@ -65,6 +75,8 @@ bool cut_at_junctions(task *t, body *bd, const bool *is_chosen) {
         scratch_release(t, mark);
     }
 
+    if (!cut.at)
+        return false;
     SWAP(cut, bd->sides);
     release(t, cut.at);
     return cut.count != bd->sides.count;

@@ -121,3 +121,41 @@ def test_a_reference_is_followed_into_a_folder_below(tmp_path):
         .replace("slab.stp", "parts/slab.stp")
     )
     assert meshed(tmp_path, text)["bodies"] == 2
+
+
+def with_property(item, name):
+    """The named bodies, of 2765.593 cubic millimetres, with one property on their product."""
+    text = (DIALECTS / "named-bodies.step").read_text()
+    shape = re.search(r"(#\d+) ?= ?PRODUCT_DEFINITION_SHAPE", text)[1]
+    context = re.search(r"(#\d+) ?= ?\(\s*GEOMETRIC_REPRESENTATION_CONTEXT\(3", text)[1]
+    added = f"""#9001=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.CENTI.,.METRE.));
+#9002=(MASS_UNIT()NAMED_UNIT(*)SI_UNIT($,.GRAM.));
+#9003=DERIVED_UNIT_ELEMENT(#9001,3.);
+#9004=DERIVED_UNIT_ELEMENT(#9001,-3.);
+#9005=DERIVED_UNIT_ELEMENT(#9002,1.);
+#9006=DERIVED_UNIT((#9003));
+#9007=DERIVED_UNIT((#9005,#9004));
+#9008={item};
+#9009=REPRESENTATION('{name}',(#9008),{context});
+#9010=PROPERTY_DEFINITION('property','{name}',{shape});
+#9011=PROPERTY_DEFINITION_REPRESENTATION(#9010,#9009);
+"""
+    return text[: text.rindex("ENDSEC")] + added + text[text.rindex("ENDSEC") :]
+
+
+@pytest.mark.parametrize(
+    ("stated", "found", "status"), [(2.77, [], 0), (2.9, ["odd_measure"], 0), (4.0, ["wrong_measure"], 3)]
+)
+def test_a_stated_volume_must_agree(stated, found, status, tmp_path):
+    text = with_property(f"MEASURE_REPRESENTATION_ITEM('volume measure',VOLUME_MEASURE({stated}),#9006)", "volume")
+    assert kinds(meshed(tmp_path, text, status=status)) == found
+
+
+def test_a_files_density_and_material_are_used(tmp_path):
+    path = tmp_path / "a.step"
+    path.write_text(
+        with_property("MEASURE_REPRESENTATION_ITEM('density measure',POSITIVE_RATIO_MEASURE(2.7),#9007)", "density")
+    )
+    assert result("info", path)["mass"] == pytest.approx(2.765593 * 2.7 / 1000, rel=1e-6)
+    path.write_text(with_property("DESCRIPTIVE_REPRESENTATION_ITEM('brass','')", "material name"))
+    assert {body["material"] for body in result("info", path)["bodies"]} == {"brass"}
