@@ -59,6 +59,9 @@ TEST(step_shapes) {
         {"cone.step", M_PI * (1 + M_SQRT2) * INCH * INCH, M_PI * pow(INCH, 3) / 3},
         spindle("apple.step", 1),
         spindle("lemon.step", -1),
+        {"spheroid.step", 72 * M_PI * (1 + 1.5 * asin(sqrt(5) / 3) / (sqrt(5) / 3)), 432 * M_PI},
+        {"drilled-spheroid.step", 833.8122, 2013.784}, /* these two by Open CASCADE, before it wrote them */
+        {"drilled-lemon.step", 852.2413, 1924.624},
         {"offset-cylinder.step", 48 * M_PI, 45 * M_PI},
         {"offset-spline.step", 48 * M_PI, 45 * M_PI},
         {"extrusion.step", 12 * M_PI + 5 * ellipse, 30 * M_PI},

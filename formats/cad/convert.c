@@ -2,6 +2,7 @@
  * from the edges, so it is built last. */
 #include "formats/cad/convert.h"
 #include "engine/model/trims.h"
+#include "formats/cad/meridian.h"
 #include "formats/cad/seams.h"
 
 #define FIRST_SEAM_KEY (1ULL << 62)
@@ -98,10 +99,6 @@ static loop_list loops_on_chart(task *t, cad_face *f, chart *c, bool is_whole, s
     if (c->period[U] > 0 && c->period[V] > 0 && f->is_oriented && count_seams(t, f) > 1)
         drop_seams(t, f);
 
-    /* Exporters disagree on which way the inner part of a torus faces. Its neighbours settle that, in the B-rep. */
-    bool is_lemon = c->analytic && c->analytic->kind == CAD_TORUS && c->analytic->radius < 0;
-    f->is_oriented &= !is_lemon;
-
     seaming s = {
         c,       f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number, f->is_on_trial,
         is_whole};
@@ -146,6 +143,11 @@ static item convert_analytic(task *t, cad_face *f, const batten_surface *like, s
             on_plane.row[d][3] = -dot(on_plane.row[d], frame->origin);
         loops = map_loops(t, f, &on_plane);
     } else {
+        /* Exporters disagree on which way a torus faces that they state as its inner part. So its loops are taken to
+         * go round it, and its neighbours settle its side in the B-rep; unless a loop at a pole shows the rest as
+         * holes. */
+        f->is_oriented &= f->surface.kind != CAD_TORUS || f->surface.radius >= 0 || f->has_vertex_loop;
+
         box reach = box_of_edges(f);
         c = chart_of_analytic(f, box_diagonal(&reach));
         bool is_whole = c.pole_count == 2 && drop_seam_between(t, f, (vec[]){c.poles[0].point, c.poles[1].point});
@@ -175,6 +177,10 @@ item convert_face(task *t, cad_face *f, const batten_surface *like, size_t numbe
         box reach = box_of_edges(f);
         reach.low -= fabs(f->offset);
         reach.high += fabs(f->offset);
+        if (f->surface.kind == CAD_REVOLUTION && !f->in_parameters) {
+            limit_profile(&f->surface, &reach);
+            keep_one_side(t, f);
+        }
         bound_sweep(t, &f->surface, &reach);
     }
     if (f->offset != 0)

@@ -20,8 +20,9 @@ typedef struct cad_face {
     bool against_normal; /* it faces against the file's normal of its surface */
     bool is_oriented;    /* it is known to lie to the left of its loops, seen from the side that it faces */
     bool has_border;     /* the surface's own border is its outer loop */
-    bool in_parameters;  /* the curves' x and y are a bounded surface's u and v */
-    bool is_on_trial;    /* it is to be refused if its loops contradict each other, as there are other readings */
+    bool has_vertex_loop;
+    bool in_parameters; /* the curves' x and y are a bounded surface's u and v */
+    bool is_on_trial;   /* it is to be refused if its loops contradict each other, as there are other readings */
 } cad_face;
 
 INLINE vec edge_end_point(const cad_edge *e, int end) {

@@ -128,14 +128,23 @@ static void end_profile(cad_surface *s, const box *reach) {
     }
 }
 
+/* The box is of samples, so the face may reach a little beyond it. */
+static box with_margin(const box *reach) {
+    return (box){reach->low - box_diagonal(reach) / 8, reach->high + box_diagonal(reach) / 8};
+}
+
+void limit_profile(cad_surface *s, const box *reach) {
+    box wider = with_margin(reach);
+    if (s->profile.is_endless)
+        end_profile(s, &wider);
+}
+
 void bound_sweep(task *t, cad_surface *s, const box *reach) {
     if (s->kind != CAD_EXTRUSION && s->kind != CAD_REVOLUTION)
         return;
 
-    /* The box is of samples, so the face may reach a little beyond it. */
-    box wider = {reach->low - box_diagonal(reach) / 8, reach->high + box_diagonal(reach) / 8};
-    if (s->profile.is_endless)
-        end_profile(s, &wider);
+    box wider = with_margin(reach);
+    limit_profile(s, reach);
     batten_curve profile = cad_curve_definition(t, &s->profile);
 
     if (s->kind == CAD_REVOLUTION) {

@@ -54,5 +54,7 @@ batten_surface analytic_definition(task *t, const cad_surface *s, const rect *ov
 
 /* Moves a surface along the file's normal. What has no closed form is fitted. */
 void offset_surface(task *t, cad_surface *s, double distance);
+/* The first step of bound_sweep(), for a caller that needs the profile's ends before the rest. */
+void limit_profile(cad_surface *s, const box *reach);
 
 #endif

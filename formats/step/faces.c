@@ -52,7 +52,9 @@ static void read_bound(step_reading *r, entity e, size_t number, cad_face *f) {
         for (enter_list(&c); more_in_list(&c);)
             PUSH_TMP(r->task, corners, read_step_point(r, take_entity(&c)));
         add_polygon_loop(r->task, f, corners.at, corners.count, number);
-    } else if (type_of(r->file, loop) != STEP_VERTEX_LOOP) {
+    } else if (type_of(r->file, loop) == STEP_VERTEX_LOOP) {
+        f->has_vertex_loop = true;
+    } else {
         cursor c = open_as(r->task, r->file, loop, STEP_EDGE_LOOP);
         for (enter_list(&c); more_in_list(&c);)
             PUSH_TMP(r->task, f->edges, read_edge(r, take_entity(&c), number));
