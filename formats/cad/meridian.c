@@ -48,7 +48,7 @@ static cad_curve stretch_of(const cad_curve *whole, double from, double to) {
 }
 
 typedef struct {
-    double turned; /* how far the face's edges are from the sheet that a stretch sweeps, in all */
+    double turned;   /* how far the face's edges are from the sheet that a stretch sweeps, in all */
     double in_place; /* how near one of them comes to the stretch itself, as a seam does */
 } misfit;
 
@@ -79,7 +79,8 @@ static misfit misfit_of(const cad_face *f, const cad_curve *stretch) {
 
 void keep_one_side(task *t, cad_face *f) {
     const cad_curve whole = f->surface.profile;
-    double size = norm(cad_curve_at(&whole, 0.5) - cad_curve_at(&whole, 0)) + norm(cad_curve_at(&whole, 0.8) - cad_curve_at(&whole, 0.3));
+    double size = norm(cad_curve_at(&whole, 0.5) - cad_curve_at(&whole, 0)) +
+                  norm(cad_curve_at(&whole, 0.8) - cad_curve_at(&whole, 0.3));
     number_list ends = find_crossings(t, &f->surface, size);
     if (!ends.count)
         return;
@@ -93,7 +94,8 @@ void keep_one_side(task *t, cad_face *f) {
         cad_curve own = stretch_of(&whole, from, k < ends.count ? ends.at[k] : 1);
         misfit found = misfit_of(f, &own);
 
-        /* Two stretches that sweep one sheet face opposite ways. A seam tells which is meant; without one, the first is. */
+        /* Two stretches that sweep one sheet face opposite ways. A seam tells which is meant; without one, the first
+         * is. */
         bool is_same_sheet = fabs(found.turned - best.turned) <= ON_STRETCH * size * (double)f->edges.count;
         bool has_seam = found.in_place <= ON_STRETCH * size && best.in_place > ON_STRETCH * size;
         if (is_same_sheet ? has_seam : found.turned < best.turned) {

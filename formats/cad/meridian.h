@@ -4,7 +4,8 @@
 
 #include "formats/cad/face.h"
 
-/* Trims the profile of a face's revolution, which must have ends, to the stretch between crossings that the face is on. */
+/* Trims the profile of a face's revolution, which must have ends, to the stretch between crossings that the face is on.
+ */
 void keep_one_side(task *t, cad_face *f);
 
 #endif
