@@ -70,6 +70,7 @@ bool has_warned(void);
 /* The library names an option as in join=0.1. This spells it as the command does. Returns `to`. */
 const char *with_flags(const char *message, char *to, size_t size);
 void say(const command *c, const char *format, ...) PRINTF(2);
+extern const batten_error no_memory;
 /* Reports an error, also as JSON if that was asked for, and returns FAILED. */
 int failed(const command *c, const batten_error *error);
 void complain(const char *input, const batten_error *error);

@@ -141,7 +141,7 @@ static bool take_survey(const command *c, survey *s, batten_error *error) {
     while (s->brep && batten_brep_body(s->brep, bodies))
         bodies++;
     s->parts = calloc(parts + bodies, sizeof *s->parts);
-    *error = (batten_error){BATTEN_ERROR_MEMORY, "out of memory"};
+    *error = no_memory;
     if (!s->parts || !copy_findings(finding_of, s, &s->findings))
         return false;
 
@@ -156,7 +156,7 @@ int run_info(const command *c) {
     bool good = take_survey(c, &s, &error);
     if (good && !print_info(c, &s)) {
         good = false;
-        error = (batten_error){BATTEN_ERROR_MEMORY, "out of memory"};
+        error = no_memory;
     }
 
     free_findings(&s.findings);

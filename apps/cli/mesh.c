@@ -120,7 +120,7 @@ static const batten_diagnostic *finding_of_mesh(const void *mesh, size_t index) 
 static bool keep_findings(const command *c, const batten_mesh *mesh, result *r) {
     if (!c->json || copy_findings(finding_of_mesh, mesh, &r->findings))
         return true;
-    r->error = (batten_error){BATTEN_ERROR_MEMORY, "out of memory"};
+    r->error = no_memory;
     return false;
 }
 
@@ -215,7 +215,7 @@ static int mesh_files(work *w) {
             pthread_join(readers[--count], NULL);
         status = was_interrupted() ? FAILED : report_files(w, seconds_now() - start);
     } else {
-        failed(c, &(batten_error){BATTEN_ERROR_MEMORY, "out of memory"});
+        failed(c, &no_memory);
     }
     for (size_t i = 0; w->results && i < c->input_count; i++)
         free_findings(&w->results[i].findings);

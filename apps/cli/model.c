@@ -12,7 +12,6 @@ static const batten_diagnostic *finding_of_model(const void *model, size_t index
 }
 
 static int report_saved(const command *c, batten_model *model, bool saved, const batten_error *error) {
-    static const batten_error no_memory = {BATTEN_ERROR_MEMORY, "out of memory"};
     finding_copies findings = {0};
     if (saved && c->json && !copy_findings(finding_of_model, model, &findings)) {
         saved = false;

@@ -76,7 +76,7 @@ static int render_each(studio *s) {
     const command *c = s->command;
     char **outputs = name_outputs(c, "png");
     if (!outputs)
-        return failed(c, &(batten_error){BATTEN_ERROR_MEMORY, "out of memory"});
+        return failed(c, &no_memory);
 
     size_t drawn = 0;
     printf("%s", c->json ? "{\"files\": [" : "");

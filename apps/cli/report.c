@@ -9,6 +9,8 @@
 
 enum { MOST_KEPT = 200, BAR = 30 };
 
+const batten_error no_memory = {BATTEN_ERROR_MEMORY, "out of memory"};
+
 /* One process runs one command, and a signal handler has nowhere else to look. */
 static volatile sig_atomic_t writing, interruption;
 static struct {

@@ -118,14 +118,18 @@ static bool is_same_name(const char *a, const char *b) {
     return a && b && !strcmp(a, b);
 }
 
+static const char *name_from(const body *bd, const item *it) {
+    return face_body(it) ? declared_as(bd->model, face_body(it))->name : face_name(it);
+}
+
 /* It has the name of what declares all of its faces. Where no file does, it has the name that they share. */
 static void describe_body(body *bd) {
     const item *first = item_of(bd, bd->faces.at);
     bd->declared = face_body(first);
-    const char *shared_name = face_body(first) ? declared_as(bd->model, face_body(first))->name : face_name(first);
+    const char *shared_name = name_from(bd, first);
     for (const face *f = bd->faces.at; f < bd->faces.at + bd->faces.count; f++) {
         const item *it = item_of(bd, f);
-        const char *name = face_body(it) ? declared_as(bd->model, face_body(it))->name : face_name(it);
+        const char *name = name_from(bd, it);
         bd->declared = face_body(it) == bd->declared ? bd->declared : 0;
         if (name != shared_name && !is_same_name(name, shared_name) && (face_body(it) || !face_is_inside(it)))
             shared_name = NULL;

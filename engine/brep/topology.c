@@ -98,17 +98,19 @@ static void build_draft(task *t, void *argument, size_t index) {
 
 /* The bodies of a part that has several are told apart by number, where they have no names. */
 static void name_bodies(task *t, const topology *made) {
+    enum { NAME_BYTES = 32 };
     size_t before = 0;
     for (const body_set *first = made->sets; first < made->sets + made->set_count; before += first++->bodies.count)
-        for (const body_set *set = first; set; set = set->wider)
-            for (size_t i = 0; i < set->bodies.count && made->set_count + set->bodies.count > 2; i++) {
-                enum { NAME_BYTES = 32 };
+        for (const body_set *set = first; set; set = set->wider) {
+            bool has_several = made->set_count + set->bodies.count > 2;
+            for (size_t i = 0; has_several && i < set->bodies.count; i++) {
                 if (set->bodies.at[i].name)
                     continue;
                 char *name = allocate(t, made->memory, NAME_BYTES, 1, false);
                 snprintf(name, NAME_BYTES, "body %zu", before + i + 1);
                 set->bodies.at[i].name = name;
             }
+        }
 }
 
 typedef struct {
@@ -239,7 +241,7 @@ batten_diagnostic place_of_body(const body *bd) {
                             : place;
 }
 
-void add_body_findings(task *t, pool *in, finding_list *list, const body *bd) {
+static void add_gap_finding(task *t, pool *in, finding_list *list, const body *bd) {
     const batten_body *as = declared_as(bd->model, bd->declared);
     bool is_open_solid = !bd->is_closed && as && as->type == BATTEN_BODY_SOLID;
     batten_diagnostic place = place_of_body(bd);
@@ -260,13 +262,21 @@ void add_body_findings(task *t, pool *in, finding_list *list, const body *bd) {
                     place_in_body(bd, face_of(bd, first_open)->source),
                     "its %s is open: this face has no neighbour along an edge, and there are %zu such edges",
                     is_open_solid ? "solid" : "closed shell", open_sides);
+}
 
-    /* A model file's face may be several pieces, and has no flag to doubt. */
+void add_body_findings(task *t, pool *in, finding_list *list, const body *bd) {
+    add_gap_finding(t, in, list, bd);
+
     for (const face *f = bd->faces.at; f < bd->faces.at + bd->faces.count; f++) {
-        if (f->is_in_pieces && place_of_face(bd->model, f->source).entity)
+        /* A model file's face may be several pieces, and has no flag to doubt. */
+        bool is_from_cad_file = place_of_face(bd->model, f->source).entity;
+        if (!is_from_cad_file)
+            continue;
+
+        if (f->is_in_pieces)
             add_finding(t, in, list, FOUND_FACE_IN_PIECES, place_in_body(bd, f->source),
                         "one of its loops lies outside the others, so it is meshed as several pieces");
-        if (doubles_back(t, bd, f) && place_of_face(bd->model, f->source).entity)
+        if (doubles_back(t, bd, f))
             add_finding(
                 t, in, list, FOUND_DOUBTFUL_SENSE, place_in_body(bd, f->source),
                 "it doubles back on its neighbours, so the file's sense may choose the wrong part of its surface");

@@ -94,14 +94,22 @@ static void attach_loops(task *t, const loop_list *loops, item *it) {
     t->keep = outer;
 }
 
+/* Returns whether the face is its whole surface, less some holes. */
+static bool drop_seam_between_poles(task *t, cad_face *f, const chart *c) {
+    return c->pole_count == 2 && drop_seam_between(t, f, (vec[]){c->poles[0].point, c->poles[1].point});
+}
+
 static loop_list loops_on_chart(task *t, cad_face *f, chart *c, bool is_whole, size_t number) {
     /* Where two seams cross, the edges follow on in any order, and files do not list them in the true one. */
     if (c->period[U] > 0 && c->period[V] > 0 && f->is_oriented && count_seams(t, f) > 1)
         drop_seams(t, f);
 
-    seaming s = {
-        c,       f->is_oriented, f->against_normal == f->surface.reversed, FIRST_SEAM_KEY + 2 * number, f->is_on_trial,
-        is_whole};
+    seaming s = {.chart = c,
+                 .is_oriented = f->is_oriented,
+                 .on_left = f->against_normal == f->surface.reversed,
+                 .next_key = FIRST_SEAM_KEY + 2 * number,
+                 .is_on_trial = f->is_on_trial,
+                 .is_whole = is_whole};
     loop_list loops = project_loops(t, f, c, s.on_left);
     add_seams(t, &s, &loops);
     return loops;
@@ -118,7 +126,7 @@ static item convert_bounded(task *t, cad_face *f, const batten_surface *like, si
     } else {
         box reach = box_of_edges(f);
         chart c = chart_of_bounded(&it.sheets->surface, box_diagonal(&reach));
-        bool is_whole = c.pole_count == 2 && drop_seam_between(t, f, (vec[]){c.poles[0].point, c.poles[1].point});
+        bool is_whole = drop_seam_between_poles(t, f, &c);
         if (!f->edges.count)
             return it;
         loops = loops_on_chart(t, f, &c, is_whole, number);
@@ -146,11 +154,13 @@ static item convert_analytic(task *t, cad_face *f, const batten_surface *like, s
         /* Exporters disagree on which way a torus faces that they state as its inner part. So its loops are taken to
          * go round it, and its neighbours settle its side in the B-rep; unless a loop at a pole shows the rest as
          * holes. */
-        f->is_oriented &= f->surface.kind != CAD_TORUS || f->surface.radius >= 0 || f->has_vertex_loop;
+        bool is_stated_lemon = f->surface.kind == CAD_TORUS && f->surface.radius < 0;
+        if (is_stated_lemon && !f->has_vertex_loop)
+            f->is_oriented = false;
 
         box reach = box_of_edges(f);
         c = chart_of_analytic(f, box_diagonal(&reach));
-        bool is_whole = c.pole_count == 2 && drop_seam_between(t, f, (vec[]){c.poles[0].point, c.poles[1].point});
+        bool is_whole = drop_seam_between_poles(t, f, &c);
         if (!is_whole && aim_sphere(t, f))
             c = chart_of_analytic(f, box_diagonal(&reach));
         loops = loops_on_chart(t, f, &c, is_whole, number);
@@ -177,10 +187,9 @@ item convert_face(task *t, cad_face *f, const batten_surface *like, size_t numbe
         box reach = box_of_edges(f);
         reach.low -= fabs(f->offset);
         reach.high += fabs(f->offset);
-        if (f->surface.kind == CAD_REVOLUTION && !f->in_parameters) {
-            limit_profile(&f->surface, &reach);
+        limit_profile(&f->surface, &reach);
+        if (f->surface.kind == CAD_REVOLUTION && !f->in_parameters)
             keep_one_side(t, f);
-        }
         bound_sweep(t, &f->surface, &reach);
     }
     if (f->offset != 0)

@@ -1,6 +1,6 @@
 #include "formats/cad/meridian.h"
 
-enum { STEPS = 96, MAX_PROBED_EDGES = 32 };
+enum { STEPS = 96, BISECTIONS = 52, MAX_PROBED_EDGES = 32 };
 
 /* As shares of the profile's size: how near a point is if it is on the axis or the meridian, or on a stretch. */
 #define ON_AXIS 1e-6
@@ -17,8 +17,13 @@ static double offset_at(const cad_surface *s, double along) {
 
 static double crossing_between(const cad_surface *s, double from, double to) {
     bool starts_positive = offset_at(s, from) > 0;
-    for (int halvings = 0; halvings < 52; halvings++)
-        *((offset_at(s, (from + to) / 2) > 0) == starts_positive ? &from : &to) = (from + to) / 2;
+    for (int halvings = 0; halvings < BISECTIONS; halvings++) {
+        double middle = (from + to) / 2;
+        if ((offset_at(s, middle) > 0) == starts_positive)
+            from = middle;
+        else
+            to = middle;
+    }
     return to;
 }
 
@@ -88,9 +93,11 @@ void keep_one_side(task *t, cad_face *f) {
     /* A closed profile's last stretch runs on into its first, unless it starts on the axis. */
     bool is_ring = whole.period > 0 && norm(cad_curve_at(&whole, 1) - cad_curve_at(&whole, 0)) <= ON_AXIS * size;
     bool wraps = is_ring && fabs(offset_at(&f->surface, 0)) > ON_AXIS * size;
+    double first_start = wraps ? ends.at[ends.count - 1] : 0;
+
     misfit best = {INFINITY, INFINITY};
     for (size_t k = 0; k <= ends.count - wraps; k++) {
-        double from = k ? ends.at[k - 1] : wraps ? ends.at[ends.count - 1] : 0;
+        double from = k ? ends.at[k - 1] : first_start;
         cad_curve own = stretch_of(&whole, from, k < ends.count ? ends.at[k] : 1);
         misfit found = misfit_of(f, &own);
 

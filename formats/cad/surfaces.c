@@ -140,11 +140,7 @@ void limit_profile(cad_surface *s, const box *reach) {
 }
 
 void bound_sweep(task *t, cad_surface *s, const box *reach) {
-    if (s->kind != CAD_EXTRUSION && s->kind != CAD_REVOLUTION)
-        return;
-
     box wider = with_margin(reach);
-    limit_profile(s, reach);
     batten_curve profile = cad_curve_definition(t, &s->profile);
 
     if (s->kind == CAD_REVOLUTION) {

@@ -47,14 +47,14 @@ cad_surface cad_revolution(task *t, const cad_curve *profile, vec origin, vec ax
 batten_surface ruled_between(task *t, batten_curve first, batten_curve second);
 batten_surface revolved_about(task *t, batten_curve profile, vec origin, vec axis, double from, double to);
 
-/* Turns an extrusion or a revolution into a bounded surface that reaches through a box. */
+/* Gives the profile of an extrusion or a revolution ends beyond a box, if it has none. */
+void limit_profile(cad_surface *s, const box *reach);
+/* Then turns it into a bounded surface that reaches through a box. */
 void bound_sweep(task *t, cad_surface *s, const box *reach);
 /* The model's surface for a plane, a cone or a torus over a rectangle of its parameters. */
 batten_surface analytic_definition(task *t, const cad_surface *s, const rect *over);
 
 /* Moves a surface along the file's normal. What has no closed form is fitted. */
 void offset_surface(task *t, cad_surface *s, double distance);
-/* The first step of bound_sweep(), for a caller that needs the profile's ends before the rest. */
-void limit_profile(cad_surface *s, const box *reach);
 
 #endif
